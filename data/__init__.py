@@ -1,0 +1,1 @@
+"""Files in, one clean table out; site presets; the simulated demos."""

@@ -1,0 +1,88 @@
+"""Decide between day first and month first from a whole column of dates."""
+
+import itertools
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from .spellings import Date
+
+_EPOCH = date(1970, 1, 1).toordinal()
+MAX_SPELLINGS = 4
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a column: the spellings read day first, and the days that gives."""
+
+    day_first: frozenset[str]
+    days: np.ndarray  # since 1970, one per distinct date; NaN where there is no such date
+
+
+def _day_number(parsed: Date | None, day_first: frozenset[str]) -> float:
+    if parsed is None:
+        return np.nan
+    month, day = parsed.first, parsed.second
+    if parsed.spelling in day_first:
+        month, day = day, month
+    try:
+        return date(parsed.year, month, day).toordinal() - _EPOCH
+    except ValueError:
+        return np.nan
+
+
+def candidate_readings(dates: list[Date | None], stated: str | None) -> list[Reading]:
+    """The distinct readings that leave the fewest impossible dates."""
+    known = [parsed for parsed in dates if parsed]
+    spellings = sorted({parsed.spelling for parsed in known} - {""})
+    if stated or len(spellings) > MAX_SPELLINGS:
+        orders = [stated == "day_first"] if stated else [False, True]
+        choices = [frozenset(spellings if day_first else ()) for day_first in orders]
+    else:
+        masks = itertools.product((False, True), repeat=len(spellings))
+        choices = [frozenset(itertools.compress(spellings, mask)) for mask in masks]
+    # Excel converts the dates that it can, with day and month swapped, and leaves the rest as
+    # text: so converted dates that never pass the 12th may be the wrong way round.
+    converted = [parsed for parsed in known if not parsed.spelling]
+    if spellings and converted and all(parsed.second <= 12 for parsed in converted):
+        choices += [choice | {""} for choice in choices]
+    distinct: dict[bytes, Reading] = {}
+    for choice in choices:
+        days = np.array([_day_number(parsed, choice) for parsed in dates], dtype=float)
+        distinct.setdefault(days.tobytes(), Reading(choice, days))
+    fewest = min(np.isnan(reading.days).sum() for reading in distinct.values())
+    return [reading for reading in distinct.values() if np.isnan(reading.days).sum() == fewest]
+
+
+def most_continuous(readings: list[Reading], sequence: np.ndarray) -> Reading | None:
+    """The reading whose days clearly follow one another best, if there is one.
+
+    `sequence` indexes the distinct dates in the order of the rows.
+    """
+
+    def breaks(reading: Reading) -> tuple[int, int]:
+        days = reading.days[sequence]
+        days = days[~np.isnan(days)]
+        return int((np.diff(np.unique(days)) > 1).sum()), int((np.abs(np.diff(days)) > 1).sum())
+
+    best, runner_up = sorted(readings, key=breaks)[:2]
+    (gaps, jumps), (other_gaps, other_jumps) = breaks(best), breaks(runner_up)
+    if 2 * gaps < other_gaps or (gaps == other_gaps and 2 * jumps < other_jumps):
+        return best
+    return None
+
+
+def contradiction(dates: list[Date | None]) -> tuple[int, int] | None:
+    """Positions of two dates of one spelling, one surely day first and one surely month first."""
+    seen: dict[tuple[str, bool], int] = {}
+    for position, parsed in enumerate(dates):
+        if parsed is None or not parsed.spelling:
+            continue
+        low, high = sorted((parsed.first, parsed.second))
+        if 1 <= low <= 12 < high <= 31:
+            day_first = parsed.first > 12
+            seen.setdefault((parsed.spelling, day_first), position)
+            if (parsed.spelling, not day_first) in seen:
+                return seen[parsed.spelling, not day_first], position
+    return None

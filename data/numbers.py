@@ -1,0 +1,72 @@
+"""Numbers as loggers and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+BLANKS = [
+    "", "NAN", "NaN", "nan", "NA", "N/A", "n/a", "#N/A", "#NV", "null", "NULL", "None", "-", "--",
+    "---", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!",
+]  # fmt: skip
+ERROR_CODES = [-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -7999, -6999]
+
+_PADDING = "[\\s\u00a0\u202f\u2009'’\"=]"
+_NUMBER = re.compile(
+    r"\(?[-+−]?(\d[\d.,'’\u00a0\u202f\u2009]*( \d{3}[\d.,]*)*|[.,]\d+)([eE][-+]?\d+)?[-)]?"
+)
+_PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def _proof(mark: str, other: str) -> str:
+    """Spellings that are valid only where `mark` is the decimal mark."""
+    return (
+        rf"^\(?[-+−]?(\d*[{mark}](\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|(0?|\d{{4,}})[{mark}]\d{{3}}"
+        rf"|\d{{1,3}}([{other}]\d{{3}})+[{mark}]\d+|\d{{1,3}}([{other}]\d{{3}}){{2,}})\)?$"
+    )
+
+
+_PROOFS = {".": _proof(".", ","), ",": _proof(",", ".")}
+
+
+def unpad(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.replace_substring_regex(cells, _PADDING, "")
+
+
+def decimal_mark(columns: Iterable[pa.ChunkedArray]) -> str | None:
+    """The decimal mark that the cells prove, or None if all could be read both ways."""
+    votes = dict.fromkeys(_PROOFS, 0)
+    for cells in columns:
+        for mark, proof in _PROOFS.items():
+            votes[mark] += pc.sum(pc.match_substring_regex(cells, proof)).as_py() or 0
+    return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+
+
+def first_match(cells: pa.ChunkedArray, pattern: str) -> str | None:
+    matches = cells.filter(pc.match_substring_regex(cells, pattern))
+    return matches[0].as_py() if len(matches) else None
+
+
+def to_floats(cells: pa.ChunkedArray, decimal: str) -> tuple[np.ndarray, list[str]]:
+    """The values of unpadded cells, and the cells that are neither numbers nor blanks."""
+    group = "," if decimal == "." else "."
+    text = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
+    text = pc.replace_substring_regex(text, r"^([\d.,]+)-$", r"-\1")
+    text = pc.replace_substring_regex(text, r"^\((.*)\)$", r"-\1")
+    grouped = pc.match_substring_regex(
+        text, rf"^[-+]?[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}}([{decimal}]\d*)?$"
+    )
+    text = pc.if_else(grouped, pc.replace_substring(text, group, ""), text)
+    # In any other cell a lone mark can only be a decimal mark, whichever it is.
+    text = pc.replace_substring(text, ",", ".")
+    valid = pc.fill_null(pc.match_substring_regex(text, _PLAIN), False)
+    values = pc.cast(pc.if_else(valid, pc.utf8_ltrim(text, "+"), None), pa.float64())
+    others = cells.filter(pc.invert(valid)).drop_null()
+    unreadable = others.filter(pc.invert(pc.is_in(others, pa.array(BLANKS))))
+    return values.to_numpy(), unreadable.to_pylist()

@@ -1,0 +1,79 @@
+"""Sampling steps, and moving samples onto a regular grid. Times are seconds since 1970."""
+
+import numpy as np
+import pandas as pd
+
+from .stamps import DAY
+
+MIN_COVERAGE = 0.8
+_USUAL = np.array(
+    [1, 2, 3, 5, 10, 15, 20, 30, 60, 120, 180, 240, 300, 360, 600, 900, 1200, 1800, 3600, 7200, DAY]
+)
+_COMMON = np.array([1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, DAY])
+
+
+def _nearest(seconds: float, steps: np.ndarray) -> int:
+    return int(steps[np.abs(np.log(steps / seconds)).argmin()])
+
+
+def _typical(gaps: np.ndarray) -> int:
+    low, middle, high = np.percentile(gaps, [25, 50, 75], method="nearest")
+    usual = _nearest(middle, _USUAL)
+    if abs(usual / middle - 1) < 0.05 and (gaps == middle).mean() > 0.5:
+        return usual
+    if (gaps == middle).mean() > 0.5:
+        return int(middle)
+    if high < 1.7 * low:  # stamps that jitter
+        return _nearest(middle, _COMMON)
+    return _nearest(float(np.percentile(gaps, 0.5)), _COMMON)  # scattered samples
+
+
+def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
+    """The step to analyse at, and each row's own step if the logger's changed on some days."""
+    gaps = np.diff(stamps)
+    distinct = stamps if (gaps > 0).all() else np.unique(stamps)
+    gaps = np.diff(distinct)
+    if not len(gaps):
+        return 60, None
+    step = _typical(gaps)
+    if (gaps != step).sum() < 8:
+        return step, None
+    frame = pd.DataFrame({"day": distinct[1:] // DAY, "gap": gaps})
+    usual = frame.groupby("day")["gap"].transform("median")
+    days = frame.assign(regular=frame["gap"] == usual, usual=usual).groupby("day")
+    summary = days.agg(share=("regular", "mean"), rows=("gap", "size"), step=("usual", "first"))
+    regular = summary[(summary["share"] > 0.8) & (summary["rows"] >= 8)]["step"].astype(int)
+    regular = regular.where((regular / step - 1).abs() > 0.1, step)
+    if (regular == step).all():
+        return step, None
+    own = regular.reindex(stamps // DAY).fillna(step).to_numpy(dtype=np.int64)
+    shares = regular.value_counts(normalize=True)
+    return int(shares[shares >= min(0.1, shares.max())].index.max()), own
+
+
+def find_phase(starts: np.ndarray, step: int) -> int:
+    """Where in the clock's period the samples begin. A few seconds of drift count as none."""
+    angles = starts[:: max(1, len(starts) // 5000)] % step * (2 * np.pi / step)
+    mean = np.exp(1j * angles).mean()
+    phase = round(float(np.angle(mean)) * step / (2 * np.pi))
+    return phase % step if abs(mean) > 0.99 and abs(phase) > 0.1 * step else 0
+
+
+def grid_starts(starts: np.ndarray, own: np.ndarray | int, step: int, phase: int) -> np.ndarray:
+    """The start of the period that holds the middle of each sample."""
+    return (starts + np.minimum(own, step) // 2 - phase) // step * step + phase
+
+
+def average_into(
+    values: np.ndarray, slots: np.ndarray, size: int, own: np.ndarray | int, step: int
+) -> np.ndarray:
+    """The mean in each slot, missing where its samples cover too little of the period."""
+    valid = ~np.isnan(values)
+    seconds = np.where(valid, own, 0)
+    covered = np.bincount(slots, seconds, size)
+    total = np.bincount(slots, np.where(valid, values, 0) * seconds, size)
+    return np.where(covered >= MIN_COVERAGE * step, total / np.maximum(covered, 1), np.nan)
+
+
+def step_text(seconds: int) -> str:
+    return f"{seconds // 60} min" if seconds % 60 == 0 else f"{seconds} s"

@@ -1,0 +1,246 @@
+"""The clean table: every role on one grid, in the program's units."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from .catalog import Catalog
+from .channels import ChannelChooser
+from .clock import check_span
+from .messages import InputError, Mend, Note, count, listing
+from .options import ROLES
+from .presets import is_simulated
+from .recordings import Recording
+from .roles import Candidate
+from .spellings import TYPICAL_YEAR
+from .stamps import DAY
+from .steps import average_into, find_phase, grid_starts, step_text
+from .zones import offset_text
+
+FAR_FROM_SOLAR_HOURS = 3.5
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to take from the recordings."""
+
+    candidates: dict[str, list[Candidate]]
+    stated: dict[str, tuple[str, ...]] | None = None  # if given, candidates are only witnesses
+    extras: tuple[str, ...] = ()
+    units: dict[str, str] = field(default_factory=dict)
+    shift_minutes: dict[str, float] = field(default_factory=dict)
+    dc_capacity_kw: float | None = None
+    longitude: float | None = None
+
+    @property
+    def names(self) -> list[str]:
+        found = [name for group in self.candidates.values() for c in group for name in c.names]
+        stated = [name for names in (self.stated or {}).values() for name in names]
+        return sorted({*found, *stated, *self.extras})
+
+
+@dataclass
+class Table:
+    index: pd.DatetimeIndex  # the start of each sample, in local standard time
+    step: int  # seconds
+    utc_offset: int | None  # seconds
+    sensors: dict[str, dict[str, np.ndarray]]  # role → column → values
+    alternatives: dict[str, dict[str, np.ndarray]]  # columns that could play a role, but do not
+    extras: dict[str, np.ndarray]  # columns without a role, as the files have them
+    units: dict[str, list[str]]  # role → each column's unit in the files
+    reasons: dict[str, str]
+    first_stamp: str
+    last_stamp: str
+    first_day: pd.Timestamp
+    simulated: bool
+    typical_year: bool
+    notes: list[Note]
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        return {role: list(sensors) for role, sensors in self.sensors.items()}
+
+    def role(self, role: str) -> np.ndarray:
+        """Power columns are summed, missing if any is; other sensors are averaged where present."""
+        combined = self._combined(role)
+        return np.maximum(combined, 0) if role == "wind_speed" else combined
+
+    def _combined(self, role: str) -> np.ndarray:
+        columns = list(self.sensors[role].values())
+        if len(columns) == 1:
+            return columns[0]
+        if role == "power":
+            return np.sum(columns, axis=0)
+        total, present = np.zeros(len(self.index)), np.zeros(len(self.index))
+        for column in columns:
+            valid = ~np.isnan(column)
+            np.add(total, column, out=total, where=valid)
+            present += valid
+        return total / np.where(present, present, np.nan)
+
+    def frame(self, *roles: str) -> pd.DataFrame:
+        """Those of the roles that the table has; all of them if none is named."""
+        present = [role for role in roles or self.sensors if role in self.sensors]
+        return pd.DataFrame({role: self.role(role) for role in present}, self.index, copy=False)
+
+
+def _common_offset(recordings: list[Recording], longitude: float | None) -> int | None:
+    known = [r.utc_offset for r in recordings if r.utc_offset is not None]
+    if not known:
+        return None
+    offset = next((seconds for seconds in known if seconds), 0)
+    if longitude is not None:
+        distance = abs((offset / 3600 - longitude / 15 + 12) % 24 - 12)
+        if distance > FAR_FROM_SOLAR_HOURS:  # stamps in UTC: days must still break at night
+            return round(longitude / 15) * 3600
+    return offset
+
+
+class _Grid:
+    """One grid at the coarsest step, which holds every recording's samples."""
+
+    def __init__(self, moves: dict[tuple[int, int], Recording]) -> None:
+        coarsest = max(moves, key=lambda move: (moves[move].step, len(moves[move].starts)))
+        self.step = moves[coarsest].step
+        phase = find_phase(moves[coarsest].starts + coarsest[1], self.step)
+        self._own = {m: r.step if r.own_steps is None else r.own_steps for m, r in moves.items()}
+        placed = {
+            move: grid_starts(recording.starts + move[1], self._own[move], self.step, phase)
+            for move, recording in moves.items()
+        }
+        distinct = {m: s[np.r_[True, np.diff(s) != 0]] for m, s in placed.items()}
+        self.starts = distinct[coarsest]
+        if len(moves) > 1 or (np.diff(self.starts) < 0).any():
+            self.starts = np.unique(np.concatenate(list(distinct.values())))
+        self._slots = {
+            move: None if np.array_equal(starts, self.starts) else self.starts.searchsorted(starts)
+            for move, starts in placed.items()
+        }
+        self.merged = {
+            recording.name: len(placed[move]) - len(distinct[move])
+            for move, recording in moves.items()
+            if recording.step == self.step and recording.own_steps is None
+        }
+        self.drifting = {
+            recording.name
+            for move, recording in moves.items()
+            if recording.name in self.merged and (placed[move] != recording.starts + move[1]).any()
+        }
+
+    def place(self, values: np.ndarray, move: tuple[int, int]) -> np.ndarray:
+        slots, own = self._slots[move], self._own[move]
+        if slots is None and np.all(own >= self.step):
+            return values
+        slots = np.arange(len(values)) if slots is None else slots
+        return average_into(values, slots, len(self.starts), own, self.step)
+
+
+def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[Note]:
+    notes = []
+    for recording in used:
+        if recording.stamp is None:
+            text = (
+                f"{recording.name} does not say whether a stamp marks the start or the end of its "
+                'sample; the start was assumed. Set time.stamp to "end" if it marks the end.'
+            )
+            mend = Mend("Stamps mark the end", {"time": {"stamp": "end"}})
+            notes.append(Note("stamp_assumed", text, "info", (mend,) if len(used) == 1 else ()))
+        if recording.name in grid.drifting:
+            merged = grid.merged[recording.name]
+            text = f"Stamps of {recording.name} were moved to the nearest {step_text(grid.step)}"
+            tail = (
+                f"; {count(merged, 'row')} then shared a stamp and were averaged."
+                if merged
+                else "."
+            )
+            notes.append(Note("drifting_stamps", text + tail))
+        if offset is not None and recording.utc_offset not in (None, offset):
+            text = f"Times of {recording.name} are shown in UTC{offset_text(offset)}."
+            notes.append(Note("clock_converted", text))
+        if offset is not None and recording.utc_offset is None:
+            text = (
+                f"{recording.name} gives no time zone, and was taken to be on "
+                f"UTC{offset_text(offset)} like the other files. Set its zone if it is not."
+            )
+            notes.append(Note("clock_assumed", text, "warning"))
+    if len(used) > 1:
+        names = listing([f"{r.name} at {step_text(r.step)}" for r in used])
+        notes.append(Note("joined", f"Joined on time, at {step_text(grid.step)}: {names}."))
+        if max(r.starts[0] for r in used) > min(r.starts[-1] for r in used) + DAY:
+            spans = listing(
+                [f"{r.name} ({r.first_stamp[:10]} to {r.last_stamp[:10]})" for r in used]
+            )
+            text = f"The files do not overlap in time: {spans}. Give files of the same period."
+            notes.append(Note("no_overlap", text, "error"))
+    return notes
+
+
+def build_table(catalog: Catalog, recordings: list[Recording], request: Request) -> Table:
+    chooser = ChannelChooser(catalog, recordings, request.units, request.dc_capacity_kw)
+    for role in ROLES:
+        candidates = request.candidates.get(role, [])
+        if request.stated is None:
+            chooser.propose(role, candidates)
+        elif role in request.stated:
+            chooser.take(role, Candidate(request.stated[role], 0, "set in the study"), candidates)
+    chosen = chooser.chosen
+    in_use = {c.name for choice in chosen.values() for c in choice.channels} | set(request.extras)
+    used = [r for r in recordings if in_use & r.values.keys()] or recordings[:1]
+    offset = _common_offset(used, request.longitude)
+
+    def move(recording: Recording, role: str = "") -> tuple[int, int]:
+        """Which recording, and how many seconds its samples move."""
+        own = offset if recording.utc_offset is None else recording.utc_offset
+        seconds = (offset or 0) - (own or 0) + round(60 * request.shift_minutes.get(role, 0))
+        return id(recording), seconds
+
+    moves = {move(r): r for r in used if not chosen or r.values.keys() & set(request.extras)}
+    moves |= {
+        move(c.recording, role): c.recording for role in chosen for c in chosen[role].channels
+    }
+    grid = _Grid(moves)
+    check_span(grid.starts[0], grid.starts[-1], "the files together")
+    if grid.step > 3 * 3600 and len(grid.starts) > 3:
+        raise InputError(
+            f"The data has one row every {grid.step / 3600:g} hours. Export hourly or finer data."
+        )
+
+    def placed(role: str, alternatives: bool) -> dict[str, np.ndarray]:
+        channels = chosen[role].alternatives if alternatives else chosen[role].channels
+        return {
+            c.name: grid.place(c.values, move(c.recording, role))
+            for c in channels
+            if move(c.recording, role) in moves
+        }
+
+    earliest = min(used, key=lambda r: r.starts[0] + r.stamp_lead + move(r)[1])
+    latest = max(used, key=lambda r: r.starts[-1] + r.stamp_lead + move(r)[1])
+    first = earliest.starts[0] + earliest.stamp_lead + move(earliest)[1]
+    index = pd.DatetimeIndex(grid.starts.astype("datetime64[s]"))
+    notes = catalog.notes + [note for recording in used for note in recording.notes]
+    notes += _join_notes(used, grid, offset) + chooser.notes
+    taken = {recording.name for recording in used}
+    if unused := [family.name for family in catalog.families if family.name not in taken]:
+        notes.append(Note("unused_files", f"No column of {listing(unused)} is in use.", "warning"))
+    return Table(
+        index=index,
+        step=grid.step,
+        utc_offset=offset,
+        sensors={role: placed(role, False) for role in chosen},
+        alternatives={role: placed(role, True) for role in chosen},
+        extras={
+            name: grid.place(recording.values[name], move(recording))
+            for name in request.extras
+            for recording in used
+            if name in recording.values
+        },
+        units={role: [c.unit.name for c in choice.channels] for role, choice in chosen.items()},
+        reasons={role: choice.reason for role, choice in chosen.items()},
+        first_stamp=earliest.first_stamp,
+        last_stamp=latest.last_stamp,
+        first_day=pd.Timestamp(int(first), unit="s").normalize(),
+        simulated=is_simulated(catalog),
+        typical_year=earliest.typical_year or index[len(index) // 2].year == TYPICAL_YEAR,
+        notes=notes,
+    )

@@ -1,0 +1,101 @@
+"""Units: how they are written, and their conversion into W/m², °C, m/s and kW."""
+
+import html
+import re
+import unicodedata
+from dataclasses import dataclass
+from urllib.parse import unquote
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    quantity: str
+    factor: float = 1.0
+    zero: float = 0.0
+    per_step: bool = False  # an energy, to be divided by the hours of its step
+
+    def convert(self, values: np.ndarray, hours: np.ndarray | float) -> np.ndarray:
+        if (self.factor, self.zero, self.per_step) == (1, 0, False):
+            return values
+        return (values - self.zero) * self.factor / (hours if self.per_step else 1)
+
+
+_SPELLINGS = {
+    Unit("W/m²", "irradiance"): "w/m2 wm2 w/m wm-2 w/sqm watts/m2 watts/meter2 watt/m2 w/mq",
+    Unit("kW/m²", "irradiance", 1000): "kw/m2 kwm2 kw/m kwm-2",
+    Unit("Wh/m²", "irradiance", per_step=True): "wh/m2 whm2 wh/m",
+    Unit("kWh/m²", "irradiance", 1000, per_step=True): "kwh/m2 kwhm2 kwh/m",
+    Unit("MJ/m²", "irradiance", 1e6 / 3600, per_step=True): "mj/m2 mjm2",
+    Unit("°C", "temperature"): "c degc celsius degreesc degreec degreescelsius oc",
+    Unit("°F", "temperature", 5 / 9, 32): "f degf fahrenheit degreesf degreef degreesfahrenheit",
+    Unit("K", "temperature", 1, 273.15): "k kelvin degk",
+    Unit("m/s", "speed"): "m/s ms mps m/sec ms-1 meters/second",
+    Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmph km/hr",
+    Unit("mph", "speed", 0.44704): "mph mi/h miles/hour",
+    Unit("knots", "speed", 1852 / 3600): "knots knot kn kt kts",
+    Unit("kW", "power"): "kw kwac kwdc kilowatts",
+    Unit("W", "power", 0.001): "w wac wdc watt watts",
+    Unit("MW", "power", 1000): "mw mwac mwdc megawatts",
+    Unit("kWh", "power", per_step=True): "kwh",
+    Unit("Wh", "power", 0.001, per_step=True): "wh",
+    Unit("MWh", "power", 1000, per_step=True): "mwh",
+    Unit("other", "other"): (
+        "% v mv kv a ma hz var kvar kvarh va kva mvar mva deg degrees rpm mm hpa kpa mbar pa ohm "
+        "ah ratio volts amps pct kw/kwp kwh/kwp"
+    ),
+}
+UNITS = {unit.name: unit for unit in _SPELLINGS if unit.quantity != "other"}
+_BY_SPELLING = {text: unit for unit, texts in _SPELLINGS.items() for text in texts.split()}
+
+# role: (quantity, lowest and highest possible value)
+ROLE_RANGES = {
+    "poa_global": ("irradiance", -60, 2000),
+    "poa_rear": ("irradiance", -60, 2000),
+    "ghi": ("irradiance", -60, 2000),
+    "dni": ("irradiance", -60, 1500),
+    "dhi": ("irradiance", -60, 1500),
+    "temp_air": ("temperature", -70, 65),
+    "temp_module": ("temperature", -70, 120),
+    "wind_speed": ("speed", -1, 75),
+    "power": ("power", -np.inf, np.inf),
+}
+
+
+def units_of(role: str) -> list[str]:
+    """The units that a role may be given in; the program's own comes first."""
+    return [name for name, unit in UNITS.items() if unit.quantity == ROLE_RANGES[role][0]]
+
+
+def unescape(text: str) -> str:
+    """Undo the percent and HTML encoding that some portals leave in headers."""
+    return html.unescape(unquote(text))
+
+
+def parse_unit(text: str) -> Unit | None:
+    if text.strip() in ("°", "º"):
+        return _BY_SPELLING["deg"]
+    plain = unicodedata.normalize("NFKC", re.sub("[ºÂ]|ï¿½", "", unescape(text))).replace("−", "-")
+    return _BY_SPELLING.get(re.sub(r"[^a-z0-9/%-]", "", plain.lower()))
+
+
+def unit_in_name(name: str) -> Unit | None:
+    """A unit in brackets, or as one of the name's words: "Power (kW)", "AmbTemp_C_Avg"."""
+    name = unescape(name)
+    for bracketed in reversed(re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", name)):
+        if unit := parse_unit(bracketed):
+            return unit
+    name = re.sub(r"(?i)(?<![a-z])(k?wh?|km|m)[_ ](?:per[_ ])?(m2|s|h)(?![a-z0-9])", r"\1/\2", name)
+    name = re.sub(r"(?<=[a-z0-9])(?=(?:k?Wh?|KWh?|MWh?|Wac|Wdc|[CFK])(?:[_ ]|$))(?<!k)", " ", name)
+    thermal = re.search(r"(?i)te?mp|amb|rtd|^t", name)
+    for word in reversed(re.split(r"[\s_,;:|.]+|(?=°)", name)):
+        unit = parse_unit(word) if not re.fullmatch(r"[A-Za-z]\d+", word) else None
+        # A lone letter is often a label, as in "Inverter C" or "POA_W".
+        if unit and len(word) == 1 and word.isalpha():
+            electrical = unit.quantity == "power" and not re.search(r"(?i)poa|irr|wind", name)
+            unit = unit if (thermal and unit.quantity == "temperature") or electrical else None
+        if unit:
+            return unit
+    return None
