@@ -1,0 +1,65 @@
+"""The capacity test's arithmetic: reporting conditions, the reference and the wind sweep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .temperature import Values, pvsyst_temperature
+from .weather import Weather
+
+SWEEP_WINDS = np.arange(6.0)
+BALANCE = (0.4, 0.6)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    poa_global: float
+    temp_air: float
+    wind_speed: float  # NaN at a site without wind
+
+    def with_sweep(self) -> Weather:
+        """These conditions, and then the same at each of the sweep's winds."""
+        winds = np.r_[np.nan_to_num(self.wind_speed), SWEEP_WINDS]
+        return Weather.steady(self.poa_global, self.temp_air, winds)
+
+
+def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
+    """The irradiance whose band holds the most points, with 40 to 60 % of them on either side."""
+    ordered = np.sort(poa_global)
+    low = ordered.searchsorted(ordered * (1 - band))
+    inside = ordered.searchsorted(ordered * (1 + band), "right") - low
+    below = (ordered.searchsorted(ordered) + ordered.searchsorted(ordered, "right")) / 2 - low
+    balanced = (below >= BALANCE[0] * inside) & (below <= BALANCE[1] * inside) & (inside >= 5)
+    if not balanced.any():
+        return None
+    evenness = -np.abs(below / inside - 0.5)
+    return float(ordered[np.where(balanced, inside + evenness, -1).argmax()])
+
+
+def outside_data(conditions: Conditions, points: pd.DataFrame) -> list[str]:
+    """The roles whose reporting value lies beyond the points, where a fit can only extrapolate."""
+    return [
+        role
+        for role, value in vars(conditions).items()
+        if role in points and not points[role].min() - 1e-9 <= value <= points[role].max() + 1e-9
+    ]
+
+
+def temperature_factor(temperature: Values, gamma_pdc: float) -> Values:
+    return 1 + gamma_pdc * (temperature - 25)
+
+
+def reference_power(
+    weather: Weather, rating_kw: float, gamma_pdc: float, u_c: float, u_v: float
+) -> np.ndarray:
+    """PVWatts with PVsyst's cell temperature. `rating_kw` is the DC capacity after losses."""
+    poa = weather.poa_global
+    cell = pvsyst_temperature(poa, weather.temp_air, weather.wind_speed, u_c, u_v)
+    return rating_kw * poa / 1000 * temperature_factor(cell, gamma_pdc)
+
+
+def wind_slope(values: np.ndarray) -> Values:
+    """The least-squares slope per m/s of values at the sweep's winds, along the last axis."""
+    centred = SWEEP_WINDS - SWEEP_WINDS.mean()
+    return (values - values[..., :1]) @ centred / (centred @ centred)

@@ -1,0 +1,100 @@
+"""Signs of faulty sensors and plants. Times are seconds since 1970 on the local clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+DAY = 86400
+SUNSHINE = 300.0  # W/m²
+OUTAGE_SHARE = 0.5
+OUTAGE_SECONDS = 3600
+STEP_DAYS = 20
+MIN_STEP_DAYS = 6
+MIN_STEP = 0.035
+Span = tuple[int, int]
+
+
+def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first position of each run of True, and the position after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def frozen_spans(
+    starts: np.ndarray, values: np.ndarray, step: int, seconds: int, telling: np.ndarray | None
+) -> list[Span]:
+    """Spans of one repeated value, with at least `seconds` of samples in which it should move."""
+    firsts, ends = runs(values[1:] == values[:-1])
+    needed = max(5, seconds // step)
+    long = ends - firsts + 1 >= needed
+    return [
+        (int(starts[first]), int(starts[end]) + step)
+        for first, end in zip(firsts[long], ends[long], strict=True)
+        if telling is None or telling[first : end + 1].sum() >= needed
+    ]
+
+
+def daily_means(starts: np.ndarray, values: np.ndarray, min_samples: int) -> pd.Series:
+    """Means by day since 1970, for days with enough values."""
+    valid = ~np.isnan(values)
+    days = starts[valid] // DAY
+    if not len(days):
+        return pd.Series(dtype=float)
+    counts, totals = np.bincount(days - days[0]), np.bincount(days - days[0], values[valid])
+    enough = np.flatnonzero(counts >= min_samples)
+    return pd.Series(totals[enough] / counts[enough], enough + days[0])
+
+
+def merge_days(days: np.ndarray, reach: int = 1) -> list[Span]:
+    """Spans of whole days, joining those at most `reach` days apart."""
+    groups = np.split(days, np.flatnonzero(np.diff(days) > reach) + 1) if len(days) else []
+    return [(int(group[0]) * DAY, int(group[-1] + 1) * DAY) for group in groups]
+
+
+def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> np.ndarray:
+    days, counts = np.unique(starts[mask] // DAY, return_counts=True)
+    return days[counts * step >= seconds]
+
+
+def outage_days(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:
+    """Days with an hour or more of sunshine in which power is under half of what is usual."""
+    sunny = (poa > SUNSHINE) & ~np.isnan(power)
+    yields = power[sunny] / poa[sunny]
+    if not (yields > 0).any():
+        return days_with(starts, sunny, step, OUTAGE_SECONDS)
+    low = yields < OUTAGE_SHARE * np.quantile(yields[yields > 0], 0.6)
+    low &= power[sunny] < 0.8 * np.quantile(power[sunny], 0.95)  # not merely clipped
+    return days_with(starts[sunny], low, step, OUTAGE_SECONDS)
+
+
+@dataclass(frozen=True)
+class Step:
+    last_day_before: int
+    first_day_after: int
+    size: float
+
+
+def level_steps(daily: pd.Series, smallest: float, window: int = STEP_DAYS) -> list[Step]:
+    """Sudden lasting changes in a daily series, as opposed to noise, spikes and seasons."""
+    values, days = daily.to_numpy(), daily.index.to_numpy()
+    if len(values) < 2 * MIN_STEP_DAYS:
+        return []
+    noise = 1.05 * np.median(np.abs(np.diff(values)))
+    before = daily.rolling(window, MIN_STEP_DAYS).median().shift().to_numpy()
+    after = daily[::-1].rolling(window, MIN_STEP_DAYS).median()[::-1].to_numpy()
+    jump = np.nan_to_num(after - before)
+    steps = []
+    for first, end in zip(*runs(np.abs(jump) > smallest), strict=True):
+        middle = first + int(np.abs(jump[first:end]).argmax())
+        low, high = max(0, middle - window), min(len(values), middle + window)
+        # The split that puts the most days on the right side of the halfway level.
+        halfway = (before[middle] + after[middle]) / 2
+        sides = np.clip((values[low:high] - halfway) / jump[middle], -0.5, 0.5)
+        split = low + 1 + int(np.cumsum(sides)[:-1].argmin())
+        near = values[max(0, split - MIN_STEP_DAYS) : split], values[split : split + MIN_STEP_DAYS]
+        sudden = np.median(near[1]) - np.median(near[0])
+        size = jump[split]
+        if abs(size) > max(smallest, 2.5 * noise) and sudden / size > 0.7:
+            steps.append(Step(int(days[split - 1]), int(days[split]), float(size)))
+    return list({step.first_day_after: step for step in steps}.values())

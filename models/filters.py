@@ -1,0 +1,112 @@
+"""Filters on samples and points. Times are seconds since 1970 on the local clock."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+CLIPPING_SHARE = 0.98
+MIN_COVERAGE = 0.8
+_PLATEAU_WIDTH = 0.01
+_PLATEAU_MIN_SAMPLES = 6
+_PLATEAU_CROWDING = 2.0
+_PLATEAU_LIGHT_SPREAD = 0.04
+
+
+def overlapping(starts: np.ndarray, step: int, spans: Iterable[tuple[float, float]]) -> np.ndarray:
+    """The samples that share any time with one of the spans. `starts` is sorted."""
+    mask = np.zeros(len(starts), dtype=bool)
+    for begin, end in spans:
+        mask[starts.searchsorted(int(begin) - step, "right") : starts.searchsorted(int(end))] = True
+    return mask
+
+
+def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
+    """The level at which power crowds together while irradiance still varies, if there is one."""
+    sunny = (poa_global > 200) & (power > 0)
+    power, poa_global = power[sunny], poa_global[sunny]
+    if len(power) < 4 * _PLATEAU_MIN_SAMPLES:
+        return None
+    top = np.sort(power)[-max(_PLATEAU_MIN_SAMPLES // 2, len(power) // 1000)]
+    level = float(np.median(power[np.abs(power / top - 1) < 1.5 * _PLATEAU_WIDTH]))
+    distance = (power / level - 1) / _PLATEAU_WIDTH
+    near, below = np.abs(distance) < 1, (distance < -2) & (distance > -10)
+    if near.sum() < max(_PLATEAU_MIN_SAMPLES, _PLATEAU_CROWDING * below.sum() / 4):
+        return None
+    low, high = np.quantile(poa_global[near], [0.05, 0.95])
+    if high - low < _PLATEAU_LIGHT_SPREAD * high:
+        return None
+    # Unclipped power still follows the light from one sample to the next; clipped power does not.
+    light, output = np.diff(np.log(poa_global)), np.diff(np.log(power))
+    bright = poa_global > np.median(poa_global[near])
+    pairs = bright[1:] & bright[:-1] & (light != 0)
+    follows = pairs.sum() >= 2 and np.median(output[pairs] / light[pairs]) > 0.5
+    return None if follows else level
+
+
+def averaging_period(minutes: float, step: int) -> int:
+    """The period in seconds: never below the step, and a multiple of it."""
+    return step * max(1, int(np.ceil(minutes * 60 / step - 1e-9)))
+
+
+@dataclass(frozen=True)
+class Periods:
+    """The averaging periods that kept enough of their samples."""
+
+    starts: np.ndarray
+    samples: np.ndarray  # positions of the samples that they hold, in time order
+    firsts: np.ndarray  # where each period begins in `samples`
+
+    @property
+    def counts(self) -> np.ndarray:
+        return np.diff(np.r_[self.firsts, len(self.samples)])
+
+    def reduce(self, function: np.ufunc, values: np.ndarray) -> np.ndarray:
+        chosen = values[self.samples]
+        return function.reduceat(chosen, self.firsts) if len(chosen) else chosen
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        return self.reduce(np.add, values) / self.counts
+
+    def samples_of(self, periods: np.ndarray) -> np.ndarray:
+        """Positions of the samples in the periods that a mask selects."""
+        return self.samples[np.repeat(periods, self.counts)]
+
+
+def average(starts: np.ndarray, keep: np.ndarray, step: int, period: int, origin: int) -> Periods:
+    """Group the kept samples into periods aligned with `origin`, a local midnight."""
+    samples = np.flatnonzero(keep)
+    labels = starts[samples]
+    if period > step:
+        labels = (labels + step // 2 - origin) // period * period + origin
+    period_starts, counts = np.unique(labels, return_counts=True)
+    full = counts * step >= MIN_COVERAGE * period - 1e-9
+    kept = counts[full]
+    return Periods(period_starts[full], samples[np.repeat(full, counts)], np.cumsum(kept) - kept)
+
+
+def within_hours(starts: np.ndarray, length: int, first: float, last: float) -> np.ndarray:
+    """Whether the middle of each point lies between two hours of the day."""
+    hour = (starts + length / 2) % 86400 / 3600
+    return (hour >= first) & (hour <= last)
+
+
+def relative_spread(sensors: list[np.ndarray]) -> np.ndarray:
+    """The range across sensors as a share of its middle; 0 where only one has a value."""
+    low, high = np.fmin.reduce(sensors), np.fmax.reduce(sensors)
+    return (high - low) / np.maximum(np.abs(high + low) / 2, 1)
+
+
+def instability(poa_global: np.ndarray, periods: Periods) -> np.ndarray:
+    """The standard deviation of irradiance within each period, as a share of its mean."""
+    mean = periods.mean(poa_global)
+    return np.sqrt(np.maximum(periods.mean(poa_global**2) - mean**2, 0)) / np.maximum(mean, 1)
+
+
+def in_band(poa_global: np.ndarray, centre: float, band: float) -> np.ndarray:
+    return np.abs(poa_global - centre) <= band * centre
+
+
+def outliers(residuals: np.ndarray, sigmas: float) -> np.ndarray:
+    spread = residuals.std(ddof=1)
+    return np.abs(residuals) > max(sigmas * spread, 1e-9)

@@ -1,0 +1,162 @@
+"""Uncertainty from resampling whole days, because points within a day share their errors."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from .power_fit import PowerFit, linear_columns, shape_columns
+from .trends import sampled_pairs
+from .weather import Weather
+
+RESAMPLES = 500
+MIN_DAYS = 4
+SEED = 2848
+_SLOPE_PAIRS = 4000
+_SPREAD_SHARE = 0.85  # the central share of resamples that measures their spread
+_MEMORIES = np.linspace(0, 0.8, 9)  # correlations between one day's error and the next's
+_PRIOR_MEMORY = 0.22
+Bounds = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Days:
+    """Which day each point is on. Points are in time order, so a day's points are adjacent."""
+
+    firsts: np.ndarray
+    of_point: np.ndarray
+
+    @classmethod
+    def of(cls, labels: np.ndarray) -> "Days":
+        new = np.r_[True, labels[1:] != labels[:-1]]
+        return cls(np.flatnonzero(new), np.cumsum(new) - 1)
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def sums(self, values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, self.firsts, axis=0)
+
+    def draws(self, stream: int = 0) -> np.ndarray:
+        """How often each day is drawn, in each resample."""
+        return _draws(len(self), stream)
+
+
+@lru_cache(maxsize=64)
+def _draws(days: int, stream: int) -> np.ndarray:
+    random = np.random.default_rng([SEED, stream])
+    return random.multinomial(days, np.full(days, 1 / days), RESAMPLES).astype(float)
+
+
+def persistence_factor(residuals: np.ndarray, days: Days) -> float:
+    """How much wider an interval on a level must be, because one day's error carries into the next.
+
+    A few days cannot pin that correlation down, so each value of it is weighed by a prior that
+    favours small ones and by its restricted likelihood on the daily mean residuals.
+    """
+    size, memory = len(days), _MEMORIES[:, None]
+    means = days.sums(residuals) / np.diff(np.r_[days.firsts, len(residuals)])
+    if size < MIN_DAYS or np.ptp(means) == 0:
+        return 1.0
+
+    def whitened(values: np.ndarray) -> np.ndarray:
+        return np.hstack([np.sqrt(1 - memory**2) * values[:1], values[1:] - memory * values[:-1]])
+
+    errors, ones = whitened(means), whitened(np.ones(size))
+    norm = (ones**2).sum(axis=1)
+    scatter = (errors**2).sum(axis=1) - (errors * ones).sum(axis=1) ** 2 / norm
+    evidence = 0.5 * np.log((1 - _MEMORIES**2) / norm) - (size - 1) / 2 * np.log(scatter)
+    weights = np.exp(evidence - evidence.max() - _MEMORIES / _PRIOR_MEMORY)
+    lags = np.arange(1, size)
+    inflation = 1 + 2 * ((1 - lags / size) * memory**lags).sum(axis=1)
+    understated = inflation * (size - 1) / (size - inflation)
+    return float(np.sqrt(weights @ understated / weights.sum()))
+
+
+def half_width(resampled: np.ndarray, days: int) -> float:
+    """Half of a 95 % interval.
+
+    A plain percentile interval is too narrow with few days, so the resamples give only the
+    spread, and Student's t for the number of days gives the width.
+    """
+    resampled = resampled[np.isfinite(resampled)]
+    if days < MIN_DAYS or len(resampled) < RESAMPLES / 2:
+        return np.nan
+    tail = (1 - _SPREAD_SHARE) / 2
+    outside = round(tail * (len(resampled) - 1))
+    low, high = np.sort(resampled)[[outside, -1 - outside]]
+    spread = (high - low) / (2 * ndtri(1 - tail)) * np.sqrt(days / (days - 1))
+    return float(stdtrit(days - 1, 0.975) * spread)
+
+
+def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> Bounds | None:
+    width = widen * half_width(resampled, days)
+    return None if np.isnan(width) else (value - width, value + width)
+
+
+def refit(
+    fit: PowerFit, weather: Weather, days: Days, weights: np.ndarray, at: Weather
+) -> np.ndarray:
+    """The power at `at` when the model is fitted again with each row of weights on the days.
+
+    Sums per day stand in for the points, so a refit costs the same however many points there are.
+    The shape is searched again, on its grid.
+    """
+    model = fit.model
+    basis, triangle = np.linalg.qr(linear_columns(model, weather))
+    target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
+    width = basis.shape[1]
+    gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
+    inverse = np.linalg.inv(gram + 1e-10 * np.eye(width))
+    rest, prediction = fit.residuals, fit.predict(at)
+    if not model.shapes:
+        moments = weights @ days.sums(basis * rest[:, None])
+        return prediction + np.einsum("rij,rj->ri", inverse, moments) @ target.T
+
+    shapes = np.r_[fit.shape, model.shapes(weather.highest_wind)]
+    columns, columns_at = shape_columns(model, weather, shapes), shape_columns(model, at, shapes)
+    overlap = basis.T @ columns
+    columns -= basis @ overlap
+    columns_at -= target @ overlap
+    rest = rest + fit.coefficients[-1] * columns[:, 0]
+    prediction = prediction - fit.coefficients[-1] * columns_at[:, 0]
+
+    moments = weights @ days.sums(basis * rest[:, None])
+    cross = np.stack([weights @ days.sums(basis[:, [n]] * columns) for n in range(width)], axis=1)
+    explained = inverse @ cross
+    norms = weights @ days.sums(columns**2) - (cross * explained).sum(axis=1)
+    norms = np.maximum(norms, 1e-12 * (columns**2).sum(axis=0))
+    products = weights @ days.sums(columns * rest[:, None])
+    products -= np.einsum("ri,ris->rs", moments, explained)
+    rows, best = np.arange(len(weights)), (products**2 / norms).argmax(axis=1)
+    scale = (products / norms)[rows, best][:, None]
+    linear = np.einsum("rij,rj->ri", inverse, moments) - scale * explained[rows, :, best]
+    return prediction + linear @ target.T + scale * columns_at.T[best]
+
+
+def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarray:
+    """Each point's residual under a fit that left its whole day out."""
+    residuals = fit.residuals + fit.predict(weather)
+    for first in range(0, len(days), 64):  # bounds the memory of a long test
+        left_out = np.arange(first, min(first + 64, len(days)))
+        predicted = refit(fit, weather, days, 1 - np.eye(len(days))[left_out], weather)
+        points = np.flatnonzero((days.of_point >= first) & (days.of_point <= left_out[-1]))
+        residuals[points] -= predicted[days.of_point[points] - first, points]
+    return residuals
+
+
+def resampled_theil_sen(
+    x: np.ndarray, y: np.ndarray, days: Days, weights: np.ndarray
+) -> np.ndarray:
+    """The median pair slope for each row of weights on the days, from a sample of the pairs."""
+    first, second = sampled_pairs(x, _SLOPE_PAIRS)
+    if not len(first):
+        return np.full(len(weights), np.nan)
+    slopes = (y[first] - y[second]) / (x[first] - x[second])
+    # A resample tips the balance of slopes above and below the median; that names its quantile.
+    cells, size = days.of_point[first] * len(days) + days.of_point[second], len(days)
+    pairs = np.bincount(cells, minlength=size**2).reshape(size, size)
+    above = np.bincount(cells, slopes > np.median(slopes), size**2).reshape(size, size)
+    drawn_above, drawn = (((weights @ counts) * weights).sum(axis=1) for counts in (above, pairs))
+    return np.sort(slopes)[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]

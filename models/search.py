@@ -1,0 +1,37 @@
+"""A global minimum over one parameter, with no starting value."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+MAX_BASINS = 3
+_ZOOM_POINTS = 9
+_ZOOMS = 6
+
+
+def _polish(cost: Callable[[np.ndarray], np.ndarray], low: float, high: float) -> float:
+    """Zoom in on a bracket, then take the vertex of the parabola through the best three."""
+    for _ in range(_ZOOMS):
+        trials = np.linspace(low, high, _ZOOM_POINTS)
+        costs = cost(trials)
+        best = int(costs.argmin())
+        low, high = trials[max(best - 1, 0)], trials[min(best + 1, _ZOOM_POINTS - 1)]
+    if 0 < best < _ZOOM_POINTS - 1:
+        before, at, after = costs[best - 1 : best + 2]
+        if (bend := before - 2 * at + after) > 0:
+            return float(trials[best] + (high - low) / 4 * (before - after) / bend)
+    return float(trials[best])
+
+
+def minimise(cost: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> float:
+    """The best value within the grid's range.
+
+    `cost` takes many values at once, which makes zooming quicker than Brent's one at a time.
+    """
+    costs = cost(grid)
+    padded = np.r_[np.inf, costs, np.inf]
+    basins = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
+    lowest: list[int] = sorted(basins.tolist(), key=lambda n: costs[n])[:MAX_BASINS]
+    found = [_polish(cost, grid[max(n - 1, 0)], grid[min(n + 1, len(grid) - 1)]) for n in lowest]
+    finalists = np.array([grid[lowest[0]], *found])
+    return float(finalists[cost(finalists).argmin()])

@@ -1,0 +1,88 @@
+"""The sun's position and the modelled clear sky. Times are seconds since 1970 in UTC."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+NODE_SECONDS = 300  # the sky is modelled this often and interpolated between
+
+
+@dataclass(frozen=True)
+class Place:
+    latitude: float
+    longitude: float
+    altitude: float = 0.0
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A fixed plane, or one on a level north-south tracker."""
+
+    tilt: float = 0.0
+    azimuth: float = 180.0
+    tracking: bool = False
+    max_angle: float = 60.0
+    gcr: float = 0.35
+    backtrack: bool = True
+
+    def orientation(self, zenith: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if not self.tracking:
+            return np.full(len(zenith), self.tilt), np.full(len(zenith), self.azimuth)
+        from pvlib.tracking import singleaxis
+
+        angles = singleaxis(zenith, azimuth, 0, 180, self.max_angle, self.backtrack, self.gcr)
+        return np.nan_to_num(angles["surface_tilt"]), np.nan_to_num(angles["surface_azimuth"])
+
+
+def utc_index(seconds: np.ndarray) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(seconds.astype(np.int64).astype("datetime64[s]"), tz="UTC")
+
+
+def sun_position(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray]:
+    """Apparent zenith and azimuth in degrees, by pvlib's quick ephemeris."""
+    from pvlib.solarposition import ephemeris
+
+    sun = ephemeris(utc_index(seconds), place.latitude, place.longitude)
+    return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+
+
+def _clear_sky_at(seconds: np.ndarray, place: Place, plane: Plane) -> np.ndarray:
+    from pvlib import atmosphere, clearsky, irradiance
+
+    zenith, azimuth = sun_position(seconds, place)
+    up = zenith < 90
+    result = np.zeros(len(seconds))
+    if not up.any():
+        return result
+    zenith, azimuth = zenith[up], azimuth[up]
+    days, day_of = np.unique(seconds[up] // 86400, return_inverse=True)
+    dates = utc_index(days * 86400)
+    turbidity = clearsky.lookup_linke_turbidity(dates, place.latitude, place.longitude)
+    extra = irradiance.get_extra_radiation(dates).to_numpy()[day_of]
+    airmass = atmosphere.get_absolute_airmass(
+        atmosphere.get_relative_airmass(zenith), atmosphere.alt2pres(place.altitude)
+    )
+    sky = clearsky.ineichen(zenith, airmass, turbidity.to_numpy()[day_of], place.altitude, extra)
+    result[up] = irradiance.get_total_irradiance(
+        *plane.orientation(zenith, azimuth), zenith, azimuth, sky["dni"], sky["ghi"], sky["dhi"],
+        dni_extra=extra, model="haydavies",
+    )["poa_global"]  # fmt: skip
+    return result
+
+
+def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.ndarray:
+    """Ineichen's clear sky in a plane, as the mean over each sample, in W/m²."""
+    parts = -(-step // 900)
+    moments = starts[:, None] + (np.arange(parts) + 0.5) * step / parts
+    below = (moments // NODE_SECONDS).astype(np.int64).ravel()
+    below = below[np.r_[True, np.diff(below) != 0]]
+    nodes = np.union1d(below, below + 1) * NODE_SECONDS
+    return np.interp(moments, nodes, _clear_sky_at(nodes, place, plane)).mean(axis=1)
+
+
+def equation_of_time(days: np.ndarray) -> np.ndarray:
+    """Hours by which the sun is ahead of mean time, on days since 1970."""
+    from pvlib.solarposition import equation_of_time_spencer71
+
+    return equation_of_time_spencer71(days % 365.25 + 1) / 60

@@ -1,0 +1,62 @@
+"""Theil-Sen lines, in memory that grows with the number of points and not with its square."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+MAX_POINTS_FOR_ALL_PAIRS = 1500
+_SAMPLED_PAIRS = 400_000
+
+
+@dataclass(frozen=True)
+class Line:
+    slope: float
+    intercept: float
+
+
+def sampled_pairs(x: np.ndarray, pairs: int) -> tuple[np.ndarray, np.ndarray]:
+    """Positions of pairs of points that differ in x, drawn with a fixed seed."""
+    first, second = np.random.default_rng(0).integers(len(x), size=(2, pairs))
+    distinct = x[first] != x[second]
+    return first[distinct], second[distinct]
+
+
+@lru_cache(maxsize=1)
+def _all_pairs(size: int) -> tuple[np.ndarray, ...]:
+    return np.triu_indices(size, 1)
+
+
+def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
+    """The median slope is the one whose removal leaves Kendall's tau at zero."""
+    from scipy.stats import kendalltau  # slow to import, and seldom needed
+
+    def balance(slope: float) -> float:
+        rest = y - slope * x
+        return float(kendalltau(x, rest).statistic) if np.ptp(rest) else 0.0
+
+    first, second = sampled_pairs(x, _SAMPLED_PAIRS)
+    sample = (y[first] - y[second]) / (x[first] - x[second])
+    low, high = np.quantile(sample, [0.49, 0.51]) if len(sample) else (0.0, 0.0)
+    reach = max(high - low, 1e-12)
+    while balance(low) < 0:
+        low, reach = low - reach, 4 * reach
+    while balance(high) > 0:
+        high, reach = high + reach, 4 * reach
+    for _ in range(22):
+        middle = (low + high) / 2
+        low, high = (middle, high) if balance(middle) > 0 else (low, middle)
+    return float((low + high) / 2)
+
+
+def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
+    """The median of the slopes between all pairs of points; None if x is constant."""
+    if len(x) < 2 or np.ptp(x) == 0:
+        return None
+    if len(x) > MAX_POINTS_FOR_ALL_PAIRS:
+        slope = _median_by_bisection(x, y)
+    else:
+        first, second = _all_pairs(len(x))
+        run, rise = x[first] - x[second], y[first] - y[second]
+        slope = float(np.median(rise[run != 0] / run[run != 0]))
+    return Line(slope, float(np.median(y) - slope * np.median(x)))
