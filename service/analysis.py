@@ -1,0 +1,274 @@
+"""One data set under one study. Every result is a cached stage, computed when it is asked for."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from ..data.messages import InputError, Note
+from ..data.table import Table
+from ..models import surfaces
+from ..models.parameters import physical_parameters
+from ..models.power_fit import PowerFit
+from ..models.resampling import Bounds
+from ..models.temperature import MODELS, for_mounting
+from ..models.trends import Line
+from . import expected, fits, ranking, uncertainty, wind_bias
+from .expected import ExpectedSide
+from .fits import ByInterval, Capacity, Tick
+from .health import check_health
+from .lag import lag_settings
+from .loading import Loaded, load, require_roles
+from .points import Points, power_floor, select_points
+from .samples import filter_samples
+from .stages import Dataset, Runner, Stage
+from .study import Study, merged
+from .study_files import all_settings
+from .sunlight import GEOMETRY, find_clear
+from .uncertainty import Spread, Verdict
+from .wind_bias import WindBias
+
+Value = TypeVar("Value")
+
+
+class Analysis:
+    def __init__(
+        self, runner: Runner, data: Dataset, study: Study, simulation: Dataset | None = None
+    ) -> None:
+        self.runner = runner
+        self.data = data
+        self.simulation = simulation
+        self.stated = study
+        self._stages: dict[tuple[str, ...], Stage[Any]] = {}
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return load(self.runner, self.data, self.stated)
+
+    @property
+    def study(self) -> Study:
+        return self.loaded.study
+
+    @property
+    def table(self) -> Table:
+        return self.loaded.table()
+
+    @cached_property
+    def full_study(self) -> Study:
+        """The study with the detected columns, units and floor written in."""
+        table = self.table
+        found: dict[str, Any] = {
+            "columns": table.columns,
+            "units": {role: u[0] for role, u in table.units.items() if len(set(u)) == 1},
+        }
+        if self.study.site.dc_capacity_kw:
+            found["filters"] = {"min_power_kw": power_floor(self.study)}
+        return Study.model_validate(merged(all_settings(self.study), found))
+
+    @property
+    def dc_capacity(self) -> float:
+        if self.study.site.dc_capacity_kw is None:
+            raise InputError(
+                "The DC capacity is not known, and errors are given as a share of it. "
+                "Set it in kW as site.dc_capacity_kw."
+            )
+        return self.study.site.dc_capacity_kw
+
+    def _stage(
+        self, name: str, model: str, inputs: list[Any], label: str, compute: Callable[[Tick], Value]
+    ) -> Stage[Value]:
+        def run() -> Value:
+            self.runner.progress(label, 0)
+            return compute(lambda share: self.runner.progress(label, share))
+
+        if (name, model) not in self._stages:
+            self._stages[name, model] = self.runner.stage(name, [model, *inputs], run)
+        return self._stages[name, model]
+
+    @cached_property
+    def health(self) -> list[Note]:
+        study = self.study
+        site = study.site.model_dump(
+            include={"dc_capacity_kw", "ac_limit_kw", "bifaciality", "longitude"}
+        )
+        inputs = [self.loaded.table, site, study.exclusions, study.reference.gamma_pdc]
+        return self._stage(
+            "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
+        )()
+
+    @property
+    def data_notes(self) -> list[Note]:
+        simulated = [Note("simulated", "This data is simulated.")] if self.table.simulated else []
+        return [*simulated, *self.health, *self.loaded.preset.notes, *self.table.notes]
+
+    @cached_property
+    def _points(self) -> Stage[Points]:
+        loaded, study, site = self.loaded, self.study, self.study.site
+        require_roles(self.table, loaded.catalog, ("poa_global", "temp_air", "power"), "columns")
+        clear = None
+        if study.filters.clear_sky:
+            clear = self._stage(
+                "clear", "", [loaded.table, site.model_dump(include=GEOMETRY)], "Finding clear skies",
+                lambda _: find_clear(self.table, site),
+            )  # fmt: skip
+        dates = study.intervals.start, study.intervals.end
+        limits = site.bifaciality, site.ac_limit_kw, study.filters.clipping
+        samples = self._stage(
+            "samples", "", [loaded.table, clear, limits, dates, study.exclusions], "Filtering",
+            lambda _: filter_samples(self.table, study, clear() if clear else None),
+        )  # fmt: skip
+        inputs = [samples, self.dc_capacity, study.intervals, study.filters, study.reporting]
+        inputs.append(study.temperature.in_power_fits and lag_settings(study))
+        return self._stage(
+            "points", "", inputs, "Averaging", lambda _: select_points(loaded, samples())
+        )
+
+    @property
+    def points(self) -> Points:
+        return self._points()
+
+    def _fits(self, key: str) -> Stage[ByInterval[PowerFit]]:
+        mounting = self.study.site.mounting
+        return self._stage(
+            "fits", key, [self._points, mounting], f"Fitting {MODELS[key].label}",
+            lambda tick: fits.fit_intervals(for_mounting(key, mounting), self.points, tick),
+        )  # fmt: skip
+
+    def fits(self, key: str) -> ByInterval[PowerFit]:
+        return self._fits(key)()
+
+    def trends(self, key: str) -> dict[int, Line]:
+        return self._stage(
+            "trends", key, [self._fits(key)], "Finding residual trends",
+            lambda _: fits.residual_trends(self.fits(key), self.points, self.dc_capacity),
+        )()  # fmt: skip
+
+    def trend_spreads(self, key: str) -> dict[int, Bounds | None]:
+        def compute(tick: Tick) -> dict[int, Bounds | None]:
+            intervals, fitted = self.points.intervals, self.fits(key).values
+            return {
+                n: uncertainty.trend_spread(intervals[n], fitted[n], line, self.dc_capacity)
+                for n, line in self.trends(key).items()
+            }
+
+        return self._stage("trendspreads", key, [self._fits(key)], "Resampling days", compute)()
+
+    @cached_property
+    def open_simulation(self) -> expected.Simulation | None:
+        if self.simulation is None:
+            return None
+        return expected.open_simulation(self.runner, self.simulation, self.study)
+
+    @cached_property
+    def _expected(self) -> Stage[ExpectedSide]:
+        study, reference = self.study, self.study.reference
+        if self.simulation and study.expected.column:
+            raise InputError("There is both an expected file and expected.column. Remove one.")
+        simulation = self.open_simulation
+
+        def compute(tick: Tick) -> ExpectedSide:
+            if simulation:
+                return expected.from_simulation(simulation, self.loaded, self.points)
+            if study.expected.column:
+                return expected.from_column(self.loaded, self.points)
+            return expected.built_in(self.points, study, reference.u_c, reference.u_v)
+
+        inputs = [self._points, simulation.table if simulation else reference, study.expected]
+        return self._stage("expected", "", inputs, "Preparing the expected side", compute)
+
+    @property
+    def expected(self) -> ExpectedSide:
+        return self._expected()
+
+    def _capacities(self, key: str) -> Stage[ByInterval[Capacity]]:
+        needed = self.study.intervals.min_minutes
+        return self._stage(
+            "capacities", key, [self._fits(key), self._expected], f"Testing with {MODELS[key].label}",
+            lambda tick: fits.capacities(self.fits(key), self.points, self.expected, needed, tick),
+        )  # fmt: skip
+
+    def capacities(self, key: str) -> ByInterval[Capacity]:
+        return self._capacities(key)()
+
+    def spreads(self, key: str) -> dict[int, Spread]:
+        def compute(tick: Tick) -> dict[int, Spread]:
+            found = self.capacities(key).values
+            return uncertainty.spreads(self.points, self.fits(key), found, self.expected, tick)
+
+        label = f"Resampling days for {MODELS[key].label}"
+        return self._stage("spreads", key, [self._capacities(key)], label, compute)()
+
+    @property
+    def why_no_verdict(self) -> str | None:
+        if self.expected.kind == "reference":
+            return (
+                "The built-in reference rests on assumed losses, so it gives no pass or fail. "
+                "Add your own expected data for one."
+            )
+        if any(note.level == "error" for note in self.data_notes):
+            return "There is no pass or fail until the error in the data is mended."
+        if self.study.test.tolerance is None:
+            return "State a tolerance (test.tolerance) to get a pass or fail."
+        return None
+
+    def verdicts(self, key: str) -> dict[int, Verdict]:
+        intervals, fitted, spreads = self.points.intervals, self.fits(key).values, self.spreads(key)
+        may_judge = self.why_no_verdict is None
+        return {
+            n: uncertainty.verdict(
+                intervals[n], fitted[n], found, spreads[n], self.study.test, may_judge
+            )
+            for n, found in self.capacities(key).values.items()
+        }
+
+    @cached_property
+    def test_model(self) -> str:
+        """The contract's model if it is chosen and can be fitted; else the first that can."""
+        keys = sorted(self.study.models, key=lambda key: key != self.study.test.model)
+        return next((key for key in keys if self.fits(key).values), keys[0])
+
+    @cached_property
+    def ranks(self) -> list[ranking.Rank]:
+        def errors(key: str) -> Any:
+            return self._stage(
+                "heldout", key, [self._fits(key)], "Leaving days out",
+                lambda _: ranking.daily_errors(self.fits(key), self.points),
+            )()  # fmt: skip
+
+        return ranking.rank({key: errors(key) for key in self.study.models}, self.dc_capacity)
+
+    @cached_property
+    def wind_bias(self) -> WindBias:
+        key = self.test_model if MODELS[self.test_model].fits_wind else "astm"
+        inputs = [self._capacities(key), self.study.reference, lag_settings(self.study)]
+
+        def compute(tick: Tick) -> WindBias:
+            tested, windless = (
+                wind_bias.Tested(self.fits(k), self.capacities(k).values, self.spreads(k))
+                for k in (key, "ross")
+            )
+            context = self.table, self.study, self.points, self.expected
+            return wind_bias.compare_remedies(key, tested, windless, *context, tick)
+
+        return self._stage("windbias", key, inputs, "Estimating the site's Uc and Uv", compute)()
+
+    def surface_at_condition(self) -> surfaces.Surface:
+        at = self.stated.surface
+        return surfaces.at_condition(at.poa_global, at.wind_speed, at.a, at.b, at.delta_t)
+
+    def surface_on_data(self, n: int) -> surfaces.Surface:
+        """RMSE as a share of DC capacity. Refused where the Sandia fit has no real a."""
+        interval, sandia = self.points.intervals[n], self.fits("sandia")
+        if n not in sandia.values:
+            cause = interval.skipped or sandia.problems[n]
+            raise InputError(f"The interval from {interval.label} has no Sandia fit: {cause}.")
+        found = physical_parameters(sandia.values[n])
+        if math.isnan(found["a"]):
+            raise InputError(
+                f"The Sandia fit from {interval.label} has no real value of a (its signs are "
+                "unphysical), so there is no surface around it. Choose another interval."
+            )
+        held = (found[name] for name in ("a0", "a1", "a", "b"))
+        surface = surfaces.on_data(interval.weather, interval.power, *held)
+        return replace(surface, error=surface.error / self.dc_capacity)

@@ -1,0 +1,49 @@
+"""The Python API. Its functions return what the commands print with --json."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..data.messages import InputError
+from ..data.rows import Progress
+from . import documents
+from .analysis import Analysis
+from .cache import cache_at
+from .home import home_folder
+from .stages import Dataset, Runner
+from .study import Study
+from .study_files import load_study, parse_study
+
+Files = str | Path | Sequence[str | Path]
+Settings = str | Path | dict[str, Any] | None
+
+
+def _dataset(files: Files) -> Dataset:
+    paths = [files] if isinstance(files, str | Path) else list(files)
+    if not paths:
+        raise InputError("No file was given. Name at least one file, folder or archive.")
+    return Dataset.from_paths(paths)
+
+
+def _study(study: Settings) -> Study:
+    return load_study(study) if isinstance(study, str | Path) else parse_study(study or {})
+
+
+def open_analysis(
+    files: Files,
+    study: Settings = None,
+    expected: Files | None = None,
+    progress: Progress = lambda stage, share: None,
+) -> Analysis:
+    settings, runner = _study(study), Runner(cache_at(home_folder()), progress)
+    return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
+
+
+def inspect(files: Files, study: Settings = None) -> dict[str, Any]:
+    """What the files hold and what is wrong with them. `study` is a TOML path or a dictionary."""
+    return documents.inspection(open_analysis(files, study))
+
+
+def run(files: Files, study: Settings = None, expected: Files | None = None) -> dict[str, Any]:
+    """Fit the models and run the capacity test, against `expected` or the built-in reference."""
+    return documents.results(open_analysis(files, study, expected))

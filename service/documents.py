@@ -1,0 +1,153 @@
+"""Results as plain dictionaries: what --json prints and the Python API returns."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..data.messages import Note
+from ..models.capacity import SWEEP_WINDS
+from ..models.parameters import flags, physical_parameters, regression_table
+from . import findings
+from .analysis import Analysis
+
+Document = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """Built-in types only, with None for anything that is not a finite number."""
+    if isinstance(value, dict):
+        return {key: plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(inner) for inner in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def note_keys(notes: list[Note]) -> Document:
+    return {
+        "notes": [note.text for note in notes],
+        "note_details": [
+            {"code": note.code, "level": note.level, "mends": [asdict(m) for m in note.mends]}
+            for note in notes
+        ],
+    }
+
+
+def role_means(analysis: Analysis) -> dict[str, float]:
+    return analysis.table.frame().mean().to_dict()
+
+
+def inspection(analysis: Analysis) -> Document:
+    table = analysis.table
+    return plain(
+        {
+            "rows": len(table.index),
+            "start": table.first_stamp,
+            "end": table.last_stamp,
+            "step_seconds": table.step,
+            "layout": analysis.loaded.preset.name,
+            "simulated": table.simulated,
+            "columns": table.columns,
+            "units": table.units,
+            "reasons": table.reasons,
+            "means": role_means(analysis),
+            **note_keys(findings.by_urgency(analysis.data_notes)),
+        }
+    )
+
+
+def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
+    trends, trend_spreads = analysis.trends(key), analysis.trend_spreads(key)
+    capacities, spreads = analysis.capacities(key).values, analysis.spreads(key)
+    verdicts = analysis.verdicts(key)
+    results = {}
+    for n, fit in analysis.fits(key).values.items():
+        result: Document = {
+            "rmse_fraction": fit.rmse / analysis.dc_capacity,
+            "residual_wind_slope": trends[n].slope if n in trends else None,
+            "residual_wind_slope_95": trend_spreads.get(n),
+            "parameters": physical_parameters(fit),
+            "flags": flags(fit),
+            "coefficients": [vars(row) for row in regression_table(fit)],
+            **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
+        }
+        if capacity := capacities.get(n):
+            spread, verdict = spreads[n], verdicts[n]
+            result |= {
+                "measured_kw": capacity.measured[0],
+                "measured_kw_95": spread.measured,
+                "expected_kw": capacity.expected[0],
+                "expected_kw_95": spread.expected,
+                "ratio": capacity.ratio,
+                "ratio_95": spread.ratio,
+                "ratio_sensor_uncertainty": verdict.sensors,
+                "ratio_total_95": verdict.total,
+                "ratio_wind_slope": capacity.slope,
+                "ratio_wind_slope_95": spread.slope,
+                "passed": verdict.passed,
+                "margin": verdict.margin,
+                "too_close_to_call": verdict.too_close,
+                "enough_data": verdict.enough_data,
+                "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
+                "sweep": {
+                    "wind_speed": SWEEP_WINDS,
+                    "measured_kw": capacity.measured[1:],
+                    "expected_kw": capacity.expected[1:],
+                },
+            }
+        results[n] = result
+    return results
+
+
+def _wind_bias(analysis: Analysis) -> Document:
+    bias, intervals = analysis.wind_bias, analysis.points.intervals
+    return {
+        "model": bias.model,
+        "heat_loss": bias.heat_loss and vars(bias.heat_loss),
+        "wind_height_m": analysis.study.site.wind_height_m,
+        "problem": bias.problem,
+        "estimate": bias.estimate,
+        "remedies": {
+            name: [{"start": intervals[n].label, **vars(remedy)} for n, remedy in found.items()]
+            for name, found in bias.remedies.items()
+        },
+    }
+
+
+def results(analysis: Analysis) -> Document:
+    points, keys = analysis.points, analysis.study.models
+    by_model = {key: _model_results(analysis, key) for key in keys}
+    intervals = [
+        {
+            "start": interval.label,
+            "end": interval.last_day.strftime("%Y-%m-%d"),
+            "points": len(interval.points),
+            "days": len(interval.days) if len(interval.points) else 0,
+            "skipped": interval.skipped,
+            "reporting": interval.reporting and vars(interval.reporting),
+            "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
+            "problems": {
+                key: problem
+                for key in keys
+                if (
+                    problem := analysis.fits(key).problems.get(n)
+                    or analysis.capacities(key).problems.get(n)
+                )
+            },
+        }
+        for n, interval in enumerate(points.intervals)
+    ]
+    return plain(
+        {
+            "simulated": analysis.table.simulated,
+            "findings": findings.summary(analysis),
+            "intervals": intervals,
+            "filters": points.tally,
+            "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
+            "ranking": [vars(rank) for rank in analysis.ranks],
+            "wind_bias": _wind_bias(analysis),
+            **note_keys(findings.all_notes(analysis)),
+        }
+    )

@@ -1,0 +1,164 @@
+"""From files and a study to the table, and to the study completed by what was detected."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..data.catalog import Catalog, read_catalog
+from ..data.messages import InputError, listing
+from ..data.options import ReadOptions
+from ..data.presets import Preset, main_preset
+from ..data.recordings import read_recordings
+from ..data.roles import PRESET_SCORE, find_candidates, power_factor_columns
+from ..data.table import Request, Table, build_table
+from ..data.units import units_of
+from .stages import Dataset, Runner, Stage
+from .study import Study
+
+ROLE_LABELS = {
+    "poa_global": "Plane-of-array irradiance",
+    "poa_rear": "Rear irradiance",
+    "temp_air": "Ambient temperature",
+    "wind_speed": "Wind speed",
+    "power": "Power",
+    "temp_module": "Module temperature",
+    "ghi": "Global horizontal irradiance",
+    "dni": "Direct normal irradiance",
+    "dhi": "Diffuse horizontal irradiance",
+}
+_WITNESSED_ROLES = ("temp_air", "poa_global")
+
+
+def role_unit(role: str) -> str:
+    return units_of(role)[0]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    catalog: Catalog
+    preset: Preset
+    study: Study  # with the preset's settings where none is stated
+    table: Stage[Table]
+
+
+def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stage[Catalog]:
+    time_columns = options.default.column, {name: f.column for name, f in options.files.items()}
+
+    def compute() -> Catalog:
+        runner.progress("Opening the files", 0)
+        return read_catalog(dataset.files, options)
+
+    return runner.stage("catalog", [dataset.key, time_columns], compute)
+
+
+def stated_columns(
+    catalog: Catalog, columns: dict[Any, list[str]] | None
+) -> dict[str, tuple[str, ...]] | None:
+    if columns is None:
+        return None
+    return {
+        role: tuple(dict.fromkeys(catalog.require(name, role) for name in names))
+        for role, names in columns.items()
+        if names
+    }
+
+
+def read_table(
+    runner: Runner,
+    dataset: Dataset,
+    catalog: Stage[Catalog],
+    options: ReadOptions,
+    request: Request,
+) -> Stage[Table]:
+    sheets = {
+        part for f in catalog().families for s in f.sheets for part in (s.name, *s.name.split("/"))
+    }
+    if unknown := sorted(options.files.keys() - sheets):
+        raise InputError(
+            f"The study has settings for {listing(unknown)}, but no file has that name. "
+            f"The files are: {listing([file.name for file in dataset.files])}."
+        )
+    known = {name for name in options.select if catalog().find(name)}
+    if unknown := sorted(options.select.keys() - known):
+        catalog().require(unknown[0], "input.select")
+    recordings = runner.stage(
+        "recordings",
+        [catalog, options, request.names],
+        lambda: read_recordings(dataset.files, catalog(), request.names, options, runner.progress),
+    )
+    return runner.stage(
+        "table",
+        [recordings, request],
+        lambda: build_table(catalog(), recordings(), request),
+        weigh=lambda table: 8 * len(table.index) * (1 + len(request.names)),
+    )
+
+
+def power_factor_column(catalog: Catalog, study: Study) -> str:
+    if study.filters.power_factor_column:
+        return catalog.require(study.filters.power_factor_column, "the power factor filter")
+    found = power_factor_columns(catalog)
+    if len(found) != 1:
+        has = f"several ({listing(found)})" if found else "none"
+        raise InputError(
+            f"The power factor filter needs one power factor column, and the data has {has}. "
+            "Name it in filters.power_factor_column, or turn the filter off."
+        )
+    return found[0]
+
+
+def _extras(catalog: Catalog, study: Study) -> tuple[str, ...]:
+    names = [catalog.require(bounds.column, "a range filter") for bounds in study.filters.ranges]
+    if study.filters.min_power_factor:
+        names.append(power_factor_column(catalog, study))
+    if study.expected.column:
+        names.append(catalog.require(study.expected.column, "expected power"))
+    return tuple(sorted(set(names)))
+
+
+def load(runner: Runner, dataset: Dataset, stated: Study) -> Loaded:
+    options = stated.read_options()
+    catalog = open_catalog(runner, dataset, options)
+    row = stated.site.row
+    preset = main_preset(catalog(), row)
+    study = stated.over(preset.settings | {"units": preset.units})
+    candidates = runner.stage(
+        "candidates", [catalog, row], lambda: find_candidates(catalog(), row)
+    )()
+    columns = stated_columns(catalog(), study.columns)
+    if columns is not None:
+        candidates = {
+            role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
+            for role in _WITNESSED_ROLES
+        }
+    request = Request(
+        candidates,
+        columns,
+        _extras(catalog(), study),
+        {str(role): unit for role, unit in study.units.items()},
+        {str(role): minutes for role, minutes in study.time.shift_minutes.items()},
+        study.site.dc_capacity_kw,
+        study.site.longitude,
+    )
+    return Loaded(catalog(), preset, study, read_table(runner, dataset, catalog, options, request))
+
+
+def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where: str) -> None:
+    """`where` is the study section that names columns for this table."""
+    for role in roles:
+        label = ROLE_LABELS[role].lower()
+        if role not in table.sensors:
+            horizontal = role == "poa_global" and "ghi" in table.sensors
+            raise InputError(
+                f"A column for {label} is missing"
+                f"{', and horizontal irradiance is not taken for it' if horizontal else ''}. "
+                f"Choose one as {where}.{role}, or add a file that has it. "
+                f"The columns are: {listing(list(catalog.columns), 20)}."
+            )
+        if all(np.isnan(values).all() for values in table.sensors[role].values()):
+            raise InputError(
+                f'The column "{listing(table.columns[role])}" for {label} has no usable value: all '
+                f"are empty, text, error codes or impossible in {table.units[role][0]}. "
+                "Choose another column or unit."
+            )

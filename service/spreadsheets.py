@@ -1,0 +1,49 @@
+"""Tables as CSV and xlsx, in which users' text never becomes a formula."""
+
+import io
+import re
+from typing import Any
+
+import pandas as pd
+
+EXCEL_ROWS = 1_000_000
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
+
+
+def _defused(value: Any) -> Any:
+    risky = isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value)
+    return f"'{value}" if risky else value
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark, without which Excel garbles ° and ²."""
+    table = table.copy()
+    for name in table.select_dtypes(exclude=["number", "datetime", "bool"]):
+        table[name] = table[name].map(_defused)
+    return table.rename(columns=_defused).to_csv(index=False).encode("utf-8-sig")
+
+
+def to_xlsx(tables: dict[str, pd.DataFrame]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    workbook = Workbook(write_only=True)
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str):
+            return None if pd.isna(value) else value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        text.data_type = "s"
+        return text
+
+    for name, table in tables.items():
+        for part, first in enumerate(range(0, max(len(table), 1), EXCEL_ROWS)):
+            sheet = workbook.create_sheet(f"{name} {part + 1}" if part else name)
+            sheet.freeze_panes = "A2"
+            sheet.append([cell(sheet, column) for column in table.columns])
+            for row in table.iloc[first : first + EXCEL_ROWS].itertuples(index=False):
+                sheet.append([cell(sheet, value) for value in row])
+    target = io.BytesIO()
+    workbook.save(target)
+    return target.getvalue()

@@ -1,0 +1,28 @@
+"""The names and result types of the layers below that the page and the commands need."""
+
+from ..data.limits import MAX_BYTES, MAX_FILES
+from ..data.messages import InputError, Mend, Note, count
+from ..data.steps import step_text
+from ..data.units import units_of
+from ..data.zones import offset_text
+from ..models.capacity import SWEEP_WINDS
+from ..models.surfaces import Surface
+from ..models.temperature import MODELS, mountings
+from ..models.weather import Weather
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_FILES",
+    "MODELS",
+    "SWEEP_WINDS",
+    "InputError",
+    "Mend",
+    "Note",
+    "Surface",
+    "Weather",
+    "count",
+    "mountings",
+    "offset_text",
+    "step_text",
+    "units_of",
+]
