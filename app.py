@@ -1,0 +1,10 @@
+"""The dashboard as a WSGI app (`app:server`), and as a script."""
+
+from pvtempfit.cli.serve import serve_app
+from pvtempfit.components.dashboard import create_app
+
+app = create_app()
+server = app.server
+
+if __name__ == "__main__":
+    serve_app(server)

@@ -1,0 +1,88 @@
+// Asks the server for the current view, and shows progress until the matching answer arrives.
+(() => {
+  const POLL_MS = 400;
+  const root = document.documentElement;
+  let job = null;
+  let poller = null;
+
+  const newJobId = () =>
+    Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+  pv.showStatus = (name, mode, text = "", share = null) => {
+    pv.element(name).dataset.mode = mode;
+    pv.element(`${name}-text`).textContent = text;
+    const bar = pv.element(`${name}-bar`);
+    if (share) bar.value = share;
+    else bar.removeAttribute("value");
+  };
+
+  pv.announce = (text, mode = "done") => {
+    pv.showStatus("upload", mode, text);
+    const unchanged = () => pv.element("upload-text").textContent === text;
+    if (mode === "done") setTimeout(() => unchanged() && pv.showStatus("upload", ""), 6000);
+  };
+
+  const stop = (text) => {
+    clearInterval(poller);
+    root.dataset.result = "stale";
+    pv.showStatus("work", "stopped", `${text} What is shown does not match the settings.`);
+  };
+
+  const poll = async () => {
+    const asked = job;
+    const status = await pv.call("GET", `api/jobs/${asked}`).catch(() => null);
+    if (asked !== job || root.dataset.result !== "working") return;
+    if (status) pv.showStatus("work", "busy", `${status.stage ?? "Working"}…`, status.share);
+    else stop("The server cannot be reached.");
+  };
+
+  const showFrame = () => {
+    const hasData = pv.state.data.length > 0;
+    root.dataset.screen = hasData ? "study" : pv.view.name === "library" ? "library" : "start";
+    for (const tab of document.querySelectorAll("#tabs button")) {
+      tab.setAttribute("aria-current", tab.dataset.view === pv.view.name ? "page" : "false");
+    }
+    for (const bar of document.querySelectorAll("[data-views]")) {
+      bar.toggleAttribute("data-shown", hasData && bar.dataset.views.split(" ").includes(pv.view.name));
+    }
+    pv.element("undo").disabled = !pv.earlier.length;
+    pv.element("drop-expected").hidden = !pv.state.expected.length;
+  };
+
+  pv.refresh = () => {
+    job = newJobId();
+    root.dataset.result = "working";
+    pv.element("content").setAttribute("aria-busy", "true");
+    showFrame();
+    pv.showStatus("work", "");
+    clearInterval(poller);
+    poller = setInterval(poll, POLL_MS);
+    pv.setProps("request", { data: structuredClone({ state: pv.state, view: pv.view, theme: pv.theme, job }) });
+    pv.showControls();
+  };
+
+  pv.answered = ({ job: answeredJob, cancelled, ...facts }) => {
+    if (answeredJob !== job || cancelled) return;
+    clearInterval(poller);
+    const newFaults = Object.keys(facts.faults ?? {}).filter((path) => !(path in pv.facts.faults));
+    Object.assign(pv.facts, facts);
+    pv.element("data-title").textContent = pv.facts.titles.data ?? "";
+    pv.element("expected-title").textContent = pv.facts.titles.expected ?? "";
+    root.toggleAttribute("data-simulated", Boolean(pv.facts.simulated));
+    pv.showControls();
+    if (newFaults.length) pv.reveal(newFaults[0], false);
+    pv.showStatus("work", "");
+    pv.element("content").removeAttribute("aria-busy");
+    root.dataset.result = "current";
+  };
+
+  pv.cancel = () => {
+    pv.call("DELETE", `api/jobs/${job}`).catch(() => {});
+    stop("Cancelled.");
+  };
+
+  pv.setTheme = (theme) => {
+    pv.theme = root.dataset.theme = root.dataset.agThemeMode = theme;
+    pv.setProps("theme", { forceColorScheme: theme });
+  };
+})();

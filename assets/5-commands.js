@@ -1,0 +1,158 @@
+// What buttons do. Each carries a command as JSON; its first key names the handler.
+(() => {
+  const root = document.documentElement;
+
+  const mendInto = (target, settings) => {
+    for (const [key, value] of Object.entries(settings)) {
+      if (key === "__proto__") continue;
+      if (key === "exclusions" || key === "sun_patches") target[key] = [...(target[key] ?? []), ...value];
+      else if (value === null) delete target[key];
+      else if (value.constructor === Object) mendInto((target[key] ??= {}), value);
+      else target[key] = value;
+    }
+  };
+  pv.mend = (settings) => pv.change(({ study }) => mendInto(study, settings));
+
+  const save = (blob, name) => {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  };
+
+  const copy = async (text, done) => {
+    // The clipboard is closed to pages on plain HTTP, except on loopback.
+    if (!navigator.clipboard) return window.prompt("Copy this:", text);
+    await navigator.clipboard.writeText(text);
+    return pv.announce(done);
+  };
+
+  const clearForm = (name) => {
+    delete pv.forms[name];
+    pv.showControls();
+  };
+
+  const MOMENT = /^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?([+-]\d\d:\d\d)?)?$/;
+  const forms = {
+    exclusion({ start = "", end = "", reason = "", editing }) {
+      [start, end, reason] = [start.trim(), end.trim(), reason.trim()];
+      if (![start, end].every((text) => MOMENT.test(text) && !Number.isNaN(Date.parse(text.replace(" ", "T"))))) {
+        throw new Error("Give the exclusion's start and end as 2024-06-30 or 2024-06-30 14:05, or draw it.");
+      }
+      if (end.replace("T", " ") + (end.length === 10 ? "~" : "") <= start.replace("T", " ")) {
+        throw new Error("The exclusion's end is not after its start.");
+      }
+      if (!reason) throw new Error("Give a reason for the exclusion: the report lists it.");
+      pv.change(({ study }) => {
+        study.exclusions ??= [];
+        const position = study.exclusions.findIndex((other) => JSON.stringify(other) === editing);
+        study.exclusions.splice(position < 0 ? study.exclusions.length : position, 1, { start, end, reason });
+      });
+    },
+    range({ column, min, max }) {
+      if (!column || (min === undefined && max === undefined)) {
+        throw new Error("Choose a column, and give its lowest or its highest value.");
+      }
+      const ranges = pv.state.study.filters?.ranges ?? [];
+      pv.change(({ study }) => pv.put(study, ["filters", "ranges"], [...ranges, { column, min, max }]), { name: "filters" });
+    },
+    async study({ name = "" }) {
+      await pv.call("POST", "api/studies", { name, state: pv.state });
+      pv.refresh();
+    },
+  };
+
+  const handlers = {
+    view: ({ view }) => pv.look(view),
+    mend: ({ mend }) => pv.mend(mend),
+    undo: () => pv.undo(),
+    home: () => pv.change((state) => Object.assign(state, pv.blank()), { name: "overview" }),
+    use: (command) => pv.use(command.use, command.as),
+    upload: ({ upload }) => pv.chooseFiles(upload),
+    cancelUpload: () => pv.cancelUpload(),
+    cancel: () => pv.cancel(),
+    retry: () => pv.refresh(),
+    dismiss: () => pv.showStatus("upload", ""),
+    reveal: ({ reveal }) => pv.reveal(reveal),
+    reset: ({ reset }) =>
+      pv.change(({ study }) => {
+        // Roles are detected together, so one cannot be reset alone.
+        for (const path of reset) pv.put(study, pv.keys(path.replace(/columns\..*/, "columns")), undefined);
+      }),
+    remove: ({ remove: [path, position] }) =>
+      pv.change(({ study }) => {
+        const rest = pv.get(study, pv.keys(path)).filter((_, n) => n !== position);
+        pv.put(study, pv.keys(path), rest.length ? rest : undefined);
+      }),
+    editExclusion({ editExclusion }) {
+      const exclusion = pv.state.study.exclusions[editExclusion];
+      pv.forms.exclusion = { ...exclusion, editing: JSON.stringify(exclusion) };
+      pv.showControls();
+      pv.reveal("form.exclusion.reason");
+    },
+    async submit({ submit }) {
+      if (pv.element("upload").dataset.mode === "error") handlers.dismiss();
+      await forms[submit](pv.forms[submit] ?? {});
+      clearForm(submit);
+    },
+    async pin({ pin }) {
+      const link = pin ? await pv.link : null;
+      pv.change((state) => (state.pinned = link));
+      if (pin) pv.announce("Pinned. Change any setting, then open Compare.");
+    },
+    async restorePinned() {
+      const pinned = await pv.call("GET", `api/states/${pv.state.pinned}`);
+      pv.change((state) => Object.assign(state, pinned, { pinned: state.pinned }));
+    },
+    async open({ open }) {
+      const stored = await pv.call("GET", `api/states/${open}`);
+      pv.change((state) => Object.assign(state, stored), { name: "overview" });
+    },
+    async delete(command) {
+      if (!window.confirm(command.confirm)) return;
+      await pv.call("DELETE", `api/${command.delete}`);
+      pv.refresh();
+    },
+    async download({ download }) {
+      pv.showStatus("upload", "waiting", "Preparing the download…");
+      const response = await pv.fetch("GET", `download/${download}?${pv.query(await pv.link)}`);
+      const name = response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)[1];
+      if (!name) throw new Error((await response.json()).refusal);
+      save(await response.blob(), name);
+      handlers.dismiss();
+    },
+    image({ image, of }) {
+      const plot = pv.element(of).querySelector(".js-plotly-plot");
+      const size = { width: plot.clientWidth, height: plot.clientHeight, scale: image === "png" ? 2 : 1 };
+      return window.Plotly.downloadImage(plot, { format: image, filename: of, ...size });
+    },
+    copy: (command) => copy(command.copy, "Copied."),
+    copyLink: () => pv.link.then(() => copy(location.href, "The link is copied.")),
+    toggleTheme() {
+      pv.setTheme(pv.theme === "dark" ? "light" : "dark");
+      localStorage.setItem("pvtempfit-theme", pv.theme);
+      pv.refresh();
+    },
+    toggleSettings() {
+      root.dataset.settings = pv.element("settings").offsetParent ? "hidden" : "shown";
+      window.dispatchEvent(new Event("resize"));
+    },
+  };
+
+  document.addEventListener("click", async (event) => {
+    const button = event.target.closest("[data-command]");
+    if (!button) return;
+    const command = JSON.parse(button.dataset.command);
+    try {
+      await handlers[Object.keys(command)[0]](command);
+    } catch (error) {
+      pv.announce(error.message, "error");
+    }
+  });
+
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    const form = event.target.closest("[data-path^='form.']")?.dataset.path.split(".")[1];
+    if (form && form !== "range") document.querySelector(`[data-command='{"submit": "${form}"}']`).click();
+    if (event.target.matches(".ag-cell.link")) pv.look({ name: "interval", interval: event.target.textContent });
+  });
+})();

@@ -1,0 +1,48 @@
+"""Results on standard output; notes and progress on standard error."""
+
+import json
+import re
+import sys
+from typing import Any
+
+import pandas as pd
+
+from ..service.vocabulary import Note
+
+
+def _printable(text: str) -> str:
+    """Control characters in a user's names must not drive the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def tell(text: str) -> None:
+    print(_printable(text), file=sys.stderr)
+
+
+def tell_notes(notes: list[Note]) -> None:
+    for note in notes:
+        tell(f"{'note' if note.level == 'info' else note.level}: {note.text}")
+
+
+def progress(stage: str, share: float) -> None:
+    if sys.stderr.isatty():
+        print(
+            f"{stage} {share:4.0%}".ljust(60),
+            end="\r" + " " * 60 * (share >= 1) + "\r",
+            file=sys.stderr,
+        )
+
+
+def show_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def show(*parts: str | pd.DataFrame) -> None:
+    texts = [
+        part
+        if isinstance(part, str)
+        else part.to_string(index=False, na_rep="", float_format="{:.6g}".format)
+        for part in parts
+        if len(part)
+    ]
+    print(_printable("\n\n".join(texts)))

@@ -1,0 +1,35 @@
+"""Build the Dash app."""
+
+from pathlib import Path
+
+from dash import Dash, _dash_renderer
+
+from ..service.home import home_folder
+from ..service.workspace import Workspace
+from . import callbacks, layout, routes
+from .identity import remember_browser
+
+MAX_REQUEST_BYTES = 2_000_000  # for all but uploads
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="data:,">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_app() -> Dash:
+    _dash_renderer._set_react_version("19.2.4")  # Mantine needs it, and Dash defaults to 18
+    workspace = Workspace(home_folder())
+    app = Dash(
+        __name__,
+        assets_folder=str(Path(__file__).parent.parent / "assets"),
+        title="pvtempfit",
+        update_title=None,
+        index_string=_INDEX,
+    )
+    app.layout = layout.page()
+    callbacks.register(app, workspace)
+    app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.server.register_blueprint(routes.blueprint(workspace))
+    app.server.after_request(remember_browser)
+    return app

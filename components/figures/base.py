@@ -1,0 +1,174 @@
+"""What all figures share. They are plain dictionaries, which build far faster than plotly's objects."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...service.vocabulary import MODELS
+from ..blocks import Figure
+
+Trace = dict[str, Any]
+# Okabe and Ito's colours, each with a marker and a dash as second cues.
+COLOURS = ("#1f83c4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c", "#9c6ade")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "cross", "triangle-down")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid", "dash")
+GREY = "#8a939e"
+MAX_MARKERS = 3000
+THEMES = {
+    "light": {"paper": "#ffffff", "ink": "#1f2933", "grid": "#e6e9ed"},
+    "dark": {"paper": "#1d232b", "ink": "#e4e8ed", "grid": "#333c47"},
+}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "doubleClick": "autosize",
+    "modeBarButtonsToRemove": ["toImage", "lasso2d", "autoScale2d"],
+}
+
+
+def safe(text: str) -> str:
+    """Plotly reads labels as a subset of HTML."""
+    return html.escape(text, quote=False)
+
+
+def numbers(values: Any) -> list[float | None]:
+    """Seven significant digits of the largest value, with None for a gap."""
+    array = np.asarray(values, dtype=float)
+    finite = np.isfinite(array)
+    largest = np.abs(array[finite]).max(initial=0) or 1.0
+    array = np.round(array, min(15, 6 - int(np.floor(np.log10(largest)))))
+    return np.where(finite, array.astype(object), np.array(None)).tolist()
+
+
+def times(seconds: Any) -> list[int]:
+    return (1000 * np.asarray(seconds).astype(np.int64)).tolist()
+
+
+def days(index: pd.DatetimeIndex) -> list[str]:
+    return index.to_numpy().astype("datetime64[D]").astype(str).tolist()
+
+
+def sample(size: int, most: int = MAX_MARKERS) -> np.ndarray:
+    """Positions of at most `most` points, the same each time."""
+    if size <= most:
+        return np.arange(size)
+    return np.sort(np.random.default_rng(0).choice(size, most, replace=False))
+
+
+def sample_remark(size: int, most: int = MAX_MARKERS) -> str:
+    return (
+        f" A random {most:,} of {size:,} points are drawn; all are fitted." if size > most else ""
+    )
+
+
+def style(position: int, size: float = 7, width: float = 2) -> Trace:
+    n = position % len(COLOURS)
+    return {
+        "marker": {"color": COLOURS[n], "symbol": SYMBOLS[n], "size": size},
+        "line": {"color": COLOURS[n], "dash": DASHES[n], "width": width},
+    }
+
+
+def model_style(key: str, size: float = 7, width: float = 2) -> Trace:
+    return {"name": MODELS[key].label, **style(list(MODELS).index(key), size, width)}
+
+
+def scatter(x: Any, y: Any, mode: str, **more: Any) -> Trace:
+    return {"type": "scatter", "x": x, "y": numbers(y), "mode": mode, **more}
+
+
+def error_bars(values: Any, bounds: list[tuple[float, float] | None], scale: float = 1) -> Trace:
+    widths = [
+        np.nan if b is None else scale * b[1] - v for v, b in zip(values, bounds, strict=True)
+    ]
+    return {"array": numbers(widths), "thickness": 1, "width": 2}
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title, "standoff": 8}, **more}
+
+
+def bulk_range(values: Any) -> dict[str, Any]:
+    """An axis range for a cloud that a few wild points would flatten; else nothing."""
+    array = np.asarray(values, dtype=float)
+    if not np.isfinite(array).any():
+        return {}
+    low, high = np.nanquantile(array, [0.005, 0.995])
+    reach = 0.6 * (high - low)
+    if np.nanmax(array) - np.nanmin(array) < 2.5 * (high - low) or not reach:
+        return {}
+    return {
+        "range": [
+            max(low - reach, np.nanmin(array) - reach / 9),
+            min(high + reach, np.nanmax(array) + reach / 9),
+        ]
+    }
+
+
+def range_remark(drawn: Figure) -> str:
+    cut = "range" in drawn["layout"]["yaxis"]
+    return " A few points lie off the axis; double-click to see them." if cut else ""
+
+
+def level(y: float, **line: Any) -> dict[str, Any]:
+    """A horizontal rule across the figure."""
+    look = {"color": GREY, "width": 1, **line}
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": look}
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    return {"data": traces, "layout": {"xaxis": x, "yaxis": y, "height": 360, **layout}}
+
+
+def themed(drawn: Figure, theme: str) -> Figure:
+    colours = THEMES[theme]
+    lines = {"gridcolor": colours["grid"], "linecolor": colours["grid"], "zeroline": False}
+    lines_and_room = {**lines, "automargin": True, "title": {"font": {"size": 13}}}
+    template = {
+        "paper_bgcolor": colours["paper"],
+        "plot_bgcolor": colours["paper"],
+        "font": {"color": colours["ink"], "size": 13, "family": "system-ui, sans-serif"},
+        "xaxis": lines_and_room,
+        "yaxis": lines_and_room,
+        "margin": {"l": 64, "r": 16, "t": 36, "b": 44},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": GREY},
+        "hovermode": "closest",
+    }
+    return {"data": drawn["data"], "layout": {**drawn["layout"], "template": {"layout": template}}}
+
+
+def figure_table(drawn: Figure) -> pd.DataFrame:
+    """The plotted values, one row each."""
+    layout, parts = drawn["layout"], []
+    for trace in drawn["data"]:
+        x, y = trace.get("x"), trace.get("y")
+        columns = {"x": x, "y": y}
+        if "z" in trace:
+            columns = {
+                "x": np.tile(x, len(y)),
+                "y": np.repeat(y, len(x)),
+                "z": np.ravel(trace["z"]),
+            }
+        if "error_y" in trace:
+            columns["y ±"] = trace["error_y"]["array"]
+        if "customdata" in trace:
+            columns["label"] = trace["customdata"]
+        part = pd.DataFrame(
+            {name: values for name, values in columns.items() if values is not None}
+        )
+        axes = {n: layout.get(f"{n}axis{trace.get(f'{n}axis', n)[1:]}", {}) for n in "xy"}
+        if axes["x"].get("type") == "date" and pd.api.types.is_numeric_dtype(part["x"]):
+            part["x"] = pd.to_datetime(part["x"], unit="ms")
+        titles = {
+            f"{n} axis": html.unescape(axes[n].get("title", {}).get("text", "")) for n in "xy"
+        }
+        if trace.get("meta"):
+            titles["y axis"] = trace["meta"]
+        part = part.dropna(subset="z" if "z" in part else "y")
+        parts.append(part.assign(series=html.unescape(trace.get("name", "")), **titles))
+    table = pd.concat(parts) if parts else pd.DataFrame(columns=["series"])
+    return table[["series", *table.columns.drop("series")]]

@@ -1,0 +1,81 @@
+"""Figures of one interval's points."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...service.points import Interval
+from ...service.vocabulary import Weather
+from ..blocks import Figure
+from .base import (
+    GREY,
+    axis,
+    days,
+    figure,
+    level,
+    model_style,
+    numbers,
+    sample,
+    scatter,
+    style,
+    times,
+)
+
+MAX_POINTS_PER_MODEL = 1000
+
+
+def power_against_irradiance(
+    interval: Interval, expected: pd.DataFrame | None, fits: dict[str, Any]
+) -> Figure:
+    traces = []
+    for name, frame in (("Expected", expected), ("Measured", interval.points)):
+        if frame is None:
+            continue
+        shown = frame.iloc[sample(len(frame))]
+        trace = scatter(numbers(shown["poa_global"]), shown["power"], "markers", name=name)
+        if name == "Measured":
+            trace |= style(7, 5) | {"customdata": days(shown.index), "opacity": 0.7}
+            trace["marker"]["symbol"] = "circle"
+            trace["hovertemplate"] = "%{x:.0f} W/m², %{y:.4g} kW<br>%{customdata}"
+        else:
+            trace["marker"] = {"color": GREY, "symbol": "circle-open", "size": 6}
+        traces.append(trace)
+    shapes = []
+    if reporting := interval.reporting:
+        poa = np.linspace(interval.weather.poa_global.min(), interval.weather.poa_global.max(), 20)
+        weather = Weather.steady(poa, reporting.temp_air, np.nan_to_num(reporting.wind_speed))
+        for key, fit in fits.items():
+            look = model_style(key, width=1.5) | {"hoverinfo": "skip"}
+            traces.append(scatter(numbers(poa), fit.predict(weather), "lines", **look))
+        at = {
+            "x0": reporting.poa_global,
+            "x1": reporting.poa_global,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+        }
+        label = {
+            "text": "Reporting irradiance",
+            "textposition": "start",
+            "textangle": 0,
+            "yanchor": "bottom",
+        }
+        shapes.append(
+            {"type": "line", "line": {"color": GREY, "dash": "dot"}, "label": label, **at}
+        )
+    return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"), height=440, shapes=shapes)
+
+
+def residuals_over_time(interval: Interval, fits: dict[str, Any], dc_capacity: float) -> Figure:
+    rows = sample(len(interval.points), MAX_POINTS_PER_MODEL)
+    index = interval.points.index[rows]
+    traces = [
+        scatter(
+            times(index.to_numpy()), 100 * fit.residuals[rows] / dc_capacity, "markers",
+            customdata=days(index), **model_style(key, 5),
+        )
+        for key, fit in fits.items()
+    ]  # fmt: skip
+    y_axis = axis("Residual (% of DC capacity)")
+    return figure(traces, axis("Local standard time", type="date"), y_axis, shapes=[level(0)])

@@ -1,0 +1,28 @@
+"""Component ids. The scripts in assets/ use the same names."""
+
+REQUEST = "request"
+ANSWER = "answer"
+CONTENT = "content"
+FIELDS = "fields"
+THEME = "theme"
+
+
+def value_id(path: object) -> dict[str, object]:
+    return {"value": path}
+
+
+def switch_id(path: object) -> dict[str, object]:
+    return {"switch": path}
+
+
+def graph_id(name: object, click: object) -> dict[str, object]:
+    return {"graph": name, "click": click}
+
+
+def grid_id(name: object) -> dict[str, object]:
+    return {"grid": name}
+
+
+def control_key(path: str) -> str:
+    """Dash ids cannot hold dots or braces."""
+    return path.replace(".", ":").replace("{file}", "FILE")

@@ -1,0 +1,91 @@
+"""The current result beside a pinned one."""
+
+import numpy as np
+import pandas as pd
+
+from ...service import tables
+from ...service.analysis import Analysis
+from ...service.vocabulary import MODELS
+from ..blocks import Action, Block, Chart, Grid, Text
+from ..figures.base import GREY, axis, figure, model_style
+from ..figures.intervals import by_interval, interval_axis
+from .context import Context
+
+
+def _settings(analysis: Analysis) -> dict[str, str]:
+    def files(side: str) -> str:
+        dataset = analysis.data if side == "data" else analysis.simulation
+        if dataset is None:
+            return ""
+        return f"{dataset.files[0].name} ({len(dataset.files)} in all, {dataset.key[:8]})"
+
+    return {side: files(side) for side in ("data", "expected data")} | tables.setting_texts(
+        analysis
+    )
+
+
+def _headlines(analysis: Analysis) -> dict[str, float]:
+    fitted = analysis.points.fitted.values()
+    found = {"Intervals fitted": len(fitted), "Points": sum(len(i.points) for i in fitted)}
+    medians = dict[str, float](found)
+    for key in analysis.study.models:
+        capacities = analysis.capacities(key).values.values()
+        series = {
+            "ratio": [capacity.ratio for capacity in capacities],
+            "wind slope (% per m/s)": [100 * capacity.slope for capacity in capacities],
+            "RMSE (% of DC)": [
+                100 * f.rmse / analysis.dc_capacity for f in analysis.fits(key).values.values()
+            ],
+        }
+        medians |= {
+            f"{MODELS[key].label}: median {n}": float(np.median(v)) for n, v in series.items() if v
+        }
+    return medians
+
+
+def view(context: Context) -> list[Block]:
+    pin = Action("Pin this result", {"pin": True}, primary=context.pinned is None)
+    if context.pinned is None:
+        return [
+            Text(
+                "Pin this result, change any setting, and see here what changed.", (pin,), "Compare"
+            )
+        ]
+    before, now = context.pinned(), context.analysis
+    settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
+    changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
+    results = pd.DataFrame({"Pinned": _headlines(before), "Now": _headlines(now)})
+    results["Change"] = results["Now"] - results["Pinned"]
+    traces = []
+    for name, analysis in (("Pinned", before), ("Now", now)):
+        key = analysis.test_model
+        look = model_style(key) | {"name": f"{name}: {MODELS[key].label}"}
+        if name == "Pinned":
+            look |= {
+                "line": {"color": GREY, "dash": "dot"},
+                "marker": {"color": GREY, "symbol": "circle-open"},
+            }
+        ratios = {n: capacity.ratio for n, capacity in analysis.capacities(key).values.items()}
+        traces.append(by_interval(analysis.points.intervals, ratios, look))
+    x_axis = interval_axis(max(before.points.intervals, now.points.intervals, key=len))
+    actions = (
+        pin,
+        Action("Go back to the pinned study", {"restorePinned": True}),
+        Action("Unpin", {"pin": False}),
+    )
+    return [
+        Text(
+            "Nothing differs yet." if changed.empty else "The pinned result beside this one.",
+            actions,
+            "Compare",
+        ),
+        Grid("changed-settings", "What changed in the settings", changed),
+        Chart(
+            "compared",
+            "Capacity ratio, pinned and now",
+            "The grey line is the pinned result.",
+            figure(traces, x_axis, axis("Ratio (measured ÷ expected)")),
+            "interval",
+        ),
+        Grid("changed-results", "What changed in the results", results.reset_index(names="Result")),
+    ]

@@ -1,0 +1,56 @@
+"""What a view is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ...service import findings
+from ...service.analysis import Analysis
+from ...service.vocabulary import InputError, Note, count
+from ..blocks import Block, Notes
+
+
+@dataclass(frozen=True)
+class Context:
+    analysis: Analysis
+    options: dict[str, str] = field(default_factory=dict)  # the view's own choices, from the URL
+    pinned: Callable[[], Analysis] | None = None
+    for_report: bool = False
+
+    def model(self) -> str:
+        """The chosen model; else Ross, whose residuals show the wind best."""
+        keys = self.analysis.study.models
+        return next((key for key in (self.options.get("model"), "ross") if key in keys), keys[0])
+
+    def interval(self) -> int:
+        """The chosen interval; else the fullest."""
+        intervals = self.analysis.points.intervals
+        labels = [interval.label for interval in intervals]
+        if (chosen := self.options.get("interval")) in labels:
+            return labels.index(chosen)
+        return max(range(len(intervals)), key=lambda n: intervals[n].minutes)
+
+    def moment(self, name: str) -> pd.Timestamp | None:
+        try:
+            moment = pd.Timestamp(self.options.get(name) or "")
+        except ValueError:
+            return None
+        return None if pd.isna(moment) else moment.tz_localize(None)
+
+    def require_fits(self) -> None:
+        points = self.analysis.points
+        if not points.fitted:
+            raise InputError(next(n.text for n in points.notes if n.code == "nothing_fitted"))
+
+    def caveats(self, own: list[Note]) -> list[Block]:
+        """Errors and the view's own warnings in the open, and the data's warnings folded."""
+        if self.for_report:  # the report lists every note once, at its top
+            return []
+        data = self.analysis.data_notes
+        urgent = [n for n in data if n.level == "error"] + [n for n in own if n.level != "info"]
+        warnings = [note for note in data if note.level == "warning"]
+        return [
+            Notes(findings.by_urgency(urgent), ""),
+            Notes(warnings, f"{count(len(warnings), 'warning')} about the data", folded=True),
+        ]

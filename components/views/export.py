@@ -1,0 +1,41 @@
+"""The report, the tables and the study, as downloads."""
+
+from ...service.tables import TABLES
+from ..blocks import Action, Block, Text
+from .context import Context
+
+
+def view(context: Context) -> list[Block]:
+    def download(label: str, name: str, primary: bool = False) -> Action:
+        return Action(label, {"download": name}, primary)
+
+    return [
+        Text(
+            "One HTML file that opens offline and prints: inputs and their hashes, versions, every "
+            "setting, exclusions, tallies, notes, figures and the result.",
+            (download("Download the report", "report.html", primary=True),),
+            "Report",
+        ),
+        Text(
+            "All tables in one workbook, kept points included, or each as CSV.",
+            (
+                download("All tables (xlsx)", "tables.xlsx", primary=True),
+                *(download(f"{name}.csv", f"{name}.csv") for name in TABLES),
+            ),
+            "Tables",
+        ),
+        Text(
+            "Every setting as TOML. With the same files, pvtempfit run --study gives these numbers.",
+            (
+                download("Download the study", "study.toml", primary=True),
+                Action("Load a study", {"upload": "study"}),
+            ),
+            "Study",
+        ),
+        Text(
+            "Anyone who can reach this server and has the link sees this study and its data. Their "
+            "edits do not change yours.",
+            (Action("Copy the link", {"copyLink": True}),),
+            "Link",
+        ),
+    ]

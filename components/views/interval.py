@@ -1,0 +1,76 @@
+"""One interval: its points, fits and residuals."""
+
+from typing import Any
+
+import pandas as pd
+
+from ...service import tables
+from ...service.vocabulary import Note, count
+from ..blocks import Block, Chart, Grid, Notes, Text, go_to
+from ..figures import points as figures
+from ..figures.base import sample_remark
+from .context import Context
+
+
+def _fits(context: Context, n: int) -> dict[str, Any]:
+    found = {key: context.analysis.fits(key).values for key in context.analysis.study.models}
+    return {key: values[n] for key, values in found.items() if n in values}
+
+
+def power_chart(context: Context) -> Chart:
+    analysis, n = context.analysis, context.interval()
+    interval = analysis.points.intervals[n]
+    return Chart(
+        "power",
+        f"Measured and expected power, from {interval.label}",
+        "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
+        f"span the reporting irradiance.{sample_remark(len(interval.points))}",
+        figures.power_against_irradiance(
+            interval, analysis.expected.points.get(n), _fits(context, n)
+        ),
+        "day",
+    )
+
+
+def view(context: Context) -> list[Block]:
+    analysis, n = context.analysis, context.interval()
+    interval = analysis.points.intervals[n]
+    last = interval.last_day.strftime("%Y-%m-%d")
+    text = f"{count(len(interval.points), 'point')}, {interval.minutes:g} minutes."
+    if at := interval.reporting:
+        wind = f" and {at.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
+        text += f" Reporting conditions: {at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}."
+    span = {"from": interval.label, "to": f"{last} 23:59"}
+    heading = Text(
+        text, (go_to("See its time series", "filters", **span),), f"{interval.label} to {last}"
+    )
+    if interval.skipped:
+        return [
+            heading,
+            Notes([Note("skipped", f"Skipped, for {interval.skipped}.", "warning")], ""),
+        ]
+
+    def own(table: pd.DataFrame) -> pd.DataFrame:
+        if table.empty:
+            return table
+        return table[table[tables.INTERVAL] == interval.label].drop(columns=tables.INTERVAL)
+
+    return [
+        *context.caveats([]),
+        heading,
+        power_chart(context),
+        Chart(
+            "residual-times",
+            "Residuals over time",
+            "Days that stand apart point to soiling, snow or a sensor. Click a point to see its day."
+            + sample_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL),
+            figures.residuals_over_time(interval, _fits(context, n), analysis.dc_capacity),
+            "day",
+        ),
+        Grid("interval-capacities", "Capacities and ratios", own(tables.capacities(analysis))),
+        Grid("interval-parameters", "Parameters", own(tables.parameters(analysis))),
+        Grid(
+            "interval-coefficients", "Regression coefficients", own(tables.coefficients(analysis)),
+            "These standard errors treat points as independent, so they are too small for a verdict.",
+        ),
+    ]  # fmt: skip

@@ -1,0 +1,77 @@
+"""The findings in a few sentences, each with a link to its evidence."""
+
+import numpy as np
+
+from ...service import findings
+from ...service.vocabulary import MODELS, count
+from ..blocks import Block, Card, Cards, Notes, go_to
+from .capacity import ratio_chart
+from .context import Context
+from .fit import rmse_chart
+
+
+def _ratio_card(context: Context) -> Card:
+    analysis = context.analysis
+    key = analysis.test_model
+    capacities, verdicts = analysis.capacities(key).values, list(analysis.verdicts(key).values())
+    figure, tone = "None", ""
+    if capacities:
+        figure = f"{np.median([capacity.ratio for capacity in capacities.values()]):.4f}"
+        if widths := [(v.total[1] - v.total[0]) / 2 for v in verdicts if v.total]:
+            figure += f" ± {np.median(widths):.4f}"
+    if len(verdicts) == 1 and (verdict := verdicts[0]).passed is not None:
+        figure += f" · {findings.verdict_text(verdict)}"
+        settled = verdict.too_close is False and verdict.enough_data
+        tone = "warning" if not settled else "good" if verdict.passed else "error"
+    title = "Capacity ratio" if len(capacities) < 2 else "Capacity ratio, typical interval"
+    return Card(
+        title, figure, findings.ratio_finding(analysis), go_to("See the test", "capacity"), tone
+    )
+
+
+def _trust_card(context: Context) -> Card:
+    notes = [note for note in findings.all_notes(context.analysis) if note.level != "info"]
+    evidence = go_to("See the data", "data")
+    if not notes:
+        text = "The checks on sensors, clocks, units and outages found nothing."
+        return Card("What to distrust", "Nothing found", text, evidence, "good")
+    errors = sum(note.level == "error" for note in notes)
+    figure = count(errors, "error") if errors else count(len(notes), "warning")
+    text = notes[0].text + (f" And {len(notes) - 1} more, listed below." if len(notes) > 1 else "")
+    return Card("What to distrust", figure, text, evidence, notes[0].level)
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    context.require_fits()
+    key, ranks = analysis.test_model, analysis.ranks
+    slopes = [capacity.slope for capacity in analysis.capacities(key).values.values()]
+    cards = [
+        _trust_card(context),
+        _ratio_card(context),
+        Card(
+            "Best model",
+            MODELS[ranks[0].key].label if ranks else "Not ranked",
+            f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}",
+            go_to("See the ranking", "ranking"),
+        ),
+        Card(
+            "Effect of reporting wind",
+            f"{100 * np.median(slopes):+.2f} % per m/s" if slopes else "None",
+            findings.wind_finding(analysis),
+            go_to("See the remedies", "wind"),
+        ),
+    ]
+    if context.for_report:
+        return [Cards(cards)]
+    notes = findings.all_notes(analysis)
+    return [
+        Notes([note for note in notes if note.level == "error"], ""),
+        Cards(cards),
+        Notes([note for note in notes if note.level == "warning"], "Warnings"),
+        ratio_chart(context, half=True),
+        rmse_chart(context, half=True),
+        Notes(
+            [note for note in notes if note.level == "info"], "How the data was read", folded=True
+        ),
+    ]

@@ -1,0 +1,44 @@
+"""Which model predicts best, and whether that matters."""
+
+from ...service import findings, tables
+from ..blocks import Block, Chart, Grid, Text
+from ..figures.base import axis, figure, model_style, numbers
+from .context import Context
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    context.require_fits()
+    looks = [model_style(rank.key) for rank in analysis.ranks]
+
+    def bars(name: str, field: str, pattern: str) -> dict[str, object]:
+        return {
+            "type": "bar",
+            "name": name,
+            "x": [look["name"] for look in looks],
+            "y": numbers([100 * getattr(rank, field) for rank in analysis.ranks]),
+            "marker": {
+                "color": [look["marker"]["color"] for look in looks],
+                "pattern": {"shape": pattern},
+            },
+        }
+
+    traces = [
+        bars("In sample", "rmse_fraction", "/"),
+        bars("On left-out days", "held_out_fraction", ""),
+    ]
+    text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
+    return [
+        *context.caveats(findings.fit_notes(analysis)),
+        Text(text, title="Which model?"),
+        Chart(
+            "ranking-bars",
+            "Error in sample and on left-out days",
+            "More parameters always lower the hatched bar; only the solid one shows a real gain.",
+            figure(traces, axis("Model"), axis("RMSE (% of DC capacity)")),
+        ),
+        Grid(
+            "ranking", "Ranking", tables.ranking(analysis),
+            "Each day is predicted by a fit to the other days of its interval.",
+        ),
+    ]  # fmt: skip

@@ -1,0 +1,35 @@
+"""The views, in the order of their tabs."""
+
+from collections.abc import Callable
+
+from ..blocks import Block
+from . import (
+    capacity,
+    compare,
+    data,
+    export,
+    filters,
+    fit,
+    interval,
+    overview,
+    ranking,
+    residuals,
+    surface,
+    wind,
+)
+from .context import Context
+
+VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
+    "overview": ("Overview", overview.view),
+    "data": ("Data", data.view),
+    "filters": ("Filters", filters.view),
+    "fit": ("Fit", fit.view),
+    "ranking": ("Ranking", ranking.view),
+    "residuals": ("Residuals", residuals.view),
+    "surface": ("Surface", surface.view),
+    "capacity": ("Capacity", capacity.view),
+    "wind": ("Wind bias", wind.view),
+    "interval": ("Interval", interval.view),
+    "compare": ("Compare", compare.view),
+    "export": ("Export", export.view),
+}

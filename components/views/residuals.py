@@ -1,0 +1,35 @@
+"""Residuals against wind, for one model."""
+
+from ...service import findings, tables
+from ...service.vocabulary import MODELS, InputError
+from ..blocks import Block, Chart, Grid
+from ..figures import wind as figures
+from ..figures.base import range_remark, sample_remark
+from .context import Context
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    context.require_fits()
+    key, points = context.model(), analysis.points
+    fits, label = analysis.fits(key), MODELS[key].label
+    if not points.has_wind:
+        raise InputError("The data has no wind speed to plot against. Choose a wind column.")
+    if not fits.values:
+        raise InputError(f"{label} could not be fitted: {next(iter(fits.problems.values()))}.")
+    size = sum(len(fit.residuals) for fit in fits.values.values())
+    drawn = figures.residuals(
+        key, points.intervals, fits, analysis.trends(key), analysis.dc_capacity
+    )
+    return [
+        *context.caveats(findings.fit_notes(analysis)),
+        Chart(
+            "residuals",
+            f"Residuals against wind: {label}",
+            "Lines that rise mean that the model misses the wind's cooling; level lines mean that "
+            f"it has caught it.{sample_remark(size)}{range_remark(drawn)}",
+            drawn,
+            "labelled",
+        ),
+        Grid("trends", "Theil-Sen slopes", tables.trends(analysis, [key]), "With 95 % intervals."),
+    ]

@@ -1,0 +1,35 @@
+"""Why Sandia's ΔT cannot be fitted along with a."""
+
+from ...service.vocabulary import InputError, Note
+from ..blocks import Block, Chart, Notes
+from ..figures.surface import error_surface
+from .context import Context
+
+
+def _on_data(context: Context) -> Block:
+    try:
+        n = context.interval()
+        surface = context.analysis.surface_on_data(n)
+    except InputError as refusal:
+        return Notes([Note("no_surface", str(refusal), "warning")], "No surface on the data")
+    return Chart(
+        "surface-data",
+        f"On the interval from {context.analysis.points.intervals[n].label}",
+        "Along a level valley, the data cannot tell a from ΔT. The point is its Sandia fit.",
+        error_surface(surface, "RMSE (% of DC capacity)", 100),
+        half=True,
+    )
+
+
+def view(context: Context) -> list[Block]:
+    at = context.analysis.stated.surface
+    return [
+        Chart(
+            "surface-condition",
+            f"At {at.poa_global:g} W/m², {at.temp_air:g} °C and {at.wind_speed:g} m/s",
+            "Every pair of a and ΔT along the valley gives the reference point's cell temperature.",
+            error_surface(context.analysis.surface_at_condition(), "Temperature error (°C)"),
+            half=True,
+        ),
+        _on_data(context),
+    ]
