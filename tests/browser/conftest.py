@@ -1,0 +1,169 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import serving
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+PLOT = """id => {
+  const plot = document.querySelector(`#${id} .js-plotly-plot`);
+  return plot?._fullLayout && plot.querySelector(".trace, .contour") && plot.data;
+}"""
+MARKER = """([id, trace, point]) => {
+  const plot = document.querySelector(`#${id} .js-plotly-plot`);
+  const { x, y } = plot.calcdata[trace][point];
+  const { xaxis, yaxis } = plot._fullLayout;
+  const box = plot.getBoundingClientRect();
+  return [box.x + xaxis._offset + xaxis.c2p(x), box.y + yaxis._offset + yaxis.c2p(y)];
+}"""
+expect.set_options(timeout=30_000)
+
+
+class Dashboard:
+    """The page as an analyst uses it. Any console error or foreign request fails the test."""
+
+    def __init__(self, page, url, faults):
+        self.page, self.url = page, url
+        page.set_default_timeout(float(os.environ.get("PVTEMPFIT_TEST_TIMEOUT", 90)) * 1000)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        own = (url.split("/?")[0].rstrip("/"), "blob:", "data:", "file:")
+        page.on(
+            "request", lambda request: request.url.startswith(own) or faults.append(request.url)
+        )
+        page.goto(url)
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("html[data-result=current]", state="attached")
+        self.page.evaluate("() => pv.link")
+
+    def answered(self, action):
+        """Do something that asks the server for a view, and wait for that view."""
+        with self.page.expect_response("**/_dash-update-component*"):
+            action()
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).first
+
+    def press(self, name):
+        self.answered(self.button(name).click)
+
+    def tab(self, name):
+        self.answered(self.page.locator(f"#tabs [data-view={name}]").click)
+
+    def choose_files(self, button, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.button(button).click()
+        chooser.value.set_files(paths)
+
+    def upload(self, *paths, button="Choose files"):
+        self.answered(lambda: self.choose_files(button, *paths))
+
+    def control(self, path):
+        self.page.evaluate("path => pv.reveal(path, false)", path)
+        return self.page.locator(f'[data-path="{path}"]')
+
+    def field(self, path):
+        return self.control(path).locator("input:not([type=hidden])")
+
+    def type(self, path, value):
+        self.answered(lambda: self.field(path).fill(str(value)))
+
+    def pick(self, path, label, wait=True):
+        self.field(path).click()
+        option = self.page.get_by_role("option", name=label, exact=True)
+        self.answered(option.click) if wait else option.click()
+        self.page.keyboard.press("Escape")
+
+    def toggle(self, path):
+        self.answered(self.control(path).locator(".mantine-Switch-track").click)
+
+    def traces(self, chart):
+        return self.page.wait_for_function(PLOT, arg=chart).json_value()
+
+    def trace(self, chart, name):
+        return next(trace for trace in self.traces(chart) if trace["name"] == name)
+
+    def click_marker(self, chart, trace, point):
+        self.traces(chart)
+        self.page.locator(f"#{chart}").scroll_into_view_if_needed()
+        self.page.wait_for_timeout(300)  # for plotly to finish resizing
+        spot = self.page.evaluate(MARKER, [chart, trace, point])
+        self.page.mouse.move(*spot)
+        self.page.wait_for_selector(f"#{chart} .hovertext", state="attached")
+        self.answered(lambda: self.page.mouse.click(*spot))
+
+    def drag(self, chart, start, end):
+        """Drag across a chart's first panel, between two points given as shares of its size."""
+        self.traces(chart)
+        area = self.page.locator(f"#{chart} .nsewdrag").first
+        area.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(300)
+        box = area.bounding_box()
+        spots = [
+            (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in (start, end)
+        ]
+        self.page.mouse.move(*spots[0])
+        self.page.mouse.down()
+        self.page.mouse.move(*spots[1], steps=6)
+        self.page.wait_for_timeout(100)
+        self.page.mouse.up()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.button(name).click()
+        return download.value.path()
+
+    def rows(self, table, page=None):
+        rows = (page or self.page).locator(f"#{table} tbody tr")
+        rows.first.wait_for()
+        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
+
+    def shows(self, text, where="#content"):
+        expect(self.page.locator(where)).to_contain_text(text)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    program = os.environ.get("PVTEMPFIT_BROWSER") or next(filter(None, found), None)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture(scope="session")
+def server(demo_home):
+    with serving(demo_home) as url:
+        yield url
+
+
+@pytest.fixture
+def faults():
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def visit(browser, server, faults):
+    """Open the page as a new user, or in another tab `beside` an open one."""
+    contexts = []
+
+    def open_page(url=server, beside=None, size=(1440, 900), **options):
+        viewport = dict(zip(("width", "height"), size, strict=True))
+        contexts.append(
+            beside.page.context if beside else browser.new_context(viewport=viewport, **options)
+        )
+        return Dashboard(contexts[-1].new_page(), url, faults)
+
+    yield open_page
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def app(visit):
+    return visit()

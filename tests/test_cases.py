@@ -1,0 +1,45 @@
+"""The right answers in ../shared/cases, through the command."""
+
+import json
+
+import pytest
+from support import command
+
+from pvtempfit import service
+
+PVSYST = ["HourlyRes_2.CSV", "HourlyRes_2_semicolon.csv", "day_month_year.csv"]
+
+
+def assert_matches(result, case):
+    wanted = json.loads(case.read_text())["intervals"]
+    assert [(i["start"], i["points"]) for i in result["intervals"]] == [
+        (i["start"], i["points"]) for i in wanted
+    ]
+    for found, interval in zip(result["intervals"], wanted, strict=True):
+        assert found["models"].keys() == interval["models"].keys()
+        assert found["reporting"] == pytest.approx(interval.get("reporting"))
+        for model, values in interval["models"].items():
+            for name, value in values.items():
+                tolerance = {"abs": 2e-7} if "slope" in name else {"rel": 2e-6}
+                assert found["models"][model][name] == pytest.approx(value, **tolerance)
+
+
+def test_nist_hourly_by_command_and_api(shared):
+    data, study = shared / "data/nist/NIST_ground_hourly.csv", shared / "cases/nist-hourly.toml"
+    done = command("run", data, "--study", study, "--json")
+    result = json.loads(done.stdout, parse_constant=pytest.fail)
+    assert_matches(result, shared / "cases/nist-hourly.json")
+    assert service.run(data, study) == result
+    assert "Outage" in done.stderr
+
+
+@pytest.mark.parametrize("copy", PVSYST)
+def test_pvcaptest_with_each_pvsyst_copy(shared, copy):
+    folder = shared / "data/pvcaptest"
+    result = service.run(
+        folder / "example_measured_data.csv",
+        shared / "cases/pvcaptest.toml",
+        folder / f"pvsyst_example_{copy}",
+    )
+    assert_matches(result, shared / "cases/pvcaptest.json")
+    assert result["expected"]["kind"] == "typical_year"
