@@ -15,7 +15,10 @@
 
   const open = (kind, label) => {
     if (kind === "interval") pv.look({ name: "interval", interval: label });
-    if (kind === "day") pv.look({ name: "filters", from: label, to: `${label} 23:59` });
+    if (kind !== "day") return;
+    // The temperature view has a time series of its own, and may have no power to filter.
+    pv.look({ name: pv.view.name === "temperature" ? "temperature" : "filters", from: label, to: `${label} 23:59` });
+    pv.element("main").scrollTo(0, 0);
   };
 
   window.dash_clientside = {

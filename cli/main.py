@@ -6,9 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..service import documents, findings, tables
+from ..service import documents, findings, tables, thermal_results
 from ..service.api import open_analysis
 from ..service.home import atomic_write
+from ..service.thermal import ThermalAnalysis
 from ..service.vocabulary import InputError, step_text
 from . import printing
 from .serve import HOST, PORT, serve_app
@@ -90,6 +91,29 @@ def run(
     label = "Simulated data" if analysis.table.simulated else ""
     printing.show(
         label, capacities[shown], "\n".join(skipped), "\n".join(findings.summary(analysis).values())
+    )
+
+
+@app.command()
+def temperature(files: Files, study: StudyFile = None, as_json: AsJson = False) -> None:
+    """Fit the models to measured module temperature."""
+    thermal = ThermalAnalysis(open_analysis(files, study, progress=printing.progress))
+    printing.tell_notes(thermal_results.thermal_notes(thermal))
+    if as_json:
+        printing.show_json(thermal_results.document(thermal))
+        return
+    parts = [f"{len(thermal.points):,} {'simulated ' * thermal.analysis.table.simulated}samples"]
+    for lagged in (False, True) if thermal.can_lag else (False,):
+        parts.append("With thermal lag" if lagged else "Steady state")
+        parts += (
+            thermal_results.coefficients(thermal, lagged),
+            thermal_results.scores(thermal, lagged),
+        )
+    pasted = thermal_results.snippets(thermal, thermal.lagged)
+    printing.show(
+        *parts,
+        thermal_results.weather_range(thermal),
+        *(f"For {n}:\n{t}" for n, t in pasted.items()),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
 
 from ..service.analysis import Analysis
+from ..service.downloads import side_studies
 from ..service.jobs import Cancelled, Job
 from ..service.study_files import InvalidStudy
 from ..service.vocabulary import InputError, Note
@@ -43,6 +44,9 @@ def _refusal_blocks(
         text = " ".join(f"{labels[path]}: {fault}." for path, fault in at_fields.items())
     actions = [Action(f"Go to: {labels[path]}", {"reveal": path}) for path in at_fields]
     actions += [Action("Undo the last change", {"undo": True}), go_to("See the data", "data")]
+    with suppress(InputError):
+        for name in side_studies(analysis) if analysis else []:
+            actions.append(go_to(f"Open {VIEWS[name][0]}, which needs no power or capacity", name))
     blocks: list[Block] = [
         Notes([Note("refusal", text, "error", refusal.mends)], "No result to show"),
         Text("Your data and settings are kept.", tuple(actions)),

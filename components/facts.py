@@ -55,7 +55,7 @@ def _simulation_facts(analysis: Analysis, facts: Facts) -> None:
 
 def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
     """As much as can be known: a refusal at one stage leaves the facts of the earlier ones."""
-    detected = flattened(all_settings(Study())) | {"view.drag": "zoom"}
+    detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": "sandia"}
     facts: Facts = {"detected": detected, "options": {}, "simulated": False}
     if analysis is None:
         return facts

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from ..service.loading import ROLE_LABELS
+from ..service.thermal import THERMAL_MODELS
+from ..service.thermal_results import THERMAL_LABELS
 from ..service.vocabulary import MODELS, mountings, units_of
 
 Options = dict[str, str]
@@ -300,6 +302,36 @@ def sections() -> list[Section]:
             ],
             folded_title="Your own simulation",
         ),
+        Section(
+            "Module temperature",
+            [
+                _number(
+                    "temperature.min_irradiance",
+                    "Floor for these fits",
+                    "W/m²",
+                    "Dimmer samples go.",
+                ),
+                _number("temperature.module_mass_kg", "Module mass", "kg", "Empty: 11.1 kg/m²."),
+                _number("temperature.module_area_m2", "Module area", "m²", "Of one side."),
+                _switch("temperature.fit_mass", "Fit the unit mass", "In transient fits."),
+                _switch("temperature.interpolate", "Fill short gaps", "Up to two hours, linearly."),
+            ],
+            [
+                _number(
+                    "temperature.wind_height_m",
+                    "Move wind to",
+                    "m",
+                    "From the anemometer's height.",
+                ),
+                _number("temperature.roughness_m", "Roughness length", "m", "For the log law."),
+                _number(
+                    "temperature.noct", "Datasheet NOCT", "°C", "Ross's and SAM's published value."
+                ),
+                _number(
+                    "temperature.efficiency", "Module efficiency", "%", "For SAM NOCT and PVsyst."
+                ),
+            ],
+        ),
     ]
 
 
@@ -320,6 +352,21 @@ TOOLBARS: dict[str, list[Field]] = {
         _text("form.exclusion.start", "Exclude from", ""),
         _text("form.exclusion.end", "Exclude to", ""),
         _text("form.exclusion.reason", "Reason", ""),
+    ],
+    "temperature": [
+        _select(
+            "view.thermal",
+            "Model",
+            "Shown in the figures.",
+            {k: THERMAL_LABELS[k] for k in THERMAL_MODELS},
+        ),
+        _select(
+            "temperature.objective",
+            "Objective",
+            "What the fit makes least.",
+            {"rmse": "RMSE", "mae": "MAE", "zero_bias": "RMSE at zero bias"},
+        ),
+        _switch("temperature.transient", "Transient", "Fit through the lag."),
     ],
     "library": [_text("form.study.name", "Name of this study", "")],
 }

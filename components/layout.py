@@ -23,6 +23,7 @@ _TOOLBAR_ACTIONS = {
         Action("Exclude", {"submit": "exclusion"}, primary=True),
         Action("Show all dates", {"view": {"from": None, "to": None}}),
     ),
+    "temperature": (Action("Show all dates", {"view": {"from": None, "to": None}}),),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),
 }
 _SECTION_ACTIONS = {

@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader
 
 from ..service import findings, tables
 from ..service.analysis import Analysis
+from ..service.downloads import side_studies
 from ..service.vocabulary import InputError
 from .blocks import Block, Chart, Grid, Notes, Text, cell_text
 from .figures.base import CONFIG, themed
@@ -26,16 +27,19 @@ def _view(context: Context, name: str) -> list[Block]:
 
 def _chapters(analysis: Analysis) -> dict[str, list[Block]]:
     context = Context(analysis, for_report=True)
-    chapters: dict[str, list[Block]] = {
-        "Result": _view(context, "overview"),
-        "Notes": [Notes(findings.all_notes(analysis), "")],
+    extra = side_studies(analysis)
+    tested = "power" in analysis.table.sensors and (analysis.study.site.dc_capacity_kw or not extra)
+    chapters: dict[str, list[Block]] = {"Result": _view(context, "overview")} if tested else {}
+    chapters["Notes"] = [Notes(findings.all_notes(analysis) if tested else analysis.data_notes, "")]
+    chapters |= {
+        VIEWS[name][0]: _view(context, name) for name in (*(_VIEWS if tested else ["data"]), *extra)
     }
-    chapters |= {VIEWS[name][0]: _view(context, name) for name in _VIEWS}
-    chapters["Filters"].append(Grid("exclusions", "Exclusions", tables.exclusions(analysis)))
-    chapters["Fit"].append(
-        Grid("coefficients", "Regression coefficients", tables.coefficients(analysis))
-    )
+    if tested:
+        chapters["Fit"].append(
+            Grid("coefficients", "Regression coefficients", tables.coefficients(analysis))
+        )
     chapters["Record"] = [
+        Grid("exclusions", "Exclusions", tables.exclusions(analysis)),
         Grid("inputs", "Input files", tables.inputs(analysis)),
         Grid("versions", "Versions", tables.versions(analysis)),
         Grid(

@@ -5,11 +5,11 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
+from ..service.downloads import TABLES, all_tables
 from ..service.jobs import Job
 from ..service.spreadsheets import to_csv, to_xlsx
 from ..service.store import NoRoom, NotFound
 from ..service.study_files import stated_settings, study_from_toml, study_to_toml
-from ..service.tables import TABLES
 from ..service.vocabulary import MAX_BYTES, InputError
 from ..service.workspace import Workspace, parse_state
 from .blocks import Chart, Grid
@@ -104,9 +104,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
         if name == "study.toml":
             return _attachment(name, study_to_toml(analysis.full_study).encode())
         if name == "tables.xlsx":
-            return _attachment(
-                name, to_xlsx({key: table(analysis) for key, table in TABLES.items()})
-            )
+            return _attachment(name, to_xlsx(all_tables(analysis)))
         if table := TABLES.get(name.removesuffix(".csv")):
             return _attachment(name, to_csv(table(analysis)))
         raise NotFound("There is no such download. Choose one in the Export view.")

@@ -75,7 +75,7 @@ class Analysis:
             )
         return self.study.site.dc_capacity_kw
 
-    def _stage(
+    def stage(
         self, name: str, model: str, inputs: list[Any], label: str, compute: Callable[[Tick], Value]
     ) -> Stage[Value]:
         def run() -> Value:
@@ -93,7 +93,7 @@ class Analysis:
             include={"dc_capacity_kw", "ac_limit_kw", "bifaciality", "longitude"}
         )
         inputs = [self.loaded.table, site, study.exclusions, study.reference.gamma_pdc]
-        return self._stage(
+        return self.stage(
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
         )()
 
@@ -108,19 +108,19 @@ class Analysis:
         require_roles(self.table, loaded.catalog, ("poa_global", "temp_air", "power"), "columns")
         clear = None
         if study.filters.clear_sky:
-            clear = self._stage(
+            clear = self.stage(
                 "clear", "", [loaded.table, site.model_dump(include=GEOMETRY)], "Finding clear skies",
                 lambda _: find_clear(self.table, site),
             )  # fmt: skip
         dates = study.intervals.start, study.intervals.end
         limits = site.bifaciality, site.ac_limit_kw, study.filters.clipping
-        samples = self._stage(
+        samples = self.stage(
             "samples", "", [loaded.table, clear, limits, dates, study.exclusions], "Filtering",
             lambda _: filter_samples(self.table, study, clear() if clear else None),
         )  # fmt: skip
         inputs = [samples, self.dc_capacity, study.intervals, study.filters, study.reporting]
         inputs.append(study.temperature.in_power_fits and lag_settings(study))
-        return self._stage(
+        return self.stage(
             "points", "", inputs, "Averaging", lambda _: select_points(loaded, samples())
         )
 
@@ -130,7 +130,7 @@ class Analysis:
 
     def _fits(self, key: str) -> Stage[ByInterval[PowerFit]]:
         mounting = self.study.site.mounting
-        return self._stage(
+        return self.stage(
             "fits", key, [self._points, mounting], f"Fitting {MODELS[key].label}",
             lambda tick: fits.fit_intervals(for_mounting(key, mounting), self.points, tick),
         )  # fmt: skip
@@ -139,7 +139,7 @@ class Analysis:
         return self._fits(key)()
 
     def trends(self, key: str) -> dict[int, Line]:
-        return self._stage(
+        return self.stage(
             "trends", key, [self._fits(key)], "Finding residual trends",
             lambda _: fits.residual_trends(self.fits(key), self.points, self.dc_capacity),
         )()  # fmt: skip
@@ -152,7 +152,7 @@ class Analysis:
                 for n, line in self.trends(key).items()
             }
 
-        return self._stage("trendspreads", key, [self._fits(key)], "Resampling days", compute)()
+        return self.stage("trendspreads", key, [self._fits(key)], "Resampling days", compute)()
 
     @cached_property
     def open_simulation(self) -> expected.Simulation | None:
@@ -175,7 +175,7 @@ class Analysis:
             return expected.built_in(self.points, study, reference.u_c, reference.u_v)
 
         inputs = [self._points, simulation.table if simulation else reference, study.expected]
-        return self._stage("expected", "", inputs, "Preparing the expected side", compute)
+        return self.stage("expected", "", inputs, "Preparing the expected side", compute)
 
     @property
     def expected(self) -> ExpectedSide:
@@ -183,7 +183,7 @@ class Analysis:
 
     def _capacities(self, key: str) -> Stage[ByInterval[Capacity]]:
         needed = self.study.intervals.min_minutes
-        return self._stage(
+        return self.stage(
             "capacities", key, [self._fits(key), self._expected], f"Testing with {MODELS[key].label}",
             lambda tick: fits.capacities(self.fits(key), self.points, self.expected, needed, tick),
         )  # fmt: skip
@@ -197,7 +197,7 @@ class Analysis:
             return uncertainty.spreads(self.points, self.fits(key), found, self.expected, tick)
 
         label = f"Resampling days for {MODELS[key].label}"
-        return self._stage("spreads", key, [self._capacities(key)], label, compute)()
+        return self.stage("spreads", key, [self._capacities(key)], label, compute)()
 
     @property
     def why_no_verdict(self) -> str | None:
@@ -231,7 +231,7 @@ class Analysis:
     @cached_property
     def ranks(self) -> list[ranking.Rank]:
         def errors(key: str) -> Any:
-            return self._stage(
+            return self.stage(
                 "heldout", key, [self._fits(key)], "Leaving days out",
                 lambda _: ranking.daily_errors(self.fits(key), self.points),
             )()  # fmt: skip
@@ -251,7 +251,7 @@ class Analysis:
             context = self.table, self.study, self.points, self.expected
             return wind_bias.compare_remedies(key, tested, windless, *context, tick)
 
-        return self._stage("windbias", key, inputs, "Estimating the site's Uc and Uv", compute)()
+        return self.stage("windbias", key, inputs, "Estimating the site's Uc and Uv", compute)()
 
     def surface_at_condition(self) -> surfaces.Surface:
         at = self.stated.surface

@@ -6,13 +6,14 @@ from typing import Any
 
 from ..data.messages import InputError
 from ..data.rows import Progress
-from . import documents
+from . import documents, thermal_results
 from .analysis import Analysis
 from .cache import cache_at
 from .home import home_folder
 from .stages import Dataset, Runner
 from .study import Study
 from .study_files import load_study, parse_study
+from .thermal import ThermalAnalysis
 
 Files = str | Path | Sequence[str | Path]
 Settings = str | Path | dict[str, Any] | None
@@ -47,3 +48,8 @@ def inspect(files: Files, study: Settings = None) -> dict[str, Any]:
 def run(files: Files, study: Settings = None, expected: Files | None = None) -> dict[str, Any]:
     """Fit the models and run the capacity test, against `expected` or the built-in reference."""
     return documents.results(open_analysis(files, study, expected))
+
+
+def temperature(files: Files, study: Settings = None) -> dict[str, Any]:
+    """Fit the models to measured module temperature."""
+    return thermal_results.document(ThermalAnalysis(open_analysis(files, study)))

@@ -224,6 +224,7 @@ def heat_loss_finding(analysis: Analysis) -> str:
         f"fixed at {100 * study.reference.gamma_pdc:g} %/°C. They rest on {site.points:,} points on "
         f"{count(site.days, 'day')}; {count(site.outliers, 'outlier')} were set aside."
     )
+    text += " They assume absorption 0.9 and efficiency 0.1: for efficiency η, scale both by (1 − η)/0.9."
     if bias.problem:
         return f"{text} Remedies 1 and 3 are not given: {bias.problem}."
     if not site.u_v_bounds or site.u_v_bounds[0] <= 0:

@@ -73,7 +73,7 @@ def excluded(table: Table, exclusions: list[Exclusion]) -> np.ndarray:
     return filters.overlapping(seconds_of(table), table.step, seconds)
 
 
-def _outside_dates(table: Table, study: Study) -> np.ndarray:
+def outside_dates(table: Table, study: Study) -> np.ndarray:
     first, last = study.intervals.start, study.intervals.end
     outside = np.zeros(len(table.index), dtype=bool)
     if first:
@@ -104,7 +104,7 @@ def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Sample
     samples = Samples(np.zeros(len(frame), dtype=np.int8), None, [], notes)
     samples.drop("missing", frame.isna().any(axis=1).to_numpy())
     if study.intervals.start or study.intervals.end:
-        samples.drop("dates", _outside_dates(table, study))
+        samples.drop("dates", outside_dates(table, study))
     samples.drop("exclusions", excluded(table, study.exclusions))
     if study.filters.clipping:
         power, kept = frame["power"].to_numpy(), samples.fates == 0

@@ -316,25 +316,3 @@ def measured_points(analysis: Analysis) -> pd.DataFrame:
 
 def expected_points(analysis: Analysis) -> pd.DataFrame:
     return _points(analysis, analysis.expected.points)
-
-
-TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
-    "capacities": capacities,
-    "intervals": intervals,
-    "parameters": parameters,
-    "coefficients": coefficients,
-    "trends": trends,
-    "ranking": ranking,
-    "remedy-summary": remedy_summary,
-    "remedies": remedies,
-    "heat-loss": heat_loss,
-    "tallies": tallies,
-    "measured-points": measured_points,
-    "expected-points": expected_points,
-    "exclusions": exclusions,
-    "notes": notes,
-    "roles": roles,
-    "settings": settings,
-    "inputs": inputs,
-    "versions": versions,
-}

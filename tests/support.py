@@ -93,7 +93,9 @@ def serving(home, port=0, program=COMMAND, cwd=None, **variables):
     Path(home).mkdir(parents=True, exist_ok=True)
     environment = os.environ | {"PVTEMPFIT_HOME": str(home)} | variables
     arguments = program, "serve", "--port", port
-    with running(arguments, f"{home}-{os.getpid()}.log", r"is at (http\S+)", env=environment, cwd=cwd) as (
+    with running(
+        arguments, f"{home}-{os.getpid()}.log", r"is at (http\S+)", env=environment, cwd=cwd
+    ) as (
         _,
         url,
     ):

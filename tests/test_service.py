@@ -11,7 +11,7 @@ import pytest
 from support import plant, settings
 
 from pvtempfit import service
-from pvtempfit.service import documents, tables
+from pvtempfit.service import documents, downloads
 from pvtempfit.service.api import open_analysis
 from pvtempfit.service.cache import StageCache
 from pvtempfit.service.spreadsheets import to_csv, to_xlsx
@@ -111,7 +111,7 @@ def test_users_text_never_becomes_a_formula(save):
         {"start": "2024-06-11", "end": "2024-06-11", "reason": r} for r in ("=1+1", "@A1", "-x\x07")
     ]
     analysis = open_analysis(save(plant(), "=cmd.csv"), settings(exclusions=exclusions))
-    everything = {name: table(analysis) for name, table in tables.TABLES.items()}
+    everything = downloads.all_tables(analysis)
     assert list(pd.read_csv(io.BytesIO(to_csv(everything["exclusions"])))["Reason"])[:2] == [
         "'=1+1",
         "'@A1",

@@ -15,6 +15,7 @@ from . import (
     ranking,
     residuals,
     surface,
+    temperature,
     wind,
 )
 from .context import Context
@@ -30,6 +31,7 @@ VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "capacity": ("Capacity", capacity.view),
     "wind": ("Wind bias", wind.view),
     "interval": ("Interval", interval.view),
+    "temperature": ("Temperature", temperature.view),
     "compare": ("Compare", compare.view),
     "export": ("Export", export.view),
 }

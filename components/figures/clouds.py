@@ -1,0 +1,76 @@
+"""General figures: clouds of points, curves by bin, and fields."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..blocks import Figure
+from .base import GREY, SYMBOLS, Trace, axis, days, figure, numbers, sample, scatter
+
+MAX_POINTS = 1200
+# Viridis without its palest end, for bins that have an order.
+_ORDERED = ("#7b4ea3", "#5b6bbf", "#3b8bc2", "#21a0a0", "#2fb47c", "#7ac143", "#c2b800", "#e69f00")
+
+
+def cloud(index: pd.DatetimeIndex, x: Any, y: Any, look: Trace, most: int = MAX_POINTS) -> Trace:
+    """Some of the points, each of which opens its day."""
+    x, y = np.asarray(x), np.asarray(y)
+    known = np.flatnonzero(~pd.isna(x) & ~np.isnan(y))
+    rows = known[sample(len(known), most)]
+    shown = np.datetime_as_string(x[rows]).tolist() if x.dtype.kind == "M" else numbers(x[rows])
+    return scatter(shown, y[rows], "markers", customdata=days(index[rows]), opacity=0.6, **look)
+
+
+def diagonal(*values: Any) -> Trace:
+    ends = [min(map(np.nanmin, values)), max(map(np.nanmax, values))]
+    return scatter(numbers(ends), ends, "lines", name="Equal", line={"color": GREY, "dash": "dash"})
+
+
+def ordered_look(position: int, size: int) -> Trace:
+    colour = _ORDERED[round(position * (len(_ORDERED) - 1) / max(size - 1, 1))]
+    marker = {"color": colour, "symbol": SYMBOLS[position % len(SYMBOLS)], "size": 6}
+    return {"marker": marker, "line": {"color": colour, "width": 1.5}}
+
+
+def curves_by_bin(
+    bins: dict[float, pd.DataFrame], width: float, unit: str, mode: str = "lines+markers"
+) -> list[Trace]:
+    return [
+        scatter(
+            numbers(means["x"]), means["y"], mode,
+            name=f"{edge:g} to {edge + width:g} {unit}".strip(), **ordered_look(n, len(bins)),
+        )
+        for n, (edge, means) in enumerate(bins.items())
+    ]  # fmt: skip
+
+
+def field(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
+    return {
+        "type": "contour",
+        "name": title,
+        "x": numbers(x),
+        "y": numbers(y),
+        "z": numbers(z),
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 14},
+        **more,
+    }
+
+
+def smooth_field(x: Any, y: Any, z: Any, title: str) -> Trace:
+    return field(x, y, z, title, contours={"coloring": "heatmap", "showlines": False})
+
+
+def marked_point(name: str, x: float, y: float, symbol: str = "circle") -> Trace:
+    marker = {
+        "color": "#ff6b4a",
+        "size": 13,
+        "symbol": symbol,
+        "line": {"color": "#ffffff", "width": 2},
+    }
+    return scatter(numbers([x]), [y], "markers", name=name, marker=marker)
+
+
+def plot(traces: list[Trace], x_title: str, y_title: str, **layout: Any) -> Figure:
+    return figure(traces, axis(x_title), axis(y_title), **layout)

@@ -1,0 +1,183 @@
+"""The models against measured module temperature."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...service import thermal_results as results
+from ...service.thermal import ThermalAnalysis
+from ...service.thermal_results import THERMAL_LABELS
+from ...service.vocabulary import count
+from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text
+from ..figures import clouds
+from ..figures import thermal as figures
+from ..figures.base import Trace, level, model_style, sample_remark
+from .context import Context
+
+_AGAINST = {
+    "temp_air": "Ambient (°C)",
+    "wind_speed": figures.WIND,
+    "poa_global": figures.IRRADIANCE,
+}
+
+
+def _look(key: str, size: float = 4) -> Trace:
+    return model_style(key, size) | {"name": THERMAL_LABELS[key]}
+
+
+def _summary(thermal: ThermalAnalysis, key: str) -> Text:
+    rmse = thermal.fits(thermal.lagged)[key].scores["rmse"]
+    published = thermal.published(thermal.lagged)[key]["rmse"]
+    text = (
+        f"Fitted to {len(thermal.points):,} samples on {count(len(thermal.days), 'day')}, "
+        f"{THERMAL_LABELS[key]} has an RMSE of {rmse:.2f} °C {'with' if thermal.lagged else 'without'} "
+        f"thermal lag, against {published:.2f} °C at its published values."
+    )
+    actions = []
+    if thermal.can_lag:
+        other = thermal.fits(not thermal.lagged)[key].scores["rmse"]
+        text += f" {'Without' if thermal.lagged else 'With'} lag it is {other:.2f} °C."
+    if reference := results.as_reference(thermal):
+        label = "Use the Faiman fit as the capacity test's reference"
+        actions.append(Action(label, {"mend": {"reference": reference}}))
+        if reference == thermal.study.reference.model_dump(include={"u_c", "u_v"}):
+            text, actions = f"{text} The built-in reference uses the Faiman fit.", []
+    return Text(text, tuple(actions), "Module temperature")
+
+
+def _errors(context: Context, thermal: ThermalAnalysis, key: str) -> Iterator[Block]:
+    points, measured, look = thermal.points, thermal.measured, _look(key)
+    modelled = {k: thermal.modelled(k, thermal.lagged) for k in thermal.fits(thermal.lagged)}
+    errors, some = modelled[key] - measured, sample_remark(len(points), clouds.MAX_POINTS)
+    span, step = (context.moment("from"), context.moment("to")), thermal.analysis.table.step
+    drawn = figures.over_time(points.index, measured, modelled[key], look, step, span)
+    reading = "A model without lag overshoots at every cloud. Zoom in to see every sample."
+    yield Chart("temperature-series", "Measured and modelled over time", reading, drawn, "zoom")
+    traces = [clouds.cloud(points.index, measured, modelled[key], look), clouds.diagonal(measured)]
+    drawn = clouds.plot(traces, "Measured (°C)", "Modelled (°C)")
+    yield Chart(
+        "temperature-scatter",
+        "Modelled against measured",
+        f"A perfect model lies on the line.{some}",
+        drawn,
+        "day",
+        True,
+    )
+    yield Chart(
+        "error-histogram",
+        "Errors",
+        "Narrow and centred on zero is good.",
+        figures.histogram(errors, look),
+        half=True,
+    )
+    drawn = figures.cumulative([(values - measured, _look(k)) for k, values in modelled.items()])
+    yield Chart(
+        "error-cdf", "Cumulative errors", "The steeper curve is the better model.", drawn, half=True
+    )
+    for role, title in _AGAINST.items():
+        if role != "wind_speed" or thermal.samples.has_wind:
+            drawn = clouds.plot(
+                [clouds.cloud(points.index, points[role], errors, look)],
+                title,
+                figures.ERROR,
+                shapes=[level(0)],
+            )
+            heading = f"Error against {title.split(' (')[0].lower()}"
+            yield Chart(
+                f"error-{role}",
+                heading,
+                f"A trend is an effect that the model misses.{some}",
+                drawn,
+                "day",
+                True,
+            )
+
+
+def _wind(thermal: ThermalAnalysis) -> Iterator[Block]:
+    lines, p_value = thermal.wind_bins
+    drawn = figures.rise_by_wind(thermal.rise_by_bins("wind_speed", 1, "poa_global", 50), lines)
+    yield Chart(
+        "rise-by-wind",
+        "Rise against irradiance, by wind",
+        "More wind should give a flatter line.",
+        drawn,
+        half=True,
+    )
+    curves = clouds.curves_by_bin(
+        thermal.rise_by_bins("poa_global", 200, "wind_speed", 0.5), 200, "W/m²"
+    )
+    drawn = clouds.plot(curves, figures.WIND, figures.RISE, height=420)
+    yield Chart(
+        "rise-by-irradiance",
+        "Rise against wind, by irradiance",
+        "Each curve should fall with wind.",
+        drawn,
+        half=True,
+    )
+    reading = f"The trend of slope against wind has p = {p_value:.3g}."
+    reading = "A p-value for slope against wind needs three bins." if np.isnan(p_value) else reading
+    yield Grid(
+        "wind-bins", "Slope in each wind bin", results.wind_bins(thermal), reading, half=True
+    )
+    if surface := thermal.surface(thermal.lagged):
+        drawn = figures.surface(*surface, thermal.published_parameters()["sandia"])
+        reading = "A long valley means that a and b trade against each other."
+        yield Chart("surface-ab", "Sandia's error over a and b", reading, drawn, half=True)
+
+
+def _lag(thermal: ThermalAnalysis, key: str) -> Iterator[Block]:
+    energy = thermal.energy_errors(key)
+    steady, transient = energy["steady"], energy["transient"]
+    reading = (
+        f"Lag helps less as the step grows. At γ = {100 * thermal.study.reference.gamma_pdc:g} %/°C it "
+        f"takes the error in power, sample by sample, from {steady['absolute']:.3%} to "
+        f"{transient['absolute']:.3%} of the energy; the net error in energy goes from "
+        f"{steady['net']:+.3%} to {transient['net']:+.3%}."
+    )
+    yield Chart(
+        "lag-gain",
+        "What thermal lag gains",
+        reading,
+        figures.gain(thermal.gain_by_step(key), _look(key, 7)),
+    )
+
+
+def view(context: Context) -> list[Block]:
+    thermal = ThermalAnalysis(context.analysis)
+    lagged, key = thermal.lagged, context.options.get("thermal", "")
+    key = key if key in thermal.fits(lagged) else results.main_model(thermal)
+    notes = results.thermal_notes(thermal)
+    shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
+    first, *errors = _errors(context, thermal, key)
+    return [
+        _summary(thermal, key),
+        Notes(shown, ""),
+        first,
+        Grid(
+            "thermal-coefficients",
+            "Coefficients",
+            results.coefficients(thermal, lagged),
+            "For the mean of the sensors, with 95 % intervals from resampling days.",
+        ),
+        Grid(
+            "thermal-scores",
+            "Scores",
+            results.scores(thermal, lagged),
+            "Error is model less measured. Held-out days are left out in five turns.",
+        ),
+        Grid(
+            "thermal-sensors",
+            f"{THERMAL_LABELS[key]} for each sensor",
+            results.sensors(thermal, key, lagged),
+        ),
+        *errors,
+        *(_wind(thermal) if thermal.samples.has_wind else ()),
+        *(_lag(thermal, key) if thermal.can_lag else ()),
+        Grid(
+            "thermal-range",
+            "The weather it was fitted on",
+            results.weather_range(thermal),
+            "Do not rely on the coefficients outside it.",
+        ),
+        *(Code(f"For {name}", text) for name, text in results.snippets(thermal, lagged).items()),
+    ]
