@@ -4,9 +4,12 @@ pv.facts = { detected: {}, options: {}, faults: {}, titles: {} };
 pv.forms = {};
 
 (() => {
+  const TYPING_PAUSE_MS = 500;
+  let typing = null;
   const shown = new Map(); // the props last given to each control, or typed into it
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const idOf = (field) => (field.kind === "switch" ? { switch: field.key } : { value: field.key });
+  const isTyped = ({ kind }) => kind === "number" || kind === "text";
   const tidy = (number) => Number(number.toPrecision(12));
   const isEmpty = (value) => value === null || value === undefined || value === "";
   const columnsOf = (path) => path.match(/^((?:expected\.)?columns)\./)?.[1];
@@ -42,7 +45,11 @@ pv.forms = {};
   pv.showControls = () => {
     for (const field of pv.fields) {
       const before = shown.get(field.key);
-      const changed = Object.entries(propsOf(field)).filter(([name, value]) => !same(before[name], value));
+      const props = propsOf(field);
+      // "1.50" must not be rewritten as 1.5 under the user's fingers.
+      const sameNumber = field.kind === "number" && before.value !== "" && Number(before.value) === props.value;
+      if (sameNumber || typing?.field === field) delete props.value;
+      const changed = Object.entries(props).filter(([name, value]) => !same(before[name], value));
       if (changed.length) {
         Object.assign(before, Object.fromEntries(changed));
         pv.setProps(idOf(field), Object.fromEntries(changed));
@@ -90,22 +97,42 @@ pv.forms = {};
     });
   };
 
-  pv.controlsEdited = (inputs) => {
+  pv.choicesEdited = (inputs) => {
     const edits = [];
     for (const { id, property } of inputs) {
       const field = pv.fields.find(({ key }) => key === (id.value ?? id.switch));
-      if (!field) continue;
+      if (!field || isTyped(field)) continue;
       // Read the control as it is now: the callback's own arguments may predate our last update.
       const value = window.dash_component_api.getLayout(id).props[property];
-      const before = shown.get(field.key);
-      if (same(before[property], value) || (isEmpty(before[property]) && isEmpty(value))) continue;
-      const sameNumber = field.kind === "number" && !isEmpty(value) && Number(value) === before.value;
-      if (sameNumber || ["-", ".", "-."].includes(value)) continue; // still typing
-      before[property] = field.kind === "number" && Number.isFinite(parseFloat(value)) ? Number(value) : value;
+      if (same(shown.get(field.key)[property], value)) continue;
+      shown.get(field.key)[property] = value;
       edits.push([field, value]);
     }
     edits.forEach(([field, value]) => store(field, value));
   };
+
+  // Typing is taken from the keyboard's own events. The components' timed updates can echo an old
+  // value after the back button has set a new one, which would pass for an edit.
+  const finishTyping = () => {
+    if (!typing) return;
+    const { field, input, timer } = typing;
+    clearTimeout(timer);
+    typing = null;
+    shown.get(field.key).value = input.value;
+    pv.setProps(idOf(field), { value: input.value });
+    store(field, input.value);
+  };
+
+  document.addEventListener("input", ({ target }) => {
+    const field = pv.fields.find(({ path }) => path === target.closest("[data-path]")?.dataset.path);
+    if (!field || !isTyped(field)) return;
+    if (typing?.field !== field) finishTyping();
+    clearTimeout(typing?.timer);
+    const unfinished = /^-?\.?$/.test(target.value) && target.value !== "";
+    typing = { field, input: target, timer: unfinished ? null : setTimeout(finishTyping, TYPING_PAUSE_MS) };
+  });
+  document.addEventListener("focusout", finishTyping);
+  document.addEventListener("keydown", ({ key }) => key === "Enter" && finishTyping(), true);
 
   pv.reveal = (path, focus = true) => {
     const control = document.querySelector(`[data-path="${path}"]`);

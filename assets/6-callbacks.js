@@ -35,7 +35,7 @@
         if (answer) pv.answered(answer);
       },
       edited() {
-        pv.controlsEdited(context().inputs_list.flat());
+        pv.choicesEdited(context().inputs_list.flat());
       },
       clicked: onEvent(({ click }, { points }) => {
         const label = points[0]?.customdata;

@@ -47,8 +47,12 @@ def _refusal_blocks(
     with suppress(InputError):
         for name in side_studies(analysis) if analysis else []:
             actions.append(go_to(f"Open {VIEWS[name][0]}, which needs no power or capacity", name))
+    asking = bool(at_fields or refusal.mends) and not isinstance(refusal, InvalidStudy)
     blocks: list[Block] = [
-        Notes([Note("refusal", text, "error", refusal.mends)], "No result to show"),
+        Notes(
+            [Note("refusal", text, "warning" if asking else "error", refusal.mends)],
+            "No result yet",
+        ),
         Text("Your data and settings are kept.", tuple(actions)),
     ]
     with suppress(InputError):

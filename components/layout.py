@@ -13,7 +13,6 @@ from .drawing import button, buttons
 from .fields import TOOLBARS, Field, Section, all_fields, sections
 from .views.registry import VIEWS
 
-_TYPING_PAUSE_MS = 600
 _DEMO_TEXTS = {
     "demo-fixed": "Two years of minutes in NIST's layout, with clouds, clipping, a snow day and a gap.",
     "demo-tracker": "One year of minutes in BEST's layout, with rear irradiance and backtracking.",
@@ -49,11 +48,10 @@ def _input(field: Field) -> Any:
         "description": field.help or None,
         "size": "xs",
     }
-    pause = False if field.path.startswith("form.") else _TYPING_PAUSE_MS
     if field.kind == "number":
-        return dmc.NumberInput(value="", hideControls=True, debounce=pause, **shared)
+        return dmc.NumberInput(value="", hideControls=True, debounce=True, **shared)
     if field.kind == "text":
-        return dmc.TextInput(value="", debounce=pause, **shared)
+        return dmc.TextInput(value="", debounce=True, **shared)
     options = [{"value": value, "label": text} for value, text in (field.options or {}).items()]
     shared |= {"data": options, "comboboxProps": {"keepMounted": False}}
     if field.kind == "multi":

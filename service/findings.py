@@ -161,7 +161,7 @@ def ranking_finding(analysis: Analysis) -> str:
         return "The models cannot be ranked: that needs an interval with points on three days."
     best, others = ranks[0], ranks[1:]
     text = (
-        f"{_labels([best.key])} predicts unseen days best, with an RMSE of "
+        f"{_labels([best.key])} predicts unseen days best, with a typical day's RMSE of "
         f"{best.held_out_fraction:.2%} of DC capacity."
     )
     if best.worse_than_best is None:
@@ -210,8 +210,8 @@ def wind_finding(analysis: Analysis) -> str:
 def heat_loss_finding(analysis: Analysis) -> str:
     bias, study = analysis.wind_bias, analysis.study
     site = bias.heat_loss
-    if site is None:
-        return f"The site's Uc and Uv cannot be estimated: {bias.problem}."
+    if site is None or bias.problem:
+        return f"The site's Uc and Uv cannot be given, nor remedies 1 and 3: {bias.problem}."
     height = study.site.wind_height_m
     wind = (
         f"wind at {height:g} m"
@@ -222,11 +222,9 @@ def heat_loss_finding(analysis: Analysis) -> str:
         f"The site's Uc is {site.u_c:.2f} W/m²/°C (95 %: {bounds_text(site.u_c_bounds, 2)}) and its "
         f"Uv is {site.u_v:.2f} W·s/m³/°C ({bounds_text(site.u_v_bounds, 2)}), for {wind}, with γ "
         f"fixed at {100 * study.reference.gamma_pdc:g} %/°C. They rest on {site.points:,} points on "
-        f"{count(site.days, 'day')}; {count(site.outliers, 'outlier')} were set aside."
+        f"{count(site.days, 'day')}; outliers set aside: {site.outliers:,}."
     )
     text += " They assume absorption 0.9 and efficiency 0.1: for efficiency η, scale both by (1 − η)/0.9."
-    if bias.problem:
-        return f"{text} Remedies 1 and 3 are not given: {bias.problem}."
     if not site.u_v_bounds or site.u_v_bounds[0] <= 0:
         text += " Uv cannot be told from zero, so do not rely on these values."
     return text

@@ -15,8 +15,9 @@ MIN_DAYS = 3
 @dataclass(frozen=True)
 class Rank:
     key: str
-    rmse_fraction: float
-    held_out_fraction: float
+    rmse_fraction: float  # on a typical day
+    held_out_fraction: float  # on a typical day
+    pooled_held_out_fraction: float
     worse_than_best: bool | None  # None with too few days to tell
 
 
@@ -34,22 +35,25 @@ def daily_errors(fits: ByInterval[PowerFit], points: Points) -> dict[int, np.nda
 
 
 def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[Rank]:
-    """Best first, over the intervals that all the models share."""
+    """Best first, over the intervals that all the models share.
+
+    Daily errors are averaged on a log scale. Otherwise one snowy day would decide the ranking.
+    """
     errors = {key: found for key, found in errors.items() if found}
     shared = sorted(set.intersection(*map(set, errors.values()))) if errors else []
     if not shared:
         return []
     by_day = {key: np.vstack([found[n] for n in shared]) for key, found in errors.items()}
-    order = sorted(by_day, key=lambda key: by_day[key][:, 2].sum())
-    best = by_day[order[0]]
-    draws = resampling.Days.of(np.arange(len(best))).draws()
+    counts = next(iter(by_day.values()))[:, 0]
+    logs = {key: np.log(days[:, 1:] / counts[:, None] + 1e-18) / 2 for key, days in by_day.items()}
+    order = sorted(logs, key=lambda key: counts @ logs[key][:, 1])
+    draws = resampling.Days.of(np.arange(len(counts))).draws() * counts
     ranks = []
     for key in order:
-        count, fitted, held_out = by_day[key].sum(axis=0)
-        # Paired by day, on a log scale, so that one snowy day cannot hide every other difference.
-        excess = np.log((by_day[key][:, 2] + 1e-18) / (best[:, 2] + 1e-18))
-        width = resampling.half_width(draws @ excess / len(best), len(best))
-        worse = None if np.isnan(width) else bool(excess.mean() > width)
-        rmse = np.sqrt(np.array([fitted, held_out]) / count) / dc_capacity
-        ranks.append(Rank(key, float(rmse[0]), float(rmse[1]), worse))
+        excess = logs[key][:, 1] - logs[order[0]][:, 1]
+        width = resampling.half_width(draws @ excess / draws.sum(axis=1), len(counts))
+        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > width)
+        fitted, held_out = np.exp(counts @ logs[key] / counts.sum()) / dc_capacity
+        pooled = np.sqrt(by_day[key][:, 2].sum() / counts.sum()) / dc_capacity
+        ranks.append(Rank(key, float(fitted), float(held_out), float(pooled), worse))
     return ranks

@@ -239,8 +239,9 @@ def ranking(analysis: Analysis) -> Iterator[Row]:
     for place, rank in enumerate(analysis.ranks):
         yield {
             "Model": MODELS[rank.key].label,
-            "RMSE in sample (% of DC)": 100 * rank.rmse_fraction,
-            "RMSE on left-out days (% of DC)": 100 * rank.held_out_fraction,
+            "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
+            "Typical day, left out (% of DC)": 100 * rank.held_out_fraction,
+            "All days, left out (% of DC)": 100 * rank.pooled_held_out_fraction,
             "Against the best": told[rank.worse_than_best] if place else "best",
         }
 
@@ -290,7 +291,7 @@ def remedies(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def heat_loss(analysis: Analysis) -> Iterator[Row]:
-    if site := analysis.wind_bias.heat_loss:
+    if (site := analysis.wind_bias.heat_loss) and not site.on_bound:
         for name, value, bounds in (
             ("u_c", site.u_c, site.u_c_bounds),
             ("u_v", site.u_v, site.u_v_bounds),

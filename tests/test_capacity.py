@@ -204,6 +204,7 @@ def test_the_demos_uc_and_uv_are_recovered_and_remove_the_bias(demo, name):
     assert np.median(gammas) == pytest.approx(truth.gamma_pdc, rel=0.1)
     assert result["simulated"] and {"outage", "coverage"} <= set(codes(result))
     assert result["filters"]["clipping"] > 0
+    assert result["ranking"][0]["key"] == "faiman"  # the true form, despite the snow day
 
 
 def test_the_references_agree_where_their_heat_losses_are_equal(save):

@@ -24,6 +24,18 @@ def by_interval(intervals: list[Interval], values: dict[int, float], look: Trace
     return scatter(labels, y, "lines+markers", customdata=labels, connectgaps=False, **look)
 
 
+def _span(traces: list[Trace], rules: list[dict[str, Any]]) -> dict[str, Any]:
+    """Room for the values and a usual error bar. One wild bar must not flatten the rest."""
+    values = [v for trace in traces for v in trace["y"] if v is not None] + [r["y0"] for r in rules]
+    bars = [
+        v for trace in traces for v in trace.get("error_y", {}).get("array", []) if v is not None
+    ]
+    if not values:
+        return {}
+    reach = 1.3 * np.quantile(bars or [0], 0.9) + 0.08 * np.ptp(values) + 1e-4
+    return {"range": [min(values) - reach, max(values) + reach]}
+
+
 def _with_gaps(
     traces: list[Trace], intervals: list[Interval], y: dict[str, Any], **more: Any
 ) -> Figure:
@@ -40,6 +52,8 @@ def _with_gaps(
         more["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     if len(intervals) <= _FEW:
         more |= {"scattermode": "group", "scattergap": 0.5}
+    if "rangemode" not in y:
+        y = y | _span([t for t in traces if "yaxis" not in t], more.get("shapes", []))
     return figure(traces, interval_axis(intervals), y, showlegend=True, **more)
 
 

@@ -35,10 +35,11 @@ def view(context: Context) -> list[Block]:
             "ranking-bars",
             "Error in sample and on left-out days",
             "More parameters always lower the hatched bar; only the solid one shows a real gain.",
-            figure(traces, axis("Model"), axis("RMSE (% of DC capacity)")),
+            figure(traces, axis("Model"), axis("Typical day's RMSE (% of DC capacity)")),
         ),
         Grid(
             "ranking", "Ranking", tables.ranking(analysis),
-            "Each day is predicted by a fit to the other days of its interval.",
+            "RMSE when each day is predicted by a fit to the other days of its interval. The ranking "
+            "is by the geometric mean over days, so that one bad day cannot decide it.",
         ),
     ]  # fmt: skip
