@@ -41,12 +41,10 @@ def install(extras: str) -> None:
 
 
 def install_test_programs() -> None:
-    """A browser, from the system's packages where that is possible and else from Playwright."""
-    missing = (
-        []
-        if os.environ.get("PVTEMPFIT_BROWSER") or any(map(shutil.which, BROWSERS))
-        else ["chromium"]
-    )
+    """A browser and Redis from the system's packages if possible; else a browser from Playwright."""
+    has_browser = os.environ.get("PVTEMPFIT_BROWSER") or any(map(shutil.which, BROWSERS))
+    found = {"chromium": has_browser, "redis-server": shutil.which("redis-server")}
+    missing = [package for package, present in found.items() if not present]
     if missing and shutil.which("apt-get") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
         call("apt-get", "install", "-y", "-qq", *missing)

@@ -76,6 +76,18 @@
     root.dataset.result = "current";
   };
 
+  // Dash tells no script when a callback's request fails, as it does if its worker is killed.
+  const plainFetch = window.fetch;
+  window.fetch = (url, options) => {
+    const response = plainFetch(url, options);
+    if (String(url).includes("_dash-update-component")) {
+      const asked = job;
+      const dropped = () => asked === job && stop("The server dropped the request.");
+      response.then(({ ok }) => ok || dropped(), dropped);
+    }
+    return response;
+  };
+
   pv.cancel = () => {
     pv.call("DELETE", `api/jobs/${job}`).catch(() => {});
     stop("Cancelled.");

@@ -37,7 +37,9 @@
     const worker = async () => {
       while (next < entries.length && !upload.cancelled) {
         const number = next++;
-        await send(upload, number, entries[number], progressed);
+        const attempt = () => send(upload, number, entries[number], progressed);
+        // A second try reaches another worker if the first was restarted.
+        await attempt().catch((error) => (upload.cancelled ? Promise.reject(error) : attempt()));
       }
     };
     await Promise.all(Array.from({ length: PARALLEL }, worker));

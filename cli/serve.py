@@ -14,6 +14,10 @@ THREADS = 12
 def serve_app(server: Any, host: str = HOST, port: int = PORT) -> None:
     from waitress import create_server
 
+    from ..components.guards import exposure_warning
+
+    if warning := exposure_warning(host):
+        print(warning, file=sys.stderr)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
         listener = create_server(

@@ -6,7 +6,7 @@ from dash import Dash, _dash_renderer
 
 from ..service.home import home_folder
 from ..service.workspace import Workspace
-from . import callbacks, layout, routes
+from . import callbacks, guards, layout, routes
 from .identity import remember_browser
 
 MAX_REQUEST_BYTES = 2_000_000  # for all but uploads
@@ -26,10 +26,14 @@ def create_app() -> Dash:
         title="pvtempfit",
         update_title=None,
         index_string=_INDEX,
+        requests_pathname_prefix=guards.path_prefix(),
+        routes_pathname_prefix="/",
     )
     app.layout = layout.page()
     callbacks.register(app, workspace)
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.register_blueprint(routes.blueprint(workspace))
     app.server.after_request(remember_browser)
+    guards.protect(app.server, app.csp_hashes())
+    app.server.wsgi_app = guards.under_prefix(app.server.wsgi_app, guards.path_prefix())
     return app

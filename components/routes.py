@@ -115,6 +115,10 @@ def blueprint(workspace: Workspace) -> Blueprint:
     _storing(routes, workspace)
     _downloading(routes, workspace)
 
+    @routes.get("/health")
+    def health() -> Response:
+        return jsonify(ok=True)
+
     @routes.get("/api/jobs/<job>")
     def job_status(job: str) -> Response:
         return jsonify(Job(workspace.scratch, job).status())

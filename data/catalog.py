@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from .layout import Column
 from .messages import InputError, NotATable, Note, count, listing
@@ -58,6 +59,7 @@ class Catalog:
         )
 
 
+@lru_cache(maxsize=8192)
 def key(name: str) -> str:
     """Names that differ only in case, spaces or underscores are one name."""
     return re.sub(r"[\s_]+", " ", name).strip().casefold()

@@ -27,7 +27,7 @@ _BOMS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "shift_jis", "gbk")
-_LINE = re.compile(rb"[^\r\n]*(?:\r*\n|\r|$)")
+_LINE = re.compile(rb"[^\r\n]*+(?:\r*\n|\r|$)")
 
 
 @dataclass(frozen=True)
@@ -198,6 +198,8 @@ def read_blocks(
         for position, block in enumerate(_utf8_blocks(stream, dialect.encoding, name)):
             if position == 0:
                 block = _skip_rows(block, skip, dialect.separator)
+            if not block or block.isspace():
+                continue
             for attempt in attempts:
                 try:
                     yield _parse_regular(block, dialect.separator, width, attempt)

@@ -1,12 +1,24 @@
 """The most that one data set may hold. docs/files.md states the same figures."""
 
+from .messages import InputError
+
 GB = 1000**3
 
 MAX_BYTES = 5 * GB
 MAX_UNPACKED_BYTES = 10 * GB
-MAX_WORKBOOK_BYTES = 1 * GB
+MAX_WORKBOOK_BYTES = GB // 2
 MAX_FILES = 10_000
 MAX_COLUMNS = 2_000
 MAX_LINE_BYTES = 1_000_000
+MAX_PACKING = 500  # unpacked over packed size; real data stays far below it
+MAX_ROWS = 20_000_000
 MAX_VALUES = 250_000_000  # rows times the columns in use
 MAX_SPAN_YEARS = 30
+
+
+def check_table(rows: int, values: int) -> None:
+    if rows > MAX_ROWS or values > MAX_VALUES:
+        raise InputError(
+            f"The data is over the limit of {MAX_ROWS:,} rows, or of {MAX_VALUES:,} values in the "
+            "columns in use. Use a shorter period, a coarser step or fewer columns."
+        )

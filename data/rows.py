@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -50,20 +50,17 @@ class FamilyRows:
 
 
 class Budget:
-    """Stops a read as soon as it passes the limit on values, across threads."""
+    """Stops a read as soon as it passes the limit on rows or on values, across threads."""
 
     def __init__(self) -> None:
-        self._values = 0
+        self._rows = self._values = 0
         self._lock = Lock()
 
-    def charge(self, values: int) -> None:
+    def charge(self, rows: int, columns: int) -> None:
         with self._lock:
-            self._values += values
-            if self._values > limits.MAX_VALUES:
-                raise InputError(
-                    f"The columns in use hold more than the limit of {limits.MAX_VALUES:,} values. "
-                    "Use a shorter period, a coarser step or fewer columns."
-                )
+            self._rows += rows
+            self._values += rows * columns
+            limits.check_table(self._rows, self._values)
 
 
 def _join_time(parts: list[pa.ChunkedArray | None]) -> pa.ChunkedArray:
@@ -136,9 +133,9 @@ def _read_sheet(
     irregular = Irregular()
     times, parts = [], {name: list[np.ndarray]() for name in present}
     plant_parts = {name: list[str]() for name in plants}
-    unreadable = {name: Counter[str]() for name in present}
+    unreadable: dict[str, Counter[str]] = defaultdict(Counter)
     for batch in read_batches(sheet, source, types, irregular):
-        budget.charge(len(batch[0]) * len(batch))
+        budget.charge(len(batch[0]), len(batch))
         cells = dict(zip(types, batch, strict=True))
         for name in selected.keys() & plants.keys():
             keep = pc.equal(pc.utf8_trim_whitespace(cells[plants[name]]), selected[name])

@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as parquet
 
-from . import delimited
+from . import delimited, limits
 from .layout import Layout, Rows, find_layout
 from .messages import InputError, NotATable
 from .numbers import decimal_mark, unpad
@@ -157,6 +157,7 @@ def read_batches(
         else:
             with _parquet(source) as file:
                 names = [file.schema_arrow.names[n] for n in types]
+                limits.check_table(file.metadata.num_rows, file.metadata.num_rows * len(names))
                 for batch in file.iter_batches(batch_size=10 * BATCH_ROWS, columns=names):
                     columns = zip(names, types.values(), strict=True)
                     yield [_from_parquet(batch[name], kind) for name, kind in columns]

@@ -20,6 +20,7 @@ Opener = Callable[[], IO[bytes]]
 Kind = Literal["text", "xlsx", "parquet"]
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError)
 MAX_NESTING = 3
+_ALWAYS_UNPACKED = 20_000_000  # bytes
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,14 @@ def _check_count(files: int) -> None:
         )
 
 
+def _check_packing(unpacked: int, packed: int) -> None:
+    if unpacked > max(_ALWAYS_UNPACKED, limits.MAX_PACKING * packed):
+        raise InputError(
+            f"An archive unpacks to more than the limit of {limits.MAX_PACKING} times its size, "
+            "which no plant data does. Check it, or give the files unpacked."
+        )
+
+
 @contextmanager
 def reading(name: str) -> Iterator[None]:
     """Report a low-level failure as a refusal that names the file."""
@@ -150,6 +159,7 @@ class _Unpacker:
         members = [m for m in archive.infolist() if m.filename and not m.is_dir()]
         size = sum(member.file_size for member in members)  # zipfile never reads past these
         self.charge(size)
+        _check_packing(size, sum(member.compress_size for member in members))
         if any(member.filename == "xl/workbook.xml" for member in members):
             if size > limits.MAX_WORKBOOK_BYTES:
                 raise _too_large(f"Unpacked, the workbook {name} is", limits.MAX_WORKBOOK_BYTES)
@@ -176,6 +186,7 @@ class _Gunzip(io.BufferedReader):
     def read(self, size: int | None = -1) -> bytes:
         block = super().read(size)
         self._unpacker.charge(len(block))
+        _check_packing(self.tell(), self._packed.tell())
         return block
 
     def close(self) -> None:

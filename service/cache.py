@@ -26,6 +26,7 @@ from flask_caching import Cache
 from flask_caching.backends.filesystemcache import FileSystemCache
 from pydantic_core import to_jsonable_python
 
+from ..data.messages import InputError
 from .home import megabytes, secret_key
 
 Result = TypeVar("Result")
@@ -98,9 +99,14 @@ class BoundedFileCache(FileSystemCache):
 def _backend(folder: Path | None) -> Any:
     config: dict[str, Any] = {"CACHE_TYPE": "NullCache", "CACHE_NO_NULL_WARNING": True}
     if folder and (url := os.environ.get("PVTEMPFIT_REDIS_URL")):
-        import redis
+        try:
+            import redis
 
-        client = redis.from_url(url, socket_connect_timeout=1, socket_timeout=10)
+            client = redis.from_url(url, socket_connect_timeout=1, socket_timeout=10)
+        except (ImportError, ValueError) as error:
+            raise InputError(
+                f"PVTEMPFIT_REDIS_URL needs a redis:// address and the deploy extra: {error}."
+            ) from None
         config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": client}
         config |= {"CACHE_KEY_PREFIX": "pvtempfit:", "CACHE_DEFAULT_TIMEOUT": 7 * 86400}
     elif folder:

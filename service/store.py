@@ -184,6 +184,8 @@ class Store:
         more = f" and {count(len(entries) - 1, 'more file')}" if len(entries) > 1 else ""
         record |= {"name": entries[0]["name"] + more, "created": _now(), "files": entries}
         _write(folder / "upload.json", record)
+        for leftover in folder.glob("*.partial"):  # of a worker that was killed
+            leftover.unlink()
         (self.home / "uploads").mkdir(exist_ok=True)
         os.replace(folder, self.home / "uploads" / upload)
         return record

@@ -270,7 +270,9 @@ def test_what_cannot_be_read_is_refused_with_its_cause(save, content, cause):
         service.inspect(save(content))
 
 
-@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_UNPACKED_BYTES", "MAX_FILES", "MAX_VALUES"])
+@pytest.mark.parametrize(
+    "limit", ["MAX_BYTES", "MAX_UNPACKED_BYTES", "MAX_FILES", "MAX_ROWS", "MAX_VALUES"]
+)
 def test_limits(tmp_path, monkeypatch, limit):
     with zipfile.ZipFile(tmp_path / f"{limit}.zip", "w") as archive:
         for name in "abc":

@@ -1,0 +1,19 @@
+"""Settings for `gunicorn -c python:pvtempfit.cli.gunicorn_config app:server`."""
+
+import os
+import sys
+from typing import Any
+
+from ..components.guards import exposure_warning
+
+bind = os.environ.get("PVTEMPFIT_BIND") or "127.0.0.1:8050"
+workers = int(os.environ.get("PVTEMPFIT_WORKERS") or 2)
+threads = 8  # progress and cancelling need a free thread while a fit runs
+worker_class = "gthread"
+control_socket_disable = True  # it would need a writable folder outside the data volume
+
+
+def on_starting(server: Any) -> None:
+    for address in server.cfg.address:
+        if isinstance(address, tuple) and (warning := exposure_warning(address[0])):
+            print(warning, file=sys.stderr, flush=True)
