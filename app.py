@@ -7,4 +7,4 @@ app = create_app()
 server = app.server
 
 if __name__ == "__main__":
-    serve_app(server)
+    serve_app(server, "127.0.0.1", 8050)

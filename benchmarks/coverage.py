@@ -1,5 +1,7 @@
 """How often the 95 % intervals cover the truth, over simulated capacity tests."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
@@ -89,7 +91,7 @@ def coverage(path: str, days: int, day_memory: float, tests: int = TESTS) -> dic
     return shares
 
 
-def main(folder: str) -> None:
+def main(folder: Path) -> None:
     rows = {
         f"{days} days, day-to-day correlation {memory}": coverage(
             f"{folder}/tests.csv", days, memory

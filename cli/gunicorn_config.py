@@ -4,8 +4,7 @@ import os
 import sys
 from typing import Any
 
-from ..components.guards import exposure_warning
-
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
 bind = os.environ.get("PVTEMPFIT_BIND") or "127.0.0.1:8050"
 workers = int(os.environ.get("PVTEMPFIT_WORKERS") or 2)
 threads = 8  # progress and cancelling need a free thread while a fit runs
@@ -14,6 +13,8 @@ control_socket_disable = True  # it would need a writable folder outside the dat
 
 
 def on_starting(server: Any) -> None:
+    from ..components.guards import exposure_warning  # numpy must load after the line above
+
     for address in server.cfg.address:
         if isinstance(address, tuple) and (warning := exposure_warning(address[0])):
             print(warning, file=sys.stderr, flush=True)

@@ -3,11 +3,12 @@
 import json
 import re
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
-from ..service.vocabulary import Note
+    from ..service.vocabulary import Note
 
 
 def _printable(text: str) -> str:
@@ -19,7 +20,7 @@ def tell(text: str) -> None:
     print(_printable(text), file=sys.stderr)
 
 
-def tell_notes(notes: list[Note]) -> None:
+def tell_notes(notes: list["Note"]) -> None:
     for note in notes:
         tell(f"{'note' if note.level == 'info' else note.level}: {note.text}")
 
@@ -37,7 +38,7 @@ def show_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
-def show(*parts: str | pd.DataFrame) -> None:
+def show(*parts: "str | pd.DataFrame") -> None:
     texts = [
         part
         if isinstance(part, str)

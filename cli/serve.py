@@ -6,12 +6,10 @@ from typing import Any
 
 from ..service.vocabulary import MAX_BYTES, InputError
 
-HOST = "127.0.0.1"
-PORT = 8050
 THREADS = 12
 
 
-def serve_app(server: Any, host: str = HOST, port: int = PORT) -> None:
+def serve_app(server: Any, host: str, port: int) -> None:
     from waitress import create_server
 
     from ..components.guards import exposure_warning

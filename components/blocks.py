@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -96,9 +96,7 @@ def rounded(value: Any) -> Any:
     """A cell as it is shown: six significant digits, and None where there is no value."""
     if isinstance(value, bool | str):
         return value
-    if isinstance(value, Integral):
-        return int(value)
-    if isinstance(value, Real):
+    if isinstance(value, float | Real):
         number = float(value)
         if not math.isfinite(number):
             return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..service.loading import ROLE_LABELS
 from ..service.thermal import THERMAL_MODELS
 from ..service.thermal_results import THERMAL_LABELS
-from ..service.vocabulary import MODELS, mountings, units_of
+from ..service.vocabulary import MODELS, MOUNTINGS, units_of
 
 Options = dict[str, str]
 PERCENT = 100
@@ -95,7 +95,7 @@ def sections() -> list[Section]:
                     "site.mounting",
                     "Mounting",
                     "Gives Sandia (Default) its a and b.",
-                    {name: name.replace("_", " ") for name in mountings()},
+                    {name: name.replace("_", " ") for name in MOUNTINGS},
                 ),
                 _number(
                     "site.wind_height_m", "Anemometer height", "m", "Uv holds for this height."

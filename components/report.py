@@ -30,7 +30,9 @@ def _chapters(analysis: Analysis) -> dict[str, list[Block]]:
     extra = side_studies(analysis)
     tested = "power" in analysis.table.sensors and (analysis.study.site.dc_capacity_kw or not extra)
     chapters: dict[str, list[Block]] = {"Result": _view(context, "overview")} if tested else {}
-    chapters["Notes"] = [Notes(findings.all_notes(analysis) if tested else analysis.data_notes, "")]
+    chapters["Notes"] = [
+        Notes(findings.all_notes(analysis) if tested else analysis.whole.data_notes, "")
+    ]
     chapters |= {
         VIEWS[name][0]: _view(context, name) for name in (*(_VIEWS if tested else ["data"]), *extra)
     }

@@ -18,7 +18,7 @@ from .spellings import stamp_parts
 
 HEAD_BYTES = 1 << 18
 HEAD_ROWS = 300
-BLOCK_BYTES = 1 << 23
+BLOCK_BYTES = 1 << 21
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -130,8 +130,8 @@ def _utf8_blocks(stream: IO[bytes], encoding: str, name: str) -> Iterator[bytes]
         yield rest
 
 
-def _skip_rows(block: bytes, rows: int, separator: str) -> bytes:
-    """Drop the header. A quoted cell may span lines, so count rows as the sniffer did."""
+def _header_bytes(block: bytes, rows: int, separator: str) -> int:
+    """The header's length. A quoted cell may span lines, so count rows as the sniffer did."""
     ends = []
 
     def lines() -> Iterator[str]:
@@ -142,11 +142,11 @@ def _skip_rows(block: bytes, rows: int, separator: str) -> bytes:
     reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     for _ in range(rows):
         next(reader, None)
-    return block[ends[-1] :] if ends else block
+    return ends[-1] if ends else 0
 
 
 def _parse_regular(
-    block: bytes, separator: str, width: int, types: dict[int, pa.DataType]
+    block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
     return arrow_csv.read_csv(
         pa.BufferReader(block),
@@ -155,7 +155,7 @@ def _parse_regular(
             use_threads=False,
             block_size=len(block) + 1,
         ),
-        arrow_csv.ParseOptions(delimiter=separator),
+        arrow_csv.ParseOptions(delimiter=separator, quote_char=quoted and '"'),
         arrow_csv.ConvertOptions(
             column_types={str(n): kind for n, kind in types.items()},
             include_columns=[str(n) for n in types],
@@ -196,17 +196,22 @@ def read_blocks(
     attempts = [types, dict.fromkeys(types, pa.string())] if dialect.separator != " " else []
     try:
         for position, block in enumerate(_utf8_blocks(stream, dialect.encoding, name)):
-            if position == 0:
-                block = _skip_rows(block, skip, dialect.separator)
-            if not block or block.isspace():
+            start = 0 if position else _header_bytes(block, skip, dialect.separator)
+            if start == len(block) or block.isspace():
                 continue
             for attempt in attempts:
                 try:
-                    yield _parse_regular(block, dialect.separator, width, attempt)
+                    yield _parse_regular(
+                        pa.py_buffer(block).slice(start),
+                        b'"' in block,
+                        dialect.separator,
+                        width,
+                        attempt,
+                    )
                     break
                 except pa.ArrowInvalid:
                     continue
             else:
-                yield _parse_ragged(block, dialect.separator, width, list(types), irregular)
+                yield _parse_ragged(block[start:], dialect.separator, width, list(types), irregular)
     except csv.Error as error:
         raise InputError(f"{name} has a quote that is never closed. Export it again.") from error

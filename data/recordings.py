@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from .catalog import Catalog, Family
 from .clock import standard_time, time_header, without_strays
@@ -126,5 +127,6 @@ def read_recordings(
         for family in used:
             own = [name for name in names if name in family.columns]
             rows = read_family(family, sources, own, options, budget, progress)
+            pa.default_memory_pool().release_unused()
             recordings.append(_record(family, rows, options))
     return recordings

@@ -20,7 +20,16 @@ from .options import ReadOptions
 from .sheets import Sheet, read_batches
 from .sources import Source
 from .spellings import TYPICAL_YEAR
-from .stamps import DAY, MixedOrders, Stamps, from_timestamps, into_typical_year, parse_stamps
+from .stamps import (
+    DAY,
+    MixedOrders,
+    Stamps,
+    from_timestamps,
+    into_typical_year,
+    joined,
+    parse_iso,
+    parse_stamps,
+)
 
 Progress = Callable[[str, float], None]
 _PLANT_COLUMN = re.compile(
@@ -33,7 +42,8 @@ MAX_UNREADABLE_SHARE = 0.05
 @dataclass
 class _SheetRows:
     time: pa.ChunkedArray
-    values: dict[str, np.ndarray]
+    iso: Stamps | None  # parsed at once if they are plain ISO, while other threads read
+    values: dict[str, list[np.ndarray]]
     plants: dict[str, list[str]]
     unreadable: dict[str, Counter[str]]
     irregular: Irregular
@@ -153,9 +163,11 @@ def _read_sheet(
             else:
                 values = cells[n].to_numpy()
             parts[name].append(values)
+    time = pa.chunked_array(times, times[0].type if times else pa.string())
     return _SheetRows(
-        pa.chunked_array(times, times[0].type if times else pa.string()),
-        {name: np.concatenate(arrays or [np.empty(0)]) for name, arrays in parts.items()},
+        time,
+        parse_iso(time.combine_chunks()) if time.type == pa.string() else None,
+        parts,
         {sheet.layout.columns[plants[name]].name: found for name, found in plant_parts.items()},
         unreadable,
         irregular,
@@ -185,12 +197,7 @@ def _family_stamps(family: Family, times: list[pa.ChunkedArray], options: ReadOp
         _parse(sheet.name, [time], order, us)
         for sheet, time, order in zip(family.sheets, times, orders, strict=True)
     ]
-    return Stamps(
-        np.concatenate([stamps.wall for stamps in each]),
-        np.concatenate([stamps.offset for stamps in each]),
-        each[0].region,
-        list({note.text: note for stamps in each for note in stamps.notes}.values()),
-    )
+    return joined(each)
 
 
 def _unreadable_stamps(family: Family, sheets: list[_SheetRows], rows: FamilyRows) -> list[Note]:
@@ -263,20 +270,19 @@ def read_family(
         cause = "no rows that match input.select" if options.select else "no data rows"
         raise InputError(f"{family.name} has {cause}. Check the file and the study.")
 
-    values = {
-        name: np.concatenate(
-            [
-                s.values.pop(name) if name in s.values else np.full(len(s.time), np.nan)
-                for s in sheets
-            ]
-        )
-        for name in names
-    }
+    def whole(name: str) -> np.ndarray:
+        parts = (s.values.pop(name, []) or [np.full(len(s.time), np.nan)] for s in sheets)
+        return np.concatenate([array for arrays in parts for array in arrays])
+
+    with ThreadPoolExecutor(2) as pool:
+        values = dict(zip(names, pool.map(whole, names), strict=True))
     plants: dict[str, set[str]] = {}
     for sheet in sheets:
         for name, found in sheet.plants.items():
             plants.setdefault(name, set()).update((text or "").strip() for text in found)
-    stamps = _family_stamps(family, [sheet.time for sheet in sheets], options)
+    iso = [sheet.iso for sheet in sheets if sheet.iso]
+    plain = len(iso) == len(sheets)
+    stamps = joined(iso) if plain else _family_stamps(family, [s.time for s in sheets], options)
     typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
     if typical is not None:
         stamps.wall = typical

@@ -9,7 +9,6 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.parquet as parquet
 
 from . import delimited, limits
 from .layout import Layout, Rows, find_layout
@@ -66,6 +65,8 @@ def _tab_rows(tab: Any) -> Iterator[list[str]]:
 
 @contextmanager
 def _parquet(source: Source) -> Iterator[Any]:
+    from pyarrow import parquet
+
     with source.open() as stream:
         try:
             yield parquet.ParquetFile(stream, page_checksum_verification=True)

@@ -38,19 +38,29 @@ def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray]:
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
-def _iso(cells: pa.Array) -> Stamps | None:
-    """The quick way, for a column in which every stamp is ISO to the second."""
+def parse_iso(cells: pa.Array) -> Stamps | None:
+    """The quick way, for a column of ISO stamps that all have the first one's offset, or none."""
+    first = cells[0].as_py() if len(cells) and not cells.null_count else ""
+    suffix = first[19:]
+    offset = offset_seconds(suffix) if suffix else np.nan
+    if len(first) < 16 or offset is None or not pc.all(pc.ends_with(cells, suffix)).as_py():
+        return None
     try:
-        raw = cells.cast(pa.binary())
-        wall = pc.binary_slice(raw, 0, 19).cast(pa.string()).cast(pa.timestamp("s"))
-        suffixes, codes = _distinct(pc.binary_slice(raw, 19, 99).cast(pa.string()))
+        moments = cells.cast(pa.timestamp("s", "UTC" if suffix else None)).view(pa.int64())
     except pa.ArrowInvalid:
         return None
-    offsets = [offset_seconds(suffix) if suffix else np.nan for suffix in suffixes]
-    if None in offsets:
-        return None
-    seconds = wall.cast(pa.int64()).to_numpy(zero_copy_only=False).astype(float)
-    return Stamps(seconds, np.array(offsets, dtype=float)[codes])
+    return Stamps(
+        moments.to_numpy() + float(offset if suffix else 0), np.full(len(cells), float(offset))
+    )
+
+
+def joined(parts: list[Stamps]) -> Stamps:
+    return Stamps(
+        np.concatenate([stamps.wall for stamps in parts]),
+        np.concatenate([stamps.offset for stamps in parts]),
+        parts[0].region,
+        list({note.text: note for stamps in parts for note in stamps.notes}.values()),
+    )
 
 
 def from_timestamps(column: pa.ChunkedArray) -> Stamps:
@@ -119,7 +129,7 @@ def _choose_reading(
 
 def parse_stamps(cells: pa.Array, order: str | None, us_units: bool = False) -> Stamps:
     """Read stamps of any spelling. Each distinct date and time is parsed once."""
-    if quick := _iso(cells):
+    if quick := parse_iso(cells):
         return quick
     text = pc.replace_substring_regex(pc.fill_null(cells, ""), "[\\s\u00a0\u202f]+", " ")
     text = _spell_out_numbers(pc.utf8_trim(pc.utf8_lower(text), " '\"="))

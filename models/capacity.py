@@ -1,5 +1,6 @@
 """The capacity test's arithmetic: reporting conditions, the reference and the wind sweep."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +21,10 @@ class Conditions:
 
     def with_sweep(self) -> Weather:
         """These conditions, and then the same at each of the sweep's winds."""
-        winds = np.r_[np.nan_to_num(self.wind_speed), SWEEP_WINDS]
-        return Weather.steady(self.poa_global, self.temp_air, winds)
+        winds = np.append(0.0 if math.isnan(self.wind_speed) else self.wind_speed, SWEEP_WINDS)
+        return Weather(
+            np.full(len(winds), self.poa_global), np.full(len(winds), self.temp_air), winds
+        )
 
 
 def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:

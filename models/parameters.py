@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from .power_fit import PowerFit
 from .temperature import Parameters
@@ -65,7 +65,7 @@ def regression_table(fit: PowerFit) -> list[Coefficient]:
     terms = ["G", "G·T"] if model.fixed else ["G", "G·Ta", *extra]
     errors = np.sqrt(np.diag(fit.covariance))
     freedom = len(fit.residuals) - len(values)
-    p_values = 2 * stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
+    p_values = 2 * scipy.special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
     return [
         Coefficient(term, float(value), float(error), float(p_value))
         for term, value, error, p_value in zip(terms, values, errors, p_values, strict=True)

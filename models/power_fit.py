@@ -29,7 +29,10 @@ class PowerFit:
 
     @property
     def model(self) -> Model:
-        return replace(MODELS[self.key], published=self.published)
+        model = MODELS[self.key]
+        return (
+            model if model.published == self.published else replace(model, published=self.published)
+        )
 
     @property
     def rmse(self) -> float:
@@ -61,7 +64,7 @@ def design(model: Model, weather: Weather, shape: float) -> np.ndarray:
 
 
 def _check(model: Model, weather: Weather) -> None:
-    needed = design(model, weather, 0.0).shape[1] + bool(model.shapes) + 1
+    needed = 3 if model.fixed else 3 + len(model.published)  # one more than it has parameters
     if len(weather.poa_global) < needed:
         raise Undetermined(f"too few points: it needs {needed}")
     if model.fits_wind and np.ptp(weather.wind_speed) < MIN_WIND_RANGE:

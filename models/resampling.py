@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+import scipy
 
 from .power_fit import PowerFit, linear_columns, shape_columns
 from .trends import sampled_pairs
 from .weather import Weather
 
-RESAMPLES = 500
+RESAMPLES = 400
 MIN_DAYS = 4
 SEED = 2848
 _SLOPE_PAIRS = 4000
@@ -86,8 +86,8 @@ def half_width(resampled: np.ndarray, days: int) -> float:
     tail = (1 - _SPREAD_SHARE) / 2
     outside = round(tail * (len(resampled) - 1))
     low, high = np.sort(resampled)[[outside, -1 - outside]]
-    spread = (high - low) / (2 * ndtri(1 - tail)) * np.sqrt(days / (days - 1))
-    return float(stdtrit(days - 1, 0.975) * spread)
+    spread = (high - low) / (2 * scipy.special.ndtri(1 - tail)) * np.sqrt(days / (days - 1))
+    return float(scipy.special.stdtrit(days - 1, 0.975) * spread)
 
 
 def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> Bounds | None:
@@ -101,20 +101,22 @@ def refit(
     """The power at `at` when the model is fitted again with each row of weights on the days.
 
     Sums per day stand in for the points, so a refit costs the same however many points there are.
-    The shape is searched again, on its grid.
+    The shape is searched again, on every other point of its grid.
     """
-    model = fit.model
+    model, prediction = fit.model, fit.predict(at)
+    if fit.rmse < 1e-9 * np.abs(prediction).max():  # a perfect fit is the same on any days
+        return np.tile(prediction, (len(weights), 1))
     basis, triangle = np.linalg.qr(linear_columns(model, weather))
     target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
     width = basis.shape[1]
     gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
     inverse = np.linalg.inv(gram + 1e-10 * np.eye(width))
-    rest, prediction = fit.residuals, fit.predict(at)
+    rest = fit.residuals
     if not model.shapes:
         moments = weights @ days.sums(basis * rest[:, None])
         return prediction + np.einsum("rij,rj->ri", inverse, moments) @ target.T
 
-    shapes = np.r_[fit.shape, model.shapes(weather.highest_wind)]
+    shapes = np.r_[fit.shape, model.shapes(weather.highest_wind)[::2]]
     columns, columns_at = shape_columns(model, weather, shapes), shape_columns(model, at, shapes)
     overlap = basis.T @ columns
     columns -= basis @ overlap

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+import scipy
 
 MIN_BIN_SAMPLES = 10
 
@@ -48,7 +48,10 @@ def regress(x: np.ndarray, y: np.ndarray) -> Regression | None:
     slope, r2 = (dx @ dy) / (dx @ dx), _share((dx @ dy) ** 2, (dx @ dx) * (dy @ dy))
     t = np.sqrt(r2 * (len(x) - 2) / max(1 - r2, 1e-300))
     return Regression(
-        float(slope), float(y.mean() - slope * x.mean()), r2, float(2 * stdtr(len(x) - 2, -t))
+        float(slope),
+        float(y.mean() - slope * x.mean()),
+        r2,
+        float(2 * scipy.special.stdtr(len(x) - 2, -t)),
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 MAX_BASINS = 3
 _ZOOM_POINTS = 9
-_ZOOMS = 6
+_ZOOMS = 4
 
 
 def _polish(cost: Callable[[np.ndarray], np.ndarray], low: float, high: float) -> float:
@@ -31,6 +31,11 @@ def minimise(cost: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> floa
     costs = cost(grid)
     padded = np.r_[np.inf, costs, np.inf]
     basins = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
+    # Between grid points, a basin cannot sink by more than it rises to its higher neighbour.
+    walls = np.maximum(
+        costs[np.maximum(basins - 1, 0)], costs[np.minimum(basins + 1, len(grid) - 1)]
+    )
+    basins = basins[2 * costs[basins] - walls <= costs.min()]
     lowest: list[int] = sorted(basins.tolist(), key=lambda n: costs[n])[:MAX_BASINS]
     found = [_polish(cost, grid[max(n - 1, 0)], grid[min(n + 1, len(grid) - 1)]) for n in lowest]
     finalists = np.array([grid[lowest[0]], *found])

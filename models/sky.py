@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-NODE_SECONDS = 300  # the sky is modelled this often and interpolated between
+NODE_SECONDS = 600  # the sky is modelled this often and interpolated between
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,8 @@ def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.n
     moments = starts[:, None] + (np.arange(parts) + 0.5) * step / parts
     below = (moments // NODE_SECONDS).astype(np.int64).ravel()
     below = below[np.r_[True, np.diff(below) != 0]]
-    nodes = np.union1d(below, below + 1) * NODE_SECONDS
+    nodes = np.column_stack([below, below + 1]).ravel()
+    nodes = nodes[np.r_[True, np.diff(nodes) > 0]] * NODE_SECONDS
     return np.interp(moments, nodes, _clear_sky_at(nodes, place, plane)).mean(axis=1)
 
 

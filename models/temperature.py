@@ -6,6 +6,7 @@ Power fits and module-temperature fits share these definitions.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,13 @@ Values = Any  # floats, or arrays that broadcast together
 Parameters = dict[str, float]
 PVSYST_HEAT_SHARE = 0.9 * (1 - 0.1)  # absorption times one less the efficiency
 GRID_POINTS = 61
+# Sandia's a and b under pvlib's names for the mountings. A test holds them equal to pvlib's.
+MOUNTINGS = {
+    "open_rack_glass_polymer": {"a": -3.56, "b": -0.075},
+    "open_rack_glass_glass": {"a": -3.47, "b": -0.0594},
+    "close_mount_glass_glass": {"a": -2.98, "b": -0.0471},
+    "insulated_back_glass_polymer": {"a": -2.81, "b": -0.0455},
+}
 PARAMETER_UNITS = {
     "a0": "kW/(W/m²)", "a1": "kW/(W/m²)/°C", "gamma": "1/°C", "u0": "W/m²/°C", "u1": "W·s/m³/°C",
     "u_c": "W/m²/°C", "u_v": "W·s/m³/°C", "noct": "°C",
@@ -43,6 +51,7 @@ class Model:
         return sum(scale * term for scale, term in zip(scales, terms, strict=True))
 
 
+@lru_cache(maxsize=256)
 def _faiman_shapes(highest_wind: float) -> np.ndarray:
     """U1/U0 in [−0.5/max(10, v_max), 10], densest near 0, where the fit changes fastest."""
     lowest = -0.5 / max(10.0, highest_wind)
@@ -97,20 +106,12 @@ MODELS = {
 }
 
 
-def mountings() -> dict[str, Parameters]:
-    """Sandia's a and b for each of pvlib's mounting presets."""
-    from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS  # pvlib is slow to import
-
-    presets = TEMPERATURE_MODEL_PARAMETERS["sapm"]
-    return {name: {"a": preset["a"], "b": preset["b"]} for name, preset in presets.items()}
-
-
 def for_mounting(key: str, mounting: str) -> Model:
     """A model, with Sandia's published values taken from the mounting."""
     model = MODELS[key]
     if model.terms is not _SANDIA.terms:
         return model
-    return replace(model, published=mountings()[mounting])
+    return replace(model, published=MOUNTINGS[mounting])
 
 
 def pvsyst_temperature(

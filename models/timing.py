@@ -51,7 +51,7 @@ def _mismatch(light: np.ndarray, power: np.ndarray) -> float:
 def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> pd.Series:
     """For each block of days, by its first second: the seconds by which power is stamped late."""
     sizes = sorted({step, 2 * step} | {60 * m for m in _LAGS_MINUTES if 60 * m % step == 0})
-    lags = np.array([0, *sizes, *(-size for size in sizes)])
+    lags = np.array([0, *(sign * size for size in sizes for sign in (1, -1))])
     lit = np.flatnonzero(poa > 100)
     blocks = (starts[lit] - starts[0]) // (_BLOCK_DAYS * DAY)
     found = {}
@@ -64,6 +64,9 @@ def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int
             at = np.minimum(nearby.searchsorted(starts[rows] + lag), len(nearby) - 1)
             shifted = np.where(nearby[at] == starts[rows] + lag, power[low + at], np.nan)
             errors.append(_mismatch(poa[rows], shifted))
+            # Close agreement that worsens on both sides needs no wider search.
+            if len(errors) == 5 and errors[0] < min(*errors[1:], 0.05 * np.median(poa[rows])):
+                break
         best = int(np.argmin(errors))
         if errors[best] < 0.2 * np.median(poa[rows]):
             found[int(starts[rows[0]])] = int(lags[best]) if errors[best] < 0.65 * errors[0] else 0

@@ -57,6 +57,10 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
         slope = _median_by_bisection(x, y)
     else:
         first, second = _all_pairs(len(x))
-        run, rise = x[first] - x[second], y[first] - y[second]
-        slope = float(np.median(rise[run != 0] / run[run != 0]))
+        run = x.take(first) - x.take(second)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slopes = (y.take(first) - y.take(second)) / run
+        slopes = slopes if run.all() else slopes[run != 0]
+        slopes.partition(middle := len(slopes) // 2)
+        slope = float(slopes[middle] + slopes[: len(slopes) - middle].max()) / 2
     return Line(slope, float(np.median(y) - slope * np.median(x)))

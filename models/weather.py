@@ -30,8 +30,13 @@ class Weather:
     @classmethod
     def of(cls, points: pd.DataFrame, history: History | None = None) -> "Weather":
         """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
-        wind = points["wind_speed"].to_numpy() if "wind_speed" in points else np.zeros(len(points))
-        return cls(points["poa_global"].to_numpy(), points["temp_air"].to_numpy(), wind, history)
+        columns = dict(
+            zip(
+                points.columns.tolist(), np.ascontiguousarray(points.to_numpy(float).T), strict=True
+            )
+        )
+        wind = columns.get("wind_speed", np.zeros(len(points)))
+        return cls(columns["poa_global"], columns["temp_air"], wind, history)
 
     @classmethod
     def steady(cls, poa_global: Values, temp_air: Values, wind_speed: Values) -> "Weather":

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from ..data.messages import InputError, Note
+from ..data.messages import InputError, Mend, Note
 from ..data.table import Table
 from ..models import surfaces
 from ..models.parameters import physical_parameters
@@ -15,6 +15,7 @@ from ..models.resampling import Bounds
 from ..models.temperature import MODELS, for_mounting
 from ..models.trends import Line
 from . import expected, fits, ranking, uncertainty, wind_bias
+from .dataset import Dataset
 from .expected import ExpectedSide
 from .fits import ByInterval, Capacity, Tick
 from .health import check_health
@@ -22,7 +23,7 @@ from .lag import lag_settings
 from .loading import Loaded, load, require_roles
 from .points import Points, power_floor, select_points
 from .samples import filter_samples
-from .stages import Dataset, Runner, Stage
+from .stages import Runner, Stage
 from .study import Study, merged
 from .study_files import all_settings
 from .sunlight import GEOMETRY, find_clear
@@ -34,17 +35,34 @@ Value = TypeVar("Value")
 
 class Analysis:
     def __init__(
-        self, runner: Runner, data: Dataset, study: Study, simulation: Dataset | None = None
+        self,
+        runner: Runner,
+        data: Dataset,
+        study: Study,
+        simulation: Dataset | None = None,
+        every_role: bool = False,
     ) -> None:
         self.runner = runner
         self.data = data
         self.simulation = simulation
         self.stated = study
+        self._every_role = every_role
         self._stages: dict[tuple[str, ...], Stage[Any]] = {}
 
     @cached_property
     def loaded(self) -> Loaded:
-        return load(self.runner, self.data, self.stated)
+        return load(self.runner, self.data, self.stated, self._every_role)
+
+    @cached_property
+    def whole(self) -> "Analysis":
+        """The same with every role read. The capacity test reads only the roles that it uses."""
+        if not self.loaded.unread:
+            return self
+        return Analysis(self.runner, self.data, self.stated, self.simulation, every_role=True)
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        return self.table.columns | self.loaded.unread
 
     @property
     def study(self) -> Study:
@@ -59,7 +77,7 @@ class Analysis:
         """The study with the detected columns, units and floor written in."""
         table = self.table
         found: dict[str, Any] = {
-            "columns": table.columns,
+            "columns": self.columns,
             "units": {role: u[0] for role, u in table.units.items() if len(set(u)) == 1},
         }
         if self.study.site.dc_capacity_kw:
@@ -93,9 +111,19 @@ class Analysis:
             include={"dc_capacity_kw", "ac_limit_kw", "bifaciality", "longitude"}
         )
         inputs = [self.loaded.table, site, study.exclusions, study.reference.gamma_pdc]
-        return self.stage(
+        inputs += [study.time.shift_minutes]
+        notes = self.stage(
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
         )()
+        return [replace(note, mends=tuple(map(self._keeping_roles, note.mends))) for note in notes]
+
+    def _keeping_roles(self, mend: Mend) -> Mend:
+        """A study that names columns uses only those, so a mend to one role must name all."""
+        if "columns" not in mend.settings:
+            return mend
+        return replace(
+            mend, settings=mend.settings | {"columns": self.columns | mend.settings["columns"]}
+        )
 
     @property
     def data_notes(self) -> list[Note]:

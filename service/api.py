@@ -9,17 +9,20 @@ from ..data.rows import Progress
 from . import documents, thermal_results
 from .analysis import Analysis
 from .cache import cache_at
+from .dataset import Dataset
 from .home import home_folder
-from .stages import Dataset, Runner
+from .stages import Runner
 from .study import Study
 from .study_files import load_study, parse_study
 from .thermal import ThermalAnalysis
 
-Files = str | Path | Sequence[str | Path]
+Files = str | Path | Sequence[str | Path] | Dataset
 Settings = str | Path | dict[str, Any] | None
 
 
 def _dataset(files: Files) -> Dataset:
+    if isinstance(files, Dataset):
+        return files
     paths = [files] if isinstance(files, str | Path) else list(files)
     if not paths:
         raise InputError("No file was given. Name at least one file, folder or archive.")

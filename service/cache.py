@@ -1,14 +1,9 @@
-"""Results of each stage, behind Flask-Caching and keyed on content.
-
-Entries are signed, so a corrupted or foreign one is a miss and is never unpickled.
-"""
+"""Results of each stage, behind Flask-Caching and keyed on content."""
 
 import hashlib
-import hmac
 import json
 import logging
 import os
-import pickle
 import secrets
 import time
 from collections import OrderedDict
@@ -18,7 +13,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from threading import Lock
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
 from flask import Flask
@@ -28,11 +23,13 @@ from pydantic_core import to_jsonable_python
 
 from ..data.messages import InputError
 from .home import megabytes, secret_key
+from .sealing import SealedSerializer, seal, unseal
 
 Result = TypeVar("Result")
-_SIGNATURE_BYTES = 32
 _LARGEST_SHARED_ENTRY = 400_000_000  # Redis refuses values over 512 MB
 _RETRY_SECONDS = 10
+_BLOCK_BYTES = 4096
+_CHECK_SHARE = 0.01  # of the bound, written between two looks at the folder
 _log = logging.getLogger(__name__)
 
 
@@ -54,46 +51,39 @@ def stage_key(stage: str, *inputs: Any) -> str:
     return f"{stage}-{hashlib.sha256(text.encode()).hexdigest()}"
 
 
-class _RawBytes:
-    """Replaces the backends' pickling, which would load an entry before it is checked."""
-
-    def dump(self, value: bytes, file: IO[bytes]) -> None:
-        file.write(value)
-
-    def load(self, file: IO[bytes]) -> bytes:
-        return file.read()
-
-    def dumps(self, value: bytes) -> bytes:
-        return value
-
-    def loads(self, value: bytes | None) -> bytes | None:
-        return value
-
-
 class BoundedFileCache(FileSystemCache):
     """Flask-Caching's file cache limits the number of files; this one limits their bytes."""
 
     def __init__(self, cache_dir: str, max_bytes: int, **options: Any) -> None:
         super().__init__(cache_dir, **options)
-        self._max_bytes = max_bytes
+        self._max_bytes = self._unchecked = max_bytes
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
         if len(value) > self._max_bytes:
             return False
         os.makedirs(self._path, mode=0o700, exist_ok=True)  # it may be deleted at any time
         stored = super().set(key, value, timeout, mgmt_element)
+        self._unchecked += max(len(value), _BLOCK_BYTES)
+        if self._unchecked > _CHECK_SHARE * self._max_bytes:
+            self._unchecked = 0
+            self._shrink()
+        return stored
+
+    def _shrink(self) -> None:
+        """Drop the oldest entries, leaving room for what workers write before they look again."""
         entries = []
         for entry in os.scandir(self._path):
             with suppress(OSError):
                 if entry.is_file():
-                    entries.append((entry.stat().st_mtime, entry.stat().st_size, entry.path))
-        excess = sum(size for _, size, _ in entries) - self._max_bytes
-        for _, size, path in sorted(entries) if excess > 0 else []:
+                    facts = entry.stat()
+                    entries.append((facts.st_mtime, max(facts.st_size, _BLOCK_BYTES), entry.path))
+        excess = sum(size for _, size, _ in entries) - (1 - 10 * _CHECK_SHARE) * self._max_bytes
+        for _, size, path in sorted(entries):
+            if excess <= 0:
+                break
+            excess -= size
             with suppress(OSError):
                 os.remove(path)
-            if (excess := excess - size) <= 0:
-                break
-        return stored
 
 
 def _backend(folder: Path | None) -> Any:
@@ -120,7 +110,7 @@ def _backend(folder: Path | None) -> Any:
     holder = Flask(__name__)  # commands have no app, and requests must not supply theirs
     with holder.app_context():
         backend: Any = Cache(holder, with_jinja2_ext=False, config=config).cache
-    backend.serializer = _RawBytes()
+    backend.serializer = SealedSerializer()
     return backend
 
 
@@ -149,8 +139,8 @@ class StageCache:
         with self._alone(key, waiting):
             if found := self._remembered(key):
                 return found[0]
-            if not weigh and (payload := self._load(key)):
-                value, size = pickle.loads(payload), len(payload)
+            if not weigh and (found := self._load(key)):
+                value, size = found
             else:
                 started = time.perf_counter()
                 value = compute()
@@ -158,6 +148,10 @@ class StageCache:
                 size = weigh(value) if weigh else self._save(key, value)
             self._remember(key, value, size)
         return value
+
+    @property
+    def is_shared(self) -> bool:
+        return self._folder is not None and time.monotonic() > self._down_until
 
     def clear(self) -> None:
         with self._lock:
@@ -178,11 +172,6 @@ class StageCache:
             while total > self._room and len(self._recent) > 1:
                 total -= self._recent.popitem(last=False)[1][1]
 
-    def _signature(self, key: str, payload: bytes | memoryview) -> bytes:
-        signature = hmac.new(self._secret, key.encode(), "sha256")
-        signature.update(payload)
-        return signature.digest()
-
     @contextmanager
     def _tolerant(self) -> Iterator[None]:
         """A cache that fails only makes the work slower."""
@@ -192,24 +181,16 @@ class StageCache:
             self._down_until = time.monotonic() + _RETRY_SECONDS
             _log.warning("The cache is unavailable, so results are computed again: %s", error)
 
-    def _load(self, key: str) -> memoryview | None:
+    def _load(self, key: str) -> tuple[Any, int] | None:
         if time.monotonic() > self._down_until:
             with self._tolerant():
-                entry = memoryview(self._shared.get(key) or b"")
-                payload, signature = entry[:-_SIGNATURE_BYTES], bytes(entry[-_SIGNATURE_BYTES:])
-                if hmac.compare_digest(signature, self._signature(key, payload)):
-                    return payload
+                return unseal(self._shared.get(key) or b"", key, self._secret)
         return None
 
     def _save(self, key: str, value: Any) -> int:
-        entry = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        if (
-            self._folder
-            and len(entry) < _LARGEST_SHARED_ENTRY
-            and time.monotonic() > self._down_until
-        ):
+        entry = seal(value, key, self._secret)
+        if len(entry) < _LARGEST_SHARED_ENTRY and time.monotonic() > self._down_until:
             with self._tolerant():
-                entry += self._signature(key, entry)
                 self._shared.set(key, entry)
         return len(entry)
 

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from ..data.messages import Mend, Note, listing
+from ..data.options import ROLES
 from ..data.table import Table
 from ..data.zones import standard_offset
 from ..models import faults, timing
@@ -65,7 +66,7 @@ def _against_the_sun(table: Table, study: Study, centres: pd.Series) -> Iterator
             f"{'after' if error > 0 else 'before'} solar noon. The stamps may be in UTC or another "
             "time zone; check time.zone, time.stamp and the longitude."
         )
-        mend = _shift_mend(f"Shift all by {minutes:+} min", list(table.sensors), minutes, study)
+        mend = _shift_mend(f"Shift all by {minutes:+} min", list(ROLES), minutes, study)
         yield Note("clock_off", text, "warning", (mend,))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..data.messages import Note
 from ..models.capacity import SWEEP_WINDS
 from ..models.parameters import flags, physical_parameters, regression_table
+from ..models.temperature import MODELS
 from . import findings
 from .analysis import Analysis
 
@@ -17,12 +18,13 @@ Document = dict[str, Any]
 
 def plain(value: Any) -> Any:
     """Built-in types only, with None for anything that is not a finite number."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: plain(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [plain(inner) for inner in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return plain(value.item()) if isinstance(value, np.generic) else value
 
 
 def note_keys(notes: list[Note]) -> Document:
@@ -40,6 +42,7 @@ def role_means(analysis: Analysis) -> dict[str, float]:
 
 
 def inspection(analysis: Analysis) -> Document:
+    analysis = analysis.whole
     table = analysis.table
     return plain(
         {
@@ -59,37 +62,23 @@ def inspection(analysis: Analysis) -> Document:
 
 
 def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
-    trends, trend_spreads = analysis.trends(key), analysis.trend_spreads(key)
-    capacities, spreads = analysis.capacities(key).values, analysis.spreads(key)
-    verdicts = analysis.verdicts(key)
+    trends, capacities = analysis.trends(key), analysis.capacities(key).values
     results = {}
     for n, fit in analysis.fits(key).values.items():
         result: Document = {
             "rmse_fraction": fit.rmse / analysis.dc_capacity,
             "residual_wind_slope": trends[n].slope if n in trends else None,
-            "residual_wind_slope_95": trend_spreads.get(n),
+            **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
             "parameters": physical_parameters(fit),
             "flags": flags(fit),
             "coefficients": [vars(row) for row in regression_table(fit)],
-            **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
         }
         if capacity := capacities.get(n):
-            spread, verdict = spreads[n], verdicts[n]
             result |= {
                 "measured_kw": capacity.measured[0],
-                "measured_kw_95": spread.measured,
                 "expected_kw": capacity.expected[0],
-                "expected_kw_95": spread.expected,
                 "ratio": capacity.ratio,
-                "ratio_95": spread.ratio,
-                "ratio_sensor_uncertainty": verdict.sensors,
-                "ratio_total_95": verdict.total,
                 "ratio_wind_slope": capacity.slope,
-                "ratio_wind_slope_95": spread.slope,
-                "passed": verdict.passed,
-                "margin": verdict.margin,
-                "too_close_to_call": verdict.too_close,
-                "enough_data": verdict.enough_data,
                 "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
                 "sweep": {
                     "wind_speed": SWEEP_WINDS,
@@ -99,6 +88,25 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
             }
         results[n] = result
     return results
+
+
+def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document]) -> None:
+    trends, spreads = analysis.trend_spreads(key), analysis.spreads(key)
+    for n, result in results.items():
+        result["residual_wind_slope_95"] = trends.get(n)
+    for n, verdict in analysis.verdicts(key).items():
+        results[n] |= {
+            "measured_kw_95": spreads[n].measured,
+            "expected_kw_95": spreads[n].expected,
+            "ratio_95": spreads[n].ratio,
+            "ratio_sensor_uncertainty": verdict.sensors,
+            "ratio_total_95": verdict.total,
+            "ratio_wind_slope_95": spreads[n].slope,
+            "passed": verdict.passed,
+            "margin": verdict.margin,
+            "too_close_to_call": verdict.too_close,
+            "enough_data": verdict.enough_data,
+        }
 
 
 def _wind_bias(analysis: Analysis) -> Document:
@@ -116,9 +124,14 @@ def _wind_bias(analysis: Analysis) -> Document:
     }
 
 
-def results(analysis: Analysis) -> Document:
+def results(analysis: Analysis, quick: bool = False) -> Document:
+    """`quick` leaves out all that needs resampling: intervals, verdicts, ranking and remedies."""
     points, keys = analysis.points, analysis.study.models
-    by_model = {key: _model_results(analysis, key) for key in keys}
+    # The searched models first: a helper process starts with the others.
+    searched_first = sorted(keys, key=lambda key: not MODELS[key].shapes)
+    by_model = {key: _model_results(analysis, key) for key in searched_first}
+    for key in () if quick else searched_first:
+        _add_uncertainty(analysis, key, by_model[key])
     intervals = [
         {
             "start": interval.label,
@@ -139,15 +152,14 @@ def results(analysis: Analysis) -> Document:
         }
         for n, interval in enumerate(points.intervals)
     ]
-    return plain(
-        {
-            "simulated": analysis.table.simulated,
-            "findings": findings.summary(analysis),
-            "intervals": intervals,
-            "filters": points.tally,
-            "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
-            "ranking": [vars(rank) for rank in analysis.ranks],
-            "wind_bias": _wind_bias(analysis),
-            **note_keys(findings.all_notes(analysis)),
-        }
-    )
+    document = {
+        "simulated": analysis.table.simulated,
+        "intervals": intervals,
+        "filters": points.tally,
+        "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
+        **note_keys(findings.all_notes(analysis)),
+    }
+    if not quick:
+        document["ranking"] = [vars(rank) for rank in analysis.ranks]
+        document |= {"wind_bias": _wind_bias(analysis), "findings": findings.summary(analysis)}
+    return plain(document)

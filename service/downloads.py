@@ -25,7 +25,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "expected-points": tables.expected_points,
     "exclusions": tables.exclusions,
     "notes": tables.notes,
-    "roles": tables.roles,
+    "roles": lambda analysis: tables.roles(analysis.whole),
     "settings": tables.settings,
     "inputs": tables.inputs,
     "versions": tables.versions,
@@ -34,7 +34,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
 
 def side_studies(analysis: Analysis) -> list[str]:
     """The analyses beside the capacity test that this data has the columns for."""
-    return ["temperature"] if "temp_module" in analysis.table.sensors else []
+    return ["temperature"] if "temp_module" in analysis.columns else []
 
 
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:

@@ -17,10 +17,11 @@ from ..data.units import UNITS
 from ..models import filters
 from ..models.capacity import reference_power
 from ..models.weather import Weather
+from .dataset import Dataset
 from .loading import Loaded, open_catalog, read_table, require_roles, stated_columns
 from .points import Interval, Points, level_failures
 from .samples import FILTER_LABELS, channels
-from .stages import Dataset, Runner, Stage
+from .stages import Runner, Stage
 from .study import Study
 
 Kind = Literal["reference", "test_period", "typical_year"]

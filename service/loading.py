@@ -1,5 +1,6 @@
 """From files and a study to the table, and to the study completed by what was detected."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,8 +14,10 @@ from ..data.recordings import read_recordings
 from ..data.roles import PRESET_SCORE, find_candidates, power_factor_columns
 from ..data.table import Request, Table, build_table
 from ..data.units import units_of
-from .stages import Dataset, Runner, Stage
+from .dataset import Dataset
+from .stages import Runner, Stage
 from .study import Study
+from .sunlight import plane_of
 
 ROLE_LABELS = {
     "poa_global": "Plane-of-array irradiance",
@@ -40,6 +43,7 @@ class Loaded:
     preset: Preset
     study: Study  # with the preset's settings where none is stated
     table: Stage[Table]
+    unread: dict[str, list[str]]  # the likeliest columns of the roles that the table leaves out
 
 
 def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stage[Catalog]:
@@ -117,7 +121,15 @@ def _extras(catalog: Catalog, study: Study) -> tuple[str, ...]:
     return tuple(sorted(set(names)))
 
 
-def load(runner: Runner, dataset: Dataset, stated: Study) -> Loaded:
+def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
+    """The roles that the capacity test uses. GHI stands in for a plane in the clear-sky test."""
+    roles = {"poa_global", "poa_rear", "temp_air", "wind_speed", "power"}
+    if "poa_global" not in offered or plane_of(study.site) is None:
+        roles.add("ghi")
+    return roles
+
+
+def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> Loaded:
     options = stated.read_options()
     catalog = open_catalog(runner, dataset, options)
     row = stated.site.row
@@ -127,7 +139,13 @@ def load(runner: Runner, dataset: Dataset, stated: Study) -> Loaded:
         "candidates", [catalog, row], lambda: find_candidates(catalog(), row)
     )()
     columns = stated_columns(catalog(), study.columns)
-    if columns is not None:
+    offered = {role: found[0].names for role, found in candidates.items() if found}
+    offered = offered if columns is None else columns
+    wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
+    if columns is None:
+        candidates = {role: found for role, found in candidates.items() if role in wanted}
+    else:
+        columns = {role: names for role, names in columns.items() if role in wanted}
         candidates = {
             role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
             for role in _WITNESSED_ROLES
@@ -141,7 +159,10 @@ def load(runner: Runner, dataset: Dataset, stated: Study) -> Loaded:
         study.site.dc_capacity_kw,
         study.site.longitude,
     )
-    return Loaded(catalog(), preset, study, read_table(runner, dataset, catalog, options, request))
+    unread = {role: list(names) for role, names in offered.items() if role not in wanted}
+    return Loaded(
+        catalog(), preset, study, read_table(runner, dataset, catalog, options, request), unread
+    )
 
 
 def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where: str) -> None:

@@ -52,7 +52,7 @@ def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
     others = others or list(table.alternatives[role])[:1]
     if role == "power" or not others:
         return ()
-    return (Mend(f"Use {listing(others, 2)}", {"columns": table.columns | {role: others}}),)
+    return (Mend(f"Use {listing(others, 2)}", {"columns": {role: others}}),)
 
 
 def _frozen(

@@ -24,8 +24,8 @@ from ..data.catalog import read_catalog
 from ..data.messages import InputError, count
 from ..data.options import ReadOptions
 from ..data.sources import InputFile, check_size, is_clutter
+from .dataset import Dataset
 from .home import atomic_write, megabytes, secret_key
-from .stages import Dataset
 
 STORE_VERSION = 1
 MAX_STATE_BYTES = 1_000_000

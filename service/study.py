@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from ..data.options import FileSettings, ReadOptions, Role, Settings
 from ..data.units import ROLE_RANGES, parse_unit, units_of
-from ..models.temperature import MODELS, mountings
+from ..models.temperature import MODELS, MOUNTINGS
 
 STUDY_VERSION = 1
 PROCEDURES: dict[str, dict[str, Any]] = {
@@ -75,8 +75,8 @@ class Site(Settings):
     @field_validator("mounting")
     @classmethod
     def _known_mounting(cls, mounting: str) -> str:
-        if mounting not in mountings():
-            raise ValueError(f"choose from {', '.join(mountings())}")
+        if mounting not in MOUNTINGS:
+            raise ValueError(f"choose from {', '.join(MOUNTINGS)}")
         return mounting
 
 

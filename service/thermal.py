@@ -39,7 +39,8 @@ class Fitted:
 
 class ThermalAnalysis:
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis, self.study = analysis, analysis.study
+        self.analysis = analysis = analysis.whole
+        self.study = analysis.study
         self.settings = self.study.temperature
         roles = "poa_global", "temp_air", "temp_module"
         require_roles(analysis.table, analysis.loaded.catalog, roles, "columns")

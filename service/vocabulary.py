@@ -7,13 +7,14 @@ from ..data.units import units_of
 from ..data.zones import offset_text
 from ..models.capacity import SWEEP_WINDS
 from ..models.surfaces import Surface
-from ..models.temperature import MODELS, mountings
+from ..models.temperature import MODELS, MOUNTINGS
 from ..models.weather import Weather
 
 __all__ = [
     "MAX_BYTES",
     "MAX_FILES",
     "MODELS",
+    "MOUNTINGS",
     "SWEEP_WINDS",
     "InputError",
     "Mend",
@@ -21,7 +22,6 @@ __all__ = [
     "Surface",
     "Weather",
     "count",
-    "mountings",
     "offset_text",
     "step_text",
     "units_of",

@@ -15,8 +15,9 @@ from ..data.options import Settings
 from ..data.rows import Progress
 from .analysis import Analysis
 from .cache import StageCache, code_version
+from .dataset import Dataset
 from .home import atomic_write
-from .stages import Dataset, Runner
+from .stages import Runner
 from .store import NotFound, Store
 from .study_files import parse_study
 

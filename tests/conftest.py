@@ -59,4 +59,4 @@ def save(tmp_path):
 
 @pytest.fixture
 def read():
-    return lambda files, study=None: open_analysis(files, study).table.frame()
+    return lambda files, study=None: open_analysis(files, study).whole.table.frame()

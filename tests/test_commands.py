@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from support import ROOT, command, plant, serving
 
+from pvtempfit import service
+
 STUDY = "[site]\ndc_capacity_kw = 100\n"
 
 
@@ -23,6 +25,18 @@ def test_results_go_to_stdout_and_notes_to_stderr(save, tmp_path):
     assert "No clear-sky test ran" in done.stderr and "No clear-sky" not in done.stdout
     assert "a ratio of 1.00" in report.read_text("utf-8")
     assert "1,344 rows every 15 min" in command("inspect", save(plant())).stdout
+
+
+def test_quick_and_two_cores_give_the_same_numbers_as_one(save, tmp_path, monkeypatch):
+    path, study = save(plant(days=70, step="1min")), save(STUDY, "s.toml")
+    full, quick = (
+        json.loads(command("run", path, "--study", study, "--json", *f).stdout)
+        for f in ([], ["--quick"])
+    )
+    monkeypatch.setenv("PVTEMPFIT_HOME", str(tmp_path / "other"))
+    assert service.run(path, study)["findings"] == full["findings"]
+    for short, whole in zip(quick["intervals"], full["intervals"], strict=True):
+        assert short["models"]["faiman"].items() < whole["models"]["faiman"].items()
 
 
 def test_a_refusal_is_a_plain_message(save):

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from pvtempfit.models import capacity, parameters, resampling, surfaces, trends
 from pvtempfit.models.power_fit import Undetermined, fit_power
-from pvtempfit.models.temperature import MODELS, pvsyst_temperature
+from pvtempfit.models.temperature import MODELS, MOUNTINGS, pvsyst_temperature
 from pvtempfit.models.weather import Weather
 
 seeds = st.integers(0, 10_000)
@@ -89,6 +89,11 @@ def test_temperature_forms_agree_with_pvlib(seed):
     assert capacity.reference_power(at, 90, -0.004, 25, 1.2) == pytest.approx(wanted)
     wanted = pvlib.temperature.sapm_cell(g, air, v, -3.5, -0.07, 3)
     assert air + surfaces.sandia_cell_rise(g, v, -3.5, -0.07, 3) == pytest.approx(wanted)
+
+
+def test_the_mountings_are_pvlibs():
+    presets = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]
+    assert {name: {"a": p["a"], "b": p["b"]} for name, p in presets.items()} == MOUNTINGS
 
 
 def test_doubtful_fits_are_flagged():

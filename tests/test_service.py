@@ -126,7 +126,7 @@ def test_an_example_download_gives_the_demos_table(demo, demo_home, save, read):
     name, content = Workspace(demo_home).example("demo-tracker")
     assert "simulated" in name
     analysis = open_analysis(save(content, name))
-    pd.testing.assert_frame_equal(analysis.table.frame(), demo("tracker").table.frame())
+    pd.testing.assert_frame_equal(analysis.whole.table.frame(), demo("tracker").whole.table.frame())
     assert analysis.table.simulated and analysis.study.site.bifaciality == 0.87
 
 

@@ -7,7 +7,7 @@ from .context import Context
 
 
 def view(context: Context) -> list[Block]:
-    analysis = context.analysis
+    analysis = context.analysis.whole
     table, layout = analysis.table, analysis.loaded.preset.name
     clock = (
         ""

@@ -81,8 +81,16 @@ class Dashboard:
     def toggle(self, path):
         self.answered(self.control(path).locator(".mantine-Switch-track").click)
 
+    def until(self, function, argument=None):
+        """Poll a script. Playwright's own polling needs eval, which the page's policy forbids."""
+        for _ in range(600):
+            if found := self.page.evaluate(function, argument):
+                return found
+            self.page.wait_for_timeout(50)
+        pytest.fail(f"never true: {function} of {argument}")
+
     def traces(self, chart):
-        return self.page.wait_for_function(PLOT, arg=chart).json_value()
+        return self.until(PLOT, chart)
 
     def trace(self, chart, name):
         return next(trace for trace in self.traces(chart) if trace["name"] == name)

@@ -6,7 +6,7 @@ from pvtempfit.components.views.registry import VIEWS
 
 
 def serious_findings(app):
-    app.page.wait_for_function(
+    app.until(
         "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
     )
     app.page.wait_for_timeout(300)  # for the fade from stale to end

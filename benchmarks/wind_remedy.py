@@ -1,0 +1,37 @@
+"""On the real NIST year: estimate Uc and Uv on alternate intervals, and test them on the others."""
+
+from pathlib import Path
+
+import numpy as np
+
+from pvtempfit.service.api import open_analysis
+from pvtempfit.service.study_files import load_study, stated_settings
+from pvtempfit.service.wind_bias import site_heat_loss
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def main(folder: Path) -> None:
+    data = SHARED / "data/nist/NIST_ground_hourly.csv"
+    if not data.exists():
+        print("skipped: ../shared/data is absent")
+        return
+    study = stated_settings(load_study(SHARED / "cases/nist-hourly.toml"))
+    blind = open_analysis(data, study)
+    fitted = blind.points.fitted
+    for parity, name in enumerate(("even", "odd")):
+        training = [interval for n, interval in fitted.items() if n % 2 == parity]
+        site = site_heat_loss(blind.table, blind.study, blind.points, training)
+        reference = study["reference"] | {"u_c": site.u_c, "u_v": site.u_v}
+        aware = open_analysis(data, study | {"reference": reference})
+        before, after = (
+            100
+            * np.median(
+                [c.slope for n, c in side.capacities("astm").values.items() if n % 2 != parity]
+            )
+            for side in (blind, aware)
+        )
+        print(
+            f"from the {name} intervals Uc {site.u_c:.1f}, Uv {site.u_v:.2f}; the median ASTM slope "
+            f"of the others goes from {before:+.2f} to {after:+.2f} % per m/s"
+        )

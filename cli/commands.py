@@ -1,0 +1,76 @@
+"""What each command does with an opened analysis."""
+
+from pathlib import Path
+
+from ..service import documents, findings, tables, thermal_results
+from ..service.analysis import Analysis
+from ..service.head_start import second_core
+from ..service.home import atomic_write
+from ..service.thermal import ThermalAnalysis
+from ..service.vocabulary import InputError, step_text
+from . import printing
+
+
+def inspect(analysis: Analysis, as_json: bool) -> None:
+    analysis = analysis.whole
+    printing.tell_notes(findings.by_urgency(analysis.data_notes))
+    if as_json:
+        printing.show_json(documents.inspection(analysis))
+        return
+    table = analysis.table
+    span = f"from {table.first_stamp} to {table.last_stamp}"
+    printing.show(
+        f"{len(table.index):,} rows every {step_text(table.step)}, {span}", tables.roles(analysis)
+    )
+
+
+def _write_report(analysis: Analysis, path: Path) -> None:
+    from ..components.report import report_html
+
+    content = report_html(analysis).encode()
+    try:
+        with atomic_write(path) as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"The report cannot be written to {path}: {error.strerror}.") from None
+
+
+def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool) -> None:
+    with second_core(analysis, quick):
+        document = documents.results(analysis, quick)
+    printing.tell_notes(findings.all_notes(analysis))
+    if report:
+        _write_report(analysis, report)
+    if as_json:
+        printing.show_json(document)
+        return
+    capacities = tables.capacities(analysis)
+    shown = [name for name in capacities if "Ratio" in name or not name.endswith((" low", " high"))]
+    skipped = [
+        f"{i.label} skipped, for {i.skipped}" for i in analysis.points.intervals if i.skipped
+    ]
+    label = "Simulated data" if analysis.table.simulated else ""
+    printing.show(
+        label, capacities[shown], "\n".join(skipped), "\n".join(document["findings"].values())
+    )
+
+
+def temperature(analysis: Analysis, as_json: bool) -> None:
+    thermal = ThermalAnalysis(analysis)
+    printing.tell_notes(thermal_results.thermal_notes(thermal))
+    if as_json:
+        printing.show_json(thermal_results.document(thermal))
+        return
+    parts = [f"{len(thermal.points):,} {'simulated ' * thermal.analysis.table.simulated}samples"]
+    for lagged in (False, True) if thermal.can_lag else (False,):
+        parts.append("With thermal lag" if lagged else "Steady state")
+        parts += (
+            thermal_results.coefficients(thermal, lagged),
+            thermal_results.scores(thermal, lagged),
+        )
+    pasted = thermal_results.snippets(thermal, thermal.lagged)
+    printing.show(
+        *parts,
+        thermal_results.weather_range(thermal),
+        *(f"For {n}:\n{t}" for n, t in pasted.items()),
+    )
