@@ -50,7 +50,12 @@
         else if (from || change["xaxis.autorange"]) pv.look({ from: null, to: null }, true);
       }),
       selected: onEvent(({ graph }, { range }) => {
-        if (graph !== "series" || !range) return;
+        if (!range) return;
+        if (graph === "sun-map") {
+          const [azimuth, elevation] = [range.x, range.y].map((ends) => ends.map(Math.round).sort((a, b) => a - b));
+          pv.mend({ sun_patches: [{ azimuth, elevation, reason: "Selected on the sun map" }] });
+        }
+        if (graph !== "series") return;
         const [start, end] = range.x.map(minute).sort();
         pv.forms.exclusion = { ...pv.forms.exclusion, start, end };
         pv.showControls();

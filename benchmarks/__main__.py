@@ -6,7 +6,17 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("speed", "scale", "team", "peer", "temperature", "accuracy", "coverage", "wind_remedy")
+NAMES = (
+    "speed",
+    "scale",
+    "team",
+    "peer",
+    "temperature",
+    "accuracy",
+    "coverage",
+    "wind_remedy",
+    "losses",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(NAMES)}.")

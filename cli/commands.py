@@ -6,6 +6,7 @@ from ..service import documents, findings, tables, thermal_results
 from ..service.analysis import Analysis
 from ..service.head_start import second_core
 from ..service.home import atomic_write
+from ..service.loss_analysis import LossAnalysis
 from ..service.thermal import ThermalAnalysis
 from ..service.vocabulary import InputError, step_text
 from . import printing
@@ -74,3 +75,15 @@ def temperature(analysis: Analysis, as_json: bool) -> None:
         thermal_results.weather_range(thermal),
         *(f"For {n}:\n{t}" for n, t in pasted.items()),
     )
+
+
+def losses(analysis: Analysis, as_json: bool) -> None:
+    found = LossAnalysis(analysis)
+    printing.tell_notes(found.all_notes())
+    if as_json:
+        printing.show_json(found.document())
+    else:
+        printing.show(
+            f"{len(found.factors):,} {'simulated ' * found.table.simulated}IV curves",
+            found.table_of_fits(),
+        )

@@ -90,6 +90,13 @@ def temperature(files: Files, study: StudyFile = None, as_json: AsJson = False) 
     commands.temperature(analysis, as_json)
 
 
+@app.command()
+def losses(files: Files, study: StudyFile = None, as_json: AsJson = False) -> None:
+    """Split IV curves into loss factors. The study gives the module's values at STC."""
+    commands, analysis = _open(files, study)
+    commands.losses(analysis, as_json)
+
+
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
     streams: tuple[Any, ...] = sys.stdout, sys.stderr

@@ -75,6 +75,7 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         if stamp := analysis.loaded.preset.stamp:
             detected["time.stamp"] = stamp
         detected |= flattened(all_settings(analysis.full_study))
+        detected["view.map"] = context.map_quantity()
         facts["simulated"] = analysis.table.simulated
         with suppress(InputError):
             _simulation_facts(analysis, facts)

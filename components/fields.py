@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..service.loading import ROLE_LABELS
 from ..service.thermal import THERMAL_MODELS
 from ..service.thermal_results import THERMAL_LABELS
-from ..service.vocabulary import MODELS, MOUNTINGS, units_of
+from ..service.vocabulary import MODELS, MOUNTINGS, SKY_MODELS, units_of
 
 Options = dict[str, str]
 PERCENT = 100
@@ -60,6 +60,7 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
     fields = []
     for role in roles:
         combined = "Several are summed." if role == "power" else "Several are averaged."
+        combined = "One column for each wavelength." if role == "spectrum" else combined
         fields.append(Field(f"{prefix}columns.{role}", ROLE_LABELS[role], combined, "multi"))
         if len(units := units_of(role)) > 1:
             label = f"Unit of {ROLE_LABELS[role].lower()}"
@@ -303,6 +304,34 @@ def sections() -> list[Section]:
             folded_title="Your own simulation",
         ),
         Section(
+            "Diagnostics",
+            [
+                _select(
+                    "diagnostics.sky_model",
+                    "Model POA with",
+                    "Replaces the measured irradiance.",
+                    SKY_MODELS,
+                ),
+                _number("diagnostics.albedo", "Albedo", "%", "Of the ground, for the sky models."),
+                _number(
+                    "diagnostics.angular_a_r",
+                    "Angular correction a_r",
+                    "no unit",
+                    "Applied to POA; empty is off.",
+                ),
+            ],
+            [
+                _number("module.i_sc", "Isc at STC", "A", "From the datasheet."),
+                _number("module.i_mp", "Imp at STC", "A", "From the datasheet."),
+                _number("module.v_mp", "Vmp at STC", "V", "From the datasheet."),
+                _number("module.v_oc", "Voc at STC", "V", "From the datasheet."),
+                _number(
+                    "diagnostics.min_irradiance", "Floor for IV curves", "W/m²", "Dimmer curves go."
+                ),
+            ],
+            folded_title="Loss factors",
+        ),
+        Section(
             "Module temperature",
             [
                 _number(
@@ -337,7 +366,7 @@ def sections() -> list[Section]:
 
 # Controls that stand above a view: the views that show them, and the fields.
 TOOLBARS: dict[str, list[Field]] = {
-    "residuals": [_select("view.model", "Model", "")],
+    "residuals diagnostics": [_select("view.model", "Model", "")],
     "interval surface": [_select("view.interval", "Interval", "")],
     "surface": [
         _number("surface.poa_global", "Irradiance", "W/m²", "Of the condition."),
@@ -367,6 +396,19 @@ TOOLBARS: dict[str, list[Field]] = {
             {"rmse": "RMSE", "mae": "MAE", "zero_bias": "RMSE at zero bias"},
         ),
         _switch("temperature.transient", "Transient", "Fit through the lag."),
+    ],
+    "diagnostics": [
+        _select(
+            "view.map",
+            "Sun map of",
+            "",
+            {
+                "power": "Normalised power",
+                "residual": "Residuals",
+                "current": "Normalised current",
+                "blue": "Blue fraction",
+            },
+        ),
     ],
     "library": [_text("form.study.name", "Name of this study", "")],
 }

@@ -98,6 +98,8 @@ class ChannelChooser:
                     return "°F", "it matches the ambient temperature in °F at night"
             elif (55 if role == "temp_air" else 95) < high < (130 if role == "temp_air" else 200):
                 return "°F", f"it often reaches {high:.0f}"
+        if quantity == "fraction" and 5 < high <= 100:
+            return "%", f"it often reaches {high:.0f}"
         if quantity == "irradiance" and role != "poa_rear":
             peak = _quantile(raw, 0.999)
             if 0.3 < peak < 1.7 and len(raw) * self._recording(name).step >= 8 * 3600:

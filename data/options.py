@@ -7,7 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from .zones import parse_zone
 
 Role = Literal[
-    "poa_global", "poa_rear", "temp_air", "wind_speed", "power", "temp_module", "ghi", "dni", "dhi"
+    "poa_global", "poa_rear", "temp_air", "wind_speed", "power", "temp_module", "ghi", "dni", "dhi",
+    "poa_refcell", "beam_fraction", "blue_fraction", "spectrum",
+    "solar_zenith", "solar_elevation", "solar_azimuth",
+    "i_sc", "r_sc", "i_mp", "v_mp", "r_oc", "v_oc",
 ]  # fmt: skip
 ROLES: tuple[Role, ...] = get_args(Role)
 

@@ -84,6 +84,7 @@ def _nist_array(family: Family, row: int | None) -> Preset | None:
         site = NIST_CAMPUS | {"name": f"NIST {array.title()} array"}
         return Preset(f"NIST {array.title()} array", "end", "UTC-5", {"site": site}, roles)
     roles |= {"poa_global": ("pyra2 wm2 avg", "refcell1 wm2 avg"), "ghi": ("pyra1 wm2 avg",)}
+    roles["poa_refcell"] = ("refcell1 wm2 avg",)
     notes: tuple[Note, ...] = ()
     if not _has(family, "pyra2 wm2 avg"):
         text = (
@@ -108,6 +109,8 @@ def _nist_weather(family: Family, row: int | None) -> Preset | None:
         "dni": ("pyrh1 wm2 avg",),
         "dhi": ("pyrad1 wm2 avg",),
         "temp_air": ("airtemp c avg",),
+        "solar_zenith": ("solarzenith deg avg",),
+        "solar_azimuth": ("solarazfromsouth deg avg",),
         "wind_speed": ("windspeedave ms",),
     }
     site = NIST_CAMPUS | {"name": "NIST weather station", "tilt": 20.0, "azimuth": 180.0}

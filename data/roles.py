@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from .catalog import Catalog, Family
 from .layout import Column
 from .presets import is_named, preset_for
+from .role_words import BY_UNIT_ALONE, FLAGS, MODELLED, MODULE, RULES, any_word
 from .units import ROLE_RANGES
 
 MAX_GROUPS = 4
@@ -22,112 +24,6 @@ class Candidate:
     reason: str
 
 
-def _any(words: str) -> str:
-    return rf"\b(?:{words})\b"
-
-
-_FLAGS = (
-    "std|stdev|sd|stddev|max|min|maximum|minimum|peak|status|flag|qc|quality|alarm|fault|count"
-    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses"
-)
-_MODELLED = "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky"
-_TEMP = "temp|temps|temperature|temperatur|temperatura|tmp|t"
-_IRRADIANCE = (
-    "irr|irrad|irradiance|irradiation|irradiancia|radiation|rad|insolation|einstrahlung|strahlung"
-    "|pyra|pyranometer|solar|sun|g"
-)
-_PLANE = (
-    "poa|gpoa|poai|gti|gii|gi|gt|plane of array|in ?plane|tilt|tilted|inclined|glob ?inc|front"
-    "|gfront|module plane|modulebene"
-)
-_REFERENCE_CELL = "ref ?cell|reference cell|imt|si"
-_REAR = "rear|rpoa|grear|back|backside|glob ?bak|bpoa|gback"
-_HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|globalstrahlung"
-_NOT_IRRADIANCE = (
-    f"{_TEMP}|angle|azimuth|zenith|elevation|time|albedo|reflected|uv[ab]?|r|fraction|hours"
-    "|power|current|voltage|tmod|wind|soiling|clear sky"
-)
-_COMPONENT = "dni|dhi|dif|diff|diffuse|direct|beam"
-_EQUIPMENT = (
-    "inv|inverter|cabinet|internal|heat ?sink|igbt|logger|datalogger|cr|cjc|battery|batt|enclosure"
-    "|transformer|cpu|board|room|soil|water|ground temp|dew|dewpoint|wet|chill|pyra|pyranometer"
-    f"|pyrh|pyrg|cmp|coefficient|sky|{_REFERENCE_CELL}"
-)
-_MODULE = (
-    "mod|module|modul|modules|modulo|panel|bom|cell|tmod|tcell|tm|tc|t ?array|backsheet|back|pv"
-    "|modultemperatur|tmodule|tpv"
-)
-_AIR = (
-    "amb|ambient|ambiente|air|tamb|tair|ta|tdry|dry ?bulb|outdoor|outside|oat|tambient"
-    "|umgebungstemperatur|au(?:ss|ß)entemperatur|lufttemperatur"
-)
-_WIND = "wind|ws|wspd|wspeed|anemometer|windgeschwindigkeit|viento|vent|vwind|wv"
-_POWER = (
-    "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|leistung|wirkleistung|potencia|puissance"
-    "|e ?grid|e ?out ?inv|output|generation|production|pmp"
-)
-_NOT_POWER = (
-    "factor|pf|cos|reactive|apparent|q|kvar|var|kva|va|frequency|freq|voltage|current|load|battery"
-    "|i[abc]|v[abc]|amps?|volts?|thd|angle|edel|erec"
-    "|consumption|consumed|import|imported|aux|irradiance|solar radiation|il|ratio|rated|nominal"
-    f"|capacity|available|wind|supply|cumulative|lifetime|today|daily|{_TEMP}|{_MODELLED}"
-)
-
-# role: (words that rule it out, [(score, patterns that must all match, what the name says)])
-_RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
-    "poa_global": (
-        f"{_NOT_IRRADIANCE}|{_REAR}|{_HORIZONTAL}|{_COMPONENT}|{_MODELLED}",
-        [
-            (7, [_PLANE, _REFERENCE_CELL], "a reference cell in the array's plane"),
-            (9, [_PLANE], "plane-of-array irradiance"),
-            (6, [_REFERENCE_CELL], "a reference cell"),
-            (3, [f"^(?!.*global).*(?:{_any(_IRRADIANCE)})"], "irradiance, but not in which plane"),
-        ],
-    ),
-    "poa_rear": (
-        f"{_NOT_IRRADIANCE}|{_COMPONENT}|{_MODELLED}|module",
-        [(9, [_REAR], "rear-side irradiance")],
-    ),
-    "ghi": (
-        f"{_NOT_IRRADIANCE}|{_COMPONENT}|{_PLANE}|{_REAR}|{_MODELLED}",
-        [(9, [_HORIZONTAL], "horizontal irradiance"), (6, ["global"], "global irradiance")],
-    ),
-    "dni": (
-        f"{_NOT_IRRADIANCE}|{_PLANE}|horizontal|hor|f ?shd|{_MODELLED}",
-        [(9, ["dni|direct|beam|bn|dn"], "direct irradiance")],
-    ),
-    "dhi": (
-        f"{_NOT_IRRADIANCE}|{_PLANE}|{_MODELLED}",
-        [(9, ["dhi|dif|diffuse|diff ?hor|df"], "diffuse irradiance")],
-    ),
-    "temp_air": (
-        f"{_EQUIPMENT}|{_MODULE}|poa|ghi|sensor temp|pressure|pres|mass|humidity|rh|density|{_MODELLED}",
-        [(9, [_AIR], "ambient temperature"), (4, [_TEMP], "a temperature, but not of what")],
-    ),
-    "temp_module": (
-        f"{_EQUIPMENT}|{_AIR}|{_MODELLED}",
-        [
-            (9, [_MODULE, _TEMP], "module temperature"),
-            (8, ["tmod|tcell|tm|t ?array|bom|modultemperatur|tmodule|tpv"], "module temperature"),
-        ],
-    ),
-    "wind_speed": (
-        f"dir|direction|wd|wdir|richtung|direccion|gust|gusts|chill|run|vane|heat|ref|{_TEMP}",
-        [(9, [_WIND], "wind speed")],
-    ),
-    "power": (
-        _NOT_POWER,
-        [
-            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|mppt|string|shunt"], "DC power"),
-            (11, [_POWER, "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"], "metered power"),
-            (10, [_POWER, "site|plant|total|system"], "the plant's power"),
-            (7, [_POWER, "inv|inverter|wr"], "inverter power"),
-            (8, [_POWER], "power"),
-            (8, ["energy|yield|ertrag|kwh|wh|mwh|energia"], "energy"),
-        ],
-    ),
-}
-_BY_UNIT_ALONE = {"poa_global": 2, "temp_air": 2, "wind_speed": 4, "power": 4}
 _VOCABULARY = (
     "temperature|temp|ambient|amb|module|mod|air|wind|speed|spd|vel|dir|direction|gust|power|pwr"
     "|factor|poa|ghi|irradiance|irrad|irr|ref|cell|local|panel|meter|inv|inverter|active|reactive"
@@ -150,6 +46,7 @@ def _words(text: str) -> str:
     return " ".join(words)
 
 
+@lru_cache(maxsize=4096)
 def _describe(column: Column) -> list[str]:
     """Texts to judge a column by, the most telling first."""
     name = re.sub(r" #\d+$", "", column.name)
@@ -167,23 +64,27 @@ def _describe(column: Column) -> list[str]:
 
 
 def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
-    vetoes, rules = _RULES[role]
+    vetoes, rules = RULES[role]
     unit = column.unit
     if unit and unit.quantity != ROLE_RANGES[role][0]:
         return None
-    if re.search(_any(f"{_FLAGS}|{vetoes}"), words) or column.processing in ("max", "min", "std"):
+    if re.search(any_word(f"{FLAGS}|{vetoes}"), words) or column.processing in (
+        "max",
+        "min",
+        "std",
+    ):
         return None
     hit = next(
         (
             (score, f"its name says {meaning}")
             for score, patterns, meaning in rules
-            if all(re.search(p if p[0] == "^" else _any(p), words) for p in patterns)
+            if all(re.search(p if p[0] == "^" else any_word(p), words) for p in patterns)
         ),
         None,
     )
-    if hit is None and unit and role in _BY_UNIT_ALONE and not re.search(_any("global"), words):
-        hit = _BY_UNIT_ALONE[role], f"its unit is {unit.name}"
-    elif hit is None and unit and role == "temp_module" and re.search(_any(_MODULE), words):
+    if hit is None and unit and role in BY_UNIT_ALONE and not re.search(any_word("global"), words):
+        hit = BY_UNIT_ALONE[role], f"its unit is {unit.name}"
+    elif hit is None and unit and role == "temp_module" and re.search(any_word(MODULE), words):
         hit = 7, f"its name says module and its unit is {unit.name}"
     if hit and role == "power" and is_energy(column):
         return hit[0] / 10, "it holds energy per step, and there is no power column"
@@ -195,7 +96,7 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
 def is_energy(column: Column) -> bool:
     if column.unit:
         return column.unit.per_step
-    return bool(re.search(_any("energy|yield|ertrag|energia"), _words(column.name)))
+    return bool(re.search(any_word("energy|yield|ertrag|energia"), _words(column.name)))
 
 
 def _stem(name: str, role: str) -> str:
@@ -214,11 +115,11 @@ def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
         if campbell and re.match(r"(?i)p(anel)?[_ ]?temp", column.name):
             continue
         own, *context = (
-            re.sub(_any(_MODELLED), "", t) if modelled else t for t in _describe(column)
+            re.sub(any_word(MODELLED), "", t) if modelled else t for t in _describe(column)
         )
         hit = _judge(role, column, own)
         if context and context[0] != own:
-            unclear = all(_judge(other, column, own) is None for other in _RULES)
+            unclear = all(_judge(other, column, own) is None for other in RULES)
             if (hit and hit[0] <= UNCLEAR) or unclear:
                 hit = _judge(role, column, context[0])
         if hit:
@@ -246,7 +147,7 @@ def find_candidates(
 
     Columns called "expected" and the like count only in files that are `modelled`.
     """
-    candidates: dict[str, list[Candidate]] = {role: [] for role in _RULES}
+    candidates: dict[str, list[Candidate]] = {role: [] for role in RULES}
     for family in catalog.families:
         preset = preset_for(family, row)
         for role, found in candidates.items():
@@ -273,5 +174,5 @@ def find_candidates(
 
 
 def power_factor_columns(catalog: Catalog) -> list[str]:
-    pattern = _any("power factor|pf|cos phi")
+    pattern = any_word("power factor|pf|cos phi")
     return [name for name in catalog.columns if re.search(pattern, _words(name))]

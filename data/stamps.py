@@ -13,7 +13,7 @@ from .spellings import STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
 from .zones import offset_seconds
 
 DAY = 86400
-_EXCEL_EPOCH_DAYS = 25569
+EXCEL_EPOCH_DAYS = 25569
 SERIAL_RANGE = (20_000, 80_000)
 _ORDER_MENDS = (
     Mend("The day comes first", {"time": {"date_order": "day_first"}}),
@@ -83,7 +83,7 @@ def _spell_out_numbers(text: pa.Array) -> pa.Array:
     values = pc.replace_substring(text.filter(numeric), ",", ".").cast(pa.float64()).to_numpy()
     serial = values < 1e6
     seconds = np.where(values > 1e11, values / 1000, values)
-    seconds = np.where(serial, (values - _EXCEL_EPOCH_DAYS) * DAY, seconds)
+    seconds = np.where(serial, (values - EXCEL_EPOCH_DAYS) * DAY, seconds)
     spelled = pa.array(seconds.round().astype("datetime64[s]")).cast(pa.string())
     spelled = pc.binary_join_element_wise(spelled, pc.if_else(pa.array(serial), "", "z"), "")
     return pc.replace_with_mask(text, numeric, spelled)

@@ -42,9 +42,17 @@ _SPELLINGS = {
     Unit("kWh", "power", per_step=True): "kwh",
     Unit("Wh", "power", 0.001, per_step=True): "wh",
     Unit("MWh", "power", 1000, per_step=True): "mwh",
+    Unit("A", "current"): "a amps",
+    Unit("mA", "current", 0.001): "ma",
+    Unit("V", "voltage"): "v volts",
+    Unit("mV", "voltage", 0.001): "mv",
+    Unit("Ω", "resistance"): "ohm ohms",
+    Unit("°", "angle"): "deg degrees",
+    Unit("fraction", "fraction"): "",
+    Unit("%", "fraction", 0.01): "% pct",
+    Unit("W/m²/nm", "spectral"): "w/m2/nm wm2nm wm-2nm-1",
     Unit("other", "other"): (
-        "% v mv kv a ma hz var kvar kvarh va kva mvar mva deg degrees rpm mm hpa kpa mbar pa ohm "
-        "ah ratio volts amps pct kw/kwp kwh/kwp"
+        "kv hz var kvar kvarh va kva mvar mva rpm mm hpa kpa mbar pa ah ratio kw/kwp kwh/kwp"
     ),
 }
 UNITS = {unit.name: unit for unit in _SPELLINGS if unit.quantity != "other"}
@@ -61,6 +69,16 @@ ROLE_RANGES = {
     "temp_module": ("temperature", -70, 120),
     "wind_speed": ("speed", -1, 75),
     "power": ("power", -np.inf, np.inf),
+    "poa_refcell": ("irradiance", -60, 2000),
+    "beam_fraction": ("fraction", -0.5, 1.5),
+    "blue_fraction": ("fraction", 0, 1),
+    "spectrum": ("spectral", -np.inf, np.inf),
+    "solar_zenith": ("angle", 0, 180),
+    "solar_elevation": ("angle", -90, 90),
+    "solar_azimuth": ("angle", -360, 360),
+    **dict.fromkeys(("i_sc", "i_mp"), ("current", -np.inf, np.inf)),
+    **dict.fromkeys(("v_oc", "v_mp"), ("voltage", -np.inf, np.inf)),
+    **dict.fromkeys(("r_sc", "r_oc"), ("resistance", -np.inf, np.inf)),
 }
 
 
@@ -75,6 +93,8 @@ def unescape(text: str) -> str:
 
 
 def parse_unit(text: str) -> Unit | None:
+    if text in UNITS:
+        return UNITS[text]
     if text.strip() in ("°", "º"):
         return _BY_SPELLING["deg"]
     plain = unicodedata.normalize("NFKC", re.sub("[ºÂ]|ï¿½", "", unescape(text))).replace("−", "-")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 NODE_SECONDS = 600  # the sky is modelled this often and interpolated between
+_EXACT_UP_TO = 50_000  # samples
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,27 @@ def sun_position(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndar
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
 
 
+def _nodes(moments: np.ndarray) -> np.ndarray:
+    """The multiples of NODE_SECONDS on either side of each of the sorted moments."""
+    below = (moments // NODE_SECONDS).astype(np.int64).ravel()
+    below = below[np.r_[True, np.diff(below) != 0]]
+    nodes = np.column_stack([below, below + 1]).ravel()
+    return nodes[np.r_[True, np.diff(nodes) > 0]] * NODE_SECONDS
+
+
+def sun_track(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray]:
+    """Like `sun_position`, but a long dense series is interpolated between nodes."""
+    nodes = _nodes(seconds)
+    if len(seconds) < max(_EXACT_UP_TO, 2 * len(nodes)):
+        return sun_position(seconds, place)
+    zenith, azimuth = np.radians(sun_position(nodes, place))
+    direction = np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
+    east, north, up = (np.interp(seconds, nodes, part) for part in direction)
+    return np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(
+        np.arctan2(east, north)
+    ) % 360
+
+
 def _clear_sky_at(seconds: np.ndarray, place: Place, plane: Plane) -> np.ndarray:
     from pvlib import atmosphere, clearsky, irradiance
 
@@ -75,10 +97,7 @@ def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.n
     """Ineichen's clear sky in a plane, as the mean over each sample, in W/m²."""
     parts = -(-step // 900)
     moments = starts[:, None] + (np.arange(parts) + 0.5) * step / parts
-    below = (moments // NODE_SECONDS).astype(np.int64).ravel()
-    below = below[np.r_[True, np.diff(below) != 0]]
-    nodes = np.column_stack([below, below + 1]).ravel()
-    nodes = nodes[np.r_[True, np.diff(nodes) > 0]] * NODE_SECONDS
+    nodes = _nodes(moments)
     return np.interp(moments, nodes, _clear_sky_at(nodes, place, plane)).mean(axis=1)
 
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from ..data.messages import InputError
 
 if TYPE_CHECKING:
-    from .api import inspect, run, temperature
+    from .api import inspect, losses, run, temperature
 
-__all__ = ["InputError", "inspect", "run", "temperature"]
+__all__ = ["InputError", "inspect", "losses", "run", "temperature"]
 
 
 def __getattr__(name: str) -> Any:

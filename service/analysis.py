@@ -22,7 +22,7 @@ from .health import check_health
 from .lag import lag_settings
 from .loading import Loaded, load, require_roles
 from .points import Points, power_floor, select_points
-from .samples import filter_samples
+from .samples import exclusion_settings, filter_samples
 from .stages import Runner, Stage
 from .study import Study, merged
 from .study_files import all_settings
@@ -62,7 +62,7 @@ class Analysis:
 
     @property
     def columns(self) -> dict[str, list[str]]:
-        return self.table.columns | self.loaded.unread
+        return self.loaded.measured().columns | self.loaded.unread
 
     @property
     def study(self) -> Study:
@@ -75,7 +75,7 @@ class Analysis:
     @cached_property
     def full_study(self) -> Study:
         """The study with the detected columns, units and floor written in."""
-        table = self.table
+        table = self.loaded.measured()
         found: dict[str, Any] = {
             "columns": self.columns,
             "units": {role: u[0] for role, u in table.units.items() if len(set(u)) == 1},
@@ -110,7 +110,7 @@ class Analysis:
         site = study.site.model_dump(
             include={"dc_capacity_kw", "ac_limit_kw", "bifaciality", "longitude"}
         )
-        inputs = [self.loaded.table, site, study.exclusions, study.reference.gamma_pdc]
+        inputs = [self.loaded.table, site, exclusion_settings(study), study.reference.gamma_pdc]
         inputs += [study.time.shift_minutes]
         notes = self.stage(
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
@@ -143,7 +143,7 @@ class Analysis:
         dates = study.intervals.start, study.intervals.end
         limits = site.bifaciality, site.ac_limit_kw, study.filters.clipping
         samples = self.stage(
-            "samples", "", [loaded.table, clear, limits, dates, study.exclusions], "Filtering",
+            "samples", "", [loaded.table, clear, limits, dates, exclusion_settings(study)], "Filtering",
             lambda _: filter_samples(self.table, study, clear() if clear else None),
         )  # fmt: skip
         inputs = [samples, self.dc_capacity, study.intervals, study.filters, study.reporting]

@@ -11,6 +11,7 @@ from .analysis import Analysis
 from .cache import cache_at
 from .dataset import Dataset
 from .home import home_folder
+from .loss_analysis import LossAnalysis
 from .stages import Runner
 from .study import Study
 from .study_files import load_study, parse_study
@@ -56,3 +57,8 @@ def run(files: Files, study: Settings = None, expected: Files | None = None) -> 
 def temperature(files: Files, study: Settings = None) -> dict[str, Any]:
     """Fit the models to measured module temperature."""
     return thermal_results.document(ThermalAnalysis(open_analysis(files, study)))
+
+
+def losses(files: Files, study: Settings) -> dict[str, Any]:
+    """The Loss Factors Model. The study gives the module's values at STC."""
+    return LossAnalysis(open_analysis(files, study)).document()

@@ -34,7 +34,12 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
 
 def side_studies(analysis: Analysis) -> list[str]:
     """The analyses beside the capacity test that this data has the columns for."""
-    return ["temperature"] if "temp_module" in analysis.columns else []
+    roles = analysis.columns.keys()
+    offered = {
+        "temperature": {"temp_module"},
+        "diagnostics": {"i_sc", "dni", "poa_refcell", "blue_fraction", "spectrum"},
+    }
+    return [name for name, telling in offered.items() if roles & telling]
 
 
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:

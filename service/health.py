@@ -151,7 +151,7 @@ def check_health(table: Table, study: Study) -> list[Note]:
     """Findings for the samples that the user has not excluded."""
     frame = channels(table, study.site.bifaciality)
     notes = [*_coverage(table, frame), *_weather_units(table, frame)] if frame.shape[1] else []
-    left_out = excluded(table, study.exclusions)
+    left_out = excluded(table, study)
     if left_out.any():
         frame = frame.mask(pd.Series(left_out, frame.index), axis=0)
     if "power" in frame and study.site.dc_capacity_kw:

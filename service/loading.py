@@ -15,9 +15,10 @@ from ..data.roles import PRESET_SCORE, find_candidates, power_factor_columns
 from ..data.table import Request, Table, build_table
 from ..data.units import units_of
 from .dataset import Dataset
+from .light import corrected
 from .stages import Runner, Stage
 from .study import Study
-from .sunlight import plane_of
+from .sunlight import GEOMETRY, plane_of
 
 ROLE_LABELS = {
     "poa_global": "Plane-of-array irradiance",
@@ -29,6 +30,19 @@ ROLE_LABELS = {
     "ghi": "Global horizontal irradiance",
     "dni": "Direct normal irradiance",
     "dhi": "Diffuse horizontal irradiance",
+    "poa_refcell": "Reference cell",
+    "beam_fraction": "Beam fraction",
+    "blue_fraction": "Blue fraction",
+    "spectrum": "Spectral irradiance",
+    "solar_zenith": "Sun's zenith",
+    "solar_elevation": "Sun's elevation",
+    "solar_azimuth": "Sun's azimuth",
+    "i_sc": "Isc",
+    "r_sc": "Rsc",
+    "i_mp": "Imp",
+    "v_mp": "Vmp",
+    "r_oc": "Roc",
+    "v_oc": "Voc",
 }
 _WITNESSED_ROLES = ("temp_air", "poa_global")
 
@@ -42,7 +56,8 @@ class Loaded:
     catalog: Catalog
     preset: Preset
     study: Study  # with the preset's settings where none is stated
-    table: Stage[Table]
+    measured: Stage[Table]
+    table: Stage[Table]  # the same, unless the study models or corrects the irradiance
     unread: dict[str, list[str]]  # the likeliest columns of the roles that the table leaves out
 
 
@@ -126,6 +141,8 @@ def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
     roles = {"poa_global", "poa_rear", "temp_air", "wind_speed", "power"}
     if "poa_global" not in offered or plane_of(study.site) is None:
         roles.add("ghi")
+    if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
+        roles |= {"ghi", "dni", "dhi", "beam_fraction"}
     return roles
 
 
@@ -160,9 +177,15 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         study.site.longitude,
     )
     unread = {role: list(names) for role, names in offered.items() if role not in wanted}
-    return Loaded(
-        catalog(), preset, study, read_table(runner, dataset, catalog, options, request), unread
-    )
+    measured = table = read_table(runner, dataset, catalog, options, request)
+    if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
+        table = runner.stage(
+            "corrected",
+            [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)],
+            lambda: corrected(measured(), study),
+            weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+        )
+    return Loaded(catalog(), preset, study, measured, table, unread)
 
 
 def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where: str) -> None:
@@ -174,7 +197,8 @@ def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where:
             raise InputError(
                 f"A column for {label} is missing"
                 f"{', and horizontal irradiance is not taken for it' if horizontal else ''}. "
-                f"Choose one as {where}.{role}, or add a file that has it. "
+                f"Choose one as {where}.{role}, or add a file that has it"
+                f"{', or model it with diagnostics.sky_model' if horizontal else ''}. "
                 f"The columns are: {listing(list(catalog.columns), 20)}."
             )
         if all(np.isnan(values).all() for values in table.sensors[role].values()):

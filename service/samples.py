@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,10 @@ import pandas as pd
 from ..data.messages import InputError, Note
 from ..data.table import Table
 from ..models import filters
-from .study import Exclusion, Study
-from .sunlight import ClearSky, seconds_of
+from ..models.sun_map import in_patch
+from .light import Light
+from .study import Study
+from .sunlight import GEOMETRY, ClearSky, seconds_of
 
 # In the order they apply. A sample is charged to the first that drops it.
 FILTER_LABELS = {
@@ -67,10 +70,23 @@ def _on_table_clock(moment: datetime, table: Table) -> float:
     return moment.replace(tzinfo=UTC).timestamp()
 
 
-def excluded(table: Table, exclusions: list[Exclusion]) -> np.ndarray:
-    spans = (exclusion.span() for exclusion in exclusions)
+def exclusion_settings(study: Study) -> Any:
+    """All that `excluded` depends on."""
+    return study.exclusions, study.sun_patches and (
+        study.sun_patches,
+        study.site.model_dump(include=GEOMETRY),
+    )
+
+
+def excluded(table: Table, study: Study) -> np.ndarray:
+    spans = (exclusion.span() for exclusion in study.exclusions)
     seconds = [(_on_table_clock(start, table), _on_table_clock(end, table)) for start, end in spans]
-    return filters.overlapping(seconds_of(table), table.step, seconds)
+    mask = filters.overlapping(seconds_of(table), table.step, seconds)
+    if study.sun_patches:
+        zenith, azimuth = Light(table, study).position
+        for patch in study.sun_patches:
+            mask |= in_patch(azimuth, 90 - zenith, (patch.azimuth, patch.elevation))
+    return mask
 
 
 def outside_dates(table: Table, study: Study) -> np.ndarray:
@@ -105,7 +121,7 @@ def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Sample
     samples.drop("missing", frame.isna().any(axis=1).to_numpy())
     if study.intervals.start or study.intervals.end:
         samples.drop("dates", outside_dates(table, study))
-    samples.drop("exclusions", excluded(table, study.exclusions))
+    samples.drop("exclusions", excluded(table, study))
     if study.filters.clipping:
         power, kept = frame["power"].to_numpy(), samples.fates == 0
         limit = study.site.ac_limit_kw

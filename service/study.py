@@ -222,6 +222,31 @@ class Thermal(Settings):
     efficiency: float = Field(default=0.19, gt=0, lt=0.5)
 
 
+class Module(Settings):
+    """The module's values at STC, in A and V."""
+
+    i_sc: float | None = Field(default=None, gt=0)
+    i_mp: float | None = Field(default=None, gt=0)
+    v_mp: float | None = Field(default=None, gt=0)
+    v_oc: float | None = Field(default=None, gt=0)
+
+
+class SunPatch(Settings):
+    """Positions of the sun to leave out, in degrees. Azimuth runs clockwise from north."""
+
+    azimuth: tuple[float, float]
+    elevation: Annotated[tuple[float, float], AfterValidator(lambda ends: tuple(sorted(ends)))]
+    reason: str = Field(default="", max_length=500)
+
+
+class DiagnosticSettings(Settings):
+    sky_model: Literal["isotropic", "haydavies", "reindl", "klucher", "king", "perez"] | None = None
+    albedo: float = Field(default=0.25, ge=0, le=1)
+    angular_a_r: float | None = Field(default=None, ge=0.01, le=1)
+    blue_coefficients: tuple[float, float, float] | None = None
+    min_irradiance: float = Field(default=20.0, gt=0, le=1500)
+
+
 class Study(Settings):
     version: int = STUDY_VERSION
     procedure: Literal["paper", "e2848"] = "paper"
@@ -243,6 +268,9 @@ class Study(Settings):
     test: Acceptance = Acceptance()
     surface: Condition = Condition()
     temperature: Thermal = Thermal()
+    module: Module = Module()
+    sun_patches: list[SunPatch] = Field(default_factory=list, max_length=200)
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
 
     @field_validator("version")
     @classmethod

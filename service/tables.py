@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..data.messages import listing
 from ..models.parameters import flags, physical_parameters, regression_table
 from ..models.resampling import Bounds
 from ..models.temperature import MODELS, PARAMETER_UNITS
@@ -78,6 +79,12 @@ def settings(analysis: Analysis) -> Iterator[Row]:
 def exclusions(analysis: Analysis) -> Iterator[Row]:
     for exclusion in analysis.study.exclusions:
         yield {"From": exclusion.start, "To": exclusion.end, "Reason": exclusion.reason}
+    for patch in analysis.study.sun_patches:
+        ends = [
+            f"sun at azimuth {a:g}°, elevation {e:g}°"
+            for a, e in zip(patch.azimuth, patch.elevation, strict=True)
+        ]
+        yield {"From": ends[0], "To": ends[1], "Reason": patch.reason}
 
 
 @as_table
@@ -92,7 +99,7 @@ def roles(analysis: Analysis) -> Iterator[Row]:
     for role, names in table.columns.items():
         yield {
             "Role": ROLE_LABELS[role],
-            "Columns": (" + " if role == "power" else ", ").join(names),
+            "Columns": " + ".join(names) if role == "power" else listing(names, 20),
             "Read as": ", ".join(dict.fromkeys(table.units[role])),
             "Why": table.reasons[role],
             "Mean": means[role],

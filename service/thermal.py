@@ -20,6 +20,7 @@ from .analysis import Analysis
 from .lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass
 from .loading import require_roles
 from .points import days_of
+from .samples import exclusion_settings
 from .thermal_samples import WEATHER_ROLES, Smoother, ThermalSamples, select_thermal
 
 Value = TypeVar("Value")
@@ -49,7 +50,7 @@ class ThermalAnalysis:
         site = self.study.site.model_dump(include={"bifaciality", "wind_height_m", "mounting"})
         dates = self.study.intervals.start, self.study.intervals.end
         thermal = self.settings.model_dump(exclude={"transient", "in_power_fits"})
-        self._inputs = [analysis.loaded.table, site, dates, self.study.exclusions, thermal]
+        self._inputs = [analysis.loaded.table, site, dates, exclusion_settings(self.study), thermal]
 
     def _cached(
         self, name: str, label: str, compute: Callable[[], Value], *variant: object

@@ -96,9 +96,7 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
     frame = frame.assign(
         **{_SENSOR + n: values for n, values in table.sensors["temp_module"].items()}
     )
-    left_out = pd.Series(
-        excluded(table, study.exclusions) | outside_dates(table, study), frame.index
-    )
+    left_out = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
     if settings.interpolate:
         frame, filled = _interpolated(frame, table.step)
         left_out = left_out.reindex(frame.index, method="ffill")

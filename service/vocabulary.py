@@ -6,15 +6,19 @@ from ..data.steps import step_text
 from ..data.units import units_of
 from ..data.zones import offset_text
 from ..models.capacity import SWEEP_WINDS
+from ..models.irradiance import SKY_MODELS
+from ..models.loss_factors import FACTOR_LABELS
 from ..models.surfaces import Surface
 from ..models.temperature import MODELS, MOUNTINGS
 from ..models.weather import Weather
 
 __all__ = [
+    "FACTOR_LABELS",
     "MAX_BYTES",
     "MAX_FILES",
     "MODELS",
     "MOUNTINGS",
+    "SKY_MODELS",
     "SWEEP_WINDS",
     "InputError",
     "Mend",

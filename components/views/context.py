@@ -31,6 +31,13 @@ class Context:
             return labels.index(chosen)
         return max(range(len(intervals)), key=lambda n: intervals[n].minutes)
 
+    def map_quantity(self) -> str:
+        """What the sun map shows: the chosen quantity, else the likeliest that the data has."""
+        if (chosen := self.options.get("map")) in ("power", "residual", "current", "blue"):
+            return str(chosen)
+        roles = self.analysis.columns
+        return "current" if "i_sc" in roles else "power" if "power" in roles else "blue"
+
     def moment(self, name: str) -> pd.Timestamp | None:
         try:
             moment = pd.Timestamp(self.options.get(name) or "")

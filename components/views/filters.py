@@ -41,6 +41,13 @@ def view(context: Context) -> list[Block]:
         )
         for n, exclusion in enumerate(study.exclusions)
     ]
+    exclusions += [
+        Text(
+            f"A patch of the sky: {patch.reason}",
+            (Action("Remove", {"remove": ["sun_patches", n]}),),
+        )
+        for n, patch in enumerate(study.sun_patches)
+    ]
     ranges = [
         Text(_range_text(bounds), (Action("Remove", {"remove": ["filters.ranges", n]}),))
         for n, bounds in enumerate(study.filters.ranges)

@@ -20,6 +20,13 @@ from . import (
 )
 from .context import Context
 
+
+def _diagnostics(context: Context) -> list[Block]:
+    from . import diagnostics  # loaded on first use, to keep it out of the main job's start-up
+
+    return diagnostics.view(context)
+
+
 VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "overview": ("Overview", overview.view),
     "data": ("Data", data.view),
@@ -32,6 +39,7 @@ VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "wind": ("Wind bias", wind.view),
     "interval": ("Interval", interval.view),
     "temperature": ("Temperature", temperature.view),
+    "diagnostics": ("Diagnostics", _diagnostics),
     "compare": ("Compare", compare.view),
     "export": ("Export", export.view),
 }

@@ -8,7 +8,7 @@ from support import serving
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 PLOT = """id => {
   const plot = document.querySelector(`#${id} .js-plotly-plot`);
-  return plot?._fullLayout && plot.querySelector(".trace, .contour") && plot.data;
+  return plot?._fullLayout && plot.querySelector(".trace, .contour, .hm") && plot.data;
 }"""
 MARKER = """([id, trace, point]) => {
   const plot = document.querySelector(`#${id} .js-plotly-plot`);

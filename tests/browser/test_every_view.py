@@ -10,7 +10,8 @@ def serious_findings(app):
         "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
     )
     app.page.wait_for_timeout(300)  # for the fade from stale to end
-    violations = Axe().run(app.page).response["violations"]
+    # Thousands of markers hold no text or control, and would take most of the time.
+    violations = Axe().run(app.page, {"exclude": [[".scatterlayer"]]}).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]
     return [(found["id"], node["html"][:200]) for found in serious for node in found["nodes"][:2]]
 

@@ -1,0 +1,137 @@
+"""The words in column names that suggest a role, or rule it out."""
+
+
+def any_word(words: str) -> str:
+    return rf"\b(?:{words})\b"
+
+
+FLAGS = (
+    "std|stdev|sd|stddev|max|min|maximum|minimum|peak|status|flag|qc|quality|alarm|fault|count"
+    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses"
+)
+MODELLED = "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky"
+_TEMP = "temp|temps|temperature|temperatur|temperatura|tmp|t"
+_IRRADIANCE = (
+    "irr|irrad|irradiance|irradiation|irradiancia|radiation|rad|insolation|einstrahlung|strahlung"
+    "|pyra|pyranometer|solar|sun|g"
+)
+_PLANE = (
+    "poa|gpoa|poai|gti|gii|gi|gt|plane of array|in ?plane|tilt|tilted|inclined|glob ?inc|front"
+    "|gfront|module plane|modulebene"
+)
+_REFERENCE_CELL = "ref ?cell|reference cell|imt|si"
+_REAR = "rear|rpoa|grear|back|backside|glob ?bak|bpoa|gback"
+_HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|globalstrahlung"
+_NOT_IRRADIANCE = (
+    f"{_TEMP}|angle|azimuth|zenith|elevation|time|albedo|reflected|uv[ab]?|r|fraction|hours"
+    "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky"
+)
+_COMPONENT = "dni|dhi|dif|diff|diffuse|direct|beam"
+_EQUIPMENT = (
+    "inv|inverter|cabinet|internal|heat ?sink|igbt|logger|datalogger|cr|cjc|battery|batt|enclosure"
+    "|transformer|cpu|board|room|soil|water|ground temp|dew|dewpoint|wet|chill|pyra|pyranometer"
+    f"|pyrh|pyrg|cmp|coefficient|sky|{_REFERENCE_CELL}"
+)
+MODULE = (
+    "mod|module|modul|modules|modulo|panel|bom|cell|tmod|tcell|tm|tc|t ?array|backsheet|back|pv"
+    "|modultemperatur|tmodule|tpv"
+)
+_AIR = (
+    "amb|ambient|ambiente|air|tamb|tair|ta|tdry|dry ?bulb|outdoor|outside|oat|tambient"
+    "|umgebungstemperatur|au(?:ss|ß)entemperatur|lufttemperatur"
+)
+_WIND = "wind|ws|wspd|wspeed|anemometer|windgeschwindigkeit|viento|vent|vwind|wv"
+_POWER = (
+    "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|leistung|wirkleistung|potencia|puissance"
+    "|e ?grid|e ?out ?inv|output|generation|production|pmp"
+)
+_NOT_POWER = (
+    "factor|pf|cos|reactive|apparent|q|kvar|var|kva|va|frequency|freq|voltage|current|load|battery"
+    "|i[abc]|v[abc]|amps?|volts?|thd|angle|edel|erec"
+    "|consumption|consumed|import|imported|aux|irradiance|solar radiation|il|ratio|rated|nominal"
+    f"|capacity|available|wind|supply|cumulative|lifetime|today|daily|{_TEMP}|{MODELLED}"
+)
+_SURFACE = "surface|array|tracker|module|panel|wind|axis|irradiance"
+
+# role: (words that rule it out, [(score, patterns that must all match, what the name says)])
+RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
+    "poa_global": (
+        f"{_NOT_IRRADIANCE}|{_REAR}|{_HORIZONTAL}|{_COMPONENT}|{MODELLED}",
+        [
+            (7, [_PLANE, _REFERENCE_CELL], "a reference cell in the array's plane"),
+            (9, [_PLANE], "plane-of-array irradiance"),
+            (6, [_REFERENCE_CELL], "a reference cell"),
+            (
+                3,
+                [f"^(?!.*global).*(?:{any_word(_IRRADIANCE)})"],
+                "irradiance, but not in which plane",
+            ),
+        ],
+    ),
+    "poa_rear": (
+        f"{_NOT_IRRADIANCE}|{_COMPONENT}|{MODELLED}|module",
+        [(9, [_REAR], "rear-side irradiance")],
+    ),
+    "ghi": (
+        f"{_NOT_IRRADIANCE}|{_COMPONENT}|{_PLANE}|{_REAR}|{MODELLED}",
+        [(9, [_HORIZONTAL], "horizontal irradiance"), (6, ["global"], "global irradiance")],
+    ),
+    "dni": (
+        f"{_NOT_IRRADIANCE}|{_PLANE}|horizontal|hor|f ?shd|{MODELLED}",
+        [(9, ["dni|direct|beam|bn|dn"], "direct irradiance")],
+    ),
+    "dhi": (
+        f"{_NOT_IRRADIANCE}|{_PLANE}|{MODELLED}",
+        [(9, ["dhi|dif|diffuse|diff ?hor|df"], "diffuse irradiance")],
+    ),
+    "temp_air": (
+        f"{_EQUIPMENT}|{MODULE}|poa|ghi|sensor temp|pressure|pres|mass|humidity|rh|density|{MODELLED}",
+        [(9, [_AIR], "ambient temperature"), (4, [_TEMP], "a temperature, but not of what")],
+    ),
+    "temp_module": (
+        f"{_EQUIPMENT}|{_AIR}|{MODELLED}",
+        [
+            (9, [MODULE, _TEMP], "module temperature"),
+            (8, ["tmod|tcell|tm|t ?array|bom|modultemperatur|tmodule|tpv"], "module temperature"),
+        ],
+    ),
+    "wind_speed": (
+        f"dir|direction|wd|wdir|richtung|direccion|gust|gusts|chill|run|vane|heat|ref|{_TEMP}",
+        [(9, [_WIND], "wind speed")],
+    ),
+    "power": (
+        _NOT_POWER,
+        [
+            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|mppt|string|shunt"], "DC power"),
+            (11, [_POWER, "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"], "metered power"),
+            (10, [_POWER, "site|plant|total|system"], "the plant's power"),
+            (7, [_POWER, "inv|inverter|wr"], "inverter power"),
+            (8, [_POWER], "power"),
+            (8, ["energy|yield|ertrag|kwh|wh|mwh|energia"], "energy"),
+        ],
+    ),
+    "poa_refcell": (
+        f"{_NOT_IRRADIANCE}|{_REAR}|{_HORIZONTAL}|{_COMPONENT}",
+        [(9, [_REFERENCE_CELL], "a reference cell")],
+    ),
+    "beam_fraction": ("shd", [(9, ["beam|direct", "fraction|frac"], "beam fraction")]),
+    "blue_fraction": ("shd", [(9, ["blue"], "blue fraction")]),
+    "spectrum": (
+        "blue",
+        [(9, [r"\d{3,4}", "nm|wl|spec|spectrum|spectral|lambda"], "a wavelength")],
+    ),
+    "solar_zenith": (_SURFACE, [(9, ["zenith|ze|zen|sza"], "the sun's zenith")]),
+    "solar_elevation": (
+        _SURFACE,
+        [(9, ["sun|solar|sol", "elevation|height|altitude|h"], "the sun's elevation")],
+    ),
+    "solar_azimuth": (_SURFACE, [(9, ["azimuth|az|azim"], "the sun's azimuth")]),
+    **{
+        role: (
+            "ref|stc|half|norm|inv|inverter",
+            [(9, [role.replace("_", " ?") + "p?"], "an IV parameter")],
+        )
+        for role in ("i_sc", "r_sc", "i_mp", "v_mp", "r_oc", "v_oc")
+    },
+}
+BY_UNIT_ALONE = {"poa_global": 2, "temp_air": 2, "wind_speed": 4, "power": 4}
