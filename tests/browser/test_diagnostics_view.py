@@ -24,9 +24,8 @@ def test_every_part_and_excluding_a_patch_by_selecting_it(app, save):
     app.until(
         "() => document.querySelector('#sun-map .js-plotly-plot')?.data?.[0].name.endsWith('power')"
     )
-    x, y = app.page.evaluate(
-        "['x', 'y'].map(n => document.querySelector('#sun-map .js-plotly-plot')._fullLayout[n + 'axis'].range)"
-    )
+    layout = "document.querySelector('#sun-map .js-plotly-plot')._fullLayout"
+    x, y = app.page.evaluate(f"[{layout}.xaxis.range, {layout}.yaxis.range]")
     corners = [
         (np.interp(a, x, [0, 1]), np.interp(e, y, [1, 0])) for a, e in ((213, 45), (239, 21))
     ]
