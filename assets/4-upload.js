@@ -51,7 +51,9 @@
   const abandon = (upload) => {
     upload.cancelled = true;
     upload.requests.forEach((request) => request.abort());
-    if (upload.id) pv.call("DELETE", `api/uploads/${upload.id}`).catch(() => {});
+    if (!upload.id || upload.deleted) return;
+    upload.deleted = true;
+    pv.call("DELETE", `api/uploads/${upload.id}`).catch(() => {});
   };
 
   pv.cancelUpload = () => {

@@ -140,7 +140,8 @@ def _sortable_table(block: Grid) -> Any:
     )
     cut = f"The first {MAX_GRID_ROWS:,} of {len(block.table):,} rows. The CSV has all."
     return html.Div(
-        [grid, html.P(cut, className="reading") if len(table) < len(block.table) else None]
+        [grid, html.P(cut, className="reading") if len(table) < len(block.table) else None],
+        className="sortable",
     )
 
 

@@ -66,18 +66,25 @@ class BoundedFileCache(FileSystemCache):
         self._unchecked += max(len(value), _BLOCK_BYTES)
         if self._unchecked > _CHECK_SHARE * self._max_bytes:
             self._unchecked = 0
-            self._shrink()
+            # Leave room for what workers write before they look again.
+            self._shrink((1 - 10 * _CHECK_SHARE) * self._max_bytes)
         return stored
 
-    def _shrink(self) -> None:
-        """Drop the oldest entries, leaving room for what workers write before they look again."""
+    def clear(self) -> bool:
+        """The inherited one gives up at the first folder that it meets."""
+        with suppress(FileNotFoundError):
+            self._shrink(0)
+        return True
+
+    def _shrink(self, room: float) -> None:
+        """Drop the oldest entries until the rest fit."""
         entries = []
         for entry in os.scandir(self._path):
             with suppress(OSError):
                 if entry.is_file():
                     facts = entry.stat()
                     entries.append((facts.st_mtime, max(facts.st_size, _BLOCK_BYTES), entry.path))
-        excess = sum(size for _, size, _ in entries) - (1 - 10 * _CHECK_SHARE) * self._max_bytes
+        excess = sum(size for _, size, _ in entries) - room
         for _, size, path in sorted(entries):
             if excess <= 0:
                 break

@@ -82,6 +82,15 @@ def _disk() -> Iterator[None]:
         raise
 
 
+@contextmanager
+def _unless_cancelled() -> Iterator[None]:
+    """Cancelling removes an upload's folder while other requests may still be at work in it."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise _missing("upload") from None
+
+
 def _disk_full() -> NoRoom:
     return NoRoom("The server's disk is full, so nothing new was stored. Delete old data first.")
 
@@ -138,6 +147,7 @@ class Store:
             raise _missing("upload")
         return folder, record
 
+    @_unless_cancelled()
     def add_file(self, upload: str, owner: str, number: int, name: str, stream: IO[bytes]) -> None:
         """Stream one file to disk. Sending the same number again replaces it."""
         folder, record = self._owned("incoming", upload, owner)
@@ -162,6 +172,7 @@ class Store:
         }
         _write(folder / f"{number}.json", entry)
 
+    @_unless_cancelled()
     def finish_upload(self, upload: str, owner: str) -> Record:
         """Keep the upload if it holds a table. It appears whole, by one rename, or not at all."""
         folder, record = self._owned("incoming", upload, owner)
@@ -194,7 +205,7 @@ class Store:
         """Delete a finished upload and return True, or abandon an unfinished one."""
         finished = (self.home / "uploads" / checked_id(upload, "upload")).exists()
         folder, _ = self._owned("uploads" if finished else "incoming", upload, owner)
-        (folder / "upload.json").unlink()
+        (folder / "upload.json").unlink(missing_ok=True)
         shutil.rmtree(folder, ignore_errors=True)
         return finished
 

@@ -70,6 +70,16 @@ def test_the_cache_is_shared_bounded_and_safe_to_delete(tmp_path, monkeypatch):
     )
 
 
+def test_clearing_the_cache_leaves_no_copy_of_the_data(tmp_path):
+    cache = StageCache(tmp_path)
+    for n in range(40):
+        cache.get(f"stage-{n:02}", lambda: "confidential")
+        (tmp_path / "cache" / f"folder-{n}").mkdir()
+    cache.clear()
+    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert not [path for path in files if b"confidential" in path.read_bytes()]
+
+
 @pytest.mark.parametrize(
     ("study", "cause"),
     [
@@ -151,6 +161,20 @@ def test_only_the_owner_lists_and_deletes(tmp_path):
     assert store.delete_upload(data, OWNER) and store.uploads_of(OWNER) == {}
 
 
+def test_cancelling_while_a_file_arrives_stores_nothing(tmp_path):
+    store = Store(tmp_path)
+    started = store.begin_upload(OWNER, 1, 10)
+
+    class Cancelling:
+        def read(self, size):
+            store.delete_upload(started, OWNER)
+            return b""
+
+    with pytest.raises(NotFound):
+        store.add_file(started, OWNER, 0, "plant.csv", Cancelling())
+    assert not list(tmp_path.glob("incoming/*"))
+
+
 def test_a_quota_or_a_full_disk_refuses_only_the_new_upload(tmp_path, monkeypatch):
     content = plant().to_csv().encode()
     monkeypatch.setenv("PVTEMPFIT_QUOTA_MB", str(2.5 * len(content) / 1e6))
@@ -170,7 +194,7 @@ def test_a_quota_or_a_full_disk_refuses_only_the_new_upload(tmp_path, monkeypatc
 
 
 def test_version_1_of_the_stored_formats_opens(save, tmp_path):
-    """Written out by hand, so that a change to the store cannot change the test with it."""
+    """Spelled out here, so that a change to the store cannot change the test with it."""
     data, link = "1" * 32, "2" * 32
     save(plant(), f"uploads/{data}/0")
     files = [{"name": "plant.csv", "file": "0", "bytes": 1, "sha256": "3" * 64}]

@@ -9,6 +9,9 @@ def serious_findings(app):
     app.until(
         "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
     )
+    app.until(
+        "[...document.querySelectorAll('.sortable')].every(grid => grid.querySelector('.ag-cell'))"
+    )
     app.page.wait_for_timeout(300)  # for the fade from stale to end
     # Thousands of markers hold no text or control, and would take most of the time.
     violations = Axe().run(app.page, {"exclude": [[".scatterlayer"]]}).response["violations"]
