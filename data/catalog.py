@@ -4,9 +4,8 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
-from .layout import Column
+from .layout import Column, key
 from .messages import InputError, NotATable, Note, count, listing
 from .options import ReadOptions
 from .sheets import Sheet, SheetOpener
@@ -59,24 +58,12 @@ class Catalog:
         )
 
 
-@lru_cache(maxsize=8192)
-def key(name: str) -> str:
-    """Names that differ only in case, spaces or underscores are one name."""
-    return re.sub(r"[\s_]+", " ", name).strip().casefold()
-
-
 def _bare(name: str) -> str:
     return re.sub(r"\s*[(\[].*[)\]]$", "", name)
 
 
-def value_columns(sheet: Sheet) -> dict[str, int]:
-    """Positions of the columns that are not the time, by key."""
-    columns = enumerate(sheet.layout.columns)
-    return {key(column.name): n for n, column in columns if n not in sheet.layout.time}
-
-
 def _units(sheet: Sheet) -> dict[str, object]:
-    return {name: sheet.layout.columns[n].unit for name, n in value_columns(sheet).items()}
+    return {name: sheet.layout.columns[n].unit for name, n in sheet.layout.positions.items()}
 
 
 def _belongs(sheet: Sheet, family: Family) -> bool:
@@ -101,7 +88,7 @@ def _name_columns(families: list[Family]) -> None:
     for family in families:
         merged: dict[str, Column] = {}
         for sheet in {id(sheet.layout): sheet for sheet in family.sheets}.values():
-            for name, position in value_columns(sheet).items():
+            for name, position in sheet.layout.positions.items():
                 merged.setdefault(name, sheet.layout.columns[position])
         for name, column in merged.items():
             suffix = f" ({family.sheets[0].name})" if name in taken else ""

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from . import limits
 from .messages import InputError, NotATable
@@ -35,6 +36,16 @@ class Layout:
     # One column of stamps; a date and a time; or year (None if absent), month, day, hour, minute.
     time: tuple[int | None, ...]
     preamble: tuple[tuple[str, ...], ...]
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Of the columns that are not the time, by key."""
+        return {key(column.name): n for n, column in enumerate(self.columns) if n not in self.time}
+
+
+def key(name: str) -> str:
+    """Names that differ only in case, spaces or underscores are one name."""
+    return re.sub(r"[\s_]+", " ", name).strip().casefold()
 
 
 def _is_data(row: list[str]) -> bool:

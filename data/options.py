@@ -45,6 +45,8 @@ class ReadOptions(Settings):
 
     def for_file(self, name: str) -> FileSettings:
         """An override may name the file, or an archive or folder that holds it."""
+        if not self.files:
+            return self.default
         stated = self.default.model_dump(exclude_none=True)
         for key in (*name.split("/"), name):
             if key in self.files:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .catalog import Catalog, Family, key
-from .layout import Column
+from .catalog import Catalog, Family
+from .layout import Column, key
 from .messages import InputError, Note, listing
 from .zones import offset_text
 

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import lru_cache
 from threading import Lock
 
 import numpy as np
@@ -13,8 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from . import limits, numbers
-from .catalog import Family, key, value_columns
+from .catalog import Family
 from .delimited import Irregular
+from .layout import key
 from .messages import InputError, Mend, Note, count, listing
 from .options import ReadOptions
 from .sheets import Sheet, read_batches
@@ -73,6 +75,11 @@ class Budget:
             limits.check_table(self._rows, self._values)
 
 
+@lru_cache(maxsize=16)
+def _plant_columns(keys: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(filter(_PLANT_COLUMN.fullmatch, keys))
+
+
 def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None) -> str:
     if mark := numbers.decimal_mark([cells]) or sheet.decimal or others:
         return mark
@@ -92,11 +99,11 @@ def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None
 def _read_sheet(
     sheet: Sheet, source: Source, wanted: dict[str, str], options: ReadOptions, budget: Budget
 ) -> _SheetRows:
-    positions = value_columns(sheet)
+    positions = sheet.layout.positions
     present = {name: positions[own] for name, own in wanted.items() if own in positions}
     selected = {key(name): value for name, value in options.select.items()}
-    plants = {k: n for k, n in positions.items() if _PLANT_COLUMN.fullmatch(k) or k in selected}
-    plants = {k: n for k, n in plants.items() if n not in present.values()}
+    naming = _plant_columns(tuple(positions)) + tuple(selected)
+    plants = {k: positions[k] for k in naming if k in positions and k not in wanted.values()}
     stated = options.for_file(sheet.name).decimal
     commas = sheet.dialect is None or sheet.dialect.separator == ","
     points = (stated or sheet.decimal or ("." if commas else None)) == "."

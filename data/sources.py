@@ -55,9 +55,9 @@ def list_files(paths: Sequence[str | Path]) -> list[InputFile]:
     files: list[InputFile] = []
     for path in map(Path, paths):
         if path.is_dir():
-            before = len(files)
+            before, folder = len(files), path.resolve().name
             for inner in path.rglob("*"):
-                name = f"{path.resolve().name}/{inner.relative_to(path).as_posix()}"
+                name = f"{folder}/{inner.relative_to(path).as_posix()}"
                 if inner.is_file() and not is_clutter(name):
                     files.append(InputFile(name, inner, named=False))
                     _check_count(len(files))

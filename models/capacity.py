@@ -42,10 +42,13 @@ def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
 
 def outside_data(conditions: Conditions, points: pd.DataFrame) -> list[str]:
     """The roles whose reporting value lies beyond the points, where a fit can only extrapolate."""
+    values = points.to_numpy(float)
+    lowest = dict(zip(points.columns, np.fmin.reduce(values, initial=np.inf), strict=True))
+    highest = dict(zip(points.columns, np.fmax.reduce(values, initial=-np.inf), strict=True))
     return [
         role
         for role, value in vars(conditions).items()
-        if role in points and not points[role].min() - 1e-9 <= value <= points[role].max() + 1e-9
+        if role in lowest and not lowest[role] - 1e-9 <= value <= highest[role] + 1e-9
     ]
 
 

@@ -26,11 +26,13 @@ class Days:
 
     firsts: np.ndarray
     of_point: np.ndarray
+    labels: np.ndarray
 
     @classmethod
     def of(cls, labels: np.ndarray) -> "Days":
-        new = np.r_[True, labels[1:] != labels[:-1]]
-        return cls(np.flatnonzero(new), np.cumsum(new) - 1)
+        new = np.ones(len(labels), dtype=bool)
+        new[1:] = labels[1:] != labels[:-1]
+        return cls(np.flatnonzero(new), np.cumsum(new) - 1, labels[new])
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -74,6 +76,12 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
     return float(np.sqrt(weights @ understated / weights.sum()))
 
 
+@lru_cache(maxsize=64)
+def _half_widths_per_range(days: int, tail: float) -> float:
+    sigmas = np.sqrt(days / (days - 1)) / (2 * scipy.special.ndtri(1 - tail))
+    return float(scipy.special.stdtrit(days - 1, 0.975) * sigmas)
+
+
 def half_width(resampled: np.ndarray, days: int) -> float:
     """Half of a 95 % interval.
 
@@ -86,8 +94,7 @@ def half_width(resampled: np.ndarray, days: int) -> float:
     tail = (1 - _SPREAD_SHARE) / 2
     outside = round(tail * (len(resampled) - 1))
     low, high = np.sort(resampled)[[outside, -1 - outside]]
-    spread = (high - low) / (2 * scipy.special.ndtri(1 - tail)) * np.sqrt(days / (days - 1))
-    return float(scipy.special.stdtrit(days - 1, 0.975) * spread)
+    return float((high - low) * _half_widths_per_range(days, tail))
 
 
 def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> Bounds | None:

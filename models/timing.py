@@ -43,9 +43,10 @@ def _mismatch(light: np.ndarray, power: np.ndarray) -> float:
     """How far power is from proportional to light, unmoved by outages and clipping."""
     both = ~np.isnan(power)
     light, power = light[both], power[both]
-    if len(light) < max(12, len(both) / 3) or (usual := np.median(power / light)) <= 0:
+    size = len(light)
+    if size < max(12, len(both) / 3) or (usual := np.sort(power / light)[size // 2]) <= 0:
         return np.inf
-    return float(np.quantile(np.abs(power / usual - light), 0.7))
+    return float(np.sort(np.abs(power / usual - light))[int(0.7 * size)])
 
 
 def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> pd.Series:
@@ -58,12 +59,12 @@ def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int
     for rows in np.split(lit, np.flatnonzero(np.diff(blocks)) + 1) if len(lit) else []:
         rows = rows[:: len(rows) // _BLOCK_SAMPLES + 1]
         low, high = starts.searchsorted([starts[rows[0]] - DAY, starts[rows[-1]] + DAY])
-        nearby = starts[low:high]
+        nearby, moments, light = starts[low:high], starts[rows], poa[rows]
         errors = []
         for lag in lags:
-            at = np.minimum(nearby.searchsorted(starts[rows] + lag), len(nearby) - 1)
-            shifted = np.where(nearby[at] == starts[rows] + lag, power[low + at], np.nan)
-            errors.append(_mismatch(poa[rows], shifted))
+            at = np.minimum(nearby.searchsorted(moments + lag), len(nearby) - 1)
+            shifted = np.where(nearby[at] == moments + lag, power[low + at], np.nan)
+            errors.append(_mismatch(light, shifted))
             # Close agreement that worsens on both sides needs no wider search.
             if len(errors) == 5 and errors[0] < min(*errors[1:], 0.05 * np.median(poa[rows])):
                 break

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..data.catalog import Catalog, key
+from ..data.catalog import Catalog
+from ..data.layout import key
 from ..data.messages import InputError, Note
 from ..data.options import ReadOptions
 from ..data.roles import find_candidates

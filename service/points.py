@@ -73,7 +73,7 @@ class Points:
 
 
 def days_of(points: pd.DataFrame) -> Days:
-    return Days.of(points.index.to_numpy().view(np.int64) // 86400)
+    return Days.of(points.index.values.view(np.int64) // 86400)
 
 
 def power_floor(study: Study) -> float:

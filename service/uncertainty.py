@@ -51,8 +51,7 @@ def spread(
     if side.kind == "typical_year":
         own_draws = own_days.draws(stream=1)
     else:  # the same days, so they are drawn together
-        dates = interval.points.index[days.firsts].normalize()
-        positions = dates.searchsorted(frame.index[own_days.firsts].normalize())
+        positions = days.labels.searchsorted(own_days.labels)
         own_draws = draws[:, np.minimum(positions, len(days) - 1)]
     expected = resampling.refit(capacity.expected_fit, Weather.of(frame), own_days, own_draws, at)
     ratios = measured / np.where(expected > 0, expected, np.nan)
