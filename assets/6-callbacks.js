@@ -61,6 +61,14 @@
         pv.showControls();
         pv.reveal("form.exclusion.reason");
       }),
+      fillSlots() {
+        for (const { id, value: grid } of context().states_list[0]) {
+          const isCurrent = () => window.dash_component_api.getLayout(id)?.props.data === grid;
+          const fill = () => isCurrent() && pv.setProps({ slot: id.waiting }, { children: structuredClone(grid) });
+          if (window.requestIdleCallback) requestIdleCallback(fill, { timeout: 500 });
+          else setTimeout(fill, 200);
+        }
+      },
       cellClicked: onEvent((_, { colId, value }) => open(colId, value)),
     },
   };

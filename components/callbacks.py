@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ..service.analysis import Analysis
 from ..service.downloads import side_studies
@@ -122,6 +122,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         "clicked": [Input(graphs, "clickData")],
         "zoomed": [Input(graphs, "relayoutData")],
         "selected": [Input(graphs, "selectedData")],
+        "fillSlots": [Input(ids.ANSWER, "data"), dependencies.State(ids.waiting_id(ALL), "data")],
         "cellClicked": [Input(ids.grid_id(ALL), "cellClicked")],
     }.items():
         app.clientside_callback(ClientsideFunction("pvtempfit", function), *inputs)

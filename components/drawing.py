@@ -29,6 +29,7 @@ from .figures.base import CONFIG, themed
 
 PLAIN_TABLE_ROWS = 24
 MAX_GRID_ROWS = 1500
+_GRID_HEIGHT = 380
 _LEVEL_NAMES = {"error": "Error", "warning": "Warning", "info": "Note"}
 
 
@@ -136,11 +137,18 @@ def _sortable_table(block: Grid) -> Any:
             "enableCellTextSelection": True,
             "rowBuffer": 2,
         },
-        style={"height": 380},
+        style={"height": _GRID_HEIGHT},
     )
     cut = f"The first {MAX_GRID_ROWS:,} of {len(block.table):,} rows. The CSV has all."
+    # A script fills the slot once the browser is idle, so that the charts are drawn first.
+    slot = html.Div(id=ids.slot_id(block.id), style={"height": _GRID_HEIGHT})
+    waiting = dcc.Store(id=ids.waiting_id(block.id), data=grid.to_plotly_json())
     return html.Div(
-        [grid, html.P(cut, className="reading") if len(table) < len(block.table) else None],
+        [
+            slot,
+            waiting,
+            html.P(cut, className="reading") if len(table) < len(block.table) else None,
+        ],
         className="sortable",
     )
 

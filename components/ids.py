@@ -26,3 +26,11 @@ def grid_id(name: object) -> dict[str, object]:
 def control_key(path: str) -> str:
     """Dash ids cannot hold dots or braces."""
     return path.replace(".", ":").replace("{file}", "FILE")
+
+
+def waiting_id(name: object) -> dict[str, object]:
+    return {"waiting": name}
+
+
+def slot_id(name: object) -> dict[str, object]:
+    return {"slot": name}

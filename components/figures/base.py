@@ -133,7 +133,7 @@ def themed(drawn: Figure, theme: str) -> Figure:
         "font": {"color": colours["ink"], "size": 13, "family": "system-ui, sans-serif"},
         "xaxis": lines_and_room,
         "yaxis": lines_and_room,
-        "margin": {"l": 64, "r": 16, "t": 36, "b": 44},
+        "margin": {"l": 68, "r": 16, "t": 48, "b": 56},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
         "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": GREY},
         "hovermode": "closest",

@@ -63,6 +63,19 @@ def test_an_interval_and_a_day_open_from_charts_and_tables(loaded):
     app.shows("2024-06-13 to 2024-06-15")
 
 
+def test_a_long_table_follows_the_settings_and_outlasts_a_change_of_theme(loaded):
+    app = loaded
+    second_interval = app.page.locator("#parameters [row-index='5'] .link")
+    app.type("intervals.days", 3)
+    app.tab("fit")
+    expect(second_interval).to_have_text("2024-06-13")
+    app.type("intervals.days", 4)
+    assert "2024-06-13" not in second_interval.all_text_contents()
+    expect(second_interval).to_have_text("2024-06-14")
+    app.press("Theme")
+    expect(second_interval).to_have_text("2024-06-14")
+
+
 def test_exclude_by_drawing_then_edit_undo_and_remove(loaded):
     app = loaded
     app.tab("filters")
