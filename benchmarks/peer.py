@@ -14,7 +14,7 @@ import captest, pandas as pd
 warnings.simplefilter("ignore")
 
 def fitted(frame):
-    side = captest.CapData("side")
+    side = captest.capdata.CapData("side")
     side.data = frame
     side.reset_filter()
     side.column_groups = {name: [name] for name in frame}
