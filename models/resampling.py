@@ -16,7 +16,7 @@ SEED = 2848
 _SLOPE_PAIRS = 4000
 _SPREAD_SHARE = 0.85  # the central share of resamples that measures their spread
 _MEMORIES = np.linspace(0, 0.8, 9)  # correlations between one day's error and the next's
-_PRIOR_MEMORY = 0.22
+_PRIOR_MEMORY_PER_DAY = 0.05  # set by benchmarks/coverage.py
 Bounds = tuple[float, float]
 
 
@@ -54,8 +54,8 @@ def _draws(days: int, stream: int) -> np.ndarray:
 def persistence_factor(residuals: np.ndarray, days: Days) -> float:
     """How much wider an interval on a level must be, because one day's error carries into the next.
 
-    A few days cannot pin that correlation down, so each value of it is weighed by a prior that
-    favours small ones and by its restricted likelihood on the daily mean residuals.
+    A few days cannot pin that correlation down, so each value of it is weighed by its restricted
+    likelihood on the daily mean residuals, and by a prior that favours small values in short tests.
     """
     size, memory = len(days), _MEMORIES[:, None]
     means = days.sums(residuals) / np.diff(np.r_[days.firsts, len(residuals)])
@@ -69,7 +69,7 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
     norm = (ones**2).sum(axis=1)
     scatter = (errors**2).sum(axis=1) - (errors * ones).sum(axis=1) ** 2 / norm
     evidence = 0.5 * np.log((1 - _MEMORIES**2) / norm) - (size - 1) / 2 * np.log(scatter)
-    weights = np.exp(evidence - evidence.max() - _MEMORIES / _PRIOR_MEMORY)
+    weights = np.exp(evidence - evidence.max() - _MEMORIES / (_PRIOR_MEMORY_PER_DAY * size))
     lags = np.arange(1, size)
     inflation = 1 + 2 * ((1 - lags / size) * memory**lags).sum(axis=1)
     understated = inflation * (size - 1) / (size - inflation)
