@@ -138,6 +138,16 @@ def test_errors_shared_within_a_day_widen_the_interval(save):
     assert wide > 2.5 * narrow
 
 
+def test_errors_that_persist_from_day_to_day_widen_it_further(save):
+    frame, drift = plant(noise=0), np.linspace(0.985, 1.015, 14)
+    shuffled = drift[[6, 12, 0, 9, 3, 13, 1, 7, 10, 2, 8, 5, 11, 4]]
+    wide, narrow = (
+        np.ptp(astm(service.run(save(scaled(frame, np.repeat(e, 96))), settings()))["ratio_95"])
+        for e in (drift, shuffled)
+    )
+    assert wide > 1.6 * narrow
+
+
 def test_reporting_conditions(save):
     path = save(plant())
 
