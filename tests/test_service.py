@@ -219,3 +219,12 @@ def test_version_1_of_the_stored_formats_opens(save, tmp_path):
     save(json.dumps({"version": 2}), f"states/{link}.json")
     with pytest.raises(service.InputError, match="newer pvtempfit"):
         workspace.store.state(link)
+
+
+def test_progress_names_each_stage_and_its_share(save):
+    reports = []
+    path = save(plant(days=28).round(1))
+    analysis = open_analysis(path, settings(), progress=lambda *report: reports.append(report))
+    analysis.capacities("ross")
+    assert {"Reading the files", "Averaging", "Fitting Ross"} <= {stage for stage, _ in reports}
+    assert ("Fitting Ross", 0.5) in reports

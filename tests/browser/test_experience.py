@@ -1,10 +1,12 @@
 """Linked views, exclusions, comparing, and keeping what the user made."""
 
 import io
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect
 from support import plant, serving
 
@@ -219,19 +221,25 @@ def test_a_slow_old_answer_is_stale_and_never_overwrites_a_newer_one(loaded):
     assert int(newer[-1][2]) == (plant(days=42)["POA (W/m²)"] >= 500).sum()
 
 
-def test_long_work_shows_its_stage_and_can_be_cancelled(app):
-    app.press(DEMO)
-    app.type("intervals.days", 13)
-    app.field("intervals.days").fill("2")
-    expect(app.page.locator("#work-text")).to_contain_text("ing ")
-    expect(app.page.locator("#work-bar")).to_be_visible()
-    with app.page.expect_response("**/_dash-update-component*") as answer:
-        app.button("Cancel").click()
-    assert '"cancelled":true' in answer.value.text()
-    app.shows("does not match the settings", "#work")
-    expect(app.page.locator("#content")).to_have_css("opacity", "0.3")
-    app.type("intervals.days", 13)
-    expect(app.page.locator("#content")).to_have_css("opacity", "1")
+def test_long_work_shows_its_stage_and_can_be_cancelled(visit, tmp_path, save):
+    with serving(tmp_path / "home") as url:
+        app = visit(url)
+        app.upload(save(plant()), save("[site]\ndc_capacity_kw = 100", "study.toml"))
+        # The work lasts as long as its locks are held, however fast the machine is.
+        with ExitStack() as held:
+            for n in range(256):
+                held.enter_context(FileLock(tmp_path / f"home/cache/locks/points-{n:02x}"))
+            app.field("intervals.days").fill("7")
+            app.shows("Waiting for the same work", "#work-text")
+            expect(app.page.locator("#work-bar")).to_be_visible()
+            with app.page.expect_response("**/_dash-update-component*") as answer:
+                app.button("Cancel").click()
+        assert '"cancelled":true' in answer.value.text()
+        app.shows("does not match the settings", "#work")
+        expect(app.page.locator("#content")).to_have_css("opacity", "0.3")
+        app.press("Run again")
+        expect(app.page.locator("#content")).to_have_css("opacity", "1")
+        app.shows("2 intervals")
 
 
 def test_an_upload_shows_progress_and_can_be_cancelled(app, save):
