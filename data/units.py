@@ -103,7 +103,8 @@ def parse_unit(text: str) -> Unit | None:
 
 def unit_in_name(name: str) -> Unit | None:
     """A unit in brackets, or as one of the name's words: "Power (kW)", "AmbTemp_C_Avg"."""
-    name = unescape(name)
+    # Tools that split names into words turn "kW" into "K W".
+    name = re.sub(r"(?i)(?<![a-z0-9])k[ _](?=(?:wh?|va|varh?)(?![a-z0-9]))", "k", unescape(name))
     for bracketed in reversed(re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", name)):
         if unit := parse_unit(bracketed):
             return unit

@@ -55,6 +55,8 @@ def test_the_right_columns_are_taken_from_among_lookalikes(save, names):
         (3, "Power_W", lambda x: x * 1000),
         (3, "Power", lambda x: x * 1000),
         (3, "Power (MW)", lambda x: x / 1000),
+        (3, "Power K W Avg", lambda x: x),
+        (3, "Energy K Wh", lambda x: x / 4),
         (3, "Energy (kWh)", lambda x: x / 4),
         (3, "Energy", lambda x: x * 250),
     ],
