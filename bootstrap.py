@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 SOURCE = ("cli", "components", "data", "models", "service")
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def call(*command: str | Path, folder: Path = ROOT) -> None:
@@ -43,12 +43,13 @@ def install(extras: str) -> None:
 def install_test_programs() -> None:
     """A browser and Redis from the system's packages if possible; else a browser from Playwright."""
     has_browser = os.environ.get("PVTEMPFIT_BROWSER") or any(map(shutil.which, BROWSERS))
-    found = {"chromium": has_browser, "redis-server": shutil.which("redis-server")}
+    found = {BROWSERS[0]: has_browser, "redis-server": shutil.which("redis-server")}
     missing = [package for package, present in found.items() if not present]
     if missing and shutil.which("apt-get") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
-        call("apt-get", "install", "-y", "-qq", *missing)
-    elif "chromium" in missing:
+        packages = "fonts-liberation", *missing
+        call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
+    elif not has_browser:
         call(TOOLS / "playwright", "install", "chromium")
 
 

@@ -71,10 +71,11 @@ def server() -> Iterator[tuple[str, int]]:
 def browser_page(url: str) -> Iterator[Any]:
     from playwright.sync_api import sync_playwright
 
-    program = os.environ.get("PVTEMPFIT_BROWSER") or shutil.which("chromium")
+    found = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    program = os.environ.get("PVTEMPFIT_BROWSER") or found
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking"]
+            executable_path=program, args=["--disable-background-networking", "--disable-gpu"]
         )
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.set_default_timeout(300_000)

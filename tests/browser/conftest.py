@@ -5,7 +5,12 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import serving
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",  # an emulated GPU is slower than none
+    "--disable-sync",
+]
 PLOT = """id => {
   const plot = document.querySelector(`#${id} .js-plotly-plot`);
   return plot?._fullLayout && plot.querySelector(".trace, .contour, .hm") && plot.data;
@@ -136,10 +141,12 @@ class Dashboard:
 
 @pytest.fixture(scope="session")
 def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    found = map(
+        shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    )
     program = os.environ.get("PVTEMPFIT_BROWSER") or next(filter(None, found), None)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
 
 @pytest.fixture(scope="session")
