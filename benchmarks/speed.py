@@ -9,10 +9,11 @@ from typing import Any
 
 import psutil
 
-from .measure import COMMAND, browser_page, median_run, server, stopwatch
+from .measure import COMMAND, browser_page, server, stopwatch, timed
 from .nist_files import write_days
 
 HERE = Path(__file__).parent
+ROUNDS = 9
 # From the key that ends the edit to the frame after the chart is drawn again.
 _WATCH = """() => {
   const plotted = () => JSON.stringify(document.querySelector("#rmse .js-plotly-plot")?.calcdata?.flat()
@@ -88,21 +89,29 @@ def _in_the_browser(files: Path, baseline: float) -> None:
         print(f"{name}: {middle:.3f} s, 1/{baseline / middle:.0f} of the baseline")
 
 
+def _from_the_command_line(files: Path) -> float:
+    """The baseline's seconds. The programs take turns, because a machine's speed drifts."""
+    commands: dict[str, tuple[str | Path, ...]] = {
+        "baseline": (sys.executable, HERE / "baseline.py", files),
+        "run --json --quick": (COMMAND, "run", files, "--json", "--quick"),
+        "run --json": (COMMAND, "run", files, "--json"),
+    }
+    rounds = [{name: timed(*command) for name, command in commands.items()} for _ in range(ROUNDS)]
+    for name in commands:
+        gains = sorted(runs["baseline"].seconds / runs[name].seconds for runs in rounds)
+        print(
+            f"{name}: {statistics.median(runs[name].seconds for runs in rounds):.1f} s, "
+            f"{statistics.median(gains):.1f} times faster ({gains[0]:.1f} to {gains[-1]:.1f}), "
+            f"{max(runs[name].megabytes for runs in rounds):.0f} MB; "
+            f"median ratio {statistics.median(_ratios(rounds[0][name].output)):.5f}"
+        )
+    return statistics.median(runs["baseline"].seconds for runs in rounds)
+
+
 def main(folder: Path) -> None:
     files = write_days(folder / "nist-730", 730)
     compileall.compile_dir(HERE.parent, quiet=1, maxlevels=1)  # as installing a wheel would
     print(
         f"730 simulated files, {sum(path.stat().st_size for path in files.iterdir()) / 1e6:.0f} MB"
     )
-    baseline = median_run(sys.executable, HERE / "baseline.py", files)
-    print(f"baseline: {baseline.seconds:.1f} s, {baseline.megabytes:.0f} MB")
-    for flags in (["--json", "--quick"], ["--json"]):
-        run = median_run(COMMAND, "run", files, *flags, repeats=5)
-        difference = statistics.median(_ratios(run.output)) - statistics.median(
-            _ratios(baseline.output)
-        )
-        print(
-            f"run {' '.join(flags)}: {run.seconds:.1f} s, {baseline.seconds / run.seconds:.1f} times "
-            f"faster, {run.megabytes:.0f} MB; median ratio differs by {difference:+.5f}"
-        )
-    _in_the_browser(files, baseline.seconds)
+    _in_the_browser(files, _from_the_command_line(files))
