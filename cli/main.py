@@ -4,7 +4,6 @@ import atexit
 import gc
 import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,6 +12,7 @@ import typer
 
 from ..service import InputError
 from ..service.dataset import Dataset
+from ..service.forking import forked
 from . import printing
 
 app = typer.Typer(
@@ -32,12 +32,12 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
     gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
     atexit.register(gc.freeze)
     sys.setswitchinterval(1e-3)  # threads that read files must not queue behind an import
-    with ThreadPoolExecutor(1) as pool:
-        dataset = pool.submit(Dataset.from_paths, files)
+    with forked(lambda: Dataset.from_paths(files)) as hashed:
         commands = import_module(".commands", __package__)
+        dataset = hashed()
     from ..service.api import open_analysis
 
-    return commands, open_analysis(dataset.result(), study, expected, printing.progress)
+    return commands, open_analysis(dataset, study, expected, printing.progress)
 
 
 @app.command()

@@ -28,8 +28,4 @@ class Dataset:
 
 def _file_hash(file: InputFile) -> str:
     with reading(file.name), file.path.open("rb") as stream:
-        # In large blocks, because each one waits for the interpreter while libraries load.
-        digest = hashlib.sha256()
-        while block := stream.read(1 << 21):
-            digest.update(block)
-        return digest.hexdigest()
+        return hashlib.file_digest(stream, "sha256").hexdigest()

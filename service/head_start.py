@@ -1,15 +1,13 @@
 """Let a command's second core fill the cache with stages that the first will need later."""
 
-import os
-import signal
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from threading import Thread
 
 from ..models.temperature import MODELS
 from .analysis import Analysis
+from .forking import forked
 
 MIN_ROWS = 100_000  # below this, a second process costs more than it saves
 
@@ -32,16 +30,6 @@ def second_core(analysis: Analysis, quick: bool) -> Iterator[None]:
         large = len(analysis.table.index) >= MIN_ROWS
     finally:
         loader.join()
-    # Only Linux forks safely, and only a command has no other threads at work.
-    if not (large and sys.platform == "linux" and analysis.runner.cache.is_shared):
+    helps = large and analysis.runner.cache.is_shared
+    with forked(lambda: _work_ahead(analysis, quick)) if helps else nullcontext():
         yield
-        return
-    if not (helper := os.fork()):
-        with suppress(BaseException):  # the first process meets the same fault and reports it
-            _work_ahead(analysis, quick)
-        os._exit(0)
-    try:
-        yield
-    finally:
-        os.kill(helper, signal.SIGKILL)
-        os.waitpid(helper, 0)
