@@ -10,6 +10,21 @@ import pyarrow.csv as arrow_csv
 from pvtempfit.data.demos import DEMOS, in_layout
 
 COLUMNS = 100
+# Where NIST's files have them. Columns that lie side by side would be quicker to cut out.
+_PLACES = {
+    "Pyra1_Wm2_Avg": 1,
+    "Pyra2_Wm2_Avg": 2,
+    "AmbTemp_C_Avg": 7,
+    "PwrMtrP_kW_Avg": 44,
+    "WindSpeedAve_ms": 76,
+}
+
+
+def _in_nists_order(table: pa.Table) -> pa.Table:
+    names = [name for name in table.column_names if name not in _PLACES]
+    for name, place in _PLACES.items():
+        names.insert(place, name)
+    return table.select(names)
 
 
 def write_days(folder: Path, days: int) -> Path:
@@ -33,7 +48,7 @@ def write_days(folder: Path, days: int) -> Path:
         backs = {
             f"RTD_C_Avg_{n}": (day["RTD_C_Avg_1"] + (n - 6) / 10).round(2) for n in range(3, 10)
         }
-        table = pa.table({"TIMESTAMP": stamps, **others, **day, **backs})
+        table = _in_nists_order(pa.table({"TIMESTAMP": stamps, **others, **day, **backs}))
         with (folder / f"simulated-onemin-Ground-{stamps[0][:10]}.csv").open("wb") as file:
             file.write(",".join(table.column_names).encode() + b"\n")
             arrow_csv.write_csv(table, file, options)
