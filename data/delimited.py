@@ -13,14 +13,14 @@ import pyarrow.csv as arrow_csv
 
 from . import limits
 from .messages import InputError, NotATable
-from .narrowing import narrowed
 from .numbers import BLANKS, is_number
+from .picking import picked_columns
 from .spellings import stamp_parts
 
 HEAD_BYTES = 1 << 18
 HEAD_ROWS = 300
 BLOCK_BYTES = 1 << 21
-_NARROW_SHARE = 0.25  # of the columns; with more, cutting the rest out saves nothing
+_PICKED_SHARE = 0.25  # of the columns; with more, parsing them all is as quick
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -150,14 +150,13 @@ def _header_bytes(block: bytes, rows: int, separator: str) -> int:
 def _parse_regular(
     block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
-    columns, kept = list(range(width)), sorted({*types, width - 1})
-    few = len(kept) < _NARROW_SHARE * width
-    if few and not quoted and (narrow := narrowed(block, separator, width, kept)):
-        block, columns = narrow, kept
+    few = len(types) < _PICKED_SHARE * width
+    if few and not quoted and (picked := picked_columns(block, separator, width, types)):
+        return picked
     return arrow_csv.read_csv(
         pa.BufferReader(block),
         arrow_csv.ReadOptions(
-            column_names=[str(n) for n in columns],
+            column_names=[str(n) for n in range(width)],
             use_threads=False,
             block_size=len(block) + 1,
         ),

@@ -1,0 +1,83 @@
+"""Pick a few columns out of wide delimited text, several times quicker than a parser of all cells."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .numbers import BLANKS
+
+_LINE_FEED, _CARRIAGE_RETURN = 10, 13
+# Eight entries for each byte: the places of its set bits, last first.
+_SET_BITS = np.array(
+    [([n for n in range(7, -1, -1) if byte >> n & 1] + [0] * 8)[:8] for byte in range(256)],
+    np.int32,
+).ravel()
+
+
+def _spans(text: np.ndarray, separator: str, width: int, kept: list[int]) -> np.ndarray | None:
+    """Where each kept cell starts and ends, by line and column. None if the lines are irregular."""
+    is_mark = text == _LINE_FEED
+    lines = np.count_nonzero(is_mark)
+    ends = np.packbits(is_mark, bitorder="little")
+    ends |= np.packbits(np.equal(text, ord(separator), out=is_mark), bitorder="little")
+    ends_so_far = np.bitwise_count(ends).cumsum(dtype=np.int32)
+    if text[-1] != _LINE_FEED or ends_so_far[-1] != lines * width:
+        return None
+
+    # An edge is the start of a cell, counted in cells from the start of its line.
+    edges = sorted({*kept, *(column + 1 for column in kept), width} - {0})
+    cells = np.arange(0, lines * width, width, dtype=np.int32)[:, None] + np.array(edges, np.int32)
+    byte = ends_so_far.searchsorted(cells)
+    bit = _SET_BITS.take(8 * ends.take(byte).astype(np.int32) + ends_so_far.take(byte) - cells)
+    found = 8 * byte + bit + 1
+    if (text[found[:, -1] - 1] != _LINE_FEED).any():
+        return None
+
+    starts = dict(zip(edges, found.T, strict=True)) | {0: np.append(0, found[:-1, -1])}
+    spans = np.empty((lines, len(kept), 2), np.int32)
+    for n, column in enumerate(kept):
+        spans[:, n, 0], spans[:, n, 1] = starts[column], starts[column + 1] - 1
+    if kept[-1] == width - 1:
+        spans[:, -1, 1] -= text[spans[:, -1, 1] - 1] == _CARRIAGE_RETURN
+    return spans
+
+
+def _numbers(cells: pa.Array) -> np.ndarray:
+    try:
+        values = cells.cast(pa.float64())
+    except pa.ArrowInvalid:
+        bare = pc.ascii_trim(cells.cast(pa.string()), " \t")
+        values = pc.if_else(pc.is_in(bare, pa.array(BLANKS)), None, bare).cast(pa.float64())
+    return values.to_numpy(zero_copy_only=False)
+
+
+def picked_columns(
+    block: pa.Buffer, separator: str, width: int, types: dict[int, pa.DataType]
+) -> pa.Table | None:
+    """The columns in `types`, as text or floats, from UTF-8 text that has no quotes.
+
+    None unless every line has `width` cells and ends in a line feed, and every cell has its type.
+    """
+    kept = sorted(types)
+    spans = _spans(np.frombuffer(block, np.uint8), separator, width, kept)
+    if spans is None:
+        return None
+    # Cells alternate with the text between them, so Arrow can convert them where they lie.
+    boundaries = pa.py_buffer(np.append(spans, np.int32(len(block))))
+
+    def pieces(valid: pa.Buffer | None) -> pa.Array:
+        return pa.Array.from_buffers(pa.binary(), spans.size, [valid, boundaries, block])
+
+    is_number = np.zeros(spans.shape, bool)
+    is_number[..., 0] = spans[..., 1] > spans[..., 0]
+    is_number[:, [types[column] == pa.string() for column in kept]] = False
+    try:
+        numbers = _numbers(pieces(pa.py_buffer(np.packbits(is_number, bitorder="little"))))
+        columns = {}
+        for column, kind in types.items():
+            own = np.arange(2 * kept.index(column), spans.size, 2 * len(kept))
+            is_text = kind == pa.string()
+            columns[str(column)] = pieces(None).take(own).cast(kind) if is_text else numbers[own]
+    except pa.ArrowInvalid:
+        return None
+    return pa.table(columns)
