@@ -12,7 +12,7 @@ import typer
 
 from ..service import InputError
 from ..service.dataset import Dataset
-from ..service.forking import forked
+from ..service.forking import beside
 from . import printing
 
 app = typer.Typer(
@@ -32,12 +32,14 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
     gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
     atexit.register(gc.freeze)
     sys.setswitchinterval(1e-3)  # threads that read files must not queue behind an import
-    with forked(lambda: Dataset.from_paths(files)) as hashed:
+    with beside(lambda: Dataset.from_paths(files)) as hashed:
         commands = import_module(".commands", __package__)
         dataset = hashed()
     from ..service.api import open_analysis
+    from ..service.head_start import reading_processes
 
-    return commands, open_analysis(dataset, study, expected, printing.progress)
+    processes = reading_processes(dataset)
+    return commands, open_analysis(dataset, study, expected, printing.progress, processes)
 
 
 @app.command()

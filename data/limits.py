@@ -1,5 +1,7 @@
 """The most that one data set may hold. docs/files.md states the same figures."""
 
+from threading import Lock
+
 from .messages import InputError
 
 GB = 1000**3
@@ -22,3 +24,21 @@ def check_table(rows: int, values: int) -> None:
             f"The data is over the limit of {MAX_ROWS:,} rows, or of {MAX_VALUES:,} values in the "
             "columns in use. Use a shorter period, a coarser step or fewer columns."
         )
+
+
+class Budget:
+    """Stops a read as soon as it passes the limit on rows or on values, across threads.
+
+    Processes cannot count together, so each of several `shares` may use only its part.
+    """
+
+    def __init__(self, shares: int = 1) -> None:
+        self.rows = self.values = 0
+        self._shares = shares
+        self._lock = Lock()
+
+    def charge(self, rows: int, values: int) -> None:
+        with self._lock:
+            self.rows += rows
+            self.values += values
+            check_table(self._shares * self.rows, self._shares * self.values)

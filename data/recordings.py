@@ -9,12 +9,14 @@ import pyarrow as pa
 
 from .catalog import Catalog, Family
 from .clock import standard_time, time_header, without_strays
+from .limits import Budget
 from .messages import Note, count, listing
 from .numbers import ERROR_CODES
 from .options import ReadOptions
 from .presets import preset_for
+from .readers import Readers
 from .repeats import check_one_plant, merge_repeats
-from .rows import Budget, FamilyRows, Progress, read_family
+from .rows import FamilyRows, read_family
 from .sources import InputFile, open_sources
 from .steps import find_steps, step_text
 from .zones import offset_text
@@ -117,7 +119,7 @@ def read_recordings(
     catalog: Catalog,
     names: Sequence[str],
     options: ReadOptions,
-    progress: Progress,
+    readers: Readers,
 ) -> list[Recording]:
     """One recording for each family that has any of the named columns."""
     budget = Budget()
@@ -126,7 +128,7 @@ def read_recordings(
     with open_sources(files) as sources:
         for family in used:
             own = [name for name in names if name in family.columns]
-            rows = read_family(family, sources, own, options, budget, progress)
+            rows = read_family(family, sources, own, options, budget, readers)
             pa.default_memory_pool().release_unused()
             recordings.append(_record(family, rows, options))
     return recordings

@@ -1,54 +1,26 @@
-"""Read chosen columns of a family's sheets into numbers and stamps, in the files' own order."""
+"""Join the rows of a family's sheets and read their stamps, in the files' own order."""
 
-import os
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from threading import Lock
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from . import limits, numbers
 from .catalog import Family
-from .delimited import Irregular
 from .layout import key
-from .messages import InputError, Mend, Note, count, listing
+from .limits import Budget
+from .messages import InputError, Note, count, listing
 from .options import ReadOptions
-from .sheets import Sheet, read_batches
+from .readers import Readers
+from .sheet_rows import SheetRows, read_sheet
+from .sheets import Sheet
 from .sources import Source
 from .spellings import TYPICAL_YEAR
-from .split_stamps import join_time
-from .stamps import (
-    MixedOrders,
-    Stamps,
-    from_timestamps,
-    into_typical_year,
-    joined,
-    parse_iso,
-    parse_stamps,
-)
+from .stamps import MixedOrders, Stamps, from_timestamps, into_typical_year, joined, parse_stamps
 
-Progress = Callable[[str, float], None]
-_PLANT_COLUMN = re.compile(
-    r"(pv ?)?(plant|site|system|project|station|inverter|device|source|meter|array)"
-    r" ?(id|name|key|number|no)?"
-)
 MAX_UNREADABLE_SHARE = 0.05
-
-
-@dataclass
-class _SheetRows:
-    time: pa.ChunkedArray
-    iso: Stamps | None  # parsed at once if they are plain ISO, while other threads read
-    values: dict[str, list[np.ndarray]]
-    plants: dict[str, list[str]]
-    unreadable: dict[str, Counter[str]]
-    irregular: Irregular
 
 
 @dataclass
@@ -61,89 +33,6 @@ class FamilyRows:
     notes: list[Note] = field(default_factory=list)
 
 
-class Budget:
-    """Stops a read as soon as it passes the limit on rows or on values, across threads."""
-
-    def __init__(self) -> None:
-        self._rows = self._values = 0
-        self._lock = Lock()
-
-    def charge(self, rows: int, columns: int) -> None:
-        with self._lock:
-            self._rows += rows
-            self._values += rows * columns
-            limits.check_table(self._rows, self._values)
-
-
-@lru_cache(maxsize=16)
-def _plant_columns(keys: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(filter(_PLANT_COLUMN.fullmatch, keys))
-
-
-def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None) -> str:
-    if mark := numbers.decimal_mark([cells]) or sheet.decimal or others:
-        return mark
-    semicolons = sheet.dialect is not None and sheet.dialect.separator == ";"
-    if doubtful := numbers.first_match(cells, r"^-?\d+[.,]\d{3}$" if semicolons else r"^-?\d+,\d"):
-        raise InputError(
-            f'In {sheet.name}, "{doubtful}" in the column "{name}" is ambiguous: is that a decimal '
-            'mark or a thousands mark? Set input.decimal to "." or ",".',
-            (
-                Mend("The decimal mark is a point", {"input": {"decimal": "."}}),
-                Mend("The decimal mark is a comma", {"input": {"decimal": ","}}),
-            ),
-        )
-    return "."
-
-
-def _read_sheet(
-    sheet: Sheet, source: Source, wanted: dict[str, str], options: ReadOptions, budget: Budget
-) -> _SheetRows:
-    positions = sheet.layout.positions
-    present = {name: positions[own] for name, own in wanted.items() if own in positions}
-    selected = {key(name): value for name, value in options.select.items()}
-    naming = _plant_columns(tuple(positions)) + tuple(selected)
-    plants = {k: positions[k] for k in naming if k in positions and k not in wanted.values()}
-    stated = options.for_file(sheet.name).decimal
-    commas = sheet.dialect is None or sheet.dialect.separator == ","
-    points = (stated or sheet.decimal or ("." if commas else None)) == "."
-    types = dict.fromkeys(present.values(), pa.float64() if points else pa.string())
-    types |= {n: pa.string() for n in (*sheet.layout.time, *plants.values()) if n is not None}
-
-    irregular = Irregular()
-    times, parts = [], {name: list[np.ndarray]() for name in present}
-    plant_parts = {name: list[str]() for name in plants}
-    unreadable: dict[str, Counter[str]] = defaultdict(Counter)
-    for batch in read_batches(sheet, source, types, irregular):
-        budget.charge(len(batch[0]), len(batch))
-        cells = dict(zip(types, batch, strict=True))
-        for name in selected.keys() & plants.keys():
-            keep = pc.equal(pc.utf8_trim_whitespace(cells[plants[name]]), selected[name])
-            cells = {n: column.filter(keep) for n, column in cells.items()}
-        times += join_time([None if n is None else cells[n] for n in sheet.layout.time]).chunks
-        for name, n in plants.items():
-            plant_parts[name] += pc.unique(cells[n]).to_pylist()
-        text = {n: numbers.unpad(cells[n]) for n in present.values() if cells[n].type == "string"}
-        proven = None if sheet.decimal else numbers.decimal_mark(text.values())
-        for name, n in present.items():
-            if n in text:
-                mark = stated or _decimal(sheet, name, text[n], proven)
-                values, others = numbers.to_floats(text[n], mark)
-                unreadable[name].update(others)
-            else:
-                values = cells[n].to_numpy()
-            parts[name].append(values)
-    time = pa.chunked_array(times, times[0].type if times else pa.string())
-    return _SheetRows(
-        time,
-        parse_iso(time.combine_chunks()) if time.type == pa.string() else None,
-        parts,
-        {sheet.layout.columns[plants[name]].name: found for name, found in plant_parts.items()},
-        unreadable,
-        irregular,
-    )
-
-
 def _parse(name: str, columns: list[pa.ChunkedArray], order: str | None, us: bool) -> Stamps:
     cells = pa.chunked_array([c for column in columns for c in column.chunks], columns[0].type)
     if pa.types.is_timestamp(cells.type):
@@ -154,8 +43,12 @@ def _parse(name: str, columns: list[pa.ChunkedArray], order: str | None, us: boo
         raise type(error)(f"In {name}, {error}.", error.mends) from error
 
 
-def _family_stamps(family: Family, times: list[pa.ChunkedArray], options: ReadOptions) -> Stamps:
+def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions) -> Stamps:
     """Files are parsed together where they can be: one day's file cannot tell its date order."""
+    iso = [sheet.time for sheet in sheets if isinstance(sheet.time, Stamps)]
+    if len(iso) == len(sheets):
+        return joined(iso)
+    times = [sheet.time_cells for sheet in sheets]
     us = any(c.unit and c.unit.name in ("°F", "mph") for c in family.columns.values())
     orders = [options.for_file(sheet.name).date_order for sheet in family.sheets]
     if len({(order, time.type) for order, time in zip(orders, times, strict=True)}) == 1:
@@ -170,11 +63,13 @@ def _family_stamps(family: Family, times: list[pa.ChunkedArray], options: ReadOp
     return joined(each)
 
 
-def _unreadable_stamps(family: Family, sheets: list[_SheetRows], rows: FamilyRows) -> list[Note]:
+def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows) -> list[Note]:
     bad = np.isnan(rows.stamps.wall)
     if not bad.any():
         return []
-    texts = pa.chunked_array([c.cast("string") for sheet in sheets for c in sheet.time.chunks])
+    texts = pa.chunked_array(
+        [c.cast("string") for sheet in sheets for c in sheet.time_cells.chunks]
+    )
     written = [(text or "").strip() for text in texts.filter(pa.array(bad)).to_pylist()]
     filled = np.array([bool(text) for text in written])
     for values in rows.values.values():
@@ -194,7 +89,7 @@ def _unreadable_stamps(family: Family, sheets: list[_SheetRows], rows: FamilyRow
     return [Note("unreadable_stamps", text, "warning" if dated else "info")]
 
 
-def _cell_notes(family: Family, sheets: list[_SheetRows]) -> list[Note]:
+def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
     notes = []
     for name in dict.fromkeys(name for sheet in sheets for name in sheet.unreadable):
         found = sum((sheet.unreadable.get(name, Counter()) for sheet in sheets), Counter[str]())
@@ -220,39 +115,29 @@ def read_family(
     names: list[str],
     options: ReadOptions,
     budget: Budget,
-    progress: Progress,
+    readers: Readers,
 ) -> FamilyRows:
     wanted = {name: key(family.columns[name].name) for name in names}
 
-    def read(sheet: Sheet) -> _SheetRows:
-        return _read_sheet(sheet, sources[sheet.source], wanted, options, budget)
+    def read(sheet: Sheet, allowed: Budget) -> SheetRows:
+        return read_sheet(sheet, sources[sheet.source], wanted, options, allowed)
 
-    sheets = []
-    pool = ThreadPoolExecutor(min(4, os.cpu_count() or 1))
-    try:
-        for done in pool.map(read, family.sheets):
-            sheets.append(done)
-            progress("Reading the files", len(sheets) / len(family.sheets))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    lengths = [len(sheet.time) for sheet in sheets]
+    sheets = readers.read_all(read, family.sheets, sources, budget)
+    lengths = [len(sheet) for sheet in sheets]
     if not any(lengths):
         cause = "no rows that match input.select" if options.select else "no data rows"
         raise InputError(f"{family.name} has {cause}. Check the file and the study.")
 
     def whole(name: str) -> np.ndarray:
-        parts = (s.values.pop(name, []) or [np.full(len(s.time), np.nan)] for s in sheets)
+        parts = (s.values.pop(name, []) or [np.full(len(s), np.nan)] for s in sheets)
         return np.concatenate([array for arrays in parts for array in arrays])
 
-    with ThreadPoolExecutor(2) as pool:
-        values = dict(zip(names, pool.map(whole, names), strict=True))
+    values = {name: whole(name) for name in names}
     plants: dict[str, set[str]] = {}
     for sheet in sheets:
         for name, found in sheet.plants.items():
             plants.setdefault(name, set()).update((text or "").strip() for text in found)
-    iso = [sheet.iso for sheet in sheets if sheet.iso]
-    plain = len(iso) == len(sheets)
-    stamps = joined(iso) if plain else _family_stamps(family, [s.time for s in sheets], options)
+    stamps = _family_stamps(family, sheets, options)
     typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
     if typical is not None:
         stamps.wall = typical

@@ -38,6 +38,7 @@ class Source:
     open: Opener
     kind: Kind
     named: bool
+    packed: bool  # inside an archive, whose handle and count of bytes the sources share
 
 
 def _opener(path: Path) -> Opener:
@@ -140,9 +141,9 @@ class _Unpacker:
                 self._files += 1
                 _check_count(self._files)
                 if magic == b"PAR1":
-                    yield Source(name, self._seekable(opener, depth), "parquet", named)
+                    yield Source(name, self._seekable(opener, depth), "parquet", named, depth > 0)
                 else:
-                    yield Source(name, opener, "text", named)
+                    yield Source(name, opener, "text", named, depth > 0)
 
     def _seekable(self, opener: Opener, depth: int) -> Opener:
         """Seeking inside a compressed stream restarts it, so spool such a file to disk."""
@@ -163,7 +164,7 @@ class _Unpacker:
         if any(member.filename == "xl/workbook.xml" for member in members):
             if size > limits.MAX_WORKBOOK_BYTES:
                 raise _too_large(f"Unpacked, the workbook {name} is", limits.MAX_WORKBOOK_BYTES)
-            yield Source(name, opener, "xlsx", named)
+            yield Source(name, opener, "xlsx", named, depth > 0)
             return
         _check_count(self._files + len(members))
         members = [member for member in members if not is_clutter(member.filename)]

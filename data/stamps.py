@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from .date_order import Reading, candidate_readings, contradiction, most_continuous
 from .messages import InputError, Mend, Note
 from .spellings import STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
-from .zones import offset_seconds
+from .zones import offset_seconds, offset_text
 
 DAY = 86400
 EXCEL_EPOCH_DAYS = 25569
@@ -52,6 +52,13 @@ def parse_iso(cells: pa.Array) -> Stamps | None:
     return Stamps(
         moments.to_numpy() + float(offset if suffix else 0), np.full(len(cells), float(offset))
     )
+
+
+def as_iso(stamps: Stamps) -> pa.ChunkedArray:
+    """The reverse of `parse_iso`."""
+    wall = pa.array(stamps.wall.astype("datetime64[s]")).cast(pa.string())
+    suffix = "" if np.isnan(stamps.offset[0]) else offset_text(int(stamps.offset[0]))
+    return pa.chunked_array([pc.binary_join_element_wise(wall, suffix, "")])
 
 
 def joined(parts: list[Stamps]) -> Stamps:

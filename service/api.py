@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data.messages import InputError
-from ..data.rows import Progress
+from ..data.readers import InProcesses, Progress
 from . import documents, thermal_results
 from .analysis import Analysis
 from .cache import cache_at
@@ -39,8 +39,9 @@ def open_analysis(
     study: Settings = None,
     expected: Files | None = None,
     progress: Progress = lambda stage, share: None,
+    in_processes: InProcesses | None = None,
 ) -> Analysis:
-    settings, runner = _study(study), Runner(cache_at(home_folder()), progress)
+    settings, runner = _study(study), Runner(cache_at(home_folder()), progress, in_processes)
     return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
 
 

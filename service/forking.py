@@ -5,10 +5,20 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 Result = TypeVar("Result")
+CAN_FORK = sys.platform == "linux"  # elsewhere it is missing or unsafe
+
+
+def _widen(pipe: int) -> None:
+    """A large result passes quicker if the two processes wake each other less often."""
+    import fcntl  # Windows has none
+
+    with suppress(OSError):
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 @contextmanager
@@ -19,14 +29,15 @@ def forked(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
     """
     reading_end, writing_end = os.pipe()
     try:
-        child = os.fork() if sys.platform == "linux" else None  # only Linux forks safely
+        child = os.fork() if CAN_FORK else None
     except OSError:
         child = None
     if child == 0:
         try:
             os.close(reading_end)
+            _widen(writing_end)
             with open(writing_end, "wb") as pipe:
-                pipe.write(pickle.dumps(work()))
+                pickle.dump(work(), pipe, pickle.HIGHEST_PROTOCOL)
         finally:
             os._exit(0)
     os.close(writing_end)
@@ -45,3 +56,14 @@ def forked(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             if child:
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
+
+
+@contextmanager
+def beside(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+    """Like `forked`, but in a thread where no copy can be made. The work must end by itself."""
+    if CAN_FORK:
+        with forked(work) as result:
+            yield result
+    else:
+        with ThreadPoolExecutor(1) as pool:
+            yield pool.submit(work).result

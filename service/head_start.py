@@ -1,15 +1,31 @@
-"""Let a command's second core fill the cache with stages that the first will need later."""
+"""Keep a command's other cores at work: on reading, and on stages that it will need later."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext
 from importlib import import_module
-from threading import Thread
+from typing import Any
 
+from ..data.readers import InProcesses
 from ..models.temperature import MODELS
 from .analysis import Analysis
-from .forking import forked
+from .dataset import Dataset
+from .forking import CAN_FORK, forked
 
-MIN_ROWS = 100_000  # below this, a second process costs more than it saves
+# Below these, another process costs more than it saves.
+MIN_BYTES = 10_000_000
+MIN_ROWS = 100_000
+
+
+def in_processes(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    with ExitStack() as stack:
+        results = [stack.enter_context(forked(job)) for job in jobs]
+        import_module("pvlib")  # the slowest library, and this process would only wait
+        return [result() for result in results]
+
+
+def reading_processes(dataset: Dataset) -> InProcesses | None:
+    large = sum(file.path.stat().st_size for file in dataset.files) >= MIN_BYTES
+    return in_processes if large and CAN_FORK else None
 
 
 def _work_ahead(analysis: Analysis, quick: bool) -> None:
@@ -23,13 +39,6 @@ def _work_ahead(analysis: Analysis, quick: bool) -> None:
 @contextmanager
 def second_core(analysis: Analysis, quick: bool) -> Iterator[None]:
     """Results cannot depend on this: whatever the helper leaves undone is computed as usual."""
-    loader = Thread(target=import_module, args=["pvlib"])
-    _ = analysis.loaded  # opening the files needs the interpreter; reading them leaves it free
-    loader.start()
-    try:
-        large = len(analysis.table.index) >= MIN_ROWS
-    finally:
-        loader.join()
-    helps = large and analysis.runner.cache.is_shared
+    helps = len(analysis.table.index) >= MIN_ROWS and analysis.runner.cache.is_shared
     with forked(lambda: _work_ahead(analysis, quick)) if helps else nullcontext():
         yield

@@ -10,6 +10,7 @@ from ..data.catalog import Catalog, read_catalog
 from ..data.messages import InputError, listing
 from ..data.options import ReadOptions
 from ..data.presets import Preset, main_preset
+from ..data.readers import Readers
 from ..data.recordings import read_recordings
 from ..data.roles import PRESET_SCORE, find_candidates, power_factor_columns
 from ..data.table import Request, Table, build_table
@@ -101,10 +102,11 @@ def read_table(
     known = {name for name in options.select if catalog().find(name)}
     if unknown := sorted(options.select.keys() - known):
         catalog().require(unknown[0], "input.select")
+    readers = Readers(runner.progress, runner.in_processes)
     recordings = runner.stage(
         "recordings",
         [catalog, options, request.names],
-        lambda: read_recordings(dataset.files, catalog(), request.names, options, runner.progress),
+        lambda: read_recordings(dataset.files, catalog(), request.names, options, readers),
     )
     return runner.stage(
         "table",

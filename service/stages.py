@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from ..data.rows import Progress
+from ..data.readers import InProcesses, Progress
 from .cache import StageCache, stage_key
 
 Value = TypeVar("Value")
@@ -28,6 +28,7 @@ class Stage(Generic[Value]):
 class Runner:
     cache: StageCache
     progress: Progress = lambda stage, share: None
+    in_processes: InProcesses | None = None  # a server has none: its threads make forking unsafe
 
     def stage(
         self,

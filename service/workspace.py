@@ -12,7 +12,7 @@ from pydantic import Field, ValidationError
 
 from ..data.messages import InputError
 from ..data.options import Settings
-from ..data.rows import Progress
+from ..data.readers import Progress
 from .analysis import Analysis
 from .cache import StageCache, code_version
 from .dataset import Dataset

@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, command, plant, serving
 
 from pvtempfit import service
+from pvtempfit.service import head_start
 
 STUDY = "[site]\ndc_capacity_kw = 100\n"
 
@@ -28,7 +29,8 @@ def test_results_go_to_stdout_and_notes_to_stderr(save, tmp_path):
 
 
 def test_quick_and_two_cores_give_the_same_numbers_as_one(save, tmp_path, monkeypatch):
-    path, study = save(plant(days=70, step="1min")), save(STUDY, "s.toml")
+    path, study = save(plant(days=170, step="1min")), save(STUDY, "s.toml")
+    assert path.stat().st_size > head_start.MIN_BYTES
     full, quick = (
         json.loads(command("run", path, "--study", study, "--json", *f).stdout)
         for f in ([], ["--quick"])

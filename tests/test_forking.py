@@ -1,13 +1,14 @@
 import os
 import signal
 import sys
+import threading
 import time
 
 import psutil
 import pytest
 
-from pvtempfit.service import InputError
-from pvtempfit.service.forking import forked
+from pvtempfit.service import InputError, forking
+from pvtempfit.service.forking import beside, forked
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -52,3 +53,10 @@ def test_unfinished_work_ends_with_the_block():
     with forked(lambda: time.sleep(60)):
         (copy,) = set(psutil.Process().children()) - before
     assert not copy.is_running()
+
+
+def test_where_no_system_forks_a_thread_starts_the_work_at_once(monkeypatch):
+    monkeypatch.setattr(forking, "CAN_FORK", False)
+    started = threading.Event()
+    with beside(lambda: started.set() or os.getpid()) as result:
+        assert started.wait(60) and result() == os.getpid()
