@@ -49,10 +49,10 @@ def key(name: str) -> str:
 
 
 def _is_data(row: list[str]) -> bool:
-    others = [cell for cell in row if cell not in BLANKS and not is_number(cell)]
-    numbers = sum(cell not in BLANKS for cell in row) - len(others)
-    if numbers >= 2:
+    numbers = len(list(itertools.islice(filter(is_number, row), 2)))
+    if numbers == 2:
         return True
+    others = [cell for cell in row if cell not in BLANKS and not is_number(cell)]
     stamps = [any(stamp_parts(cell)) for cell in others]
     return any(stamps) and (numbers == 1 or all(stamps) or stamp_parts(others[0])[0])
 

@@ -53,8 +53,12 @@ def merge_days(days: np.ndarray, reach: int = 1) -> list[Span]:
 
 
 def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> np.ndarray:
-    days, counts = np.unique(starts[mask] // DAY, return_counts=True)
-    return days[counts * step >= seconds]
+    """The days with at least that many seconds of masked samples, and at least one."""
+    days = starts[mask] // DAY
+    if not len(days):
+        return days
+    counts = np.bincount(days - (first := days.min()))
+    return first + np.flatnonzero(counts * step >= max(seconds, 1))
 
 
 def outage_days(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:

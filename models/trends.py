@@ -1,9 +1,9 @@
 """Theil-Sen lines, in memory that grows with the number of points and not with its square."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 MAX_POINTS_FOR_ALL_PAIRS = 1500
 _SAMPLED_PAIRS = 400_000
@@ -22,9 +22,11 @@ def sampled_pairs(x: np.ndarray, pairs: int) -> tuple[np.ndarray, np.ndarray]:
     return first[distinct], second[distinct]
 
 
-@lru_cache(maxsize=1)
-def _all_pairs(size: int) -> tuple[np.ndarray, ...]:
-    return np.triu_indices(size, 1)
+def _pair_differences(values: np.ndarray) -> np.ndarray:
+    """Every pair once: around a circle, each value meets those up to half a turn ahead."""
+    size = len(values)
+    turned = sliding_window_view(np.concatenate([values, values]), size)[1 : size // 2 + 1]
+    return (turned - values).ravel()[: size * (size - 1) // 2]
 
 
 def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
@@ -56,10 +58,9 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
     if len(x) > MAX_POINTS_FOR_ALL_PAIRS:
         slope = _median_by_bisection(x, y)
     else:
-        first, second = _all_pairs(len(x))
-        run = x.take(first) - x.take(second)
+        run = _pair_differences(x)
         with np.errstate(divide="ignore", invalid="ignore"):
-            slopes = (y.take(first) - y.take(second)) / run
+            slopes = _pair_differences(y) / run
         slopes = slopes if run.all() else slopes[run != 0]
         slopes.partition(middle := len(slopes) // 2)
         slope = float(slopes[middle] + slopes[: len(slopes) - middle].max()) / 2

@@ -131,7 +131,7 @@ def test_standard_errors_and_p_values_are_those_of_ordinary_regression():
     )
 
 
-@pytest.mark.parametrize("size", [2, 41, 400, 2500])
+@pytest.mark.parametrize("size", [2, 3, 4, 6, 41, 400, 2500])
 def test_theil_sen_equals_scipy(size):
     random = np.random.default_rng(size)
     x = random.uniform(0, 8, size).round(1)
