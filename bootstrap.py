@@ -19,7 +19,8 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 SOURCE = ("cli", "components", "data", "models", "service")
-BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+BROWSER_PACKAGE = "chromium-headless-shell"
+BROWSERS = (BROWSER_PACKAGE, "chromium", "chromium-browser", "google-chrome")
 
 
 def call(*command: str | Path, folder: Path = ROOT) -> None:
@@ -40,16 +41,21 @@ def install(extras: str) -> None:
     stamp.touch()
 
 
+def find_browser() -> str | None:
+    """The Chromium for tests and benchmarks. None leaves the choice to Playwright."""
+    installed = filter(None, map(shutil.which, BROWSERS))
+    return os.environ.get("PVTEMPFIT_BROWSER") or next(installed, None)
+
+
 def install_test_programs() -> None:
     """A browser and Redis from the system's packages if possible; else a browser from Playwright."""
-    has_browser = os.environ.get("PVTEMPFIT_BROWSER") or any(map(shutil.which, BROWSERS))
-    found = {BROWSERS[0]: has_browser, "redis-server": shutil.which("redis-server")}
+    found = {BROWSER_PACKAGE: find_browser(), "redis-server": shutil.which("redis-server")}
     missing = [package for package, present in found.items() if not present]
     if missing and shutil.which("apt-get") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
         packages = "fonts-liberation", *missing
         call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
-    elif not has_browser:
+    elif BROWSER_PACKAGE in missing:
         call(TOOLS / "playwright", "install", "chromium")
 
 

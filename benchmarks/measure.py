@@ -1,61 +1,76 @@
-"""Time whole processes, and drive a real server."""
+"""Time and weigh whole processes, and drive a real server."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from bootstrap import find_browser
+
 COMMAND = Path(sys.executable).with_name("pvtempfit")
-# A child inherits its parent's peak memory, so a small process starts the measured one.
-_LAUNCHER = """
-import resource, subprocess, sys, time
-started = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True)
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
-"""
+_SAMPLING_SECONDS = 0.005
 
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    megabytes: float
     output: str
 
 
-def timed(*command: str | Path) -> Run:
-    """Run with an empty cache."""
+@contextmanager
+def _empty_cache() -> Iterator[dict[str, str]]:
     with tempfile.TemporaryDirectory() as home:
-        done = subprocess.run(
-            [sys.executable, "-c", _LAUNCHER, *map(str, command)],
-            env=os.environ | {"PVTEMPFIT_HOME": home},
-            capture_output=True,
-            text=True,
-        )
+        yield os.environ | {"PVTEMPFIT_HOME": home}
+
+
+def timed(*command: str | Path) -> Run:
+    with _empty_cache() as environment:
+        started = time.perf_counter()
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        seconds = time.perf_counter() - started
     if done.returncode:
         sys.exit(done.stderr)
-    output, _, figures = done.stdout.rstrip().rpartition("\n")
-    seconds, megabytes = map(float, figures.split())
-    return Run(seconds, megabytes, output)
+    return Run(seconds, done.stdout.rstrip())
 
 
-def median_run(*command: str | Path, repeats: int = 3) -> Run:
-    return sorted((timed(*command) for _ in range(repeats)), key=lambda run: run.seconds)[
-        repeats // 2
-    ]
+def median_run(*command: str | Path) -> Run:
+    """The middle one of three."""
+    return sorted((timed(*command) for _ in range(3)), key=lambda run: run.seconds)[1]
+
+
+def _bytes_held(process: psutil.Process) -> int:
+    """On Linux, a page that several processes share is split among them."""
+    with suppress(psutil.Error):
+        memory = process.memory_full_info()
+        return getattr(memory, "pss", memory.rss)
+    return 0
+
+
+def peak_megabytes(*command: str | Path) -> float:
+    """Of the command and its helpers together. Sampling slows them, so this run is not timed."""
+    peak, quiet = 0, subprocess.DEVNULL
+    with _empty_cache() as environment:
+        process = psutil.Popen(command, env=environment, stdout=quiet, stderr=quiet)
+        while process.poll() is None:
+            peak = max(peak, sum(map(_bytes_held, [process, *process.children(recursive=True)])))
+            time.sleep(_SAMPLING_SECONDS)
+    if process.returncode:
+        sys.exit(f"{command} failed.")
+    return peak / 1e6
 
 
 @contextmanager
 def server() -> Iterator[tuple[str, int]]:
     """A fresh server's URL and process id."""
-    with tempfile.TemporaryDirectory() as home:
-        environment = os.environ | {"PVTEMPFIT_HOME": home}
+    with _empty_cache() as environment:
         arguments = [str(COMMAND), "serve", "--port", "0"]
         with subprocess.Popen(
             arguments, env=environment, stderr=subprocess.PIPE, text=True
@@ -71,11 +86,10 @@ def server() -> Iterator[tuple[str, int]]:
 def browser_page(url: str) -> Iterator[Any]:
     from playwright.sync_api import sync_playwright
 
-    found = shutil.which("chromium-headless-shell") or shutil.which("chromium")
-    program = os.environ.get("PVTEMPFIT_BROWSER") or found
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking", "--disable-gpu"]
+            executable_path=find_browser(),
+            args=["--disable-background-networking", "--disable-gpu"],
         )
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.set_default_timeout(300_000)

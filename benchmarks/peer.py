@@ -5,7 +5,7 @@ import subprocess
 import venv
 from pathlib import Path
 
-from .measure import COMMAND, median_run
+from .measure import COMMAND, median_run, peak_megabytes
 from .wind_remedy import SHARED
 
 _SCRIPT = """
@@ -52,10 +52,12 @@ def main(folder: Path) -> None:
     if not python.exists():
         venv.create(folder / "pvcaptest", with_pip=True)
         subprocess.run([python, "-m", "pip", "install", "--quiet", "captest==0.17.*"], check=True)
-    theirs = median_run(python, "-c", _SCRIPT, *files)
     study = folder / "astm.toml"
     study.write_text('models = ["astm"]\n' + (SHARED / "cases/pvcaptest.toml").read_text())
-    ours = median_run(COMMAND, "run", files[0], "--expected", files[1], "--study", study, "--json")
-    ratio = json.loads(ours.output)["intervals"][0]["models"]["astm"]["ratio"]
-    print(f"{theirs.output.splitlines()[-1]}, {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB")
-    print(f"pvtempfit: ratio {ratio:.6f}, {ours.seconds:.1f} s, {ours.megabytes:.0f} MB")
+    theirs = python, "-c", _SCRIPT, *files
+    ours = COMMAND, "run", files[0], "--expected", files[1], "--study", study, "--json"
+    run = median_run(*theirs)
+    print(f"{run.output.splitlines()[-1]}, {run.seconds:.1f} s, {peak_megabytes(*theirs):.0f} MB")
+    run = median_run(*ours)
+    ratio = json.loads(run.output)["intervals"][0]["models"]["astm"]["ratio"]
+    print(f"pvtempfit: ratio {ratio:.6f}, {run.seconds:.1f} s, {peak_megabytes(*ours):.0f} MB")

@@ -9,19 +9,17 @@ import pandas as pd
 from pvtempfit.models.trends import theil_sen
 
 from .baseline import NAMES
-from .measure import COMMAND, median_run, stopwatch, timed
+from .measure import COMMAND, median_run, peak_megabytes, stopwatch, timed
 from .nist_files import write_days
 
 
 def main(folder: Path) -> None:
-    small, large = (
-        timed(COMMAND, "run", write_days(folder / f"nist-{days}", days), "--json")
-        for days in (365, 3650)
-    )
-    print(
-        f"one year {small.seconds:.1f} s and {small.megabytes:.0f} MB; ten years {large.seconds:.1f} s "
-        f"and {large.megabytes:.0f} MB: {large.seconds / small.seconds:.1f} times the time"
-    )
+    seconds_by_days = {}
+    for days in (365, 3650):
+        command = COMMAND, "run", write_days(folder / f"nist-{days}", days), "--json"
+        seconds_by_days[days] = median_run(*command).seconds
+        print(f"{days} days: {seconds_by_days[days]:.1f} s, {peak_megabytes(*command):.0f} MB")
+    print(f"ten times the data: {seconds_by_days[3650] / seconds_by_days[365]:.1f} times the time")
     narrow = folder / "narrow"
     narrow.mkdir(exist_ok=True)
     for path in (folder / "nist-365").iterdir():
@@ -29,16 +27,15 @@ def main(folder: Path) -> None:
             narrow / path.name, index=False
         )
     print(
-        f"one year with 6 columns for 100: {median_run(COMMAND, 'run', narrow, '--json').megabytes:.0f} MB"
+        f"one year with 6 columns for 100: {peak_megabytes(COMMAND, 'run', narrow, '--json'):.0f} MB"
     )
 
     study = folder / "single.toml"
     study.write_text("[intervals]\nsingle = true\naverage_minutes = 1\n")
-    single = timed(COMMAND, "run", folder / "nist-365", "--study", study, "--json")
+    as_one = COMMAND, "run", folder / "nist-365", "--study", study, "--json"
+    single, memory = timed(*as_one), peak_megabytes(*as_one)
     points = single.output.split('"points": ')[1].split(",")[0]
-    print(
-        f"one interval of {int(points):,} points: {single.seconds:.1f} s, {single.megabytes:.0f} MB"
-    )
+    print(f"one interval of {int(points):,} points: {single.seconds:.1f} s, {memory:.0f} MB")
     for size in (10_000, 100_000):
         x, noise = np.random.default_rng(0).normal(size=(2, size))
         seconds: list[float] = []

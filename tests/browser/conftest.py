@@ -1,9 +1,10 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import serving
+
+from bootstrap import find_browser
 
 FLAGS = [
     "--disable-background-networking",
@@ -141,12 +142,8 @@ class Dashboard:
 
 @pytest.fixture(scope="session")
 def browser():
-    found = map(
-        shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    )
-    program = os.environ.get("PVTEMPFIT_BROWSER") or next(filter(None, found), None)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+        yield playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
 
 
 @pytest.fixture(scope="session")
