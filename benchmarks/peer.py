@@ -54,7 +54,7 @@ def main(folder: Path) -> None:
         subprocess.run([python, "-m", "pip", "install", "--quiet", "captest==0.17.*"], check=True)
     study = folder / "astm.toml"
     study.write_text('models = ["astm"]\n' + (SHARED / "cases/pvcaptest.toml").read_text())
-    theirs = python, "-c", _SCRIPT, *files
+    theirs: tuple[str | Path, ...] = python, "-c", _SCRIPT, *files
     ours = COMMAND, "run", files[0], "--expected", files[1], "--study", study, "--json"
     run = median_run(*theirs)
     print(f"{run.output.splitlines()[-1]}, {run.seconds:.1f} s, {peak_megabytes(*theirs):.0f} MB")
