@@ -69,298 +69,285 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
     return fields
 
 
+def _site() -> Section:
+    return Section(
+        "Site",
+        [
+            _number("site.dc_capacity_kw", "DC capacity", "kW", "The modules' rating at STC."),
+            _number("site.ac_limit_kw", "AC limit", "kW", "Empty: look for a plateau in the data."),
+        ],
+        [
+            _text("site.name", "Name", "Printed on the report."),
+            _select("site.row", "BEST row", "Which row of the BEST field to analyse."),
+            _number("site.latitude", "Latitude", "° north", "For the clear-sky test."),
+            _number("site.longitude", "Longitude", "° east", "Negative in the Americas."),
+            _number("site.altitude", "Altitude", "m", "Above sea level."),
+            _number("site.tilt", "Tilt", "°", "Of a fixed array, from horizontal."),
+            _number("site.azimuth", "Azimuth", "°", "180 faces south."),
+            _switch("site.tracking", "One-axis tracker", "A level north-south axis."),
+            _number("site.max_angle", "Tracker limit", "°", "Its largest rotation."),
+            _number("site.gcr", "Ground coverage", "%", "Module width over row pitch."),
+            _switch("site.backtrack", "Backtracking", "The tracker avoids shading its rows."),
+            _number("site.bifaciality", "Bifaciality", "%", "Weight of rear irradiance."),
+            _select(
+                "site.mounting",
+                "Mounting",
+                "Gives Sandia (Default) its a and b.",
+                {name: name.replace("_", " ") for name in MOUNTINGS},
+            ),
+            _number("site.wind_height_m", "Anemometer height", "m", "Uv holds for this height."),
+        ],
+        open=True,
+        folded_title="Location and array",
+    )
+
+
+def _models() -> Section:
+    return Section(
+        "Models",
+        [Field("models", "Models", "All see the same points.", "multi", options=MODEL_OPTIONS)],
+        [
+            _switch(
+                "temperature.in_power_fits", "Thermal lag", "Prilliman's, for steps under 10 min."
+            )
+        ],
+        open=True,
+    )
+
+
+def _filters() -> Section:
+    return Section(
+        "Filters",
+        [
+            _number("filters.min_irradiance", "Irradiance floor", "W/m²", "Dimmer points go."),
+            _number("filters.min_power_kw", "Power floor", "kW", "Weaker points go."),
+            _switch("filters.clear_sky", "Clear sky only", "Reno and Hansen's test."),
+        ],
+        [
+            _switch("filters.clipping", "Drop clipping", "Power at 98 % of the AC limit or more."),
+            _number("filters.max_irradiance", "Irradiance ceiling", "W/m²", "Brighter points go."),
+            _number(
+                "filters.irradiance_band",
+                "Irradiance band",
+                "%",
+                "Around the reporting value; 0 is off.",
+            ),
+            _number(
+                "filters.outlier_sigmas", "Outlier limit", "σ", "On the ASTM residuals; 0 is off."
+            ),
+            _number(
+                "filters.max_sensor_spread", "Sensor disagreement", "%", "Range across POA sensors."
+            ),
+            _number(
+                "filters.max_instability",
+                "Unstable irradiance",
+                "%",
+                "Deviation within an average.",
+            ),
+            _number("filters.first_hour", "From hour", "h", "In standard time; 9.5 is 09:30."),
+            _number("filters.last_hour", "To hour", "h", "In standard time."),
+            _number(
+                "filters.min_power_factor", "Lowest power factor", "0 to 1", "Leading or lagging."
+            ),
+            _select(
+                "filters.power_factor_column", "Power factor column", "Found by name if empty."
+            ),
+            _select("form.range.column", "Range on a column", "For status flags or backtracking."),
+            _number("form.range.min", "Lowest value kept", "file's unit", "Empty: no lower bound."),
+            _number(
+                "form.range.max", "Highest value kept", "file's unit", "Empty: no upper bound."
+            ),
+        ],
+        open=True,
+        folded_title="More filters",
+    )
+
+
+def _columns() -> Section:
+    return Section(
+        "Columns and units",
+        _role_fields(list(_MAIN_ROLES)),
+        _role_fields([role for role in ROLE_LABELS if role not in _MAIN_ROLES]),
+        folded_title="Other roles",
+    )
+
+
+def _time_and_format() -> Section:
+    return Section(
+        "Time and format",
+        [
+            _select("time.stamp", "A stamp marks", "For all files.", _STAMPS),
+            _text("time.zone", "Time zone", _ZONE_HELP),
+            _select("time.date_order", "Date order", "For dates such as 01/02/2024.", _ORDERS),
+            _select(
+                "input.decimal",
+                "Decimal mark",
+                "For 1,234 and the like.",
+                {".": "Point", ",": "Comma"},
+            ),
+            _number("time.shift_minutes.power", "Shift power", "min", "Moves power later in time."),
+            _text("time.column", "Time column", "Its name, if the wrong one was taken."),
+        ],
+        [
+            _select("view.file", "File", "The three settings below are for it alone."),
+            _select("files.{file}.stamp", "Its stamps mark", "Overrides the above.", _STAMPS),
+            _text("files.{file}.zone", "Its time zone", _ZONE_HELP),
+            _select("files.{file}.date_order", "Its date order", "Overrides the above.", _ORDERS),
+        ],
+        folded_title="One file only",
+    )
+
+
+def _procedure() -> Section:
+    return Section(
+        "Test procedure",
+        [
+            _select(
+                "procedure",
+                "Preset",
+                "Common practice adds a ±20 % band and a 2σ rule.",
+                {"paper": "The paper's", "e2848": "Common E2848 practice"},
+            ),
+            _number("test.tolerance", "Tolerance", "%", "3 passes a ratio of 0.97 or more."),
+            _switch("intervals.single", "One test", "All dates together, not rolling intervals."),
+            _text("intervals.start", "First day", "Such as 2024-06-01."),
+            _text("intervals.end", "Last day", "It is included."),
+            _number("reporting.wind_speed", "Reporting wind", "m/s", "Empty: the points' mean."),
+        ],
+        [
+            _select("test.model", "Contract's model", "The headline ratio uses it.", MODEL_OPTIONS),
+            _number("intervals.days", "Interval length", "days", "Of each rolling interval."),
+            _number("intervals.average_minutes", "Averaging", "min", "Length of one point."),
+            _number(
+                "intervals.min_minutes", "Least data", "min", "An interval with less is skipped."
+            ),
+            _select(
+                "reporting.method",
+                "Reporting irradiance by",
+                "From the measured points.",
+                {"percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60"},
+            ),
+            _number("reporting.percentile", "Percentile", "0 to 100", "Of irradiance."),
+            _number("reporting.poa_global", "Reporting irradiance", "W/m²", "Fixes it."),
+            _number(
+                "reporting.temp_air", "Reporting temperature", "°C", "Empty: the points' mean."
+            ),
+            _number("test.irradiance_uncertainty", "Irradiance uncertainty", "%", "At 95 %."),
+            _number("test.power_uncertainty", "Meter uncertainty", "%", "At 95 %."),
+            _number("test.temperature_uncertainty", "Temperature uncertainty", "°C", "At 95 %."),
+            _number("test.wind_uncertainty", "Wind uncertainty", "m/s", "At 95 %."),
+        ],
+    )
+
+
+def _expected_side() -> Section:
+    return Section(
+        "Expected side",
+        [
+            _number(
+                "reference.gamma_pdc",
+                "Temperature coefficient γ",
+                "%/°C",
+                "Of power, from the datasheet.",
+            ),
+            _number("reference.losses", "Losses", "%", "Of the built-in reference."),
+            _number(
+                "reference.degradation", "Degradation", "%", "In all, since the plant was new."
+            ),
+            _number("reference.u_c", "Uc", "W/m²/°C", "PVsyst's constant heat loss."),
+            _number("reference.u_v", "Uv", "W·s/m³/°C", "PVsyst's heat loss by wind."),
+        ],
+        [
+            _select(
+                "expected.kind",
+                "The simulation is",
+                "Detected from its dates if empty.",
+                {"typical_year": "A typical year", "test_period": "Of the test period"},
+            ),
+            _select("expected.column", "Expected power column", "One in the measured data."),
+            _select(
+                "expected.time.stamp", "The simulation's stamps mark", "PVsyst: the start.", _STAMPS
+            ),
+            _select(
+                "expected.time.date_order",
+                "The simulation's date order",
+                "If it is ambiguous.",
+                _ORDERS,
+            ),
+            _text("expected.time.zone", "The simulation's time zone", _ZONE_HELP),
+            *_role_fields([*_MAIN_ROLES, "poa_rear"], "expected."),
+        ],
+        folded_title="Your own simulation",
+    )
+
+
+def _diagnostics() -> Section:
+    return Section(
+        "Diagnostics",
+        [
+            _select(
+                "diagnostics.sky_model",
+                "Model POA with",
+                "Replaces the measured irradiance.",
+                SKY_MODELS,
+            ),
+            _number("diagnostics.albedo", "Albedo", "%", "Of the ground, for the sky models."),
+            _number(
+                "diagnostics.angular_a_r",
+                "Angular correction a_r",
+                "no unit",
+                "Applied to POA; empty is off.",
+            ),
+        ],
+        [
+            _number("module.i_sc", "Isc at STC", "A", "From the datasheet."),
+            _number("module.i_mp", "Imp at STC", "A", "From the datasheet."),
+            _number("module.v_mp", "Vmp at STC", "V", "From the datasheet."),
+            _number("module.v_oc", "Voc at STC", "V", "From the datasheet."),
+            _number(
+                "diagnostics.min_irradiance", "Floor for IV curves", "W/m²", "Dimmer curves go."
+            ),
+        ],
+        folded_title="Loss factors",
+    )
+
+
+def _module_temperature() -> Section:
+    return Section(
+        "Module temperature",
+        [
+            _number(
+                "temperature.min_irradiance", "Floor for these fits", "W/m²", "Dimmer samples go."
+            ),
+            _number("temperature.module_mass_kg", "Module mass", "kg", "Empty: 11.1 kg/m²."),
+            _number("temperature.module_area_m2", "Module area", "m²", "Of one side."),
+            _switch("temperature.fit_mass", "Fit the unit mass", "In transient fits."),
+            _switch("temperature.interpolate", "Fill short gaps", "Up to two hours, linearly."),
+        ],
+        [
+            _number(
+                "temperature.wind_height_m", "Move wind to", "m", "From the anemometer's height."
+            ),
+            _number("temperature.roughness_m", "Roughness length", "m", "For the log law."),
+            _number(
+                "temperature.noct", "Datasheet NOCT", "°C", "Ross's and SAM's published value."
+            ),
+            _number("temperature.efficiency", "Module efficiency", "%", "For SAM NOCT and PVsyst."),
+        ],
+    )
+
+
 def sections() -> list[Section]:
     return [
-        Section(
-            "Site",
-            [
-                _number("site.dc_capacity_kw", "DC capacity", "kW", "The modules' rating at STC."),
-                _number(
-                    "site.ac_limit_kw", "AC limit", "kW", "Empty: look for a plateau in the data."
-                ),
-            ],
-            [
-                _text("site.name", "Name", "Printed on the report."),
-                _select("site.row", "BEST row", "Which row of the BEST field to analyse."),
-                _number("site.latitude", "Latitude", "° north", "For the clear-sky test."),
-                _number("site.longitude", "Longitude", "° east", "Negative in the Americas."),
-                _number("site.altitude", "Altitude", "m", "Above sea level."),
-                _number("site.tilt", "Tilt", "°", "Of a fixed array, from horizontal."),
-                _number("site.azimuth", "Azimuth", "°", "180 faces south."),
-                _switch("site.tracking", "One-axis tracker", "A level north-south axis."),
-                _number("site.max_angle", "Tracker limit", "°", "Its largest rotation."),
-                _number("site.gcr", "Ground coverage", "%", "Module width over row pitch."),
-                _switch("site.backtrack", "Backtracking", "The tracker avoids shading its rows."),
-                _number("site.bifaciality", "Bifaciality", "%", "Weight of rear irradiance."),
-                _select(
-                    "site.mounting",
-                    "Mounting",
-                    "Gives Sandia (Default) its a and b.",
-                    {name: name.replace("_", " ") for name in MOUNTINGS},
-                ),
-                _number(
-                    "site.wind_height_m", "Anemometer height", "m", "Uv holds for this height."
-                ),
-            ],
-            open=True,
-            folded_title="Location and array",
-        ),
-        Section(
-            "Models",
-            [Field("models", "Models", "All see the same points.", "multi", options=MODEL_OPTIONS)],
-            [
-                _switch(
-                    "temperature.in_power_fits",
-                    "Thermal lag",
-                    "Prilliman's, for steps under 10 min.",
-                )
-            ],
-            open=True,
-        ),
-        Section(
-            "Filters",
-            [
-                _number("filters.min_irradiance", "Irradiance floor", "W/m²", "Dimmer points go."),
-                _number("filters.min_power_kw", "Power floor", "kW", "Weaker points go."),
-                _switch("filters.clear_sky", "Clear sky only", "Reno and Hansen's test."),
-            ],
-            [
-                _switch(
-                    "filters.clipping", "Drop clipping", "Power at 98 % of the AC limit or more."
-                ),
-                _number(
-                    "filters.max_irradiance", "Irradiance ceiling", "W/m²", "Brighter points go."
-                ),
-                _number(
-                    "filters.irradiance_band",
-                    "Irradiance band",
-                    "%",
-                    "Around the reporting value; 0 is off.",
-                ),
-                _number(
-                    "filters.outlier_sigmas",
-                    "Outlier limit",
-                    "σ",
-                    "On the ASTM residuals; 0 is off.",
-                ),
-                _number(
-                    "filters.max_sensor_spread",
-                    "Sensor disagreement",
-                    "%",
-                    "Range across POA sensors.",
-                ),
-                _number(
-                    "filters.max_instability",
-                    "Unstable irradiance",
-                    "%",
-                    "Deviation within an average.",
-                ),
-                _number("filters.first_hour", "From hour", "h", "In standard time; 9.5 is 09:30."),
-                _number("filters.last_hour", "To hour", "h", "In standard time."),
-                _number(
-                    "filters.min_power_factor",
-                    "Lowest power factor",
-                    "0 to 1",
-                    "Leading or lagging.",
-                ),
-                _select(
-                    "filters.power_factor_column", "Power factor column", "Found by name if empty."
-                ),
-                _select(
-                    "form.range.column", "Range on a column", "For status flags or backtracking."
-                ),
-                _number(
-                    "form.range.min", "Lowest value kept", "file's unit", "Empty: no lower bound."
-                ),
-                _number(
-                    "form.range.max", "Highest value kept", "file's unit", "Empty: no upper bound."
-                ),
-            ],
-            open=True,
-            folded_title="More filters",
-        ),
-        Section(
-            "Columns and units",
-            _role_fields(list(_MAIN_ROLES)),
-            _role_fields([role for role in ROLE_LABELS if role not in _MAIN_ROLES]),
-            folded_title="Other roles",
-        ),
-        Section(
-            "Time and format",
-            [
-                _select("time.stamp", "A stamp marks", "For all files.", _STAMPS),
-                _text("time.zone", "Time zone", _ZONE_HELP),
-                _select("time.date_order", "Date order", "For dates such as 01/02/2024.", _ORDERS),
-                _select(
-                    "input.decimal",
-                    "Decimal mark",
-                    "For 1,234 and the like.",
-                    {".": "Point", ",": "Comma"},
-                ),
-                _number(
-                    "time.shift_minutes.power", "Shift power", "min", "Moves power later in time."
-                ),
-                _text("time.column", "Time column", "Its name, if the wrong one was taken."),
-            ],
-            [
-                _select("view.file", "File", "The three settings below are for it alone."),
-                _select("files.{file}.stamp", "Its stamps mark", "Overrides the above.", _STAMPS),
-                _text("files.{file}.zone", "Its time zone", _ZONE_HELP),
-                _select(
-                    "files.{file}.date_order", "Its date order", "Overrides the above.", _ORDERS
-                ),
-            ],
-            folded_title="One file only",
-        ),
-        Section(
-            "Test procedure",
-            [
-                _select(
-                    "procedure",
-                    "Preset",
-                    "Common practice adds a ±20 % band and a 2σ rule.",
-                    {"paper": "The paper's", "e2848": "Common E2848 practice"},
-                ),
-                _number("test.tolerance", "Tolerance", "%", "3 passes a ratio of 0.97 or more."),
-                _switch(
-                    "intervals.single", "One test", "All dates together, not rolling intervals."
-                ),
-                _text("intervals.start", "First day", "Such as 2024-06-01."),
-                _text("intervals.end", "Last day", "It is included."),
-                _number(
-                    "reporting.wind_speed", "Reporting wind", "m/s", "Empty: the points' mean."
-                ),
-            ],
-            [
-                _select(
-                    "test.model", "Contract's model", "The headline ratio uses it.", MODEL_OPTIONS
-                ),
-                _number("intervals.days", "Interval length", "days", "Of each rolling interval."),
-                _number("intervals.average_minutes", "Averaging", "min", "Length of one point."),
-                _number(
-                    "intervals.min_minutes",
-                    "Least data",
-                    "min",
-                    "An interval with less is skipped.",
-                ),
-                _select(
-                    "reporting.method",
-                    "Reporting irradiance by",
-                    "From the measured points.",
-                    {"percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60"},
-                ),
-                _number("reporting.percentile", "Percentile", "0 to 100", "Of irradiance."),
-                _number("reporting.poa_global", "Reporting irradiance", "W/m²", "Fixes it."),
-                _number(
-                    "reporting.temp_air", "Reporting temperature", "°C", "Empty: the points' mean."
-                ),
-                _number("test.irradiance_uncertainty", "Irradiance uncertainty", "%", "At 95 %."),
-                _number("test.power_uncertainty", "Meter uncertainty", "%", "At 95 %."),
-                _number(
-                    "test.temperature_uncertainty", "Temperature uncertainty", "°C", "At 95 %."
-                ),
-                _number("test.wind_uncertainty", "Wind uncertainty", "m/s", "At 95 %."),
-            ],
-        ),
-        Section(
-            "Expected side",
-            [
-                _number(
-                    "reference.gamma_pdc",
-                    "Temperature coefficient γ",
-                    "%/°C",
-                    "Of power, from the datasheet.",
-                ),
-                _number("reference.losses", "Losses", "%", "Of the built-in reference."),
-                _number(
-                    "reference.degradation", "Degradation", "%", "In all, since the plant was new."
-                ),
-                _number("reference.u_c", "Uc", "W/m²/°C", "PVsyst's constant heat loss."),
-                _number("reference.u_v", "Uv", "W·s/m³/°C", "PVsyst's heat loss by wind."),
-            ],
-            [
-                _select(
-                    "expected.kind",
-                    "The simulation is",
-                    "Detected from its dates if empty.",
-                    {"typical_year": "A typical year", "test_period": "Of the test period"},
-                ),
-                _select("expected.column", "Expected power column", "One in the measured data."),
-                _select(
-                    "expected.time.stamp",
-                    "The simulation's stamps mark",
-                    "PVsyst: the start.",
-                    _STAMPS,
-                ),
-                _select(
-                    "expected.time.date_order",
-                    "The simulation's date order",
-                    "If it is ambiguous.",
-                    _ORDERS,
-                ),
-                _text("expected.time.zone", "The simulation's time zone", _ZONE_HELP),
-                *_role_fields([*_MAIN_ROLES, "poa_rear"], "expected."),
-            ],
-            folded_title="Your own simulation",
-        ),
-        Section(
-            "Diagnostics",
-            [
-                _select(
-                    "diagnostics.sky_model",
-                    "Model POA with",
-                    "Replaces the measured irradiance.",
-                    SKY_MODELS,
-                ),
-                _number("diagnostics.albedo", "Albedo", "%", "Of the ground, for the sky models."),
-                _number(
-                    "diagnostics.angular_a_r",
-                    "Angular correction a_r",
-                    "no unit",
-                    "Applied to POA; empty is off.",
-                ),
-            ],
-            [
-                _number("module.i_sc", "Isc at STC", "A", "From the datasheet."),
-                _number("module.i_mp", "Imp at STC", "A", "From the datasheet."),
-                _number("module.v_mp", "Vmp at STC", "V", "From the datasheet."),
-                _number("module.v_oc", "Voc at STC", "V", "From the datasheet."),
-                _number(
-                    "diagnostics.min_irradiance", "Floor for IV curves", "W/m²", "Dimmer curves go."
-                ),
-            ],
-            folded_title="Loss factors",
-        ),
-        Section(
-            "Module temperature",
-            [
-                _number(
-                    "temperature.min_irradiance",
-                    "Floor for these fits",
-                    "W/m²",
-                    "Dimmer samples go.",
-                ),
-                _number("temperature.module_mass_kg", "Module mass", "kg", "Empty: 11.1 kg/m²."),
-                _number("temperature.module_area_m2", "Module area", "m²", "Of one side."),
-                _switch("temperature.fit_mass", "Fit the unit mass", "In transient fits."),
-                _switch("temperature.interpolate", "Fill short gaps", "Up to two hours, linearly."),
-            ],
-            [
-                _number(
-                    "temperature.wind_height_m",
-                    "Move wind to",
-                    "m",
-                    "From the anemometer's height.",
-                ),
-                _number("temperature.roughness_m", "Roughness length", "m", "For the log law."),
-                _number(
-                    "temperature.noct", "Datasheet NOCT", "°C", "Ross's and SAM's published value."
-                ),
-                _number(
-                    "temperature.efficiency", "Module efficiency", "%", "For SAM NOCT and PVsyst."
-                ),
-            ],
-        ),
+        _site(),
+        _models(),
+        _filters(),
+        _columns(),
+        _time_and_format(),
+        _procedure(),
+        _expected_side(),
+        _diagnostics(),
+        _module_temperature(),
     ]
 
 
@@ -408,7 +395,7 @@ TOOLBARS: dict[str, list[Field]] = {
                 "current": "Normalised current",
                 "blue": "Blue fraction",
             },
-        ),
+        )
     ],
     "library": [_text("form.study.name", "Name of this study", "")],
 }
