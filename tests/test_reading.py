@@ -252,7 +252,7 @@ def test_a_cut_off_last_row_gives_no_half_number(save, read):
         ("2024-01-01 10:00,1,2\n2024-01-01 11:00,1,2\n", "no header"),
         ("poa,power\n1,2\n3,4\n", "no time column"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (gzip.compress(b"a,b\n" * 999)[:-20], "damaged"),
+        (gzip.compress(b"a,b\n" * 999, mtime=0)[:-20], "damaged"),  # no clock in the test's id
         (b"PAR1 cut short", "damaged"),
         (b"%PDF-1.7 ...", "not a data table"),
         ("t,poa\n13/01/2024 10:00,1\n01/14/2024 10:00,2\n", "mixes day-first and month-first"),
