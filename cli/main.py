@@ -31,7 +31,6 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
     """The commands' module and the analysis. The files are hashed while the libraries load."""
     gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
     atexit.register(gc.freeze)
-    sys.setswitchinterval(1e-3)  # threads that read files must not queue behind an import
     with beside(lambda: Dataset.from_paths(files)) as hashed:
         commands = import_module(".commands", __package__)
         dataset = hashed()

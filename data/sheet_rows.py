@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -37,7 +37,7 @@ class SheetRows:
     def __len__(self) -> int:
         return len(self.time.wall if isinstance(self.time, Stamps) else self.time)
 
-    @property
+    @cached_property
     def time_cells(self) -> pa.ChunkedArray:
         return as_iso(self.time) if isinstance(self.time, Stamps) else self.time
 

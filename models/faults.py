@@ -53,12 +53,9 @@ def merge_days(days: np.ndarray, reach: int = 1) -> list[Span]:
 
 
 def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> np.ndarray:
-    """The days with at least that many seconds of masked samples, and at least one."""
-    days = starts[mask] // DAY
-    if not len(days):
-        return days
-    counts = np.bincount(days - (first := days.min()))
-    return first + np.flatnonzero(counts * step >= max(seconds, 1))
+    """The days with at least that many seconds of masked samples."""
+    marked = np.where(mask, 1.0, np.nan)
+    return daily_means(starts, marked, -(-seconds // step)).index.to_numpy()
 
 
 def outage_days(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:

@@ -1,6 +1,5 @@
 import os
 import signal
-import sys
 import threading
 import time
 
@@ -10,7 +9,7 @@ import pytest
 from pvtempfit.service import InputError, forking
 from pvtempfit.service.forking import beside, forked
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+pytestmark = pytest.mark.skipif(not forking.CAN_FORK, reason="only Linux forks")
 
 
 def test_a_large_result_comes_from_another_process():
