@@ -156,6 +156,19 @@ def write_oversized(kind, path):
             path,
             use_dictionary=False,
         )
+    elif kind == "values":
+        sensors = 20
+        length = limits.MAX_VALUES // sensors + 1
+        ones = pa.array(np.ones(length, np.int8))
+        columns = {f"Module temperature {n}": ones for n in range(sensors)}
+        times = pa.array(np.arange(length), pa.timestamp("s"))
+        parquet.write_table(pa.table({"time": times, **columns}), path)
+    elif kind == "workbook":
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("xl/workbook.xml", filler := bytes(2_000_000))
+        size = struct.pack("<I", len(filler))  # the directory claims more than the limit
+        claimed = struct.pack("<I", limits.MAX_WORKBOOK_BYTES + 1)
+        path.write_bytes(path.read_bytes().replace(2 * size, size + claimed))
     elif kind == "columns":
         path.write_bytes(b"c," * 3000 + b"\n" + b"1," * 3000)
     elif kind == "line":
@@ -165,7 +178,19 @@ def write_oversized(kind, path):
 
 
 @pytest.mark.parametrize(
-    "kind", ["bytes", "files", "unpacked", "packing", "rows", "columns", "line", "span"]
+    "kind",
+    [
+        "bytes",
+        "files",
+        "unpacked",
+        "packing",
+        "rows",
+        "values",
+        "workbook",
+        "columns",
+        "line",
+        "span",
+    ],
 )
 def test_input_past_a_limit_is_refused_within_caps_on_memory_and_work(tmp_path, kind):
     needs(sys.platform == "linux", "Linux's resource limits")
