@@ -26,6 +26,10 @@ def check_table(rows: int, values: int) -> None:
         )
 
 
+class ShareSpent(Exception):
+    """One process has used its part of a limit, which the whole read may still keep to."""
+
+
 class Budget:
     """Stops a read as soon as it passes the limit on rows or on values, across threads.
 
@@ -41,4 +45,6 @@ class Budget:
         with self._lock:
             self.rows += rows
             self.values += values
-            check_table(self._shares * self.rows, self._shares * self.values)
+            check_table(self.rows, self.values)
+            if self._shares * self.rows > MAX_ROWS or self._shares * self.values > MAX_VALUES:
+                raise ShareSpent

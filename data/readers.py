@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .limits import Budget
-from .messages import InputError
+from .limits import Budget, ShareSpent
 from .sheet_rows import SheetRows
 from .sheets import Sheet
 from .sources import Source
@@ -50,8 +49,8 @@ class Readers:
                     done.append(read(sheet, budget))
                     if first == 0:
                         self.progress(_STAGE, len(done) / len(own))
-            except InputError:
-                return None  # it may only have passed its share; the threads will tell
+            except ShareSpent:
+                return None  # threads can count together, so they start again
             return done, budget.rows, budget.values
 
         return [partial(job, first) for first in firsts]

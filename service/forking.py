@@ -9,6 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from ..data.messages import InputError
+
 Result = TypeVar("Result")
 CAN_FORK = sys.platform == "linux"  # elsewhere it is missing or unsafe
 
@@ -21,11 +23,19 @@ def _widen(pipe: int) -> None:
         fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
+def _result_or_refusal(work: Callable[[], Result]) -> Result | InputError:
+    try:
+        return work()
+    except InputError as refusal:
+        return refusal
+
+
 @contextmanager
 def forked(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
     """Start `work` beside the block, and yield a function that waits for its result.
 
-    If the copy fails or cannot be made, that function does the work, so a fault is raised here.
+    That function raises the copy's refusal. If the copy fails in any other way, or cannot be made,
+    it does the work itself, so a fault is raised here.
     """
     reading_end, writing_end = os.pipe()
     try:
@@ -37,16 +47,17 @@ def forked(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             os.close(reading_end)
             _widen(writing_end)
             with open(writing_end, "wb") as pipe:
-                pickle.dump(work(), pipe, pickle.HIGHEST_PROTOCOL)
+                pickle.dump(_result_or_refusal(work), pipe, pickle.HIGHEST_PROTOCOL)
         finally:
             os._exit(0)
     os.close(writing_end)
 
     def result() -> Result:
-        try:
-            return pickle.load(answer)
-        except (EOFError, pickle.UnpicklingError):
-            pass
+        with suppress(EOFError, pickle.UnpicklingError):
+            found = pickle.load(answer)
+            if isinstance(found, InputError):
+                raise found
+            return found
         return work()
 
     with open(reading_end, "rb") as answer:

@@ -6,6 +6,7 @@ import time
 import psutil
 import pytest
 
+from pvtempfit.data.messages import Mend
 from pvtempfit.service import InputError, forking
 from pvtempfit.service.forking import beside, forked
 
@@ -24,6 +25,17 @@ def test_a_refusal_is_raised_in_the_first_process():
 
     with forked(refuse) as result, pytest.raises(InputError, match="no such file"):
         result()
+
+
+def test_a_refusal_keeps_its_mends_and_the_work_is_not_done_again():
+    mends = (Mend("Use a point", {"input": {"decimal": "."}}),)
+
+    def refuse():
+        raise InputError(str(os.getpid()), mends)
+
+    with forked(refuse) as result, pytest.raises(InputError) as raised:
+        result()
+    assert int(str(raised.value)) != os.getpid() and raised.value.mends == mends
 
 
 def test_the_work_is_done_here_if_the_copy_is_killed():
