@@ -261,6 +261,10 @@ def test_a_cut_off_last_row_gives_no_half_number(save, read):
             + "".join(f"{y}-01-01 1{h}:00,1\n" for y in range(1980, 2020) for h in range(3)),
             "30 years",
         ),
+        (
+            "t,poa\n" + "".join(f"2024-01-13 {h:02}:00,1\n" for h in range(0, 24, 4)),
+            "every 4 hours",
+        ),
         (",".join(["c"] * 2001) + "\n" + ",".join(["1"] * 2001), "2,000"),
     ],
     ids=lambda value: str(value)[:20],
