@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pvtempfit.data.demos import DEMOS, in_layout
-from pvtempfit.data.simulation import simulate
-from pvtempfit.service import tables
+from pvtempfit.data.demos.plants import DEMOS, in_layout
+from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.sunlight import find_clear
+from pvtempfit.service.results import tables
+from pvtempfit.service.samples.clear_sky import find_clear
 
 
 def main(folder: Path) -> None:

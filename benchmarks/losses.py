@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.loss_analysis import LossAnalysis
+from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
 
 from .wind_remedy import SHARED
 

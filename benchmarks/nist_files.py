@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from pvtempfit.data.demos import DEMOS, in_layout
+from pvtempfit.data.demos.plants import DEMOS, in_layout
 
 COLUMNS = 100
 # Where NIST's files have them. Columns that lie side by side would be quicker to cut out.

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import requests
 
-from pvtempfit.data.demos import DEMOS, in_layout
+from pvtempfit.data.demos.plants import DEMOS, in_layout
 
 from .measure import server, stopwatch
 

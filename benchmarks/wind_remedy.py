@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.study_files import load_study, stated_settings
-from pvtempfit.service.wind_bias import site_heat_loss
+from pvtempfit.service.capacity.wind_bias import site_heat_loss
+from pvtempfit.service.settings.study_files import load_study, stated_settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

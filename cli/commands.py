@@ -2,19 +2,19 @@
 
 from pathlib import Path
 
-from ..service import documents, findings, tables, thermal_results
 from ..service.analysis import Analysis
-from ..service.head_start import second_core
-from ..service.home import atomic_write
-from ..service.loss_analysis import LossAnalysis
-from ..service.thermal import ThermalAnalysis
-from ..service.vocabulary import InputError, step_text
+from ..service.diagnostics.loss_factors import LossAnalysis
+from ..service.processes.spare_cores import second_core
+from ..service.reexports import InputError, by_urgency, step_text
+from ..service.results import documents, findings, loss_results, tables, thermal_results
+from ..service.storage.home import atomic_write
+from ..service.thermal.module_fits import ThermalAnalysis
 from . import printing
 
 
 def inspect(analysis: Analysis, as_json: bool) -> None:
     analysis = analysis.whole
-    printing.tell_notes(findings.by_urgency(analysis.data_notes))
+    printing.tell_notes(by_urgency(analysis.data_notes))
     if as_json:
         printing.show_json(documents.inspection(analysis))
         return
@@ -26,7 +26,7 @@ def inspect(analysis: Analysis, as_json: bool) -> None:
 
 
 def _write_report(analysis: Analysis, path: Path) -> None:
-    from ..components.report import report_html
+    from ..components.report.html_report import report_html
 
     content = report_html(analysis).encode()
     try:
@@ -81,7 +81,7 @@ def losses(analysis: Analysis, as_json: bool) -> None:
     found = LossAnalysis(analysis)
     printing.tell_notes(found.all_notes())
     if as_json:
-        printing.show_json(found.document())
+        printing.show_json(loss_results.document(found))
     else:
         printing.show(
             f"{len(found.factors):,} {'simulated ' * found.table.simulated}IV curves",

@@ -13,7 +13,7 @@ control_socket_disable = True  # it would need a writable folder outside the dat
 
 
 def on_starting(server: Any) -> None:
-    from ..components.guards import exposure_warning  # numpy must load after the line above
+    from ..components.server.guards import exposure_warning  # numpy must load after the line above
 
     for address in server.cfg.address:
         if isinstance(address, tuple) and (warning := exposure_warning(address[0])):

@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from ..service import InputError
-from ..service.dataset import Dataset
-from ..service.forking import beside
+from ..service.processes.forking import beside
+from ..service.storage.dataset import Dataset
 from . import printing
 
 app = typer.Typer(
@@ -35,7 +35,7 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
         commands = import_module(".commands", __package__)
         dataset = hashed()
     from ..service.api import open_analysis
-    from ..service.head_start import reading_processes
+    from ..service.processes.spare_cores import reading_processes
 
     processes = reading_processes(dataset)
     return commands, open_analysis(dataset, study, expected, printing.progress, processes)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..service.vocabulary import Note
+    from ..service.reexports import Note
 
 
 def _printable(text: str) -> str:

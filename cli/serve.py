@@ -4,7 +4,7 @@ import logging
 import sys
 from typing import Any
 
-from ..service.vocabulary import MAX_BYTES, InputError
+from ..service.reexports import MAX_BYTES, InputError
 
 THREADS = 12
 
@@ -12,7 +12,7 @@ THREADS = 12
 def serve_app(server: Any, host: str, port: int) -> None:
     from waitress import create_server
 
-    from ..components.guards import exposure_warning
+    from ..components.server.guards import exposure_warning
 
     if warning := exposure_warning(host):
         print(warning, file=sys.stderr)

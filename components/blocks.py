@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..service.vocabulary import Mend, Note
+from ..service.reexports import Mend, Note
 
 Figure = dict[str, Any]
 Command = dict[str, Any]  # what assets/commands.js does on a click

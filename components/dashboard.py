@@ -4,10 +4,11 @@ from pathlib import Path
 
 from dash import Dash, _dash_renderer
 
-from ..service.home import home_folder
+from ..service.storage.home import home_folder
 from ..service.workspace import Workspace
-from . import callbacks, guards, layout, routes
-from .identity import remember_browser
+from .page import callbacks, layout
+from .server import guards, routes
+from .server.identity import remember_browser
 
 MAX_REQUEST_BYTES = 2_000_000  # for all but uploads
 _INDEX = """<!DOCTYPE html>

@@ -36,6 +36,10 @@ class NotATable(InputError):
     """A file that holds no time series. Inside a folder or an archive it is passed over."""
 
 
+def by_urgency(notes: list[Note]) -> list[Note]:
+    return sorted(notes, key=lambda note: ("error", "warning", "info").index(note.level))
+
+
 def listing(names: list[str], most: int = 5) -> str:
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

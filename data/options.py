@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from .zones import parse_zone
+from .time.zones import parse_zone
 
 Role = Literal[
     "poa_global", "poa_rear", "temp_air", "wind_speed", "power", "temp_module", "ghi", "dni", "dhi",

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .catalog import Catalog
-from .channels import ChannelChooser
-from .clock import check_span
+from .channels.candidates import Candidate
+from .channels.chooser import ChannelChooser
+from .formats.catalog import Catalog
+from .layouts.recognition import is_simulated
 from .messages import InputError, Mend, Note, count, listing
 from .options import ROLES
-from .presets import is_simulated
-from .recordings import Recording
-from .roles import Candidate
-from .spellings import TYPICAL_YEAR
-from .stamps import DAY
-from .steps import average_into, find_phase, grid_starts, step_text
-from .zones import offset_text
+from .recordings.recording import Recording
+from .recordings.standard_time import check_span
+from .time.spellings import TYPICAL_YEAR
+from .time.stamps import DAY
+from .time.steps import average_into, find_phase, grid_starts, step_text
+from .time.zones import offset_text
 
 FAR_FROM_SOLAR_HOURS = 3.5
 

@@ -14,21 +14,21 @@ from ..models.power_fit import PowerFit
 from ..models.resampling import Bounds
 from ..models.temperature import MODELS, for_mounting
 from ..models.trends import Line
-from . import expected, fits, ranking, uncertainty, wind_bias
-from .dataset import Dataset
-from .expected import ExpectedSide
-from .fits import ByInterval, Capacity, Tick
-from .health import check_health
-from .lag import lag_settings
-from .loading import Loaded, load, require_roles
-from .points import Points, power_floor, select_points
-from .samples import exclusion_settings, filter_samples
-from .stages import Runner, Stage
-from .study import Study, merged
-from .study_files import all_settings
-from .sunlight import GEOMETRY, find_clear
-from .uncertainty import Spread, Verdict
-from .wind_bias import WindBias
+from .capacity import expected, fits, ranking, uncertainty, wind_bias
+from .capacity.expected import ExpectedSide
+from .capacity.fits import ByInterval, Capacity, Tick
+from .capacity.uncertainty import Spread, Verdict
+from .capacity.wind_bias import WindBias
+from .health.checks import check_health
+from .samples.clear_sky import GEOMETRY, find_clear
+from .samples.loading import Loaded, load, require_roles
+from .samples.points import Points, power_floor, select_points
+from .samples.sample_filters import exclusion_settings, filter_samples
+from .samples.thermal_lag import lag_settings
+from .settings.study import Study, merged
+from .settings.study_files import all_settings
+from .storage.dataset import Dataset
+from .storage.stages import Runner, Stage
 
 Value = TypeVar("Value")
 

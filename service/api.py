@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from ..data.messages import InputError
-from ..data.readers import InProcesses, Progress
-from . import documents, thermal_results
+from ..data.recordings.in_parallel import InProcesses, Progress
 from .analysis import Analysis
-from .cache import cache_at
-from .dataset import Dataset
-from .home import home_folder
-from .loss_analysis import LossAnalysis
-from .stages import Runner
-from .study import Study
-from .study_files import load_study, parse_study
-from .thermal import ThermalAnalysis
+from .diagnostics.loss_factors import LossAnalysis
+from .results import documents, loss_results, thermal_results
+from .settings.study import Study
+from .settings.study_files import load_study, parse_study
+from .storage.cache import cache_at
+from .storage.dataset import Dataset
+from .storage.home import home_folder
+from .storage.stages import Runner
+from .thermal.module_fits import ThermalAnalysis
 
 Files = str | Path | Sequence[str | Path] | Dataset
 Settings = str | Path | dict[str, Any] | None
@@ -62,4 +62,4 @@ def temperature(files: Files, study: Settings = None) -> dict[str, Any]:
 
 def losses(files: Files, study: Settings) -> dict[str, Any]:
     """The Loss Factors Model. The study gives the module's values at STC."""
-    return LossAnalysis(open_analysis(files, study)).document()
+    return loss_results.document(LossAnalysis(open_analysis(files, study)))

@@ -12,14 +12,14 @@ from pydantic import Field, ValidationError
 
 from ..data.messages import InputError
 from ..data.options import Settings
-from ..data.readers import Progress
+from ..data.recordings.in_parallel import Progress
 from .analysis import Analysis
-from .cache import StageCache, code_version
-from .dataset import Dataset
-from .home import atomic_write
-from .stages import Runner
-from .store import NotFound, Store
-from .study_files import parse_study
+from .settings.study_files import parse_study
+from .storage.cache import StageCache, code_version
+from .storage.dataset import Dataset
+from .storage.home import atomic_write
+from .storage.stages import Runner
+from .storage.store import NotFound, Store
 
 DEMO_TITLES = {
     "demo-fixed": "Simulated fixed array",
@@ -44,7 +44,7 @@ def parse_state(state: Any) -> State:
 
 
 def _demo(name: str) -> Any:
-    from ..data.demos import DEMOS  # the simulation's libraries are slow to import
+    from ..data.demos.plants import DEMOS  # the simulation's libraries are slow to import
 
     if name not in DEMO_TITLES:
         raise NotFound("There is no such demo. Choose one on the start page.")
@@ -65,7 +65,7 @@ class Workspace:
 
     def _demo_file(self, name: str, progress: Progress) -> Path:
         """A demo is simulated on first use and kept with the cache."""
-        from ..data.demos import in_layout
+        from ..data.demos.plants import in_layout
 
         demo = _demo(name)
         path = self.scratch / "demos" / f"{name}-{code_version()[:16]}.parquet"
@@ -81,7 +81,7 @@ class Workspace:
 
     def example(self, name: str) -> tuple[str, bytes]:
         """A demo as a zip of CSV files in its logger's layout."""
-        from ..data.demos import write_example
+        from ..data.demos.plants import write_example
 
         frame, target = pd.read_parquet(self._demo_file(name, lambda *_: None)), io.BytesIO()
         write_example(_demo(name), frame, target)

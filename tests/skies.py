@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pvlib
 
-from pvtempfit.data.demos import DEMOS
-from pvtempfit.data.simulation import simulate
+from pvtempfit.data.demos.plants import DEMOS
+from pvtempfit.data.demos.simulation import simulate
 
 SITE = {
     "latitude": 39.1319,

@@ -12,8 +12,8 @@ from support import ROOT, codes, command
 from pvtempfit import service
 from pvtempfit.models import spectrum, sun_map
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.diagnostics import Diagnostics
-from pvtempfit.service.loss_analysis import LossAnalysis
+from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
+from pvtempfit.service.diagnostics.sun_and_sensors import Diagnostics
 
 EUGENE = "data/iv/nrel_eugene_hit_05667_15m_2011_542.csv"
 STATION = "data/nist/onemin-WS_1-2015-07-01.csv"
@@ -181,4 +181,7 @@ def test_the_dashboard_starts_without_the_diagnostics():
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
     ).stdout.split()
-    assert "dash" in loaded and not {"pvlib", "pvtempfit.service.diagnostics"} & set(loaded)
+    assert "dash" in loaded and not {
+        "pvlib",
+        "pvtempfit.service.diagnostics.sun_and_sensors",
+    } & set(loaded)

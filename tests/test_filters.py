@@ -7,11 +7,11 @@ import pytest
 from support import codes, note, plant, settings
 
 from pvtempfit import service
-from pvtempfit.data.demos import DEMOS
-from pvtempfit.data.simulation import simulate
+from pvtempfit.data.demos.plants import DEMOS
+from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.models import clear_sky, filters
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.sunlight import find_clear
+from pvtempfit.service.samples.clear_sky import find_clear
 
 PLACE = {"latitude": 39.13, "longitude": -77.21, "tilt": 20, "azimuth": 180}
 

@@ -7,8 +7,9 @@ import psutil
 import pytest
 
 from pvtempfit.data.messages import Mend
-from pvtempfit.service import InputError, forking
-from pvtempfit.service.forking import beside, forked
+from pvtempfit.service import InputError
+from pvtempfit.service.processes import forking
+from pvtempfit.service.processes.forking import beside, forked
 
 pytestmark = pytest.mark.skipif(not forking.CAN_FORK, reason="only Linux forks")
 

@@ -4,7 +4,7 @@ import pytest
 from support import COMMAND, running
 
 from pvtempfit.components.dashboard import create_app
-from pvtempfit.components.guards import exposure_warning
+from pvtempfit.components.server.guards import exposure_warning
 
 UPLOAD = {"files": 1, "bytes": 10}
 

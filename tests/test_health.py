@@ -6,9 +6,9 @@ import pytest
 from support import codes, note
 
 from pvtempfit import service
-from pvtempfit.data.demos import DEMOS
-from pvtempfit.data.simulation import simulate
-from pvtempfit.service.study import merged
+from pvtempfit.data.demos.plants import DEMOS
+from pvtempfit.data.demos.simulation import simulate
+from pvtempfit.service.settings.study import merged
 
 SITE = {"site": {"dc_capacity_kw": 271, "longitude": -77.2}, "time": {"stamp": "start"}}
 

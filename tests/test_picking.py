@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pvtempfit.data.numbers import BLANKS
-from pvtempfit.data.picking import picked_columns
+from pvtempfit.data.formats.column_picker import picked_columns
+from pvtempfit.data.formats.numbers import BLANKS
 
 TEXT, NUMBER = pa.string(), pa.float64()
 CELLS = {

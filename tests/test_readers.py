@@ -9,13 +9,14 @@ import pytest
 from support import plant
 
 from pvtempfit.data import limits
-from pvtempfit.service import InputError, head_start
+from pvtempfit.service import InputError
 from pvtempfit.service.analysis import Analysis
-from pvtempfit.service.cache import StageCache
-from pvtempfit.service.dataset import Dataset
-from pvtempfit.service.forking import CAN_FORK
-from pvtempfit.service.stages import Runner
-from pvtempfit.service.study import Study
+from pvtempfit.service.processes import spare_cores
+from pvtempfit.service.processes.forking import CAN_FORK
+from pvtempfit.service.settings.study import Study
+from pvtempfit.service.storage.cache import StageCache
+from pvtempfit.service.storage.dataset import Dataset
+from pvtempfit.service.storage.stages import Runner
 
 pytestmark = pytest.mark.skipif(not CAN_FORK, reason="only Linux forks")
 WHOLE = plant(days=6, step="1h", start="2024-03-13")
@@ -34,7 +35,7 @@ def folder(save, tmp_path):
     return tmp_path / "days"
 
 
-def table(path, in_processes=head_start.in_processes):
+def table(path, in_processes=spare_cores.in_processes):
     runner = Runner(StageCache(None), in_processes=in_processes)
     return Analysis(runner, Dataset.from_paths([path]), Study()).table
 
@@ -46,7 +47,7 @@ def test_the_table_and_its_notes_are_the_same(folder, save):
     answers = []
 
     def watched(jobs):
-        answers.extend(head_start.in_processes(jobs))
+        answers.extend(spare_cores.in_processes(jobs))
         return answers
 
     shared, alone = table(folder, watched), table(folder, None)
@@ -94,6 +95,6 @@ def test_the_files_of_a_killed_process_are_still_read(folder):
         def dies():
             return jobs[-1]() if os.getpid() == first else os.kill(os.getpid(), signal.SIGKILL)
 
-        return head_start.in_processes([*jobs[:-1], dies])
+        return spare_cores.in_processes([*jobs[:-1], dies])
 
     assert list(table(folder, losing_the_last).index) == list(WHOLE.index)

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from support import codes, note, plant
 
 from pvtempfit import service
-from pvtempfit.data import delimited, limits
+from pvtempfit.data import limits
+from pvtempfit.data.formats import delimited
 
 CLEAN = plant(days=5, step="1h", start="2024-03-11")
 STAMPS = [

@@ -11,12 +11,12 @@ import pytest
 from support import plant, settings
 
 from pvtempfit import service
-from pvtempfit.service import documents, downloads
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.cache import StageCache
-from pvtempfit.service.spreadsheets import to_csv, to_xlsx
-from pvtempfit.service.store import NoRoom, NotFound, Store
-from pvtempfit.service.study_files import study_to_toml
+from pvtempfit.service.results import documents, downloads
+from pvtempfit.service.results.spreadsheets import to_csv, to_xlsx
+from pvtempfit.service.settings.study_files import study_to_toml
+from pvtempfit.service.storage.cache import StageCache
+from pvtempfit.service.storage.store import NoRoom, NotFound, Store
 from pvtempfit.service.workspace import State, Workspace
 
 OWNER, OTHER = "a" * 32, "b" * 32
@@ -34,7 +34,7 @@ def test_a_change_recomputes_only_the_stages_that_use_it(save, caplog):
 
     def computed(**sections):
         caplog.clear()
-        with caplog.at_level(logging.INFO, "pvtempfit.service.cache"):
+        with caplog.at_level(logging.INFO, "pvtempfit.service.storage.cache"):
             service.run(path, settings(**sections))
         return [record.args[0].split("-")[0] for record in caplog.records]
 

@@ -8,13 +8,13 @@ from scipy import optimize
 from support import codes, command, note, plant, settings
 
 from pvtempfit import service
-from pvtempfit.data.demos import DEMOS
+from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.models import module_fit, scores, transient
 from pvtempfit.models.temperature import MODELS
 from pvtempfit.models.weather import Weather
-from pvtempfit.service import thermal_results
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.thermal import ThermalAnalysis
+from pvtempfit.service.results import thermal_results
+from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 
 DAY = "data/nist/onemin-Ground-2017-01-01.csv"
 

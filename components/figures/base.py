@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...service.vocabulary import MODELS
+from ...service.reexports import MODELS
 from ..blocks import Figure
 
 Trace = dict[str, Any]

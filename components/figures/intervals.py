@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...service.fits import ByInterval, Capacity
-from ...service.points import Interval
-from ...service.uncertainty import Verdict
-from ...service.wind_bias import REMEDY_LABELS, WindBias
+from ...service.capacity.fits import ByInterval, Capacity
+from ...service.capacity.uncertainty import Verdict
+from ...service.capacity.wind_bias import REMEDY_LABELS, WindBias
+from ...service.samples.points import Interval
 from ..blocks import Figure
 from .base import GREY, Trace, axis, error_bars, figure, level, model_style, scatter, style
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...service.points import Interval
-from ...service.vocabulary import Weather
+from ...service.reexports import Weather
+from ...service.samples.points import Interval
 from ..blocks import Figure
 from .base import (
     GREY,

@@ -1,8 +1,8 @@
 """The time series, coloured by what each filter removed."""
 
-from ...service.samples import FILTER_LABELS
-from ...service.series import Series
-from ...service.study import Exclusion
+from ...service.results.series import Series
+from ...service.samples.sample_filters import FILTER_LABELS
+from ...service.settings.study import Exclusion
 from ..blocks import Figure
 from .base import GREY, SYMBOLS, axis, safe, scatter, times
 

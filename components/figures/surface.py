@@ -1,6 +1,6 @@
 """The error surface over Sandia's a and ΔT."""
 
-from ...service.vocabulary import Surface
+from ...service.reexports import Surface
 from ..blocks import Figure
 from .base import axis, figure, numbers, scatter
 from .clouds import marked_point, smooth_field

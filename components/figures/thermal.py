@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...service.series import thinned_line, window
+from ...service.results.series import thinned_line, window
 from ..blocks import Figure
 from .base import GREY, Trace, axis, figure, numbers, scatter, times
 from .clouds import curves_by_bin, marked_point, ordered_look, plot, smooth_field

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...service.fits import ByInterval, Capacity
-from ...service.points import Interval
-from ...service.vocabulary import MODELS, SWEEP_WINDS
+from ...service.capacity.fits import ByInterval, Capacity
+from ...service.reexports import MODELS, SWEEP_WINDS
+from ...service.samples.points import Interval
 from ..blocks import Figure
 from .base import GREY, axis, bulk_range, days, figure, level, model_style, numbers, sample, scatter
 

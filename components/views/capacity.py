@@ -1,8 +1,8 @@
 """The capacity test: ratios, verdicts and their dependence on the reporting wind."""
 
-from ...service import findings, tables
-from ...service.expected import KIND_LABELS
-from ...service.vocabulary import MODELS
+from ...service.capacity.expected import KIND_LABELS
+from ...service.reexports import MODELS
+from ...service.results import findings, tables
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import intervals as interval_figures
 from ..figures import wind as wind_figures

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...service import tables
 from ...service.analysis import Analysis
-from ...service.vocabulary import MODELS
+from ...service.reexports import MODELS
+from ...service.results import tables
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures.base import GREY, axis, figure, model_style
 from ..figures.intervals import by_interval, interval_axis

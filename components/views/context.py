@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ...service import findings
 from ...service.analysis import Analysis
-from ...service.vocabulary import InputError, Note, count
+from ...service.reexports import InputError, Note, by_urgency, count
 from ..blocks import Block, Notes
 
 
@@ -58,6 +57,6 @@ class Context:
         urgent = [n for n in data if n.level == "error"] + [n for n in own if n.level != "info"]
         warnings = [note for note in data if note.level == "warning"]
         return [
-            Notes(findings.by_urgency(urgent), ""),
+            Notes(by_urgency(urgent), ""),
             Notes(warnings, f"{count(len(warnings), 'warning')} about the data", folded=True),
         ]

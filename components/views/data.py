@@ -1,7 +1,7 @@
 """How the files were read, and what is wrong with them."""
 
-from ...service import findings, tables
-from ...service.vocabulary import count, offset_text, step_text
+from ...service.reexports import by_urgency, count, offset_text, step_text
+from ...service.results import tables
 from ..blocks import Action, Block, Grid, Notes, Text, go_to
 from .context import Context
 
@@ -29,7 +29,7 @@ def view(context: Context) -> list[Block]:
     )  # fmt: skip
     if context.for_report:
         return [Text(summary), roles]
-    notes = findings.by_urgency(analysis.data_notes)
+    notes = by_urgency(analysis.data_notes)
     faults = [note for note in notes if note.level != "info"]
     return [
         Text(summary, actions, "The data"),

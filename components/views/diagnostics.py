@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...service.diagnostics import MAP_QUANTITIES, Diagnostics
-from ...service.study import SunPatch
-from ...service.vocabulary import MODELS, SKY_MODELS, InputError
+from ...service.diagnostics.sun_and_sensors import MAP_QUANTITIES, Diagnostics
+from ...service.reexports import MODELS, SKY_MODELS, InputError
+from ...service.settings.study import SunPatch
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import clouds
 from ..figures.base import GREY, numbers

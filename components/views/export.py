@@ -1,6 +1,6 @@
 """The report, the tables and the study, as downloads."""
 
-from ...service.downloads import TABLES
+from ...service.results.downloads import TABLES
 from ..blocks import Action, Block, Text
 from .context import Context
 

@@ -1,9 +1,9 @@
 """What each filter removed, and the user's exclusions."""
 
-from ...service import tables
-from ...service.series import filtered_series
-from ...service.study import Range
-from ...service.vocabulary import count
+from ...service.reexports import count
+from ...service.results import tables
+from ...service.results.series import filtered_series
+from ...service.settings.study import Range
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import series as figures
 from .context import Context

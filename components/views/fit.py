@@ -1,6 +1,6 @@
 """How well each model fits each interval."""
 
-from ...service import findings, tables
+from ...service.results import findings, tables
 from ..blocks import Block, Chart, Grid
 from ..figures import intervals as figures
 from .context import Context

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...service import tables
-from ...service.vocabulary import Note, count
+from ...service.reexports import Note, count
+from ...service.results import tables
 from ..blocks import Block, Chart, Grid, Notes, Text, go_to
 from ..figures import points as figures
 from ..figures.base import sample_remark

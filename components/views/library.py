@@ -1,6 +1,6 @@
 """The user's own named studies and uploads."""
 
-from ...service.store import Store
+from ...service.storage.store import Store
 from ..blocks import Action, Block, Items, Text
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.loss_analysis import STAGE_LABELS, LossAnalysis
-from ...service.vocabulary import FACTOR_LABELS
+from ...service.diagnostics.loss_factors import STAGE_LABELS, LossAnalysis
+from ...service.reexports import FACTOR_LABELS
 from ..blocks import Block, Chart, Grid, Notes
 from ..figures import clouds
 from ..figures.base import Trace, axis, bulk_range, figure, level, sample_remark, style

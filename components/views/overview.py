@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...service import findings
-from ...service.vocabulary import MODELS, count
+from ...service.reexports import MODELS, count
+from ...service.results import findings
 from ..blocks import Block, Card, Cards, Notes, go_to
 from .capacity import ratio_chart
 from .context import Context

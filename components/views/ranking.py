@@ -1,6 +1,6 @@
 """Which model predicts best, and whether that matters."""
 
-from ...service import findings, tables
+from ...service.results import findings, tables
 from ..blocks import Block, Chart, Grid, Text
 from ..figures.base import axis, figure, model_style, numbers
 from .context import Context

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from ...service.analysis import Analysis
+from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Block
 from . import (
     capacity,
@@ -43,3 +45,14 @@ VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "compare": ("Compare", compare.view),
     "export": ("Export", export.view),
 }
+
+
+def view_blocks(
+    workspace: Workspace, state: State, analysis: Analysis, options: dict[str, str]
+) -> list[Block]:
+    def pinned() -> Analysis:
+        earlier = parse_state(workspace.store.state(state.pinned or ""))
+        return workspace.analysis(earlier, analysis.runner.progress)
+
+    _, view = VIEWS.get(options.get("name", ""), VIEWS["overview"])
+    return view(Context(analysis, options, pinned if state.pinned else None))

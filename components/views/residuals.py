@@ -1,7 +1,7 @@
 """Residuals against wind, for one model."""
 
-from ...service import findings, tables
-from ...service.vocabulary import MODELS, InputError
+from ...service.reexports import MODELS, InputError
+from ...service.results import findings, tables
 from ..blocks import Block, Chart, Grid
 from ..figures import wind as figures
 from ..figures.base import range_remark, sample_remark

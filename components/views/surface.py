@@ -1,6 +1,6 @@
 """Why Sandia's ΔT cannot be fitted along with a."""
 
-from ...service.vocabulary import InputError, Note
+from ...service.reexports import InputError, Note
 from ..blocks import Block, Chart, Notes
 from ..figures.surface import error_surface
 from .context import Context

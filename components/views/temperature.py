@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...service import thermal_results as results
-from ...service.thermal import ThermalAnalysis
-from ...service.thermal_results import THERMAL_LABELS
-from ...service.vocabulary import count
+from ...service.reexports import count
+from ...service.results import thermal_results as results
+from ...service.results.thermal_results import THERMAL_LABELS
+from ...service.thermal.module_fits import ThermalAnalysis
 from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text
 from ..figures import clouds
 from ..figures import thermal as figures

@@ -1,7 +1,7 @@
 """The wind bias and the three remedies for it."""
 
-from ...service import findings, tables
-from ...service.vocabulary import MODELS, InputError
+from ...service.reexports import MODELS, InputError
+from ...service.results import findings, tables
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures.intervals import remedies
 from .context import Context

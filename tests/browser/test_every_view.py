@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from pvtempfit.components.fields import sections
+from pvtempfit.components.page.controls import sections
 from pvtempfit.components.views.registry import VIEWS
 
 

@@ -1,0 +1,116 @@
+"""One server callback turns the browser's state into a view; the scripts in assets/ do the rest."""
+
+import logging
+from contextlib import suppress
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
+
+from ...service.analysis import Analysis
+from ...service.reexports import InputError, Note
+from ...service.results.downloads import side_studies
+from ...service.settings.study_files import InvalidStudy
+from ...service.storage.jobs import Cancelled, Job
+from ...service.workspace import State, Workspace, parse_state
+from ..blocks import Action, Block, Notes, Text, go_to
+from ..server.identity import owner
+from ..views import library
+from ..views.registry import VIEWS, view_blocks
+from . import ids
+from .control_facts import control_facts, faults
+from .controls import all_fields
+from .drawing import draw
+
+_log = logging.getLogger(__name__)
+
+
+def _refusal_blocks(
+    refusal: InputError, analysis: Analysis | None, at_fields: dict[str, str]
+) -> list[Block]:
+    text, labels = str(refusal), {field.path: field.label for field in all_fields()}
+    if isinstance(refusal, InvalidStudy) and len(at_fields) == len(refusal.faults):
+        text = " ".join(f"{labels[path]}: {fault}." for path, fault in at_fields.items())
+    actions = [Action(f"Go to: {labels[path]}", {"reveal": path}) for path in at_fields]
+    actions += [Action("Undo the last change", {"undo": True}), go_to("See the data", "data")]
+    with suppress(InputError):
+        for name in side_studies(analysis) if analysis else []:
+            actions.append(go_to(f"Open {VIEWS[name][0]}, which needs no power or capacity", name))
+    asking = bool(at_fields or refusal.mends) and not isinstance(refusal, InvalidStudy)
+    blocks: list[Block] = [
+        Notes(
+            [Note("refusal", text, "warning" if asking else "error", refusal.mends)],
+            "No result yet",
+        ),
+        Text("Your data and settings are kept.", tuple(actions)),
+    ]
+    with suppress(InputError):
+        notes = analysis.data_notes if analysis else []
+        blocks.append(Notes([note for note in notes if note.level != "info"], "Data health"))
+    return blocks
+
+
+def _titles(workspace: Workspace, state: State) -> dict[str, str]:
+    titles = {"data": "Missing", "expected": "Missing"}
+    with suppress(InputError):
+        titles["data"] = workspace.title(state.data)
+        column = state.study.get("expected", {}).get("column")
+        own = f"The column {column}" if column else "The built-in reference"
+        titles["expected"] = workspace.title(state.expected) or own
+    return titles
+
+
+def _respond(
+    workspace: Workspace, request: dict[str, Any], job: Job
+) -> tuple[list[Block], dict[str, Any]]:
+    state = parse_state(request["state"])
+    options = {name: str(value) for name, value in request["view"].items()}
+    analysis, at_fields, blocks = None, {}, []
+    try:
+        if options.get("name") == "library":
+            blocks = library.view(workspace.store, owner(workspace.store))
+            with suppress(InputError):
+                analysis = workspace.analysis(state, job.progress)
+        elif state.data:
+            analysis = workspace.analysis(state, job.progress)
+            blocks = view_blocks(workspace, state, analysis, options)
+    except InputError as refusal:
+        at_fields = faults(refusal)
+        blocks = _refusal_blocks(refusal, analysis, at_fields)
+    # An invalid setting must not blank the choices that the user needs in order to mend it.
+    facts = control_facts(analysis, options) if analysis or not state.data else {}
+    return blocks, facts | {"faults": at_fields, "titles": _titles(workspace, state)}
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(ids.CONTENT, "children"),
+        Output(ids.ANSWER, "data"),
+        Input(ids.REQUEST, "data"),
+        prevent_initial_call=True,
+    )
+    def render(request: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+        job, answer = Job(workspace.scratch, request["job"]), {"job": request["job"]}
+        try:
+            blocks, facts = _respond(workspace, request, job)
+        except Cancelled:
+            return no_update, answer | {"cancelled": True}
+        except Exception:
+            _log.exception("A view failed")
+            text = "This view failed by a fault in pvtempfit; the server's log has the details."
+            blocks, facts = _refusal_blocks(InputError(text), None, {}), {}
+        finally:
+            job.finish()
+        return draw(blocks, "dark" if request.get("theme") == "dark" else "light"), answer | facts
+
+    graphs = ids.graph_id(ALL, ALL)
+    for function, inputs in {
+        "start": [Input(ids.FIELDS, "data")],
+        "answered": [Input(ids.ANSWER, "data")],
+        "edited": [Input(ids.value_id(ALL), "value"), Input(ids.switch_id(ALL), "checked")],
+        "clicked": [Input(graphs, "clickData")],
+        "zoomed": [Input(graphs, "relayoutData")],
+        "selected": [Input(graphs, "selectedData")],
+        "fillSlots": [Input(ids.ANSWER, "data"), dependencies.State(ids.waiting_id(ALL), "data")],
+        "cellClicked": [Input(ids.grid_id(ALL), "cellClicked")],
+    }.items():
+        app.clientside_callback(ClientsideFunction("pvtempfit", function), *inputs)

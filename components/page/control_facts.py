@@ -1,0 +1,90 @@
+"""What the controls need from the server: detected values, choices and faults."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from ...service.analysis import Analysis
+from ...service.reexports import MODELS, InputError
+from ...service.samples.loading import open_catalog
+from ...service.settings.study import Study
+from ...service.settings.study_files import InvalidStudy, all_settings, flattened
+from ..views.context import Context
+from .controls import all_fields
+
+Facts = dict[str, Any]
+_COLUMN_CHOICES = ("filters.power_factor_column", "form.range.column", "expected.column")
+_MAX_FILE_CHOICES = 200
+
+
+def _named(names: Any) -> list[dict[str, str]]:
+    return [{"value": str(name), "label": str(name)} for name in names]
+
+
+def faults(refusal: InputError) -> dict[str, str]:
+    """Messages to show at fields: an invalid value's own, or a pointer from a refusal."""
+    found = {}
+    for field in all_fields():
+        if isinstance(refusal, InvalidStudy):
+            for setting, fault in refusal.faults.items():
+                if f"{setting}.".startswith(f"{field.path}.") or re.fullmatch(
+                    field.path.replace("{file}", ".*"), setting
+                ):
+                    found[field.path] = _as_shown(fault, field.scale)
+        elif "." in field.path and re.search(rf"(?<![\w.]){re.escape(field.path)}\b", str(refusal)):
+            found[field.path] = "Needs attention: see the message"
+    return found
+
+
+def _as_shown(fault: str, scale: float) -> str:
+    if scale == 1:
+        return fault
+    return re.sub(r"-?\d+\.?\d*", lambda number: f"{float(number[0]) * scale:g}", fault)
+
+
+def _simulation_facts(analysis: Analysis, facts: Facts) -> None:
+    if simulation := analysis.open_simulation:
+        facts["options"]["expected.columns"] = _named(simulation.catalog().columns)
+        table = simulation.table()
+        for role, names in table.columns.items():
+            facts["detected"] |= {
+                f"expected.columns.{role}": names,
+                f"expected.units.{role}": table.units[role][0],
+            }
+
+
+def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
+    """As much as can be known: a refusal at one stage leaves the facts of the earlier ones."""
+    detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": "sandia"}
+    facts: Facts = {"detected": detected, "options": {}, "simulated": False}
+    if analysis is None:
+        return facts
+    choices = facts["options"]
+    with suppress(InputError):
+        catalog = open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())()
+        choices |= dict.fromkeys(("columns", *_COLUMN_CHOICES), _named(catalog.columns))
+        sheets = [sheet.name for family in catalog.families for sheet in family.sheets[:20]]
+        names = dict.fromkeys([*sheets, *(file.name for file in analysis.data.files)])
+        choices["view.file"] = _named(list(names)[:_MAX_FILE_CHOICES])
+        choices["site.row"] = _named(analysis.loaded.preset.rows)
+        choices["view.model"] = [
+            {"value": k, "label": MODELS[k].label} for k in analysis.study.models
+        ]
+        context = Context(analysis, options)
+        detected |= flattened(all_settings(analysis.study)) | {"view.model": context.model()}
+        if stamp := analysis.loaded.preset.stamp:
+            detected["time.stamp"] = stamp
+        detected |= flattened(all_settings(analysis.full_study))
+        detected["view.map"] = context.map_quantity()
+        facts["simulated"] = analysis.table.simulated
+        with suppress(InputError):
+            _simulation_facts(analysis, facts)
+        if options.get("name") in ("interval", "surface"):
+            intervals = analysis.points.intervals
+            choices["view.interval"] = [
+                {"value": i.label, "label": i.label + (" (skipped)" if i.skipped else "")}
+                for i in intervals
+            ]
+            detected["view.interval"] = intervals[context.interval()].label
+    detected.pop("exclusions", None)
+    return facts

@@ -1,0 +1,227 @@
+"""The page's frame: header, tabs, settings and the start screen. It holds no results."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from ...service.reexports import MAX_BYTES, MAX_FILES
+from ...service.workspace import DEMO_TITLES
+from ..blocks import Action, go_to
+from ..views.registry import VIEWS
+from . import ids
+from .controls import TOOLBARS, Field, Section, all_fields, sections
+from .drawing import button, buttons
+
+_DEMO_TEXTS = {
+    "demo-fixed": "Two years of minutes in NIST's layout, with clouds, clipping, a snow day and a gap.",
+    "demo-tracker": "One year of minutes in BEST's layout, with rear irradiance and backtracking.",
+}
+_TOOLBAR_ACTIONS = {
+    "filters": (
+        Action("Exclude", {"submit": "exclusion"}, primary=True),
+        Action("Show all dates", {"view": {"from": None, "to": None}}),
+    ),
+    "temperature": (Action("Show all dates", {"view": {"from": None, "to": None}}),),
+    "library": (Action("Save this study", {"submit": "study"}, primary=True),),
+}
+_SECTION_ACTIONS = {
+    "Columns and units": (Action("Detect again", {"reset": ["columns", "units"]}),),
+    "Time and format": (
+        Action("Undo all shifts and choices", {"reset": ["time", "files", "input"]}),
+    ),
+    "Expected side": (
+        Action("Uc 29, Uv 0", {"mend": {"reference": {"u_c": 29, "u_v": 0}}}),
+        Action("Uc 25, Uv 1.2", {"mend": {"reference": {"u_c": 25, "u_v": 1.2}}}),
+    ),
+}
+
+
+def _input(field: Field) -> Any:
+    key = ids.control_key(field.path)
+    label = f"{field.label} ({field.unit})" if field.unit else field.label
+    if field.kind == "switch":
+        return dmc.Switch(id=ids.switch_id(key), label=label, description=field.help, checked=False)
+    shared: dict[str, Any] = {
+        "id": ids.value_id(key),
+        "label": label,
+        "description": field.help or None,
+        "size": "xs",
+    }
+    if field.kind == "number":
+        return dmc.NumberInput(value="", hideControls=True, debounce=True, **shared)
+    if field.kind == "text":
+        return dmc.TextInput(value="", debounce=True, **shared)
+    options = [{"value": value, "label": text} for value, text in (field.options or {}).items()]
+    shared |= {"data": options, "comboboxProps": {"keepMounted": False}}
+    if field.kind == "multi":
+        return dmc.MultiSelect(value=[], searchable=True, **shared)
+    return dmc.Select(value=None, searchable=field.options is None, allowDeselect=False, **shared)
+
+
+def _control(field: Field) -> Any:
+    reset = None
+    if not field.path.startswith(("view.", "form.")):
+        names = {"aria-label": f"Reset {field.label}", "title": "Reset"}
+        reset = button(Action("↺", {"reset": [field.path]}), "quiet reset", **names)
+    return html.Div([_input(field), reset], className="control", **{"data-path": field.path})
+
+
+def _section(section: Section) -> Any:
+    children = [html.Summary(section.title), *map(_control, section.fields)]
+    children.append(buttons(_SECTION_ACTIONS.get(section.title, ()), "small"))
+    if section.folded:
+        folded = [html.Summary(section.folded_title), *map(_control, section.folded)]
+        if section.title == "Filters":
+            folded.append(buttons([Action("Add the range", {"submit": "range"})], "small"))
+        children.append(html.Details(folded, className="more"))
+    return html.Details(children, open=section.open, className="section")
+
+
+def _sources() -> Any:
+    data = Action("New data", {"upload": "data"}), Action("Add files", {"upload": "more"})
+    expected = Action("Upload expected", {"upload": "expected"})
+    return html.Div(
+        [
+            html.H2("Measured"),
+            html.P(id="data-title"),
+            buttons(data, "small"),
+            html.H2("Expected"),
+            html.P(id="expected-title"),
+            html.Div(
+                [
+                    button(expected, "small"),
+                    button(
+                        Action("Remove", {"use": None, "as": "expected"}),
+                        "small",
+                        id="drop-expected",
+                    ),
+                ],
+                className="actions",
+            ),
+        ],
+        className="sources",
+    )
+
+
+def _start() -> Any:
+    demos = [
+        html.Section(
+            [
+                html.H3(title),
+                html.P(_DEMO_TEXTS[name]),
+                buttons(
+                    [
+                        Action(
+                            f"Open the {title.lower()}", {"use": name, "as": "data"}, primary=True
+                        ),
+                        Action("Example files", {"download": f"example/{name}"}),
+                    ]
+                ),
+            ],
+            className="panel",
+        )
+        for name, title in DEMO_TITLES.items()
+    ]
+    drop_zone = [
+        html.H3("Drop plant data here"),
+        html.P("NIST or BEST files, a logger or portal export, several files, a folder or a zip."),
+        buttons(
+            [
+                Action("Choose files", {"upload": "data"}, primary=True),
+                Action("Choose a folder", {"upload": "folder"}),
+            ]
+        ),
+        html.P(
+            f"CSV, TXT, TOA5, xlsx or Parquet, up to {MAX_BYTES / 1e9:g} GB in {MAX_FILES:,} files. "
+            "Nothing leaves this server.",
+            className="reading",
+        ),
+    ]
+    return html.Div(
+        [
+            html.H2(
+                "How much do the temperature model and the reporting wind move your capacity test?"
+            ),
+            html.P(
+                "Fit five cell-temperature models to a plant's data, run an ASTM E2848 capacity "
+                "test with each, and see the ratio, its uncertainty and its wind bias.",
+                className="lead",
+            ),
+            html.Section(drop_zone, id="drop-zone"),
+            html.Div(demos, className="cards"),
+        ],
+        id="start",
+    )
+
+
+def _header() -> Any:
+    tools = [
+        button(Action("Settings", {"toggleSettings": True}), id="settings-toggle"),
+        button(Action("Undo", {"undo": True}), id="undo"),
+        button(Action("Pin", {"pin": True}), id="pin", title="Keep this result to compare with"),
+        button(go_to("My studies", "library")),
+        button(Action("Theme", {"toggleTheme": True}), title="Switch between light and dark"),
+    ]
+    return html.Header(
+        [
+            html.H1(button(Action("pvtempfit", {"home": True}), "brand")),
+            html.Span("Simulated data", id="simulated"),
+            html.Div(tools, className="actions"),
+        ],
+        id="top",
+    )
+
+
+def _status(name: str, actions: list[Any]) -> Any:
+    label = {"aria-label": f"Progress of the {name}"}
+    children = [
+        html.Span(id=f"{name}-text", role="status"),
+        html.Progress(id=f"{name}-bar", **label),
+        *actions,
+    ]
+    return html.Div(children, id=name, className="status")
+
+
+def page() -> Any:
+    tabs = [
+        button(go_to(label, name), "view-tab", **{"data-view": name})
+        for name, (label, _) in VIEWS.items()
+    ]
+    toolbars = [
+        html.Div(
+            [*map(_control, fields), buttons(_TOOLBAR_ACTIONS.get(views, ()))],
+            **{"data-views": views},
+        )
+        for views, fields in TOOLBARS.items()
+    ]
+    work = [
+        button(Action("Cancel", {"cancel": True}), "small", id="work-cancel"),
+        button(Action("Run again", {"retry": True}), "small", id="work-retry"),
+    ]
+    upload = [button(Action("Cancel", {"cancelUpload": True}), "small", id="upload-cancel")]
+    upload.append(button(Action("Close", {"dismiss": True}), "small", id="upload-close"))
+    main = [
+        html.Div([_status("upload", upload), _status("work", work)], id="statuses"),
+        _start(),
+        html.Div(toolbars, id="toolbars"),
+        html.Div(id=ids.CONTENT),
+    ]
+    settings = html.Aside(
+        [_sources(), *map(_section, sections())], id="settings", **{"aria-label": "Settings"}
+    )
+    fields = [
+        {"path": f.path, "key": ids.control_key(f.path), "kind": f.kind, "scale": f.scale}
+        for f in all_fields()
+    ]
+    frame = [
+        html.A("Skip to the results", href="#main", className="skip"),
+        _header(),
+        html.Nav(tabs, id="tabs", **{"aria-label": "Views"}),
+        html.Div([settings, html.Main(main, id="main", tabIndex=-1)], id="columns"),
+        dcc.Store(id=ids.FIELDS, data=fields),
+        dcc.Store(id=ids.REQUEST),
+        dcc.Store(id=ids.ANSWER),
+    ]
+    theme = {"primaryShade": 8, "fontFamily": "system-ui, sans-serif"}
+    return dmc.MantineProvider(html.Div(frame, id="frame"), id=ids.THEME, theme=theme)

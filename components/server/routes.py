@@ -1,0 +1,141 @@
+"""The page's own requests: uploads, stored states, progress and downloads."""
+
+import io
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request, send_file
+
+from ...service.reexports import MAX_BYTES, InputError
+from ...service.results.downloads import TABLES, all_tables
+from ...service.results.spreadsheets import to_csv, to_xlsx
+from ...service.settings.study_files import stated_settings, study_from_toml, study_to_toml
+from ...service.storage.jobs import Job
+from ...service.storage.store import NoRoom, NotFound
+from ...service.workspace import Workspace, parse_state
+from ..blocks import Chart, Grid
+from ..figures.base import figure_table
+from ..report.html_report import report_html
+from ..views.registry import view_blocks
+from .identity import owner
+
+
+def _body(**kinds: type) -> list[Any]:
+    body = request.get_json(silent=True)
+    if not isinstance(body, dict) or not all(isinstance(body.get(n), k) for n, k in kinds.items()):
+        raise InputError(f"The request needs {' and '.join(kinds)}. Reload the page.")
+    return [body[name] for name in kinds]
+
+
+def _attachment(name: str, content: bytes) -> Response:
+    return send_file(io.BytesIO(content), as_attachment=True, download_name=name)
+
+
+def _storing(routes: Blueprint, workspace: Workspace) -> None:
+    store = workspace.store
+
+    @routes.post("/api/uploads")
+    def begin_upload() -> Response:
+        files, size = _body(files=int, bytes=int)
+        return jsonify(id=store.begin_upload(owner(store), max(files, 0), max(size, 0)))
+
+    @routes.put("/api/uploads/<upload>/<int:number>")
+    def add_file(upload: str, number: int) -> Response:
+        request.max_content_length = MAX_BYTES
+        store.add_file(upload, owner(store), number, request.args.get("name", ""), request.stream)
+        return jsonify()
+
+    @routes.post("/api/uploads/<upload>")
+    def finish_upload(upload: str) -> Response:
+        return jsonify(name=store.finish_upload(upload, owner(store))["name"])
+
+    @routes.delete("/api/uploads/<upload>")
+    def delete_upload(upload: str) -> Response:
+        if store.delete_upload(upload, owner(store)):
+            workspace.cache.clear()  # it holds copies of the data
+        return jsonify()
+
+    @routes.post("/api/states")
+    def save_state() -> Response:
+        return jsonify(id=store.save_state(parse_state(*_body(state=dict)).model_dump()))
+
+    @routes.get("/api/states/<link>")
+    def open_state(link: str) -> Response:
+        return jsonify(store.state(link))
+
+    @routes.post("/api/studies")
+    def save_study() -> Response:
+        name, state = _body(name=str, state=dict)
+        store.save_study(owner(store), name, parse_state(state).model_dump())
+        return jsonify()
+
+    @routes.delete("/api/studies/<study>")
+    def delete_study(study: str) -> Response:
+        store.delete_study(owner(store), study)
+        return jsonify()
+
+    @routes.post("/api/toml")
+    def read_study() -> Response:
+        study = study_from_toml(request.get_data(), request.args.get("name", "the file"))
+        return jsonify(stated_settings(study))
+
+
+def _downloading(routes: Blueprint, workspace: Workspace) -> None:
+    @routes.get("/download/example/<name>")
+    def example(name: str) -> Response:
+        return _attachment(*workspace.example(name))
+
+    @routes.get("/download/view/<name>.csv")
+    def shown_table(name: str) -> Response:
+        state = parse_state(workspace.store.state(request.args.get("study", "")))
+        options = request.args.to_dict() | {"name": request.args.get("view", "")}
+        for block in view_blocks(workspace, state, workspace.analysis(state), options):
+            if isinstance(block, Chart | Grid) and block.id == name:
+                table = block.table if isinstance(block, Grid) else figure_table(block.figure)
+                return _attachment(f"{block.id}.csv", to_csv(table))
+        raise NotFound("This view has no such figure or table. Reload the page.")
+
+    @routes.get("/download/<name>")
+    def download(name: str) -> Response:
+        analysis = workspace.analysis(
+            parse_state(workspace.store.state(request.args.get("study", "")))
+        )
+        if name == "report.html":
+            return _attachment(name, report_html(analysis).encode())
+        if name == "study.toml":
+            return _attachment(name, study_to_toml(analysis.full_study).encode())
+        if name == "tables.xlsx":
+            return _attachment(name, to_xlsx(all_tables(analysis)))
+        if table := TABLES.get(name.removesuffix(".csv")):
+            return _attachment(name, to_csv(table(analysis)))
+        raise NotFound("There is no such download. Choose one in the Export view.")
+
+
+def blueprint(workspace: Workspace) -> Blueprint:
+    routes = Blueprint("pvtempfit", __name__)
+    _storing(routes, workspace)
+    _downloading(routes, workspace)
+
+    @routes.get("/health")
+    def health() -> Response:
+        return jsonify(ok=True)
+
+    @routes.get("/api/jobs/<job>")
+    def job_status(job: str) -> Response:
+        return jsonify(Job(workspace.scratch, job).status())
+
+    @routes.delete("/api/jobs/<job>")
+    def cancel_job(job: str) -> Response:
+        Job(workspace.scratch, job).cancel()
+        return jsonify()
+
+    @routes.errorhandler(InputError)
+    def refuse(refusal: InputError) -> tuple[Response, int]:
+        status = (
+            404 if isinstance(refusal, NotFound) else 507 if isinstance(refusal, NoRoom) else 400
+        )
+        # Browsers log every error status, and a refusal that the page explains is not a fault.
+        return jsonify(
+            refusal=str(refusal)
+        ), 200 if "X-Pvtempfit-Page" in request.headers else status
+
+    return routes

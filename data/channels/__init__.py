@@ -1,0 +1,1 @@
+"""Which column plays which role, and in what unit."""

@@ -1,0 +1,179 @@
+"""Which columns could play each role, judged by their names and units."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..formats.catalog import Catalog, Family
+from ..formats.headers import Column
+from ..layouts.preset import is_named
+from ..layouts.recognition import preset_for
+from ..units import ROLE_RANGES
+from .role_words import BY_UNIT_ALONE, FLAGS, MODELLED, MODULE, RULES, any_word
+
+MAX_GROUPS = 4
+PRESET_SCORE = 100
+UNCLEAR = 4  # at this score or below, a name gives the quantity but not the role
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Like sensors or inverters that would play a role together."""
+
+    names: tuple[str, ...]
+    score: float
+    reason: str
+
+
+_VOCABULARY = (
+    "temperature|temp|ambient|amb|module|mod|air|wind|speed|spd|vel|dir|direction|gust|power|pwr"
+    "|factor|poa|ghi|irradiance|irrad|irr|ref|cell|local|panel|meter|inv|inverter|active|reactive"
+    "|ac|dc|avg|max|min|energy|front|rear|back|solar|total|c|f|t"
+)
+
+
+def _words(text: str) -> str:
+    """A name as lower-case words: "RefCell1Temp_Avg" and "REFCELL1TEMP_AVG" give the same."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    text = re.sub(r"(?i)\bk w", "kw", text.replace("_", " "))
+    words = []
+    for word in re.findall(r"[^\W\d_]+|\d+", text.lower()):
+        # Names written without breaks come apart if they are made of known words.
+        if len(word) > 4 and re.fullmatch(f"(?:{_VOCABULARY})+", word):
+            pattern = f"({_VOCABULARY})(?=(?:{_VOCABULARY})*$)"
+            words += re.findall(pattern, word)
+        else:
+            words.append(word)
+    return " ".join(words)
+
+
+@lru_cache(maxsize=4096)
+def _describe(column: Column) -> list[str]:
+    """Texts to judge a column by, the most telling first."""
+    name = re.sub(r" #\d+$", "", column.name)
+    name = re.sub(r"(?i)\b\d+[ -]?min\b", "", name)
+    # Portals write "device, channel"; a device called "w/ POA GHI" says nothing of the channel.
+    device, _, channel = name.rpartition(", ")
+    if device and re.match(r"(?i)(sun ?\d?|temp ?[fc\d]|wind ?\w*|kw|power ?factor)$", channel):
+        names = {"sun": "poa", "sun2": "ghi", "temp1": "module temp", "tempf": "ambient temp"}
+        known = names.get(channel.lower().replace(" ", ""), channel)
+        if known == "poa" and re.search("(?i)ghi", device) and not re.search("(?i)poa", device):
+            known = "ghi"
+        return [_words(known if known != channel or "wind" in channel.lower() else name)]
+    name = re.sub(r"(?i)\bweather file\b|\bafter .*|\bsolar (?=power|gen|prod)", "", name)
+    return [_words(name), _words(" ".join(column.labels))]
+
+
+def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
+    vetoes, rules = RULES[role]
+    unit = column.unit
+    if unit and unit.quantity != ROLE_RANGES[role][0]:
+        return None
+    if re.search(any_word(f"{FLAGS}|{vetoes}"), words) or column.processing in (
+        "max",
+        "min",
+        "std",
+    ):
+        return None
+    hit = next(
+        (
+            (score, f"its name says {meaning}")
+            for score, patterns, meaning in rules
+            if all(re.search(p if p[0] == "^" else any_word(p), words) for p in patterns)
+        ),
+        None,
+    )
+    if hit is None and unit and role in BY_UNIT_ALONE and not re.search(any_word("global"), words):
+        hit = BY_UNIT_ALONE[role], f"its unit is {unit.name}"
+    elif hit is None and unit and role == "temp_module" and re.search(any_word(MODULE), words):
+        hit = 7, f"its name says module and its unit is {unit.name}"
+    if hit and role == "power" and is_energy(column):
+        return hit[0] / 10, "it holds energy per step, and there is no power column"
+    if hit and role == "power" and unit:
+        return hit[0] + 0.5, hit[1]
+    return hit
+
+
+def is_energy(column: Column) -> bool:
+    if column.unit:
+        return column.unit.per_step
+    return bool(re.search(any_word("energy|yield|ertrag|energia"), _words(column.name)))
+
+
+def _stem(name: str, role: str) -> str:
+    """What like sensors' names share. Repeated names of power may be copies, so are not summed."""
+    copy = re.search(r" #\d+$|\.\d$", name) if role == "power" else None
+    name = re.sub(r" #\d+$|__\d+$", "", name).replace("w/", "with")
+    stem = re.sub(r"\d+|\b[a-h]\b(?!$)", "#", _words(name))
+    return stem + (copy[0] if copy else "")
+
+
+def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
+    campbell = preset_for(family).name == "Campbell TOA5"
+    groups: dict[tuple[str, float, str], list[str]] = {}
+    for name, column in family.columns.items():
+        # On a Campbell logger "Panel" is the wiring panel.
+        if campbell and re.match(r"(?i)p(anel)?[_ ]?temp", column.name):
+            continue
+        own, *context = (
+            re.sub(any_word(MODELLED), "", t) if modelled else t for t in _describe(column)
+        )
+        hit = _judge(role, column, own)
+        if context and context[0] != own:
+            unclear = all(_judge(other, column, own) is None for other in RULES)
+            if (hit and hit[0] <= UNCLEAR) or unclear:
+                hit = _judge(role, column, context[0])
+        if hit:
+            groups.setdefault((_stem(column.name, role), *hit), []).append(name)
+    return [
+        # A total beats the numbered parts that it sums.
+        Candidate(tuple(names), score - 0.2 * (role == "power" and "#" in stem), reason)
+        for (stem, score, reason), names in groups.items()
+    ]
+
+
+def _from_preset(family: Family, layout: str | None, patterns: tuple[str, ...]) -> list[Candidate]:
+    found = []
+    for rank, pattern in enumerate(patterns):
+        columns = family.columns.items()
+        if names := tuple(name for name, c in columns if is_named(c, pattern)):
+            found.append(Candidate(names, PRESET_SCORE - rank, f"known from the {layout} layout"))
+    return list({candidate.names: candidate for candidate in reversed(found)}.values())
+
+
+def find_candidates(
+    catalog: Catalog, row: int | None, modelled: bool = False
+) -> dict[str, list[Candidate]]:
+    """For each role, the groups of columns worth reading, the likeliest first.
+
+    Columns called "expected" and the like count only in files that are `modelled`.
+    """
+    candidates: dict[str, list[Candidate]] = {role: [] for role in RULES}
+    for family in catalog.families:
+        preset = preset_for(family, row)
+        for role, found in candidates.items():
+            if preset.roles is None:
+                found += _detected(family, role, modelled)
+            else:
+                # A plant's own sensors come before a weather station's.
+                rank = 0 if "power" in preset.roles else PRESET_SCORE - 8
+                found += [
+                    Candidate(c.names, c.score - rank, c.reason)
+                    for c in _from_preset(family, preset.name, preset.roles.get(role, ()))
+                ]
+    anchors = [max(found, key=lambda c: c.score) for found in candidates.values() if found]
+    tags = [_words(candidate.names[0]).split()[-1:] for candidate in anchors]
+
+    def likelihood(candidate: Candidate) -> tuple[float, int]:
+        # Among equals, prefer a column tagged like the others: T_GND beside POA_GND and PAC_GND.
+        return candidate.score, tags.count(_words(candidate.names[0]).split()[-1:])
+
+    return {
+        role: sorted(found, key=likelihood, reverse=True)[:MAX_GROUPS]
+        for role, found in candidates.items()
+    }
+
+
+def power_factor_columns(catalog: Catalog) -> list[str]:
+    pattern = any_word("power factor|pf|cos phi")
+    return [name for name in catalog.columns if re.search(pattern, _words(name))]

@@ -1,0 +1,1 @@
+"""From bytes to sheets with named columns: archives, text, xlsx and Parquet."""

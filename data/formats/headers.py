@@ -1,0 +1,229 @@
+"""Find the header, the units and the time columns in the first rows of a sheet."""
+
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from .. import limits
+from ..messages import InputError, NotATable
+from ..time.spellings import stamp_parts
+from ..time.stamps import SERIAL_RANGE
+from ..units import Unit, parse_unit, unescape, unit_in_name
+from .numbers import BLANKS, is_number
+
+Rows = list[list[str]]
+MAX_HEADER_ROWS = 6
+_PROCESSING = {"avg", "smp", "min", "max", "tot", "std", "wvc", "smm", "mean", "sum", "average"}
+_TIME_NAME = re.compile(r"time|date|stamp|epoch|unix|measured.on|^ts$|utc|zeit|datum|fecha|^t$")
+_CALENDAR = ("year|yr|yyyy", "month|mo|mon", "day|dy|dd", "hour|hr|hh", "minute|min")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # unique in its sheet
+    labels: tuple[str, ...]  # its header cells, from the top down
+    unit: Unit | None
+    unit_in_row: bool  # from a units row, which is firmer evidence than a name
+    processing: str = ""  # a logger's Avg, Max, Std…
+
+
+@dataclass(frozen=True)
+class Layout:
+    first_row: int
+    columns: tuple[Column, ...]
+    # One column of stamps; a date and a time; or year (None if absent), month, day, hour, minute.
+    time: tuple[int | None, ...]
+    preamble: tuple[tuple[str, ...], ...]
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Of the columns that are not the time, by key."""
+        return {key(column.name): n for n, column in enumerate(self.columns) if n not in self.time}
+
+
+def key(name: str) -> str:
+    """Names that differ only in case, spaces or underscores are one name."""
+    return re.sub(r"[\s_]+", " ", name).strip().casefold()
+
+
+def _is_data(row: list[str]) -> bool:
+    numbers = len(list(itertools.islice(filter(is_number, row), 2)))
+    if numbers == 2:
+        return True
+    others = [cell for cell in row if cell not in BLANKS and not is_number(cell)]
+    stamps = [any(stamp_parts(cell)) for cell in others]
+    return any(stamps) and (numbers == 1 or all(stamps) or stamp_parts(others[0])[0])
+
+
+def _data_runs(rows: Rows) -> list[list[int]]:
+    filled = [position for position, row in enumerate(rows) if any(row)]
+    groups = itertools.groupby(filled, key=lambda position: _is_data(rows[position]))
+    return [list(run) for is_data, run in groups if is_data]
+
+
+def _cell(row: list[str], position: int) -> str:
+    return row[position] if position < len(row) else ""
+
+
+def _first_data_row(rows: Rows, runs: list[list[int]]) -> int:
+    """A repeated header or a remark may split the data, and a title may hold a date or numbers."""
+    body = max(reversed(runs), key=len)
+    model = rows[body[len(body) // 2]]
+    dated = [position for position, cell in enumerate(model) if stamp_parts(cell)[0]][:1]
+
+    def resembles_body(row: list[str]) -> bool:
+        stamped = dated and (stamp_parts(_cell(row, dated[0]))[0])
+        return bool(stamped) and any(map(is_number, row))
+
+    for run in runs:
+        if run is body or (len(run) >= 5 and not dated) or resembles_body(rows[run[-1]]):
+            return run[0]
+    return body[0]
+
+
+def _is_units_row(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    known = [cell for cell in cells if parse_unit(cell) or cell.lower() in ("ts", "rn", "-", "[]")]
+    return bool(known) and len(known) >= 0.5 * (len(cells) - 1)
+
+
+def _is_processing_row(row: list[str]) -> bool:
+    cells = [cell.lower() for cell in row if cell]
+    return sum(cell in _PROCESSING for cell in cells) > 0.6 * len(cells)
+
+
+def _split_header(above: Rows, width: int) -> tuple[Rows, list[str], list[str], int]:
+    """Name rows from the top down, the units row, the processing row and the header's top."""
+    names: Rows = []
+    units: list[str] = []
+    processing: list[str] = []
+    top = len(above)
+    for position in reversed(range(len(above))):
+        row = above[position]
+        filled = [cell for cell in row if cell]
+        if not filled and not names:
+            continue
+        if not filled or len(names) == MAX_HEADER_ROWS or row[0].upper() == "TOA5":
+            break
+        if not processing and not names and _is_processing_row(row):
+            processing = row
+        elif not units and _is_units_row(row):
+            units = row
+        elif names and (len(filled) < 2 or any(map(is_number, filled))):
+            break
+        elif names or len(filled) > 1 or width <= 2:
+            names.insert(0, row)
+        top = position
+    if units and not any(sum(map(bool, row)) >= width / 2 for row in names):
+        names = [units]
+    return names, units, processing, top
+
+
+def _filled_rightwards(row: list[str]) -> list[str]:
+    return list(itertools.accumulate(row, lambda left, cell: cell or left, initial=""))[1:]
+
+
+def _columns(names: Rows, units: list[str], processing: list[str], width: int) -> list[Column]:
+    grid = [[" ".join(unescape(_cell(row, n)).split()) for n in range(width)] for row in names]
+    lowest = Counter(cell.casefold() for cell in grid[-1] if cell)
+    stacked = len(grid) > 1 and max(lowest.values(), default=2) > 1
+    if stacked:  # merged cells name only the first column under them
+        grid[:-1] = map(_filled_rightwards, grid[:-1])
+    columns, seen = [], Counter[str]()
+    for position in range(width):
+        labels = tuple(row[position] for row in grid if row[position])
+        name = " ".join(labels if stacked else labels[-1:]) or f"column {position + 1}"
+        seen[name.casefold()] += 1
+        in_row = parse_unit(_cell(units, position))
+        columns.append(
+            Column(
+                name if seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}",
+                labels,
+                in_row or unit_in_name(name),
+                in_row is not None,
+                _cell(processing, position).lower(),
+            )
+        )
+    return columns
+
+
+def _is_numeric_stamp(cells: list[str], named: bool) -> bool:
+    if not cells or not all(re.fullmatch(r"\d+([.,]\d*)?", cell) for cell in cells):
+        return False
+    values = [float(cell.replace(",", ".")) for cell in cells]
+    serial = all(SERIAL_RANGE[0] < value < SERIAL_RANGE[1] for value in values)
+    if named:
+        return serial or all(1e8 < value < 3e13 or 1.9e7 < value < 2.1e7 for value in values)
+    steps = [abs(b - a) for a, b in itertools.pairwise(values)]
+    epoch = all(6e8 < value < 4e9 or 6e11 < value < 4e12 for value in values)
+    return bool(steps) and min(steps) > 0 and (epoch or (serial and min(steps) < 0.05))
+
+
+def _calendar_columns(names: list[str]) -> tuple[int | None, ...] | None:
+    found = tuple(
+        next((n for n, name in enumerate(names) if re.fullmatch(pattern, name)), None)
+        for pattern in _CALENDAR
+    )
+    return found if None not in found[1:4] else None
+
+
+def _time_columns(columns: list[Column], body: Rows) -> tuple[int | None, ...] | None:
+    names = [column.name.lower() for column in columns]
+    stamps, dates, times = [], [], []
+    for position, name in enumerate(names):
+        cells = [cell for row in body if (cell := _cell(row, position))]
+        parts = [stamp_parts(cell) for cell in cells]
+        has_date, has_time = (sum(part[n] for part in parts) > len(cells) / 2 for n in (0, 1))
+        named = bool(_TIME_NAME.search(name))
+        if (named or position < 2) and not has_date:
+            numeric = [cell for cell, part in zip(cells, parts, strict=True) if not part[0]]
+            if _is_numeric_stamp([cell for cell in numeric if is_number(cell)], named):
+                has_date = True
+                has_time = any(not re.fullmatch(r"\d{5}|\d{8}", cell) for cell in numeric)
+        if has_date and has_time:
+            stamps.append(position)
+        if has_date and (not has_time or len(set(cells)) <= max(1, len(cells) / 2)):
+            dates.append(position)
+        if not has_date and (has_time or re.fullmatch(r"time|hour|hr|hour.?ending|he", name)):
+            times.append(position)
+    # Spreadsheets give a bare date a time of 00:00.
+    if moving := [position for position in stamps if position not in dates]:
+        return (min(moving, key=lambda position: "utc" in names[position]),)
+    if calendar := _calendar_columns(names):
+        return calendar
+    if dates and times:
+        return dates[0], times[0]
+    return (found[0],) if (found := stamps or dates) else None
+
+
+def find_layout(rows: Rows, name: str, time_column: str | None = None) -> Layout:
+    rows = [[cell.strip() for cell in row] for row in rows]
+    if not any(map(any, rows)):
+        raise NotATable(f"{name} is empty. Export it again and check that it holds data.")
+    if max(map(len, rows)) > limits.MAX_COLUMNS:
+        raise InputError(
+            f"{name} has more columns than the limit of {limits.MAX_COLUMNS:,}. Export fewer."
+        )
+    if not (runs := _data_runs(rows)):
+        raise NotATable(
+            f"{name} has no data rows: no line holds a time stamp and numbers. "
+            "Export it again as a table with a time column."
+        )
+    first = _first_data_row(rows, runs)
+    body = [rows[position] for run in runs for position in run if position >= first][:40]
+    width = Counter(map(len, body)).most_common(1)[0][0]
+    names, units, processing, top = _split_header(rows[:first], width)
+    if not names:
+        raise NotATable(f"{name} has no header row. Add a line of column names above the data.")
+    width = max(width, len(names[-1]))
+    columns = _columns(names, units, processing, width)
+    stated = [n for n, c in enumerate(columns) if c.name.lower() == (time_column or "").lower()]
+    time = (stated[0],) if stated else _time_columns(columns, body)
+    if time is None:
+        raise NotATable(
+            f"{name} has no time column: no column holds dates. Export it with its time stamps, "
+            "or name the column in time.column."
+        )
+    return Layout(first, tuple(columns), time, tuple(tuple(row) for row in rows[:top] if any(row)))

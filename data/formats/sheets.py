@@ -1,0 +1,174 @@
+"""A sheet is one table in one file. Open text, xlsx and Parquet files as sheets."""
+
+import itertools
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Any
+
+import pyarrow as pa
+
+from .. import limits
+from ..messages import InputError, NotATable
+from . import delimited
+from .archives import Source, reading
+from .headers import Layout, Rows, find_layout
+from .numbers import decimal_mark, unpad
+
+BATCH_ROWS = 50_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    source: int  # position among the sources
+    layout: Layout
+    preview: tuple[tuple[str, ...], ...]
+    decimal: str | None  # the decimal mark, if the first rows prove one
+    dialect: delimited.Dialect | None = None
+    tab: str | None = None
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, datetime):  # Excel keeps times as fractions of a day
+        return str((value + timedelta(microseconds=500_000)).replace(microsecond=0))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, float) and value.is_integer():
+        return f"{value:.0f}"
+    if isinstance(value, float) and len((text := repr(value)).partition(".")[2]) == 3:
+        return text + "0"  # a fourth decimal shows that the point is no thousands mark
+    return "" if value is None else str(value)
+
+
+@contextmanager
+def _workbook(source: Source) -> Iterator[Any]:
+    import openpyxl  # slow to import, and seldom needed
+
+    with source.open() as stream, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+        try:
+            yield openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        except InputError:
+            raise
+        except (KeyError, SyntaxError, TypeError, ValueError) as error:
+            raise OSError("not a valid workbook") from error
+
+
+def _tab_rows(tab: Any) -> Iterator[list[str]]:
+    tab.reset_dimensions()  # some writers state wrong ones
+    for row in tab.iter_rows(values_only=True):
+        yield [_cell_text(value) for value in row]
+
+
+@contextmanager
+def _parquet(source: Source) -> Iterator[Any]:
+    from pyarrow import parquet
+
+    with source.open() as stream:
+        try:
+            yield parquet.ParquetFile(stream, page_checksum_verification=True)
+        except pa.ArrowException as error:
+            raise OSError("not a valid Parquet file") from error
+
+
+def _sheet(name: str, position: int, rows: Rows, time_column: str | None) -> Sheet:
+    layout = find_layout(rows, name, time_column)
+    body = [row for row in rows[layout.first_row :] if any(row)]
+    cells = [cell for row in body[:60] for n, cell in enumerate(row) if n not in layout.time]
+    decimal = decimal_mark([unpad(pa.chunked_array([cells], pa.string()))])
+    return Sheet(name, position, layout, tuple(tuple(row) for row in body[:5]), decimal)
+
+
+class SheetOpener:
+    """Opens sources, and works out a header only once when many files share it."""
+
+    def __init__(self) -> None:
+        self._last: tuple[bytes, str | None, Sheet] | None = None
+
+    def open(self, source: Source, position: int, time_column: str | None) -> list[Sheet]:
+        with reading(source.name):
+            if source.kind == "xlsx":
+                return self._open_workbook(source, position, time_column)
+            if source.kind == "text":
+                return [self._open_text(source, position, time_column)]
+            with _parquet(source) as file:
+                batch = next(file.iter_batches(batch_size=50), None)
+                values = [column.to_pylist() for column in batch.columns] if batch else []
+                rows = [[_cell_text(value) for value in row] for row in zip(*values, strict=True)]
+                rows.insert(0, file.schema_arrow.names)
+                return [_sheet(source.name, position, rows, time_column)]
+
+    def _open_text(self, source: Source, position: int, time_column: str | None) -> Sheet:
+        with source.open() as stream:
+            head = stream.read(1 << 13)
+            if self._last and head.startswith(self._last[0]) and time_column == self._last[1]:
+                return replace(self._last[2], name=source.name, source=position)
+            head += stream.read(delimited.HEAD_BYTES - len(head))
+        dialect, rows = delimited.sniff(head, source.name)
+        sheet = replace(_sheet(source.name, position, rows, time_column), dialect=dialect)
+        header = b"".join(head.splitlines(keepends=True)[: sheet.layout.first_row])
+        if dialect.separator == "," and sheet.decimal == "." and dialect.encoding[:5] == "utf-8":
+            self._last = header, time_column, sheet
+        return sheet
+
+    def _open_workbook(self, source: Source, position: int, time_column: str | None) -> list[Sheet]:
+        sheets, refusals = [], []
+        with _workbook(source) as workbook:
+            for tab in workbook.worksheets:
+                rows = list(itertools.islice(_tab_rows(tab), delimited.HEAD_ROWS))
+                name = (
+                    source.name if len(workbook.worksheets) == 1 else f"{source.name}/{tab.title}"
+                )
+                try:
+                    sheets.append(replace(_sheet(name, position, rows, time_column), tab=tab.title))
+                except NotATable as refusal:
+                    refusals.append(refusal)
+        if not sheets:
+            raise refusals[0] if refusals else NotATable(f"{source.name} is empty.")
+        return sheets
+
+
+def read_batches(
+    sheet: Sheet, source: Source, types: dict[int, pa.DataType], irregular: delimited.Irregular
+) -> Iterator[list[pa.ChunkedArray]]:
+    """The columns at the positions in `types`, some rows at a time, typed or as text."""
+    layout = sheet.layout
+    with reading(source.name):
+        if sheet.dialect:
+            with source.open() as stream:
+                for table in delimited.read_blocks(
+                    stream,
+                    sheet.name,
+                    sheet.dialect,
+                    skip=layout.first_row,
+                    width=len(layout.columns),
+                    types=types,
+                    irregular=irregular,
+                ):
+                    yield table.columns
+        elif source.kind == "xlsx":
+            with _workbook(source) as workbook:
+                rows = itertools.islice(_tab_rows(workbook[sheet.tab]), layout.first_row, None)
+                picked = ([row[n] if n < len(row) else "" for n in types] for row in rows)
+                while batch := list(itertools.islice(picked, BATCH_ROWS)):
+                    yield [pa.chunked_array([c], pa.string()) for c in zip(*batch, strict=True)]
+        else:
+            with _parquet(source) as file:
+                names = [file.schema_arrow.names[n] for n in types]
+                limits.check_table(file.metadata.num_rows, file.metadata.num_rows * len(names))
+                for batch in file.iter_batches(batch_size=10 * BATCH_ROWS, columns=names):
+                    columns = zip(names, types.values(), strict=True)
+                    yield [_from_parquet(batch[name], kind) for name, kind in columns]
+
+
+def _from_parquet(column: pa.Array, kind: pa.DataType) -> pa.ChunkedArray:
+    numeric = pa.types.is_floating(column.type) or pa.types.is_integer(column.type)
+    if numeric and kind == pa.string():
+        column = pa.array([_cell_text(value) for value in column.to_pylist()], pa.string())
+    elif not pa.types.is_timestamp(column.type) or kind != pa.string():
+        column = column.cast(pa.float64() if numeric else pa.string(), safe=False)
+    return pa.chunked_array([column])

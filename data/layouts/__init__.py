@@ -1,0 +1,1 @@
+"""What known loggers and programs mean by their files, one module for each."""

@@ -1,0 +1,36 @@
+"""Facts about a layout that its files do not state: site, clock, floors, sensor roles."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..formats.catalog import Family
+from ..formats.headers import Column, key
+from ..messages import Note
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str | None = None
+    stamp: str | None = None
+    zone: str | None = None
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)  # sections of a study
+    # For each role, name patterns in order of preference. None leaves roles to detection.
+    roles: dict[str, tuple[str, ...]] | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    rows: tuple[int, ...] = ()  # the rows of a field to choose from
+    notes: tuple[Note, ...] = ()
+
+
+def is_named(column: Column, pattern: str) -> bool:
+    """Whether a column has a layout's name, however its words are cased and separated."""
+    return re.fullmatch(pattern.replace(" ", ""), key(column.name).replace(" ", "")) is not None
+
+
+def has_column(family: Family, pattern: str) -> bool:
+    return any(is_named(column, pattern) for column in family.columns.values())
+
+
+def title_of(family: Family) -> str:
+    """The first lines above the header, in lower case."""
+    return " ".join(cell for line in family.sheets[0].layout.preamble[:3] for cell in line).lower()

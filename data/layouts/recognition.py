@@ -1,0 +1,38 @@
+"""Tell which known layout a family of sheets has."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..formats.catalog import Catalog, Family
+from . import best, campbell, nist, pvsyst, sam
+from .preset import Preset
+
+_LAYOUTS: tuple[Callable[[Family, int | None], Preset | None], ...] = (
+    nist.nist_array,
+    best.best_rows,
+    best.best_per_area,
+    nist.nist_weather,
+    pvsyst.pvsyst_output,
+    campbell.toa5,
+    sam.sam_results,
+    sam.sam_weather,
+)
+
+
+def preset_for(family: Family, row: int | None = None) -> Preset:
+    return next(filter(None, (layout(family, row) for layout in _LAYOUTS)), Preset())
+
+
+def main_preset(catalog: Catalog, row: int | None) -> Preset:
+    """The preset that describes the plant: one that knows its power, else one with a site."""
+    presets = [preset_for(family, row) for family in catalog.families]
+    main = max(presets, key=lambda p: ("power" in (p.roles or {}), bool(p.settings), bool(p.name)))
+    if is_simulated(catalog) and "site" in main.settings:
+        site = main.settings["site"]
+        site = site | {"name": f"Simulated, laid out as the {site.get('name', main.name)}"}
+        return replace(main, settings=main.settings | {"site": site})
+    return main
+
+
+def is_simulated(catalog: Catalog) -> bool:
+    return catalog.find("SIMULATED") is not None

@@ -1,0 +1,162 @@
+"""Join the rows of a family's sheets and read their stamps, in the files' own order."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from ..formats.archives import Source
+from ..formats.catalog import Family
+from ..formats.headers import key
+from ..formats.sheets import Sheet
+from ..limits import Budget
+from ..messages import InputError, Note, count, listing
+from ..options import ReadOptions
+from ..time.spellings import TYPICAL_YEAR
+from ..time.stamps import (
+    MixedOrders,
+    Stamps,
+    from_timestamps,
+    into_typical_year,
+    joined,
+    parse_stamps,
+)
+from .in_parallel import Readers
+from .one_sheet import SheetRows, read_sheet
+
+MAX_UNREADABLE_SHARE = 0.05
+
+
+@dataclass
+class FamilyRows:
+    stamps: Stamps
+    sheet: np.ndarray  # each row's position in the family's sheets
+    values: dict[str, np.ndarray]
+    plants: dict[str, list[str]]  # the values of columns that name a plant or a device
+    typical_year: bool
+    notes: list[Note] = field(default_factory=list)
+
+
+def _parse(name: str, columns: list[pa.ChunkedArray], order: str | None, us: bool) -> Stamps:
+    cells = pa.chunked_array([c for column in columns for c in column.chunks], columns[0].type)
+    if pa.types.is_timestamp(cells.type):
+        return from_timestamps(cells)
+    try:
+        return parse_stamps(cells.combine_chunks(), order, us)
+    except InputError as error:
+        raise type(error)(f"In {name}, {error}.", error.mends) from error
+
+
+def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions) -> Stamps:
+    """Files are parsed together where they can be: one day's file cannot tell its date order."""
+    iso = [sheet.time for sheet in sheets if isinstance(sheet.time, Stamps)]
+    if len(iso) == len(sheets):
+        return joined(iso)
+    times = [sheet.time_cells for sheet in sheets]
+    us = any(c.unit and c.unit.name in ("°F", "mph") for c in family.columns.values())
+    orders = [options.for_file(sheet.name).date_order for sheet in family.sheets]
+    if len({(order, time.type) for order, time in zip(orders, times, strict=True)}) == 1:
+        try:
+            return _parse(family.name, times, orders[0], us)
+        except MixedOrders:
+            pass
+    each = [
+        _parse(sheet.name, [time], order, us)
+        for sheet, time, order in zip(family.sheets, times, orders, strict=True)
+    ]
+    return joined(each)
+
+
+def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows) -> list[Note]:
+    bad = np.isnan(rows.stamps.wall)
+    if not bad.any():
+        return []
+    texts = pa.chunked_array(
+        [c.cast("string") for sheet in sheets for c in sheet.time_cells.chunks]
+    )
+    written = [(text or "").strip() for text in texts.filter(pa.array(bad)).to_pylist()]
+    filled = np.array([bool(text) for text in written])
+    for values in rows.values.values():
+        filled |= ~np.isnan(values[bad])
+    if not filled.any():
+        return []
+    lost, first = int(filled.sum()), int(filled.argmax())
+    where = family.sheets[rows.sheet[bad][first]].name
+    example = f'such as "{written[first][:60]}" in {where}'
+    dated = sum(bool(re.search(r"\d", text)) for text in written)
+    if bad.all() or dated > max(10, MAX_UNREADABLE_SHARE * len(bad)):
+        raise InputError(
+            f"{count(lost, 'row')} of {len(bad):,} have a time stamp that cannot be read, "
+            f"{example}. Check time.date_order, or export stamps such as 2024-06-30 14:05."
+        )
+    text = f"Left out {count(lost, 'row')} without a readable time stamp, {example}."
+    return [Note("unreadable_stamps", text, "warning" if dated else "info")]
+
+
+def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
+    notes = []
+    for name in dict.fromkeys(name for sheet in sheets for name in sheet.unreadable):
+        found = sum((sheet.unreadable.get(name, Counter()) for sheet in sheets), Counter[str]())
+        if found:
+            examples = listing([f'"{text[:30]}"' for text, _ in found.most_common(3)])
+            text = f'"{name}" has text in {count(found.total(), "cell")} ({examples}): now missing.'
+            notes.append(Note("text_cells", text, "warning"))
+    if short := sum(sheet.irregular.short for sheet in sheets):
+        text = f"{family.name} has {count(short, 'row')} that end early; the rest reads as missing."
+        notes.append(Note("short_rows", text, "warning"))
+    if long := sum(sheet.irregular.long for sheet in sheets):
+        text = (
+            f"Left out {count(long, 'row')} of {family.name} with more cells than the header has. "
+            "A separator may stand unquoted inside a value."
+        )
+        notes.append(Note("long_rows", text, "warning"))
+    return notes
+
+
+def read_family(
+    family: Family,
+    sources: Sequence[Source],
+    names: list[str],
+    options: ReadOptions,
+    budget: Budget,
+    readers: Readers,
+) -> FamilyRows:
+    wanted = {name: key(family.columns[name].name) for name in names}
+
+    def read(sheet: Sheet, allowed: Budget) -> SheetRows:
+        return read_sheet(sheet, sources[sheet.source], wanted, options, allowed)
+
+    sheets = readers.read_all(read, family.sheets, sources, budget)
+    lengths = [len(sheet) for sheet in sheets]
+    if not any(lengths):
+        cause = "no rows that match input.select" if options.select else "no data rows"
+        raise InputError(f"{family.name} has {cause}. Check the file and the study.")
+
+    def whole(name: str) -> np.ndarray:
+        parts = (s.values.pop(name, []) or [np.full(len(s), np.nan)] for s in sheets)
+        return np.concatenate([array for arrays in parts for array in arrays])
+
+    values = {name: whole(name) for name in names}
+    plants: dict[str, set[str]] = {}
+    for sheet in sheets:
+        for name, found in sheet.plants.items():
+            plants.setdefault(name, set()).update((text or "").strip() for text in found)
+    stamps = _family_stamps(family, sheets, options)
+    typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
+    if typical is not None:
+        stamps.wall = typical
+        text = f"{family.name} is a typical year; its months were all moved to {TYPICAL_YEAR}."
+        stamps.notes.append(Note("typical_year", text))
+    rows = FamilyRows(
+        stamps,
+        np.repeat(np.arange(len(sheets), dtype=np.int32), lengths),
+        values,
+        {name: sorted(found - {"", name}) for name, found in plants.items()},
+        typical is not None,
+    )
+    rows.notes = stamps.notes + _unreadable_stamps(family, sheets, rows)
+    rows.notes += _cell_notes(family, sheets)
+    return rows

@@ -1,0 +1,1 @@
+"""Stamps, zones and steps, however a file spells them."""

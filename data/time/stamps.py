@@ -1,0 +1,178 @@
+"""Turn a column of stamps into wall-clock seconds and offsets."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..messages import InputError, Mend, Note
+from .date_order import Reading, candidate_readings, contradiction, most_continuous
+from .spellings import STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
+from .zones import offset_seconds, offset_text
+
+DAY = 86400
+EXCEL_EPOCH_DAYS = 25569
+SERIAL_RANGE = (20_000, 80_000)
+_ORDER_MENDS = (
+    Mend("The day comes first", {"time": {"date_order": "day_first"}}),
+    Mend("The month comes first", {"time": {"date_order": "month_first"}}),
+)
+
+
+class MixedOrders(InputError):
+    """Some dates are surely day first and others surely month first."""
+
+
+@dataclass
+class Stamps:
+    wall: np.ndarray  # seconds since 1970 on the file's own clock; NaN if unreadable
+    offset: np.ndarray  # seconds ahead of UTC; NaN if not written
+    region: str | None = None  # a zone named inside the stamps
+    notes: list[Note] = field(default_factory=list)
+
+
+def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray]:
+    encoded = pc.dictionary_encode(pc.fill_null(cells, ""))
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def parse_iso(cells: pa.Array) -> Stamps | None:
+    """The quick way, for a column of ISO stamps that all have the first one's offset, or none."""
+    first = cells[0].as_py() if len(cells) and not cells.null_count else ""
+    suffix = first[19:]
+    offset = offset_seconds(suffix) if suffix else np.nan
+    if len(first) < 16 or offset is None or not pc.all(pc.ends_with(cells, suffix)).as_py():
+        return None
+    try:
+        moments = cells.cast(pa.timestamp("s", "UTC" if suffix else None)).view(pa.int64())
+    except pa.ArrowInvalid:
+        return None
+    return Stamps(
+        moments.to_numpy() + float(offset if suffix else 0), np.full(len(cells), float(offset))
+    )
+
+
+def as_iso(stamps: Stamps) -> pa.ChunkedArray:
+    """The reverse of `parse_iso`."""
+    wall = pa.array(stamps.wall.astype("datetime64[s]")).cast(pa.string())
+    suffix = "" if np.isnan(stamps.offset[0]) else offset_text(int(stamps.offset[0]))
+    return pa.chunked_array([pc.binary_join_element_wise(wall, suffix, "")])
+
+
+def joined(parts: list[Stamps]) -> Stamps:
+    return Stamps(
+        np.concatenate([stamps.wall for stamps in parts]),
+        np.concatenate([stamps.offset for stamps in parts]),
+        parts[0].region,
+        list({note.text: note for stamps in parts for note in stamps.notes}.values()),
+    )
+
+
+def from_timestamps(column: pa.ChunkedArray) -> Stamps:
+    times = pd.DatetimeIndex(column.to_pandas())
+    wall = times.tz_localize(None)
+    seconds = ((wall - pd.Timestamp(0)) / pd.Timedelta(seconds=1)).to_numpy().round()
+    if times.tz is None:
+        return Stamps(seconds, np.full(len(times), np.nan))
+    return Stamps(seconds, (wall - times.tz_convert(None)).total_seconds().to_numpy())
+
+
+def _spell_out_numbers(text: pa.Array) -> pa.Array:
+    """Rewrite compact stamps, Excel serials and epoch times in ISO form."""
+    text = pc.replace_substring_regex(
+        text, r"^((?:19|20)\d\d[01]\d[0-3]\d)[ :_]?([0-2]\d[0-5]\d(?:[0-5]\d)?)$", r"\1t\2"
+    )
+    numeric = pc.match_substring_regex(text, r"^(\d{5}|\d{9,10}|\d{12,13})([.,]\d*)?$")
+    if not pc.any(numeric).as_py():
+        return text
+    values = pc.replace_substring(text.filter(numeric), ",", ".").cast(pa.float64()).to_numpy()
+    serial = values < 1e6
+    seconds = np.where(values > 1e11, values / 1000, values)
+    seconds = np.where(serial, (values - EXCEL_EPOCH_DAYS) * DAY, seconds)
+    spelled = pa.array(seconds.round().astype("datetime64[s]")).cast(pa.string())
+    spelled = pc.binary_join_element_wise(spelled, pc.if_else(pa.array(serial), "", "z"), "")
+    return pc.replace_with_mask(text, numeric, spelled)
+
+
+def _choose_reading(
+    texts: list[str], dates: list[Date | None], codes: np.ndarray, order: str | None, us: bool
+) -> tuple[Reading, list[Note]]:
+    if clash := contradiction(dates):
+        one, other = (texts[position].strip() for position in clash)
+        raise MixedOrders(
+            f'the time column mixes day-first and month-first dates, such as "{one}" and "{other}". '
+            "Export it again with one date format"
+        )
+    readings = candidate_readings(dates, order)
+    if len(readings) == 1:
+        chosen, reason = readings[0], ""
+    elif best := most_continuous(readings, codes[np.r_[True, codes[1:] != codes[:-1]]]):
+        chosen, reason = best, "only then do the days follow one another"
+    elif us or order:
+        chosen, reason = readings[0], "" if order else "the file has AM/PM and US units"
+    else:
+        differs = np.flatnonzero(np.nan_to_num(readings[0].days - readings[1].days))[0]
+        raise InputError(
+            f'the dates are ambiguous: does "{texts[differs].strip()}" have the day first or the '
+            'month first? Set time.date_order to "day_first" or "month_first"',
+            _ORDER_MENDS,
+        )
+    notes = []
+    if "" in chosen.day_first:
+        text = "Excel converted some dates with day and month swapped; they were swapped back."
+        notes.append(Note("date_order", text, "warning"))
+    elif reason:
+        day_first = bool(chosen.day_first)
+        text = (
+            f"The dates could be day first or month first. They were read "
+            f"{'day' if day_first else 'month'} first, because {reason}; "
+            "time.date_order overrides that."
+        )
+        notes.append(Note("date_order", text, "warning", (_ORDER_MENDS[day_first],)))
+    return chosen, notes
+
+
+def parse_stamps(cells: pa.Array, order: str | None, us_units: bool = False) -> Stamps:
+    """Read stamps of any spelling. Each distinct date and time is parsed once."""
+    if quick := parse_iso(cells):
+        return quick
+    text = pc.replace_substring_regex(pc.fill_null(cells, ""), "[\\s\u00a0\u202f]+", " ")
+    text = _spell_out_numbers(pc.utf8_trim(pc.utf8_lower(text), " '\"="))
+    parts = pc.extract_regex(text, STAMP)
+    timed = pc.is_valid(parts)
+
+    def part(name: str) -> pa.Array:
+        return pc.if_else(timed, parts.field(name), "")
+
+    date_text = pc.binary_join_element_wise(part("before"), part("after"), " ")
+    date_texts, date_codes = _distinct(pc.if_else(timed, date_text, text))
+    time_texts, time_codes = _distinct(part("time"))
+    zone_texts, zone_codes = _distinct(part("zone"))
+    us = us_units and any(time.endswith("m") for time in time_texts)
+    dates = [parse_date(date) for date in date_texts]
+    reading, notes = _choose_reading(date_texts, dates, date_codes, order, us)
+    times = np.array([parse_time(time) if time else 0 for time in time_texts], dtype=float)
+    offsets = np.array([offset_seconds(zone) for zone in zone_texts], dtype=float)
+    wall = (reading.days[date_codes] * DAY + times[time_codes]).round()
+    return Stamps(wall, offsets[zone_codes], max(_distinct(part("region"))[0]) or None, notes)
+
+
+def into_typical_year(wall: np.ndarray) -> np.ndarray | None:
+    """A year whose months come from different years, moved into one; None for other data."""
+    if not 8700 <= len(wall) <= 8784 * 60 or not (np.abs(np.diff(wall)) > 300 * DAY).any():
+        return None
+    times = pd.to_datetime(wall, unit="s")
+    fields = {"year": TYPICAL_YEAR, "month": times.month, "day": times.day}
+    days = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
+    moved = (days - pd.Timestamp(0)).dt.total_seconds().to_numpy() + wall % DAY
+    inner = moved[~np.isnan(moved)][:-1]  # the last stamp may be 24:00 on 31 December
+    years = pd.Series(times.year).value_counts()
+    mixed = (years > len(wall) / 20).sum() > 1
+    whole = inner[-1] - inner[0] > 360 * DAY and (np.diff(inner) > 0).mean() > 0.999
+    if not (mixed and whole):
+        return None
+    if moved[-1] < inner[-1]:
+        moved[-1] += 365 * DAY
+    return moved

@@ -1,0 +1,1 @@
+"""The capacity test: both sides' fits, their ratio and its uncertainty."""

@@ -1,0 +1,108 @@
+"""One model over all intervals: its fits, its residual trends and its capacities."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ...models.capacity import wind_slope
+from ...models.power_fit import MIN_WIND_RANGE, PowerFit, Undetermined, fit_power
+from ...models.temperature import MODELS, Model
+from ...models.trends import Line, theil_sen
+from ...models.weather import Weather
+from ..samples.points import Points
+from .expected import ExpectedSide
+
+Value = TypeVar("Value")
+Tick = Callable[[float], None]
+
+
+@dataclass
+class ByInterval(Generic[Value]):
+    """A value for each interval that has one, and the cause for each that has none."""
+
+    values: dict[int, Value] = field(default_factory=dict)
+    problems: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """Each array holds the value at the reporting conditions, and then at the sweep's winds."""
+
+    measured: np.ndarray
+    expected: np.ndarray
+    expected_fit: PowerFit
+
+    @property
+    def ratios(self) -> np.ndarray:
+        return self.measured / self.expected
+
+    @property
+    def ratio(self) -> float:
+        return float(self.ratios[0])
+
+    @property
+    def slope(self) -> float:
+        return float(wind_slope(self.ratios[1:]))
+
+
+def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerFit]:
+    fits = ByInterval[PowerFit]()
+    for n, interval in points.fitted.items():
+        tick(n / len(points.intervals))
+        try:
+            if model.uses_wind and not points.has_wind:
+                raise Undetermined("the data has no wind speed; choose a wind column to fit it")
+            fits.values[n] = fit_power(model, interval.weather, interval.power)
+        except Undetermined as cause:
+            fits.problems[n] = str(cause)
+    return fits
+
+
+def residual_trends(
+    fits: ByInterval[PowerFit], points: Points, dc_capacity: float
+) -> dict[int, Line]:
+    lines = {
+        n: theil_sen(points.intervals[n].weather.wind_speed, fit.residuals / dc_capacity)
+        for n, fit in fits.values.items()
+    }
+    return {n: line for n, line in lines.items() if line}
+
+
+def is_windless(frame: pd.DataFrame) -> bool:
+    return "wind_speed" not in frame or np.ptp(frame["wind_speed"].to_numpy()) < MIN_WIND_RANGE
+
+
+def _fit_expected(model: Model, frame: pd.DataFrame, side: ExpectedSide, needed: float) -> PowerFit:
+    minutes = len(frame) * side.period / 60
+    if minutes < needed or not len(frame):
+        raise Undetermined(
+            f"too few points: {len(frame)} ({minutes:g} min of the {needed:g} needed)"
+        )
+    if side.kind != "reference" and is_windless(frame):
+        model = MODELS["ross"]  # what every model becomes without wind
+    return fit_power(model, Weather.of(frame), frame["power"].to_numpy())
+
+
+def capacities(
+    fits: ByInterval[PowerFit], points: Points, side: ExpectedSide, min_minutes: float, tick: Tick
+) -> ByInterval[Capacity]:
+    result = ByInterval[Capacity]()
+    for n, fit in fits.values.items():
+        tick(n / len(points.intervals))
+        reporting = points.intervals[n].reporting
+        assert reporting
+        try:
+            expected = _fit_expected(fit.model, side.points[n], side, min_minutes)
+        except Undetermined as cause:
+            result.problems[n] = f"on the expected side, {cause}"
+            continue
+        at = reporting.with_sweep()
+        capacity = Capacity(fit.predict(at), expected.predict(at), expected)
+        if np.all(np.r_[capacity.measured[0], capacity.expected] > 0):
+            result.values[n] = capacity
+        else:
+            result.problems[n] = "the fitted power is not positive at the reporting conditions"
+    return result

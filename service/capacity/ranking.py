@@ -1,0 +1,59 @@
+"""Which model predicts days that it has not seen, and whether the differences are real."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...models import resampling
+from ...models.power_fit import PowerFit
+from ..samples.points import Points
+from .fits import ByInterval
+
+MIN_DAYS = 3
+
+
+@dataclass(frozen=True)
+class Rank:
+    key: str
+    rmse_fraction: float  # on a typical day
+    held_out_fraction: float  # on a typical day
+    pooled_held_out_fraction: float
+    worse_than_best: bool | None  # None with too few days to tell
+
+
+def daily_errors(fits: ByInterval[PowerFit], points: Points) -> dict[int, np.ndarray]:
+    """For each interval, a row per day: points, and squared error in sample and left out."""
+    errors = {}
+    for n, fit in fits.values.items():
+        interval = points.intervals[n]
+        days = interval.days
+        if len(days) >= MIN_DAYS:
+            held_out = resampling.held_out_residuals(fit, interval.weather, days)
+            columns = np.ones(len(held_out)), fit.residuals**2, held_out**2
+            errors[n] = days.sums(np.column_stack(columns))
+    return errors
+
+
+def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[Rank]:
+    """Best first, over the intervals that all the models share.
+
+    Daily errors are averaged on a log scale. Otherwise one snowy day would decide the ranking.
+    """
+    errors = {key: found for key, found in errors.items() if found}
+    shared = sorted(set.intersection(*map(set, errors.values()))) if errors else []
+    if not shared:
+        return []
+    by_day = {key: np.vstack([found[n] for n in shared]) for key, found in errors.items()}
+    counts = next(iter(by_day.values()))[:, 0]
+    logs = {key: np.log(days[:, 1:] / counts[:, None] + 1e-18) / 2 for key, days in by_day.items()}
+    order = sorted(logs, key=lambda key: counts @ logs[key][:, 1])
+    draws = resampling.Days.of(np.arange(len(counts))).draws() * counts
+    ranks = []
+    for key in order:
+        excess = logs[key][:, 1] - logs[order[0]][:, 1]
+        width = resampling.half_width(draws @ excess / draws.sum(axis=1), len(counts))
+        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > width)
+        fitted, held_out = np.exp(counts @ logs[key] / counts.sum()) / dc_capacity
+        pooled = np.sqrt(by_day[key][:, 2].sum() / counts.sum()) / dc_capacity
+        ranks.append(Rank(key, float(fitted), float(held_out), float(pooled), worse))
+    return ranks

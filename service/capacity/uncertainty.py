@@ -1,0 +1,122 @@
+"""95 % intervals on capacities, ratios and slopes, and the verdict that they qualify."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...models import resampling
+from ...models.capacity import Conditions, wind_slope
+from ...models.power_fit import PowerFit
+from ...models.resampling import Bounds
+from ...models.trends import Line
+from ...models.weather import Weather
+from ..samples.points import Interval, Points, days_of
+from ..settings.study import Acceptance
+from .expected import ExpectedSide
+from .fits import ByInterval, Capacity, Tick
+
+STANDARD_MINUTES = 750
+STANDARD_DAYS = 3
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Sampling uncertainty. Each is None where there are too few days to tell."""
+
+    measured: Bounds | None
+    expected: Bounds | None
+    ratio: Bounds | None
+    slope: Bounds | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    sensors: float  # half-width of the ratio from the stated sensor uncertainties
+    total: Bounds | None  # sampling and sensors in quadrature
+    enough_data: bool
+    passed: bool | None = None
+    margin: float | None = None
+    too_close: bool | None = None  # the threshold lies inside the interval
+
+
+def spread(
+    interval: Interval, fit: PowerFit, capacity: Capacity, side: ExpectedSide, n: int
+) -> Spread:
+    days = interval.days
+    if len(days) < resampling.MIN_DAYS or interval.reporting is None:
+        return Spread(None, None, None, None)
+    at, draws, frame = interval.reporting.with_sweep(), days.draws(), side.points[n]
+    measured = resampling.refit(fit, interval.weather, days, draws, at)
+    own_days = days_of(frame)
+    if side.kind == "typical_year":
+        own_draws = own_days.draws(stream=1)
+    else:  # the same days, so they are drawn together
+        positions = days.labels.searchsorted(own_days.labels)
+        own_draws = draws[:, np.minimum(positions, len(days) - 1)]
+    expected = resampling.refit(capacity.expected_fit, Weather.of(frame), own_days, own_draws, at)
+    ratios = measured / np.where(expected > 0, expected, np.nan)
+    fewest = min(len(days), len(own_days))
+    widen = resampling.persistence_factor(fit.residuals, days)
+    return Spread(
+        resampling.bounds(capacity.measured[0], measured[:, 0], len(days), widen),
+        resampling.bounds(capacity.expected[0], expected[:, 0], len(own_days)),
+        resampling.bounds(capacity.ratio, ratios[:, 0], fewest, widen),
+        resampling.bounds(capacity.slope, wind_slope(ratios[:, 1:]), fewest),
+    )
+
+
+def spreads(
+    points: Points,
+    fits: ByInterval[PowerFit],
+    found: dict[int, Capacity],
+    side: ExpectedSide,
+    tick: Tick,
+) -> dict[int, Spread]:
+    result = {}
+    for n, capacity in found.items():
+        tick(n / len(points.intervals))
+        result[n] = spread(points.intervals[n], fits.values[n], capacity, side, n)
+    return result
+
+
+def trend_spread(
+    interval: Interval, fit: PowerFit, line: Line, dc_capacity: float
+) -> Bounds | None:
+    days = interval.days
+    wind, residuals = interval.weather.wind_speed, fit.residuals / dc_capacity
+    slopes = resampling.resampled_theil_sen(wind, residuals, days, days.draws())
+    return resampling.bounds(line.slope, slopes, len(days))
+
+
+def sensor_share(fit: PowerFit, reporting: Conditions, test: Acceptance) -> float:
+    """The relative uncertainty of measured capacity: each sensor's, through the fit, in quadrature."""
+    moved = (
+        reporting,
+        replace(reporting, poa_global=reporting.poa_global * (1 + test.irradiance_uncertainty)),
+        replace(reporting, temp_air=reporting.temp_air + test.temperature_uncertainty),
+        replace(reporting, wind_speed=reporting.wind_speed + test.wind_uncertainty),
+    )
+    powers = fit.predict(Weather.steady(*np.nan_to_num([list(vars(c).values()) for c in moved]).T))
+    return float(np.linalg.norm([test.power_uncertainty, *(powers[1:] / powers[0] - 1)]))
+
+
+def verdict(
+    interval: Interval,
+    fit: PowerFit,
+    capacity: Capacity,
+    sampling: Spread,
+    test: Acceptance,
+    may_judge: bool,
+) -> Verdict:
+    assert interval.reporting
+    ratio = capacity.ratio
+    sensors = ratio * sensor_share(fit, interval.reporting, test)
+    width = float(np.hypot(sampling.ratio[1] - ratio, sensors)) if sampling.ratio else None
+    total = None if width is None else (ratio - width, ratio + width)
+    enough = interval.minutes >= STANDARD_MINUTES and len(interval.days) >= STANDARD_DAYS
+    if not may_judge or test.tolerance is None:
+        return Verdict(sensors, total, enough)
+    margin = ratio - (1 - test.tolerance)
+    # Without a sampling interval, the sensors alone can still show that it is too close.
+    close = abs(margin) < width if width is not None else abs(margin) < sensors or None
+    return Verdict(sensors, total, enough, margin >= 0, margin, close)

@@ -1,0 +1,164 @@
+"""The paper's three remedies for a reference that ignores wind."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...data.table import Table
+from ...models.capacity import SWEEP_WINDS, temperature_factor
+from ...models.heat_loss import HeatLoss, fit_heat_loss
+from ...models.power_fit import PowerFit, Undetermined
+from ...models.resampling import Bounds
+from ...models.temperature import pvsyst_temperature
+from ...models.weather import Weather
+from ..samples.points import Interval, Points, days_of
+from ..samples.thermal_lag import Histories, can_lag
+from ..settings.study import Study
+from .expected import ExpectedSide, built_in
+from .fits import ByInterval, Capacity, Tick, capacities, is_windless
+from .uncertainty import Spread, spreads
+
+REMEDY_LABELS = {
+    "as_tested": "As tested",
+    "agreeing_wind": "1. Report at the wind where the references agree",
+    "no_wind": "2. Regress without wind (Ross)",
+    "site_reference": "3. A reference with the site's wind response",
+}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    ratio: float
+    slope: float
+    reporting_wind: float
+    ratio_95: Bounds | None
+    slope_95: Bounds | None
+
+
+@dataclass(frozen=True)
+class Tested:
+    """One model's capacity test."""
+
+    fits: ByInterval[PowerFit]
+    capacities: dict[int, Capacity]
+    spreads: dict[int, Spread]
+
+
+@dataclass(frozen=True)
+class WindBias:
+    model: str
+    heat_loss: HeatLoss | None
+    problem: str | None  # why there is no estimate
+    remedies: dict[str, dict[int, Remedy]]  # by remedy, then by interval
+    estimate: bool  # remedies 1 and 3 adjust the user's simulation, so are not contractual
+
+
+def site_heat_loss(
+    table: Table, study: Study, points: Points, intervals: list[Interval]
+) -> HeatLoss:
+    """Ignoring thermal lag biases Uv low, so fine data is fitted with it too, and the better wins."""
+    if not intervals:
+        raise Undetermined("no interval was fitted")
+    frame = pd.concat([interval.points for interval in intervals])
+    labels = np.repeat(np.arange(len(intervals)), [len(i.points) for i in intervals])
+    weathers = [Weather.of(frame)]
+    if can_lag(table.step) and points.has_wind:
+        periods = np.concatenate([interval.periods for interval in intervals])
+        weathers.append(Weather.of(frame, Histories(table, study, points.periods).of(periods)))
+    power, gamma = frame["power"].to_numpy(), study.reference.gamma_pdc
+    fits = [fit_heat_loss(weather, power, labels, days_of(frame), gamma) for weather in weathers]
+    return min(fits, key=lambda fit: fit.typical_error)
+
+
+def usable(heat_loss: HeatLoss) -> str | None:
+    """Why an estimate should not be used as a reference, if there is a reason."""
+    if heat_loss.on_bound:
+        return "the search for Uc and Uv ended on a bound, so the data does not determine them"
+    if heat_loss.u_v < 0:
+        return "Uv came out negative, so this data does not show wind cooling the modules"
+    return None
+
+
+def with_site_wind(
+    side: ExpectedSide, points: Points, study: Study, site: HeatLoss
+) -> ExpectedSide:
+    """The expected side as it would be with the site's own Uc and Uv."""
+    if side.kind == "reference":
+        return built_in(points, study, site.u_c, site.u_v)
+    reference = study.reference
+
+    def adjusted(frame: pd.DataFrame) -> pd.DataFrame:
+        weather = Weather.of(frame)
+        inputs = weather.poa_global, weather.temp_air, weather.wind_speed
+        simulated = frame.get(
+            "temp_cell", pvsyst_temperature(*inputs, reference.u_c, reference.u_v)
+        )
+        gain = temperature_factor(
+            pvsyst_temperature(*inputs, site.u_c, site.u_v), reference.gamma_pdc
+        )
+        power = frame["power"] * gain / temperature_factor(simulated, reference.gamma_pdc)
+        return frame.assign(power=power).dropna(subset="power")
+
+    return replace(side, points={n: adjusted(frame) for n, frame in side.points.items()})
+
+
+def _as_remedies(points: Points, tested: Tested) -> dict[int, Remedy]:
+    return {
+        n: Remedy(found.ratio, found.slope, reporting.wind_speed, spread.ratio, spread.slope)
+        for n, found in tested.capacities.items()
+        if (reporting := points.intervals[n].reporting) and (spread := tested.spreads[n])
+    }
+
+
+def agreeing_wind(interval: Interval, blind: Capacity, aware: Capacity) -> float | None:
+    """The wind at which both references expect the same, within the sweep or the measured winds."""
+    assert interval.reporting
+    winds = np.linspace(0, max(SWEEP_WINDS[-1], interval.weather.wind_speed.max()), 201)
+    at = Weather.steady(interval.reporting.poa_global, interval.reporting.temp_air, winds)
+    gap = aware.expected_fit.predict(at) - blind.expected_fit.predict(at)
+    crossings = np.flatnonzero(gap[:-1] * gap[1:] <= 0)
+    if not len(crossings):
+        return None
+    n = crossings[0]
+    return float(winds[n] + (winds[1] * gap[n] / (gap[n] - gap[n + 1]) if gap[n] else 0))
+
+
+def compare_remedies(
+    key: str,
+    tested: Tested,
+    windless: Tested,
+    table: Table,
+    study: Study,
+    points: Points,
+    side: ExpectedSide,
+    tick: Tick,
+) -> WindBias:
+    def retest(points: Points, side: ExpectedSide, fits: ByInterval[PowerFit]) -> Tested:
+        found = capacities(fits, points, side, study.intervals.min_minutes, tick).values
+        return Tested(fits, found, spreads(points, fits, found, side, tick))
+
+    remedies = {name: dict[int, Remedy]() for name in REMEDY_LABELS}
+    remedies["as_tested"] = _as_remedies(points, tested)
+    remedies["no_wind"] = _as_remedies(points, windless)
+    site = None
+    try:
+        site = site_heat_loss(table, study, points, list(points.fitted.values()))
+        problem = usable(site)
+    except Undetermined as cause:
+        problem = str(cause)
+    if not problem and any(is_windless(side.points[n]) for n in tested.capacities):
+        problem = "the expected data has no wind speed to adjust it with"
+    if site and not problem:
+        aware = retest(points, with_site_wind(side, points, study, site), tested.fits)
+        remedies["site_reference"] = _as_remedies(points, aware)
+        moved, agreeing = replace(points, intervals=list(points.intervals)), ByInterval[PowerFit]()
+        for n in sorted(tested.capacities.keys() & aware.capacities.keys()):
+            interval = points.intervals[n]
+            wind = agreeing_wind(interval, tested.capacities[n], aware.capacities[n])
+            if wind is not None and interval.reporting:
+                reporting = replace(interval.reporting, wind_speed=wind)
+                moved.intervals[n] = replace(interval, reporting=reporting)
+                agreeing.values[n] = tested.fits.values[n]
+        remedies["agreeing_wind"] = _as_remedies(moved, retest(moved, side, agreeing))
+    return WindBias(key, site, problem, remedies, side.kind != "reference")

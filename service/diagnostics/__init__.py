@@ -1,0 +1,1 @@
+"""Why no model fits: shade, sensors, spectrum and loss factors."""

@@ -1,0 +1,218 @@
+"""The Loss Factors Model on a table of IV-curve parameters."""
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import InputError, Note, by_urgency, count, listing
+from ...models import loss_factors, module_fit
+from ...models.loss_factors import FACTOR_LABELS, CurrentCorrection
+from ...models.power_fit import Undetermined
+from ...models.temperature import MODELS, pvsyst_temperature
+from ...models.weather import Weather
+from ..analysis import Analysis
+from ..samples.irradiance import MAX_ZENITH, Light
+from ..samples.sample_filters import excluded, outside_dates
+
+NEEDED = ("i_sc", "i_mp", "v_mp", "v_oc")
+MIN_CURVES = 10
+STAGE_LABELS = {
+    "measured": "As measured",
+    "angular": "After the angular correction",
+    "spectral": "After the spectral correction",
+}
+_CORRECTED_CURVES = 20_000
+
+
+class LossAnalysis:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis.whole
+        self.table, self.study = self.analysis.table, analysis.study
+        self._notes: list[Note] = []
+        if lacking := [role for role in ("poa_global", *NEEDED) if role not in self.table.sensors]:
+            raise InputError(
+                "The loss factors need irradiance and each IV curve's Isc, Imp, Vmp and Voc. Missing "
+                f"columns: {listing([f'columns.{role}' for role in lacking])}."
+            )
+        if lacking := [f"module.{name}" for name, value in self.study.module if value is None]:
+            raise InputError(
+                f"The loss factors need the module's values at STC. Set {listing(lacking)}."
+            )
+
+    @cached_property
+    def factors(self) -> pd.DataFrame:
+        slopes = ("r_sc", "r_oc") if {"r_sc", "r_oc"} <= self.table.sensors.keys() else ()
+        curves = self.table.frame("poa_global", *NEEDED, *slopes)
+        factors = loss_factors.loss_factors(curves, self.study.module.model_dump())
+        floor = self.study.diagnostics.min_irradiance
+        left_out = excluded(self.table, self.study) | outside_dates(self.table, self.study)
+        possible = (
+            (curves > 0).all(axis=1) & (np.isfinite(factors) & (factors > 0)).all(axis=1)
+        ).to_numpy()
+        kept = possible & (curves["poa_global"].to_numpy() >= floor) & ~left_out
+        text = (
+            f"Left out {count(int((~kept).sum()), 'row')}: excluded, below {floor:g} W/m², or with a "
+            "missing or impossible IV value."
+        )
+        if kept.sum() < MIN_CURVES:
+            raise InputError(f"Too few IV curves: {kept.sum()} of the {MIN_CURVES} needed. {text}")
+        self._notes += [Note("curves_left_out", text)] if not kept.all() else []
+        if not slopes:
+            text = "Without both Rsc and Roc there are four factors; nImp and nVmp hold the resistive losses."
+            self._notes.append(Note("reduced_factors", text))
+        factors = factors[kept]
+        if odd := [
+            FACTOR_LABELS[name] for name, value in factors.median().items() if not 0.6 < value < 1.5
+        ]:
+            text = f"{listing(odd)} is far from 1. Check the module's values at STC and the columns' units."
+            self._notes.append(Note("odd_factors", text, "warning"))
+        return factors
+
+    @cached_property
+    def weather(self) -> pd.DataFrame:
+        """Irradiance and module temperature for each curve; the latter is modelled where it lacks."""
+        roles = ["poa_global", "temp_air", "wind_speed", "temp_module"]
+        frame = self.table.frame(*roles).loc[self.factors.index].reindex(columns=roles)
+        lacking = frame["temp_module"].isna()
+        if lacking.any():
+            modelled, source = self._modelled_temperature(frame)
+            frame["temp_module"] = frame["temp_module"].fillna(modelled)
+            filled = count(int((lacking & modelled.notna()).sum()), "curve")
+            text = f"Module temperature is modelled for {filled}, by {source}."
+            if unknown := int(frame["temp_module"].isna().sum()):
+                text += (
+                    f" Without it or an ambient temperature, {unknown:,} are left out of the fits."
+                )
+            self._notes.append(Note("modelled_temperature", text, "warning"))
+        if frame["temp_module"].count() < MIN_CURVES:
+            raise InputError(
+                "The fits need columns.temp_module, or columns.temp_air to model it from."
+            )
+        return frame[["poa_global", "temp_module"]].dropna()
+
+    def _modelled_temperature(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
+        for key, roles in (("faiman", ["temp_air", "wind_speed"]), ("ross", ["temp_air"])):
+            known = frame[["poa_global", *roles, "temp_module"]].dropna(subset=roles)
+            with suppress(Undetermined):
+                weather = Weather.of(known)
+                fit = module_fit.fit_module(MODELS[key], weather, known["temp_module"].to_numpy())
+                values = module_fit.predict(MODELS[key], weather, fit.scales, fit.shape)
+                return pd.Series(values, known.index).reindex(
+                    frame.index
+                ), f"{MODELS[key].label} fitted to the others"
+        u_c, u_v = self.study.reference.u_c, self.study.reference.u_v
+        wind = frame["wind_speed"] if u_v else 0
+        modelled = pvsyst_temperature(frame["poa_global"], frame["temp_air"], wind, u_c, u_v)
+        return (
+            modelled,
+            f"the reference's Uc {u_c:g} and Uv {u_v:g}, which a temperature fit can set",
+        )
+
+    @cached_property
+    def measured(self) -> pd.DataFrame:
+        return self.factors.loc[self.weather.index]
+
+    @cached_property
+    def _terms(self) -> np.ndarray:
+        return loss_factors.fit_terms(*self.weather.to_numpy().T)
+
+    @cached_property
+    def coefficients(self) -> pd.DataFrame:
+        solved = np.linalg.lstsq(self._terms, self.measured.to_numpy())[0]
+        return pd.DataFrame(solved, ["c1", "c2", "c3", "c4"], self.measured.columns)
+
+    @cached_property
+    def predicted(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            self._terms @ self.coefficients.to_numpy(), self.measured.index, self.measured.columns
+        )
+
+    def fits(self) -> dict[str, dict[str, float]]:
+        def agreement(predicted: pd.Series, measured: pd.Series) -> dict[str, float]:
+            share = loss_factors.within_one_percent(predicted.to_numpy(), measured.to_numpy())
+            return {
+                "rmse": float(np.sqrt(((predicted - measured) ** 2).mean())),
+                "within_1_percent": float(share),
+            }
+
+        found = {
+            n: self.coefficients[n].to_dict() | agreement(self.predicted[n], self.measured[n])
+            for n in self.measured
+        }
+        return found | {
+            "performance_ratio": agreement(self.predicted.prod(axis=1), self.measured.prod(axis=1))
+        }
+
+    def table_of_fits(self) -> pd.DataFrame:
+        fits = pd.DataFrame(self.fits()).T
+        fits.insert(
+            0, "Median", self.factors.assign(performance_ratio=self.factors.prod(axis=1)).median()
+        )
+        fits["within_1_percent"] *= 100
+        names = {"rmse": "RMSE", "within_1_percent": "Within ±1 % (% of points)"}
+        return (
+            fits.rename(FACTOR_LABELS | {"performance_ratio": "Performance ratio"})
+            .rename(columns=names)
+            .reset_index(names="Factor")
+        )
+
+    @cached_property
+    def correction(self) -> tuple[pd.DataFrame, CurrentCorrection, str]:
+        """The curves' weather, their corrected nIsc, and where the blue fraction came from."""
+        light = Light(self.table, self.study)
+        usable = light.position[0] < MAX_ZENITH
+        beam, source = None, "measured"
+        if not self.study.diagnostics.angular_a_r:  # else the irradiance is already corrected
+            with suppress(InputError):
+                usable &= (light.array.incidence < 80) & ~np.isnan(light.beam_fraction)
+                beam = light.beam_fraction
+        try:
+            blue = light.measured_blue
+        except InputError:
+            stated = self.study.diagnostics.blue_coefficients
+            blue, source = (
+                light.estimated_blue(),
+                "estimated by " + ("the stored fit" if stated else "the clear-sky rule"),
+            )
+        rows = np.flatnonzero(usable & ~np.isnan(blue) & self.table.index.isin(self.weather.index))
+        if len(rows) < MIN_CURVES:
+            raise InputError(
+                "The corrections need curves in daylight. Check the site and the clock."
+            )
+        rows = rows[:: len(rows) // _CORRECTED_CURVES + 1]
+        curves = self.weather.loc[self.table.index[rows]].assign(
+            air_mass=light.level.rows(rows).air_mass
+        )
+        angles = None if beam is None else (light.array.rows(rows), beam[rows])
+        current = self.factors["i_sc"].loc[curves.index].to_numpy()
+        return (
+            curves,
+            loss_factors.correct_current(
+                current, curves["temp_module"].to_numpy(), angles, blue[rows]
+            ),
+            source,
+        )
+
+    def correction_scatter(self) -> dict[str, dict[str, float]]:
+        return {
+            stage: {
+                "median": float(np.median(values)),
+                "standard_deviation": float(values.std()),
+                "within_1_percent": float(
+                    loss_factors.within_one_percent(values, np.median(values))
+                ),
+            }
+            for stage, values in self.correction[1].stages.items()
+        }
+
+    def notes(self) -> list[Note]:
+        _ = self.weather
+        return self._notes
+
+    def all_notes(self) -> list[Note]:
+        """IV curves are seldom a regular series, so notes on coverage would only distract."""
+        return by_urgency(
+            self.notes() + [n for n in self.analysis.data_notes if n.code != "coverage"]
+        )

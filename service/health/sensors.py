@@ -1,0 +1,189 @@
+"""Frozen, dead and disagreeing sensors."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...data.messages import Mend, Note, count, listing
+from ...data.recordings.standard_time import time_text
+from ...data.table import Table
+from ...models import faults
+from ...models.faults import DAY, Span
+from ..samples.clear_sky import light_of, seconds_of
+
+HOUR = 3600
+# How long a value may stand still before the sensor counts as frozen.
+_FROZEN_AFTER = {
+    "poa_global": HOUR,
+    "poa_rear": 2 * HOUR,
+    "ghi": HOUR,
+    "power": 2 * HOUR,
+    "temp_module": 3 * HOUR,
+    "temp_air": 16 * HOUR,
+    "wind_speed": 18 * HOUR,
+}
+# How far a day's mean in sunshine may lie from the other sensors': a share, or a difference.
+_DISAGREEMENT = {
+    "poa_global": (0.06, "%"),
+    "temp_air": (4.0, "°C"),
+    "temp_module": (7.0, "°C"),
+    "wind_speed": (2.5, "m/s"),
+}
+_LOOSER_FOR_UNLIKE_SENSORS = 1.5
+
+
+def day_text(day: int) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+def spans_text(spans: list[Span], most: int = 6) -> str:
+    days = [(day_text(first // DAY), day_text((end - 1) // DAY)) for first, end in spans]
+    return listing([a if a == b else f"{a} to {b}" for a, b in dict.fromkeys(days)], most)
+
+
+def exclusion_mend(spans: list[Span], reason: str) -> Mend:
+    ranges = [{"start": time_text(a), "end": time_text(b), "reason": reason} for a, b in spans]
+    return Mend("Exclude these times", {"exclusions": ranges[:500]})
+
+
+def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
+    """Use the role's other sensors. Leaving out an inverter would not mend a sum."""
+    others = [name for name in table.sensors[role] if name != faulty]
+    others = others or list(table.alternatives[role])[:1]
+    if role == "power" or not others:
+        return ()
+    return (Mend(f"Use {listing(others, 2)}", {"columns": {role: others}}),)
+
+
+def _frozen(
+    table: Table, role: str, name: str, values: np.ndarray, sunny: np.ndarray
+) -> Iterator[Note]:
+    known = values[~np.isnan(values)]
+    mends = _replacement(table, role, name)
+    if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
+        state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
+        text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
+        yield Note("dead_sensor", text, "warning", mends)
+        return
+    telling = None
+    if role == "power":  # zero is an outage and the top is clipping
+        telling = (values > 0.02 * known.max()) & (values < 0.95 * np.quantile(known[::7], 0.999))
+    elif role in ("poa_global", "poa_rear", "ghi"):
+        telling = (values > 20) | sunny
+    elif role == "temp_module":
+        telling = sunny
+    spans = faults.frozen_spans(seconds_of(table), values, table.step, _FROZEN_AFTER[role], telling)
+    if spans:
+        hours = sum(end - first for first, end in spans) / HOUR
+        text = (
+            f'The sensor "{name}" ({role}) is frozen at one value for {count(round(hours), "hour")} in all: '
+            f"{spans_text(spans)}."
+        )
+        yield Note(
+            "frozen_sensor", text, "warning", (*mends, exclusion_mend(spans, f"{name} frozen"))
+        )
+
+
+def _strayer(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarray) -> str | None:
+    """Of two thermometers, the one that leaves the course of the days on which they agree."""
+    daily = {name: faults.daily_means(starts, values, 1) for name, values in pair.items()}
+    agreed = next(iter(daily.values())).drop(days, errors="ignore")
+    if len(agreed) < len(days):
+        return None
+    course = np.interp(days, agreed.index, agreed.rolling(7, 1, center=True).median())
+    strays = {name: (means.reindex(days) - course).abs().median() for name, means in daily.items()}
+    furthest = max(strays, key=lambda name: strays[name])
+    return furthest if strays[furthest] > 2 * min(strays.values()) else None
+
+
+def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
+    """Compare each sensor with the median of the others, in sunshine, day by day."""
+    limit, unit = _DISAGREEMENT[role]
+    starts = seconds_of(table)[rows]
+    used = {name: values[rows] for name, values in table.sensors[role].items()}
+    spare = {name: values[rows] for name, values in table.alternatives[role].items()}
+    sensors = used if len(used) > 2 or role not in ("poa_global", "temp_air") else used | spare
+    sensors = {name: values for name, values in sensors.items() if not np.isnan(values).all()}
+    if len(sensors) < 2:
+        return
+    names = list(sensors)
+    ordered = np.sort(list(sensors.values()), axis=0)  # missing values sort last
+    present = np.count_nonzero(~np.isnan(ordered), axis=0)
+    middle = np.take_along_axis(ordered, np.array([(present - 1) // 2, present // 2]), 0).mean(
+        axis=0
+    )
+    for name in names[:1] if len(names) == 2 else names:
+        centre = sensors[names[1]] if len(names) == 2 else middle
+        gap = np.abs(sensors[name] - centre) / (np.maximum(centre, 100) if unit == "%" else 1)
+        daily = faults.daily_means(starts, gap, max(2, HOUR // table.step))
+        unlike = name in spare or (len(names) == 2 and names[1] in spare)
+        bad = daily[daily > limit * (_LOOSER_FOR_UNLIKE_SENSORS if unlike else 1)]
+        if len(bad) < max(1, 0.02 * len(daily)):
+            continue
+        days = bad.index.to_numpy()
+        size = f"{bad.median():.0%}" if unit == "%" else f"{bad.median():.1f} {unit}"
+        when = f"on {count(len(bad), 'day')} ({spans_text(faults.merge_days(days, 10))})"
+        if len(names) > 2:
+            faulty: str | None = name
+            text = f'The sensor "{name}" disagrees with the other {role} sensors by {size} {when}.'
+        else:
+            faulty = _strayer(starts, sensors, days) if role == "temp_air" else None
+            text = f'The sensors "{names[0]}" and "{names[1]}" disagree by {size} {when}.'
+            text += (
+                f' "{faulty}" looks faulty: it leaves the course of the other days.'
+                if faulty
+                else ""
+            )
+        if faulty in spare:
+            yield Note("sensors_disagree", f"{text} It is not in use.")
+            continue
+        suspects = [faulty] if faulty else [other for other in names if other in used]
+        mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
+        mends.append(exclusion_mend(faults.merge_days(days), f"{role} sensors disagree"))
+        yield Note("sensors_disagree", text, "warning", tuple(mends))
+
+
+def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
+    """A module sensor that has come off reads little more than the air."""
+    starts = seconds_of(table)[rows]
+    air, poa = table.role("temp_air")[rows], table.role("poa_global")[rows]
+    for name, values in table.sensors["temp_module"].items():
+        rise = faults.daily_means(
+            starts, 1000 * (values[rows] - air) / poa, max(2, HOUR // table.step)
+        )
+        days = rise[rise.abs() < 5].index.to_numpy()
+        if len(days) >= max(1, min(3, 0.3 * len(rise)), 0.03 * len(rise)):
+            text = (
+                f'The sensor "{name}" looks detached from its module: it stays within 5 °C of the '
+                f"air in sunshine on {count(len(days), 'day')} "
+                f"({spans_text(faults.merge_days(days, 10))})."
+            )
+            mend = exclusion_mend(faults.merge_days(days), f"{name} detached")
+            yield Note(
+                "detached_sensor",
+                text,
+                "warning",
+                (*_replacement(table, "temp_module", name), mend),
+            )
+
+
+def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
+    light = light_of(table)
+    sunny = ~left_out if light is None else (light > faults.SUNSHINE) & ~left_out
+    working = np.zeros(len(sunny), dtype=bool)
+    if "power" in table.sensors:  # tells daytime even if the light sensor is the frozen one
+        power = np.nan_to_num(table.role("power"))
+        working = (power > 0.3 * np.quantile(power[::7], 0.99)) & (power > 0)
+    notes: list[Note] = []
+    for role in _FROZEN_AFTER:
+        for name, values in table.sensors.get(role, {}).items():
+            values = np.where(left_out, np.nan, values) if left_out.any() else values
+            if not left_out.all():
+                notes += _frozen(table, role, name, values, sunny | working)
+    rows = np.flatnonzero(sunny)
+    for role in _DISAGREEMENT:
+        if role in table.sensors:
+            notes += _disagreements(table, role, rows)
+    if {"temp_module", "temp_air", "poa_global"} <= table.sensors.keys():
+        notes += _detached(table, rows)
+    return notes

@@ -1,0 +1,44 @@
+"""Keep a command's other cores at work: on reading, and on stages that it will need later."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext
+from importlib import import_module
+from typing import Any
+
+from ...data.recordings.in_parallel import InProcesses
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..storage.dataset import Dataset
+from .forking import CAN_FORK, forked
+
+# Below these, another process costs more than it saves.
+MIN_BYTES = 10_000_000
+MIN_ROWS = 100_000
+
+
+def in_processes(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    with ExitStack() as stack:
+        results = [stack.enter_context(forked(job)) for job in jobs]
+        import_module("pvlib")  # the slowest library, and this process would only wait
+        return [result() for result in results]
+
+
+def reading_processes(dataset: Dataset) -> InProcesses | None:
+    large = sum(file.path.stat().st_size for file in dataset.files) >= MIN_BYTES
+    return in_processes if large and CAN_FORK else None
+
+
+def _work_ahead(analysis: Analysis, quick: bool) -> None:
+    """In about the reverse of the order in which the results ask for them."""
+    _ = analysis.health, quick or analysis.wind_bias
+    for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
+        _ = (analysis.trends(key), analysis.capacities(key)) if quick else analysis.spreads(key)
+    _ = quick or analysis.ranks
+
+
+@contextmanager
+def second_core(analysis: Analysis, quick: bool) -> Iterator[None]:
+    """Results cannot depend on this: whatever the helper leaves undone is computed as usual."""
+    helps = len(analysis.table.index) >= MIN_ROWS and analysis.runner.cache.is_shared
+    with forked(lambda: _work_ahead(analysis, quick)) if helps else nullcontext():
+        yield

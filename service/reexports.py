@@ -1,0 +1,33 @@
+"""The names and result types of the layers below that the page and the commands need."""
+
+from ..data.limits import MAX_BYTES, MAX_FILES
+from ..data.messages import InputError, Mend, Note, by_urgency, count
+from ..data.time.steps import step_text
+from ..data.time.zones import offset_text
+from ..data.units import units_of
+from ..models.capacity import SWEEP_WINDS
+from ..models.irradiance import SKY_MODELS
+from ..models.loss_factors import FACTOR_LABELS
+from ..models.surfaces import Surface
+from ..models.temperature import MODELS, MOUNTINGS
+from ..models.weather import Weather
+
+__all__ = [
+    "FACTOR_LABELS",
+    "MAX_BYTES",
+    "MAX_FILES",
+    "MODELS",
+    "MOUNTINGS",
+    "SKY_MODELS",
+    "SWEEP_WINDS",
+    "InputError",
+    "Mend",
+    "Note",
+    "Surface",
+    "Weather",
+    "by_urgency",
+    "count",
+    "offset_text",
+    "step_text",
+    "units_of",
+]

@@ -1,0 +1,1 @@
+"""Results as JSON, tables, sentences and downloads."""

@@ -1,0 +1,165 @@
+"""Results as plain dictionaries: what --json prints and the Python API returns."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ...data.messages import Note, by_urgency
+from ...models.capacity import SWEEP_WINDS
+from ...models.parameters import flags, physical_parameters, regression_table
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from . import findings
+
+Document = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """Built-in types only, with None for anything that is not a finite number."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(inner) for inner in value]
+    return plain(value.item()) if isinstance(value, np.generic) else value
+
+
+def note_keys(notes: list[Note]) -> Document:
+    return {
+        "notes": [note.text for note in notes],
+        "note_details": [
+            {"code": note.code, "level": note.level, "mends": [asdict(m) for m in note.mends]}
+            for note in notes
+        ],
+    }
+
+
+def role_means(analysis: Analysis) -> dict[str, float]:
+    return analysis.table.frame().mean().to_dict()
+
+
+def inspection(analysis: Analysis) -> Document:
+    analysis = analysis.whole
+    table = analysis.table
+    return plain(
+        {
+            "rows": len(table.index),
+            "start": table.first_stamp,
+            "end": table.last_stamp,
+            "step_seconds": table.step,
+            "layout": analysis.loaded.preset.name,
+            "simulated": table.simulated,
+            "columns": table.columns,
+            "units": table.units,
+            "reasons": table.reasons,
+            "means": role_means(analysis),
+            **note_keys(by_urgency(analysis.data_notes)),
+        }
+    )
+
+
+def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
+    trends, capacities = analysis.trends(key), analysis.capacities(key).values
+    results = {}
+    for n, fit in analysis.fits(key).values.items():
+        result: Document = {
+            "rmse_fraction": fit.rmse / analysis.dc_capacity,
+            "residual_wind_slope": trends[n].slope if n in trends else None,
+            **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
+            "parameters": physical_parameters(fit),
+            "flags": flags(fit),
+            "coefficients": [vars(row) for row in regression_table(fit)],
+        }
+        if capacity := capacities.get(n):
+            result |= {
+                "measured_kw": capacity.measured[0],
+                "expected_kw": capacity.expected[0],
+                "ratio": capacity.ratio,
+                "ratio_wind_slope": capacity.slope,
+                "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
+                "sweep": {
+                    "wind_speed": SWEEP_WINDS,
+                    "measured_kw": capacity.measured[1:],
+                    "expected_kw": capacity.expected[1:],
+                },
+            }
+        results[n] = result
+    return results
+
+
+def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document]) -> None:
+    trends, spreads = analysis.trend_spreads(key), analysis.spreads(key)
+    for n, result in results.items():
+        result["residual_wind_slope_95"] = trends.get(n)
+    for n, verdict in analysis.verdicts(key).items():
+        results[n] |= {
+            "measured_kw_95": spreads[n].measured,
+            "expected_kw_95": spreads[n].expected,
+            "ratio_95": spreads[n].ratio,
+            "ratio_sensor_uncertainty": verdict.sensors,
+            "ratio_total_95": verdict.total,
+            "ratio_wind_slope_95": spreads[n].slope,
+            "passed": verdict.passed,
+            "margin": verdict.margin,
+            "too_close_to_call": verdict.too_close,
+            "enough_data": verdict.enough_data,
+        }
+
+
+def _wind_bias(analysis: Analysis) -> Document:
+    bias, intervals = analysis.wind_bias, analysis.points.intervals
+    return {
+        "model": bias.model,
+        "heat_loss": bias.heat_loss and vars(bias.heat_loss),
+        "wind_height_m": analysis.study.site.wind_height_m,
+        "problem": bias.problem,
+        "estimate": bias.estimate,
+        "remedies": {
+            name: [{"start": intervals[n].label, **vars(remedy)} for n, remedy in found.items()]
+            for name, found in bias.remedies.items()
+        },
+    }
+
+
+def results(analysis: Analysis, quick: bool = False) -> Document:
+    """`quick` leaves out all that needs resampling: intervals, verdicts, ranking and remedies."""
+    points, keys = analysis.points, analysis.study.models
+    # The searched models first: a helper process starts with the others.
+    searched_first = sorted(keys, key=lambda key: not MODELS[key].shapes)
+    by_model = {key: _model_results(analysis, key) for key in searched_first}
+    for key in () if quick else searched_first:
+        _add_uncertainty(analysis, key, by_model[key])
+    intervals = [
+        {
+            "start": interval.label,
+            "end": interval.last_day.strftime("%Y-%m-%d"),
+            "points": len(interval.points),
+            "days": len(interval.days) if len(interval.points) else 0,
+            "skipped": interval.skipped,
+            "reporting": interval.reporting and vars(interval.reporting),
+            "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
+            "problems": {
+                key: problem
+                for key in keys
+                if (
+                    problem := analysis.fits(key).problems.get(n)
+                    or analysis.capacities(key).problems.get(n)
+                )
+            },
+        }
+        for n, interval in enumerate(points.intervals)
+    ]
+    document = {
+        "simulated": analysis.table.simulated,
+        "intervals": intervals,
+        "filters": points.tally,
+        "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
+        **note_keys(findings.all_notes(analysis)),
+    }
+    if not quick:
+        document["ranking"] = [vars(rank) for rank in analysis.ranks]
+        document |= {"wind_bias": _wind_bias(analysis), "findings": findings.summary(analysis)}
+    return plain(document)

@@ -1,0 +1,70 @@
+"""Every table that can be downloaded."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import pandas as pd
+
+from ...data.messages import InputError
+from ..analysis import Analysis
+from ..thermal.module_fits import ThermalAnalysis
+from . import tables, thermal_results
+
+TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
+    "capacities": tables.capacities,
+    "intervals": tables.intervals,
+    "parameters": tables.parameters,
+    "coefficients": tables.coefficients,
+    "trends": tables.trends,
+    "ranking": tables.ranking,
+    "remedy-summary": tables.remedy_summary,
+    "remedies": tables.remedies,
+    "heat-loss": tables.heat_loss,
+    "tallies": tables.tallies,
+    "measured-points": tables.measured_points,
+    "expected-points": tables.expected_points,
+    "exclusions": tables.exclusions,
+    "notes": tables.notes,
+    "roles": lambda analysis: tables.roles(analysis.whole),
+    "settings": tables.settings,
+    "inputs": tables.inputs,
+    "versions": tables.versions,
+}
+
+
+def side_studies(analysis: Analysis) -> list[str]:
+    """The analyses beside the capacity test that this data has the columns for."""
+    roles = analysis.columns.keys()
+    offered = {
+        "temperature": {"temp_module"},
+        "diagnostics": {"i_sc", "dni", "poa_refcell", "blue_fraction", "spectrum"},
+    }
+    return [name for name, telling in offered.items() if roles & telling]
+
+
+def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    thermal = ThermalAnalysis(analysis)
+    lagged = thermal.lagged
+    return {
+        "thermal-coefficients": thermal_results.coefficients(thermal, lagged),
+        "thermal-scores": thermal_results.scores(thermal, lagged),
+        "thermal-sensors": thermal_results.sensors(
+            thermal, thermal_results.main_model(thermal), lagged
+        ),
+        "thermal-range": thermal_results.weather_range(thermal),
+        "wind-bins": thermal_results.wind_bins(thermal),
+    }
+
+
+def all_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    """A table that cannot be made holds the reason instead."""
+    found = {}
+    for name, table in TABLES.items():
+        try:
+            found[name] = table(analysis)
+        except InputError as refusal:
+            found[name] = pd.DataFrame({"Not available": [str(refusal)]})
+    if "temperature" in side_studies(analysis):
+        with suppress(InputError):  # the notes and the view say why
+            found |= _thermal_tables(analysis)
+    return found

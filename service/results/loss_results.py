@@ -1,0 +1,30 @@
+"""The loss factors as JSON."""
+
+from contextlib import suppress
+
+from ...data.messages import InputError
+from ...models.loss_factors import FACTOR_LABELS
+from ..diagnostics.loss_factors import LossAnalysis
+from .documents import Document, note_keys, plain
+
+
+def document(losses: LossAnalysis) -> Document:
+    corrections: Document | None = None
+    with suppress(InputError):
+        _, found, source = losses.correction
+        corrections = {
+            "a_r": found.a_r,
+            "spectral_slope": found.spectral_slope,
+            "blue_fraction": source,
+        }
+        corrections["i_sc"] = losses.correction_scatter()
+    return plain(
+        {
+            "points": len(losses.factors),
+            "simulated": losses.table.simulated,
+            "medians": dict.fromkeys(FACTOR_LABELS) | losses.factors.median().to_dict(),
+            "fits": losses.fits(),
+            "corrections": corrections,
+            **note_keys(losses.all_notes()),
+        }
+    )

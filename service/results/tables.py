@@ -1,0 +1,326 @@
+"""Results as tables. The page, the report and the downloads all show these."""
+
+import json
+import platform
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import listing
+from ...models.parameters import flags, physical_parameters, regression_table
+from ...models.resampling import Bounds
+from ...models.temperature import MODELS, PARAMETER_UNITS
+from ..analysis import Analysis
+from ..capacity.expected import TALLY_LABELS
+from ..capacity.wind_bias import REMEDY_LABELS
+from ..samples.loading import ROLE_LABELS, role_unit
+from ..settings.study_files import all_settings, flattened
+from . import findings
+from .documents import role_means
+
+Row = dict[str, Any]
+INTERVAL = "Interval"
+POINT_LABELS = {
+    "poa_global": "Irradiance (W/m²)",
+    "temp_air": "Ambient (°C)",
+    "wind_speed": "Wind (m/s)",
+    "power": "Power (kW)",
+}
+
+
+def as_table(rows: Callable[..., Iterator[Row]]) -> Callable[..., pd.DataFrame]:
+    return lambda *arguments: pd.DataFrame(list(rows(*arguments)))
+
+
+def with_bounds(name: str, unit: str, value: float, bounds: Bounds | None, scale: float = 1) -> Row:
+    low, high = bounds or (np.nan, np.nan)
+    label = f"{name} ({unit})" if unit else name
+    return {label: scale * value, f"{name} low": scale * low, f"{name} high": scale * high}
+
+
+def parameter_label(name: str) -> str:
+    unit = PARAMETER_UNITS.get(name)
+    return f"{name} ({unit})" if unit else name
+
+
+@as_table
+def inputs(analysis: Analysis) -> Iterator[Row]:
+    for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
+        for file, digest in zip(dataset.files, dataset.hashes, strict=True) if dataset else ():
+            yield {"Side": side, "File": file.name, "SHA-256": digest}
+
+
+@as_table
+def versions(analysis: Analysis) -> Iterator[Row]:
+    yield {"Software": "Python", "Version": platform.python_version()}
+    for name in ("pvtempfit", "pvlib", "numpy", "scipy", "pandas", "pyarrow"):
+        yield {"Software": name, "Version": version(name)}
+
+
+def setting_texts(analysis: Analysis) -> dict[str, str]:
+    settings = flattened(all_settings(analysis.full_study))
+    return {
+        k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
+        for k, v in settings.items()
+    }
+
+
+@as_table
+def settings(analysis: Analysis) -> Iterator[Row]:
+    for name, text in setting_texts(analysis).items():
+        if name != "exclusions":
+            yield {"Setting": name, "Value": text}
+
+
+@as_table
+def exclusions(analysis: Analysis) -> Iterator[Row]:
+    for exclusion in analysis.study.exclusions:
+        yield {"From": exclusion.start, "To": exclusion.end, "Reason": exclusion.reason}
+    for patch in analysis.study.sun_patches:
+        ends = [
+            f"sun at azimuth {a:g}°, elevation {e:g}°"
+            for a, e in zip(patch.azimuth, patch.elevation, strict=True)
+        ]
+        yield {"From": ends[0], "To": ends[1], "Reason": patch.reason}
+
+
+@as_table
+def notes(analysis: Analysis) -> Iterator[Row]:
+    for note in findings.all_notes(analysis):
+        yield {"Level": note.level, "Note": note.text}
+
+
+@as_table
+def roles(analysis: Analysis) -> Iterator[Row]:
+    table, means = analysis.table, role_means(analysis)
+    for role, names in table.columns.items():
+        yield {
+            "Role": ROLE_LABELS[role],
+            "Columns": " + ".join(names) if role == "power" else listing(names, 20),
+            "Read as": ", ".join(dict.fromkeys(table.units[role])),
+            "Why": table.reasons[role],
+            "Mean": means[role],
+            "Unit": role_unit(role),
+        }
+
+
+def preview(analysis: Analysis) -> pd.DataFrame:
+    """A few converted rows in daylight, where a wrong column or unit shows."""
+    table = analysis.table
+    first = next(iter(table.sensors), None)
+    start = 0
+    if first and len(table.index) > 8:
+        early = np.nan_to_num(table.role(first)[: 3 * 86400 // table.step])
+        start = max(0, int(early.argmax()) - 4)
+    frame = table.frame().iloc[start : start + 8]
+    frame.columns = [f"{ROLE_LABELS[role]} ({role_unit(role)})" for role in frame]
+    return frame.set_axis(frame.index.strftime("%Y-%m-%d %H:%M:%S")).reset_index(
+        names="Sample from"
+    )
+
+
+def _tally(side: str, tally: dict[str, int]) -> Iterator[Row]:
+    left = sum(tally.values())
+    for name, dropped in tally.items():
+        left -= 0 if name == "kept" else dropped
+        removed = None if name == "kept" else dropped
+        yield {"Side": side, "Filter": TALLY_LABELS[name], "Removed": removed, "Left": left}
+
+
+@as_table
+def measured_tally(analysis: Analysis) -> Iterator[Row]:
+    yield from _tally("Measured samples", analysis.points.tally)
+
+
+@as_table
+def tallies(analysis: Analysis) -> Iterator[Row]:
+    yield from _tally("Measured samples", analysis.points.tally)
+    yield from _tally("Expected points", analysis.expected.tally)
+
+
+@as_table
+def intervals(analysis: Analysis) -> Iterator[Row]:
+    for interval in analysis.points.intervals:
+        reporting = vars(interval.reporting) if interval.reporting else {}
+        yield {
+            INTERVAL: interval.label,
+            "Last day": interval.last_day.strftime("%Y-%m-%d"),
+            "Points": len(interval.points),
+            "Minutes": interval.minutes,
+            **{
+                f"Reporting {POINT_LABELS[role]}": reporting.get(role)
+                for role in list(POINT_LABELS)[:3]
+            },
+            "Skipped": interval.skipped or "",
+        }
+
+
+@as_table
+def _parameters(analysis: Analysis) -> Iterator[Row]:
+    for n, interval in analysis.points.fitted.items():
+        for key in analysis.study.models:
+            fits = analysis.fits(key)
+            row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
+            if fit := fits.values.get(n):
+                found = physical_parameters(fit)
+                row["RMSE (% of DC)"] = 100 * fit.rmse / analysis.dc_capacity
+                row["Doubts"] = "; ".join(flags(fit))
+                yield row | {parameter_label(name): value for name, value in found.items()}
+            else:
+                yield row | {"Doubts": f"not fitted: {fits.problems[n]}"}
+
+
+def parameters(analysis: Analysis) -> pd.DataFrame:
+    table = _parameters(analysis)
+    return table[sorted(table.columns, key=lambda name: name == "Doubts")]
+
+
+@as_table
+def coefficients(analysis: Analysis) -> Iterator[Row]:
+    for n, interval in analysis.points.fitted.items():
+        for key in analysis.study.models:
+            capacity = analysis.capacities(key).values.get(n)
+            sides = {
+                "Measured": analysis.fits(key).values.get(n),
+                "Expected": capacity and capacity.expected_fit,
+            }
+            for side, fit in sides.items():
+                for term in regression_table(fit) if fit else ():
+                    yield {
+                        INTERVAL: interval.label,
+                        "Model": MODELS[key].label,
+                        "Side": side,
+                        "Term": term.term,
+                        "Coefficient": term.value,
+                        "Standard error": term.standard_error,
+                        "p-value": term.p_value,
+                    }
+
+
+@as_table
+def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
+    for key in keys or analysis.study.models:
+        spreads = analysis.trend_spreads(key)
+        for n, line in analysis.trends(key).items():
+            yield {
+                INTERVAL: analysis.points.intervals[n].label,
+                "Model": MODELS[key].label,
+                **with_bounds("Slope", "% of DC per m/s", line.slope, spreads[n], 100),
+            }
+
+
+@as_table
+def capacities(analysis: Analysis) -> Iterator[Row]:
+    keys = analysis.study.models
+    found = {
+        k: (analysis.capacities(k).values, analysis.spreads(k), analysis.verdicts(k)) for k in keys
+    }
+    judged = analysis.why_no_verdict is None
+    for n, interval in analysis.points.fitted.items():
+        for key, (values, spreads, verdicts) in found.items():
+            if n not in values:
+                continue
+            capacity, spread, verdict = values[n], spreads[n], verdicts[n]
+            row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
+            row |= with_bounds("Ratio", "", capacity.ratio, spread.ratio)
+            if judged:
+                row |= {"Verdict": findings.verdict_text(verdict), "Margin": verdict.margin}
+            if verdict.sensors:
+                low, high = verdict.total or (np.nan, np.nan)
+                row |= {
+                    "Sensors ±": verdict.sensors,
+                    "With sensors low": low,
+                    "With sensors high": high,
+                }
+            row |= with_bounds("Measured", "kW", capacity.measured[0], spread.measured)
+            row |= with_bounds("Expected", "kW", capacity.expected[0], spread.expected)
+            yield row | with_bounds("Wind slope", "% per m/s", capacity.slope, spread.slope, 100)
+
+
+@as_table
+def ranking(analysis: Analysis) -> Iterator[Row]:
+    told = {True: "distinguishably worse", False: "not distinguishable", None: "too few days"}
+    for place, rank in enumerate(analysis.ranks):
+        yield {
+            "Model": MODELS[rank.key].label,
+            "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
+            "Typical day, left out (% of DC)": 100 * rank.held_out_fraction,
+            "All days, left out (% of DC)": 100 * rank.pooled_held_out_fraction,
+            "Against the best": told[rank.worse_than_best] if place else "best",
+        }
+
+
+def _remedy_label(analysis: Analysis, name: str) -> str:
+    if not analysis.wind_bias.estimate or name == "no_wind":
+        return REMEDY_LABELS[name]
+    return REMEDY_LABELS[name] + (" (contractual)" if name == "as_tested" else " (estimate)")
+
+
+@as_table
+def remedy_summary(analysis: Analysis) -> Iterator[Row]:
+    bias = analysis.wind_bias
+    for name, found in bias.remedies.items():
+        medians = pd.DataFrame([vars(remedy) for remedy in found.values()]).median(
+            numeric_only=True
+        )
+        lacking = len(bias.remedies["as_tested"]) - len(found)
+        remark = f"no ratio in {lacking}" if lacking > 0 else ""
+        if bias.problem and name in ("agreeing_wind", "site_reference"):
+            remark = bias.problem
+        elif lacking > 0 and name == "agreeing_wind":
+            remark = f"no such wind in range in {lacking} of {lacking + len(found)}"
+        yield {
+            "Remedy": _remedy_label(analysis, name),
+            "Ratio": medians.get("ratio"),
+            "Remaining slope (% per m/s)": 100 * medians.get("slope", np.nan),
+            "Reporting wind (m/s)": medians.get("reporting_wind"),
+            "Intervals": len(found),
+            "Remark": remark,
+        }
+
+
+@as_table
+def remedies(analysis: Analysis) -> Iterator[Row]:
+    for n, interval in analysis.points.fitted.items():
+        for name, found in analysis.wind_bias.remedies.items():
+            if remedy := found.get(n):
+                yield {
+                    INTERVAL: interval.label,
+                    "Remedy": _remedy_label(analysis, name),
+                    **with_bounds("Ratio", "", remedy.ratio, remedy.ratio_95),
+                    **with_bounds("Slope", "% per m/s", remedy.slope, remedy.slope_95, 100),
+                    "Reporting wind (m/s)": remedy.reporting_wind,
+                }
+
+
+@as_table
+def heat_loss(analysis: Analysis) -> Iterator[Row]:
+    if (site := analysis.wind_bias.heat_loss) and not site.on_bound:
+        for name, value, bounds in (
+            ("u_c", site.u_c, site.u_c_bounds),
+            ("u_v", site.u_v, site.u_v_bounds),
+        ):
+            yield {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
+
+
+def _points(analysis: Analysis, frames: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    if not frames:
+        return pd.DataFrame()
+    labelled = {analysis.points.intervals[n].label: frame for n, frame in frames.items()}
+    joined = pd.concat(labelled, names=[INTERVAL, "Period from"])
+    return (
+        joined[[role for role in POINT_LABELS if role in joined]]
+        .rename(columns=POINT_LABELS)
+        .reset_index()
+    )
+
+
+def measured_points(analysis: Analysis) -> pd.DataFrame:
+    return _points(analysis, {n: interval.points for n, interval in analysis.points.fitted.items()})
+
+
+def expected_points(analysis: Analysis) -> pd.DataFrame:
+    return _points(analysis, analysis.expected.points)

@@ -1,0 +1,1 @@
+"""From files to the table, and from its samples to filtered points."""

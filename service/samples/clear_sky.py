@@ -1,0 +1,100 @@
+"""The site's geometry, and the best clear-sky test that its data allows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.messages import Note
+from ...data.table import Table
+from ...data.time.zones import offset_text
+from ...models import clear_sky, filters, sky, timing
+from ..settings.study import Site
+
+GEOMETRY = {
+    "latitude", "longitude", "altitude", "tilt", "azimuth", "tracking", "max_angle", "gcr",
+    "backtrack",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ClearSky:
+    mask: np.ndarray | None  # None if no test could run
+    notes: list[Note]
+
+
+def seconds_of(table: Table) -> np.ndarray:
+    return table.index.to_numpy().view(np.int64)
+
+
+def place_of(site: Site) -> sky.Place | None:
+    if site.latitude is None or site.longitude is None:
+        return None
+    return sky.Place(site.latitude, site.longitude, site.altitude)
+
+
+def plane_of(site: Site) -> sky.Plane | None:
+    if site.tracking:
+        return sky.Plane(0, 180, True, site.max_angle, site.gcr, site.backtrack)
+    if site.tilt is None or (site.azimuth is None and site.tilt > 0):
+        return None
+    return sky.Plane(site.tilt, site.azimuth or 0.0)
+
+
+def light_of(table: Table) -> np.ndarray | None:
+    role = next((role for role in ("poa_global", "ghi") if role in table.sensors), None)
+    return table.role(role) if role else None
+
+
+def utc_offset(table: Table, longitude: float) -> tuple[int, list[Note]]:
+    """The table's offset; if its files state none, the one that puts noon where the light does."""
+    if table.utc_offset is not None:
+        return table.utc_offset, []
+    hours, source = longitude / 15, "the longitude"
+    light = light_of(table)
+    centres = [] if light is None else timing.daylight_centres(seconds_of(table), light, table.step)
+    half_hours = False
+    if len(centres):
+        hours, source = hours + float(np.median(centres)) - 12, "the hours of daylight"
+        half_hours = abs(hours - round(hours)) > 0.35
+    offset = round(2 * hours) * 1800 if half_hours else round(hours) * 3600
+    text = (
+        f"The stamps have no time zone; UTC{offset_text(offset)} was taken from {source} to place "
+        "the sun. Set time.zone to state it."
+    )
+    return offset, [Note("zone_assumed", text)]
+
+
+def _none_ran(cause: str) -> ClearSky:
+    text = f"No clear-sky test ran, so cloudy samples are kept: {cause}."
+    return ClearSky(None, [Note("no_clear_sky", text, "warning")])
+
+
+def find_clear(table: Table, site: Site) -> ClearSky:
+    place, plane = place_of(site), plane_of(site)
+    if place is None:
+        return _none_ran("it needs the site's latitude and longitude")
+    role = "poa_global" if plane else "ghi"
+    if role not in table.sensors:
+        return _none_ran("it needs the array's tilt and azimuth, or tracking, or a GHI column")
+    offset, notes = utc_offset(table, place.longitude)
+    starts, measured, step = seconds_of(table), table.role(role), table.step
+    if step < 60:  # the limits are for minutes
+        minute = filters.averaging_period(1, step)
+        periods = filters.average(starts, ~np.isnan(measured), step, minute, 0)
+        starts, measured, step = periods.starts, periods.mean(measured), minute
+    modelled = sky.clear_sky(starts - offset, step, place, plane or sky.Plane())
+    mask = clear_sky.detect(starts, measured, modelled, step)
+    if step != table.step:
+        clear_samples = periods.samples_of(mask)
+        mask = np.zeros(len(table.index), dtype=bool)
+        mask[clear_samples] = True
+    if step > clear_sky.MAX_STEP:
+        text = (
+            "Reno and Hansen's clear-sky test needs a step of 30 min or less. A plainer one ran: "
+            f"steady samples within {clear_sky.INDEX_TOLERANCE:.0%} of the scaled clear sky."
+        )
+        notes.append(Note("plain_clear_sky", text, "warning"))
+    if not plane:
+        text = "The clear-sky test ran on GHI, because the array's tilt and azimuth are not set."
+        notes.append(Note("clear_sky_on_ghi", text))
+    return ClearSky(mask, notes)

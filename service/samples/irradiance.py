@@ -1,0 +1,153 @@
+"""The sun and the sky at each row of a table, and the user's corrections to its irradiance."""
+
+import re
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...data.messages import InputError, Note
+from ...data.table import Table
+from ...models import irradiance, sky, spectrum
+from ...models.irradiance import SKY_MODELS, Geometry
+from ...models.power_fit import Undetermined
+from ..settings.study import Study
+from .clear_sky import place_of, plane_of, seconds_of, utc_offset
+
+MAX_ZENITH = 85
+
+
+class Light:
+    """Each property refuses by saying what it needs."""
+
+    def __init__(self, table: Table, study: Study) -> None:
+        self.table, self.study = table, study
+
+    def optional(self, role: str) -> np.ndarray | None:
+        return self.table.role(role) if role in self.table.sensors else None
+
+    def needed(self, role: str, what: str) -> np.ndarray:
+        if role not in self.table.sensors:
+            raise InputError(f"It needs {what}: choose a column as columns.{role}.")
+        return self.table.role(role)
+
+    @cached_property
+    def position(self) -> tuple[np.ndarray, np.ndarray]:
+        """Zenith and azimuth at the middle of each sample."""
+        if (place := place_of(self.study.site)) is None:
+            raise InputError("The sun's position needs site.latitude and site.longitude.")
+        offset, _ = utc_offset(self.table, place.longitude)
+        return sky.sun_track(seconds_of(self.table) + self.table.step // 2 - offset, place)
+
+    def _geometry(self, plane: sky.Plane) -> Geometry:
+        from pvlib.irradiance import get_extra_radiation
+
+        extra = get_extra_radiation(np.arange(367))[self.table.index.day_of_year]
+        return Geometry(*self.position, *plane.orientation(*self.position), extra)
+
+    @cached_property
+    def level(self) -> Geometry:
+        return self._geometry(sky.Plane())
+
+    @cached_property
+    def array(self) -> Geometry:
+        if (plane := plane_of(self.study.site)) is None:
+            raise InputError("The array's plane needs site.tilt and site.azimuth, or tracking.")
+        return self._geometry(plane)
+
+    @cached_property
+    def horizontal(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """GHI, DNI and DHI."""
+        dni, dhi = self.optional("dni"), self.optional("dhi")
+        if "ghi" not in self.table.sensors and dni is not None and dhi is not None:
+            return dhi + dni * np.cos(np.radians(self.level.zenith)).clip(0), dni, dhi
+        ghi = self.needed("ghi", "global horizontal irradiance")
+        return ghi, *irradiance.components(
+            ghi, dni, dhi, self.level, self.table.index.day_of_year.to_numpy()
+        )
+
+    @property
+    def split_remark(self) -> str:
+        measured = {"dni", "dhi", "beam_fraction"} & self.table.sensors.keys()
+        return (
+            "" if measured else " Direct and diffuse light are estimated from GHI by Erbs's model."
+        )
+
+    @cached_property
+    def beam_fraction(self) -> np.ndarray:
+        if (ready := self.optional("beam_fraction")) is not None:
+            return ready.clip(0, 1)
+        ghi, _, dhi = self.horizontal
+        return (1 - dhi / np.maximum(ghi, 1)).clip(0, 1)
+
+    @cached_property
+    def clearness(self) -> np.ndarray:
+        return irradiance.clearness(self.horizontal[0], self.level)
+
+    def modelled_poa(self, model: str) -> np.ndarray:
+        return irradiance.transpose(
+            model, self.array, *self.horizontal, self.study.diagnostics.albedo
+        )
+
+    @cached_property
+    def measured_blue(self) -> np.ndarray:
+        if "spectrum" not in self.table.sensors or "blue_fraction" in self.table.sensors:
+            return self.needed(
+                "blue_fraction", 'a blue fraction, or spectral columns such as "550 nm"'
+            )
+        spectra = {}
+        for name, values in self.table.sensors["spectrum"].items():
+            if not (found := re.findall(r"(?<![\d.])\d{3,4}(?:\.\d+)?(?!\d)", name)):
+                raise InputError(
+                    f'The spectral column "{name}" has no wavelength in nm in its name.'
+                )
+            spectra[float(found[-1])] = values
+        try:
+            return spectrum.blue_fraction(spectra)
+        except Undetermined as cause:
+            raise InputError(f"There is no blue fraction: {cause}.") from None
+
+    def estimated_blue(self) -> np.ndarray:
+        coefficients = self.study.diagnostics.blue_coefficients or spectrum.CLEAR_SKY_COEFFICIENTS
+        clearness = self.clearness if coefficients[2] else np.full(len(self.table.index), 0.8)
+        return spectrum.blue_terms(self.level.air_mass, clearness) @ coefficients
+
+
+def corrected(table: Table, study: Study) -> Table:
+    """The table with its plane-of-array irradiance modelled or corrected, as the study asks."""
+    settings, light = study.diagnostics, Light(table, study)
+    sensors, units, reasons, notes = (
+        table.sensors.get("poa_global", {}),
+        table.units,
+        table.reasons,
+        [],
+    )
+    try:
+        if settings.sky_model:
+            label = SKY_MODELS[settings.sky_model]
+            sensors = {f"modelled ({label})": light.modelled_poa(settings.sky_model)}
+            units, reasons = units | {"poa_global": ["W/m²"]}, reasons | {"poa_global": "modelled"}
+            text = f"Plane-of-array irradiance is modelled from horizontal sensors ({label}), not measured."
+            notes.append(Note("modelled_poa", text + light.split_remark, "warning"))
+        if settings.angular_a_r and sensors:
+            factor = irradiance.angular_factor(
+                settings.angular_a_r, light.array, light.beam_fraction
+            )
+            sensors = {name: values * factor for name, values in sensors.items()}
+            text = (
+                f"Irradiance is corrected for reflection (a_r = {settings.angular_a_r:g}). An uploaded "
+                "simulation must use its effective irradiance too (GlobEff in PVsyst)."
+            )
+            notes.append(Note("angular_correction", text, "warning"))
+    except InputError as refusal:
+        raise InputError(
+            f"Irradiance cannot be modelled or corrected as the study asks. {refusal}"
+        ) from None
+    return replace(
+        table,
+        sensors=table.sensors | ({"poa_global": sensors} if sensors else {}),
+        alternatives=table.alternatives | {"poa_global": {}},
+        units=units,
+        reasons=reasons,
+        notes=notes + table.notes,
+    )

@@ -1,0 +1,212 @@
+"""From files and a study to the table, and to the study completed by what was detected."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...data.channels.candidates import PRESET_SCORE, find_candidates, power_factor_columns
+from ...data.formats.catalog import Catalog, read_catalog
+from ...data.layouts.preset import Preset
+from ...data.layouts.recognition import main_preset
+from ...data.messages import InputError, listing
+from ...data.options import ReadOptions
+from ...data.recordings.in_parallel import Readers
+from ...data.recordings.recording import read_recordings
+from ...data.table import Request, Table, build_table
+from ...data.units import units_of
+from ..settings.study import Study
+from ..storage.dataset import Dataset
+from ..storage.stages import Runner, Stage
+from .clear_sky import GEOMETRY, plane_of
+from .irradiance import corrected
+
+ROLE_LABELS = {
+    "poa_global": "Plane-of-array irradiance",
+    "poa_rear": "Rear irradiance",
+    "temp_air": "Ambient temperature",
+    "wind_speed": "Wind speed",
+    "power": "Power",
+    "temp_module": "Module temperature",
+    "ghi": "Global horizontal irradiance",
+    "dni": "Direct normal irradiance",
+    "dhi": "Diffuse horizontal irradiance",
+    "poa_refcell": "Reference cell",
+    "beam_fraction": "Beam fraction",
+    "blue_fraction": "Blue fraction",
+    "spectrum": "Spectral irradiance",
+    "solar_zenith": "Sun's zenith",
+    "solar_elevation": "Sun's elevation",
+    "solar_azimuth": "Sun's azimuth",
+    "i_sc": "Isc",
+    "r_sc": "Rsc",
+    "i_mp": "Imp",
+    "v_mp": "Vmp",
+    "r_oc": "Roc",
+    "v_oc": "Voc",
+}
+_WITNESSED_ROLES = ("temp_air", "poa_global")
+
+
+def role_unit(role: str) -> str:
+    return units_of(role)[0]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    catalog: Catalog
+    preset: Preset
+    study: Study  # with the preset's settings where none is stated
+    measured: Stage[Table]
+    table: Stage[Table]  # the same, unless the study models or corrects the irradiance
+    unread: dict[str, list[str]]  # the likeliest columns of the roles that the table leaves out
+
+
+def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stage[Catalog]:
+    time_columns = options.default.column, {name: f.column for name, f in options.files.items()}
+
+    def compute() -> Catalog:
+        runner.progress("Opening the files", 0)
+        return read_catalog(dataset.files, options)
+
+    return runner.stage("catalog", [dataset.key, time_columns], compute)
+
+
+def stated_columns(
+    catalog: Catalog, columns: dict[Any, list[str]] | None
+) -> dict[str, tuple[str, ...]] | None:
+    if columns is None:
+        return None
+    return {
+        role: tuple(dict.fromkeys(catalog.require(name, role) for name in names))
+        for role, names in columns.items()
+        if names
+    }
+
+
+def read_table(
+    runner: Runner,
+    dataset: Dataset,
+    catalog: Stage[Catalog],
+    options: ReadOptions,
+    request: Request,
+) -> Stage[Table]:
+    sheets = {
+        part for f in catalog().families for s in f.sheets for part in (s.name, *s.name.split("/"))
+    }
+    if unknown := sorted(options.files.keys() - sheets):
+        raise InputError(
+            f"The study has settings for {listing(unknown)}, but no file has that name. "
+            f"The files are: {listing([file.name for file in dataset.files])}."
+        )
+    known = {name for name in options.select if catalog().find(name)}
+    if unknown := sorted(options.select.keys() - known):
+        catalog().require(unknown[0], "input.select")
+    readers = Readers(runner.progress, runner.in_processes)
+    recordings = runner.stage(
+        "recordings",
+        [catalog, options, request.names],
+        lambda: read_recordings(dataset.files, catalog(), request.names, options, readers),
+    )
+    return runner.stage(
+        "table",
+        [recordings, request],
+        lambda: build_table(catalog(), recordings(), request),
+        weigh=lambda table: 8 * len(table.index) * (1 + len(request.names)),
+    )
+
+
+def power_factor_column(catalog: Catalog, study: Study) -> str:
+    if study.filters.power_factor_column:
+        return catalog.require(study.filters.power_factor_column, "the power factor filter")
+    found = power_factor_columns(catalog)
+    if len(found) != 1:
+        has = f"several ({listing(found)})" if found else "none"
+        raise InputError(
+            f"The power factor filter needs one power factor column, and the data has {has}. "
+            "Name it in filters.power_factor_column, or turn the filter off."
+        )
+    return found[0]
+
+
+def _extras(catalog: Catalog, study: Study) -> tuple[str, ...]:
+    names = [catalog.require(bounds.column, "a range filter") for bounds in study.filters.ranges]
+    if study.filters.min_power_factor:
+        names.append(power_factor_column(catalog, study))
+    if study.expected.column:
+        names.append(catalog.require(study.expected.column, "expected power"))
+    return tuple(sorted(set(names)))
+
+
+def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
+    """The roles that the capacity test uses. GHI stands in for a plane in the clear-sky test."""
+    roles = {"poa_global", "poa_rear", "temp_air", "wind_speed", "power"}
+    if "poa_global" not in offered or plane_of(study.site) is None:
+        roles.add("ghi")
+    if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
+        roles |= {"ghi", "dni", "dhi", "beam_fraction"}
+    return roles
+
+
+def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> Loaded:
+    options = stated.read_options()
+    catalog = open_catalog(runner, dataset, options)
+    row = stated.site.row
+    preset = main_preset(catalog(), row)
+    study = stated.over(preset.settings | {"units": preset.units})
+    candidates = runner.stage(
+        "candidates", [catalog, row], lambda: find_candidates(catalog(), row)
+    )()
+    columns = stated_columns(catalog(), study.columns)
+    offered = {role: found[0].names for role, found in candidates.items() if found}
+    offered = offered if columns is None else columns
+    wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
+    if columns is None:
+        candidates = {role: found for role, found in candidates.items() if role in wanted}
+    else:
+        columns = {role: names for role, names in columns.items() if role in wanted}
+        candidates = {
+            role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
+            for role in _WITNESSED_ROLES
+        }
+    request = Request(
+        candidates,
+        columns,
+        _extras(catalog(), study),
+        {str(role): unit for role, unit in study.units.items()},
+        {str(role): minutes for role, minutes in study.time.shift_minutes.items()},
+        study.site.dc_capacity_kw,
+        study.site.longitude,
+    )
+    unread = {role: list(names) for role, names in offered.items() if role not in wanted}
+    measured = table = read_table(runner, dataset, catalog, options, request)
+    if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
+        table = runner.stage(
+            "corrected",
+            [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)],
+            lambda: corrected(measured(), study),
+            weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+        )
+    return Loaded(catalog(), preset, study, measured, table, unread)
+
+
+def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where: str) -> None:
+    """`where` is the study section that names columns for this table."""
+    for role in roles:
+        label = ROLE_LABELS[role].lower()
+        if role not in table.sensors:
+            horizontal = role == "poa_global" and "ghi" in table.sensors
+            raise InputError(
+                f"A column for {label} is missing"
+                f"{', and horizontal irradiance is not taken for it' if horizontal else ''}. "
+                f"Choose one as {where}.{role}, or add a file that has it"
+                f"{', or model it with diagnostics.sky_model' if horizontal else ''}. "
+                f"The columns are: {listing(list(catalog.columns), 20)}."
+            )
+        if all(np.isnan(values).all() for values in table.sensors[role].values()):
+            raise InputError(
+                f'The column "{listing(table.columns[role])}" for {label} has no usable value: all '
+                f"are empty, text, error codes or impossible in {table.units[role][0]}. "
+                "Choose another column or unit."
+            )

@@ -1,0 +1,297 @@
+"""From filtered samples to averaged points, intervals and reporting conditions."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import InputError, Note
+from ...data.table import Table
+from ...data.time.steps import step_text
+from ...models import filters
+from ...models.capacity import Conditions, balanced_irradiance
+from ...models.power_fit import Undetermined, fit_power
+from ...models.resampling import Days
+from ...models.temperature import MODELS
+from ...models.weather import History, Weather
+from ..settings.study import Filters, Reporting, Study
+from .clear_sky import seconds_of
+from .loading import Loaded, power_factor_column
+from .sample_filters import CODES, FILTER_LABELS, Samples, channels
+from .thermal_lag import Histories, can_lag, lag_notes
+
+DEFAULT_FLOOR_SHARE = 0.01  # of the DC capacity: enough to keep a dead plant out
+DEFAULT_BAND = 0.2
+ONE_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Interval:
+    start: pd.Timestamp
+    last_day: pd.Timestamp  # cut to the days that the data spans
+    points: pd.DataFrame  # indexed by the start of each period
+    periods: np.ndarray  # the points' positions among all averaging periods
+    minutes: float
+    reporting: Conditions | None
+    skipped: str | None
+    history: History | None = None
+
+    @cached_property
+    def label(self) -> str:
+        return self.start.strftime("%Y-%m-%d")
+
+    @cached_property
+    def weather(self) -> Weather:
+        return Weather.of(self.points, self.history)
+
+    @cached_property
+    def power(self) -> np.ndarray:
+        return self.points["power"].to_numpy()
+
+    @cached_property
+    def days(self) -> Days:
+        return days_of(self.points)
+
+
+@dataclass(frozen=True)
+class Points:
+    intervals: list[Interval]
+    periods: filters.Periods
+    period: int  # seconds
+    fates: np.ndarray
+    tally: dict[str, int]  # samples dropped by each filter that ran, and those kept
+    clipping_limit: float | None
+    has_wind: bool
+    notes: list[Note]
+
+    @property
+    def fitted(self) -> dict[int, Interval]:
+        return {n: interval for n, interval in enumerate(self.intervals) if not interval.skipped}
+
+
+def days_of(points: pd.DataFrame) -> Days:
+    return Days.of(points.index.values.view(np.int64) // 86400)
+
+
+def power_floor(study: Study) -> float:
+    stated = study.filters.min_power_kw
+    return DEFAULT_FLOOR_SHARE * (study.site.dc_capacity_kw or 0) if stated is None else stated
+
+
+def level_failures(
+    points: pd.DataFrame, period: int, study: Study
+) -> Iterator[tuple[str, np.ndarray]]:
+    """The filters that measured and expected points share."""
+    settings, poa = study.filters, points["poa_global"].to_numpy()
+    yield "min_irradiance", poa < settings.min_irradiance
+    yield "min_power", points["power"].to_numpy() < power_floor(study)
+    if settings.max_irradiance:
+        yield "max_irradiance", poa > settings.max_irradiance
+    if settings.first_hour is not None or settings.last_hour is not None:
+        hours = settings.first_hour or 0, 24 if settings.last_hour is None else settings.last_hour
+        starts = points.index.to_numpy().view(np.int64)
+        yield "time_of_day", ~filters.within_hours(starts, period, *hours)
+
+
+def _sample_failures(
+    loaded: Loaded, periods: filters.Periods, poa: np.ndarray, period: int
+) -> Iterator[tuple[str, np.ndarray]]:
+    """The optional filters that look inside a period. One bad sample fails a range."""
+    table, settings = loaded.table(), loaded.study.filters
+    if settings.min_power_factor:
+        factor = np.abs(table.extras[power_factor_column(loaded.catalog, loaded.study)])
+        factor = factor / 100 if np.nanmedian(factor) > 2 else factor  # some meters give percent
+        yield "power_factor", ~(periods.mean(factor) >= settings.min_power_factor)
+    for bounds in settings.ranges:
+        values = table.extras[loaded.catalog.require(bounds.column, "a range filter")]
+        low = -np.inf if bounds.min is None else bounds.min
+        high = np.inf if bounds.max is None else bounds.max
+        yield "ranges", ~periods.reduce(np.logical_and, (values >= low) & (values <= high))
+    if settings.max_sensor_spread:
+        sensors = [periods.mean(values) for values in table.sensors["poa_global"].values()]
+        if len(sensors) < 2:
+            raise InputError(
+                "The sensor disagreement filter needs two or more irradiance sensors. "
+                "Choose more, or clear filters.max_sensor_spread."
+            )
+        yield "sensor_spread", filters.relative_spread(sensors) > settings.max_sensor_spread
+    if settings.max_instability:
+        if period == table.step:
+            raise InputError(
+                "The unstable irradiance filter needs several samples in each average. Raise "
+                "intervals.average_minutes, or clear filters.max_instability."
+            )
+        yield "instability", filters.instability(poa, periods) > settings.max_instability
+
+
+def _reporting_irradiance(poa: np.ndarray, reporting: Reporting, settings: Filters) -> float | None:
+    if reporting.poa_global:
+        return reporting.poa_global
+    if reporting.method == "balanced":
+        return balanced_irradiance(poa, settings.irradiance_band or DEFAULT_BAND)
+    return float(
+        poa.mean() if reporting.method == "mean" else np.percentile(poa, reporting.percentile)
+    )
+
+
+def _conditions(points: pd.DataFrame, poa: float, reporting: Reporting) -> Conditions:
+    air = points["temp_air"].to_numpy().mean() if reporting.temp_air is None else reporting.temp_air
+    wind = reporting.wind_speed
+    if wind is None:
+        wind = points["wind_speed"].to_numpy().mean() if "wind_speed" in points else np.nan
+    return Conditions(poa, float(air), float(wind))
+
+
+def _outliers(points: pd.DataFrame, sigmas: float) -> np.ndarray:
+    """Judged by the ASTM regression, or Ross without wind, so that all models see the same points."""
+    for key in ("astm", "ross"):
+        with suppress(Undetermined):
+            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
+            return filters.outliers(fit.residuals, sigmas)
+    return np.zeros(len(points), dtype=bool)
+
+
+def _spans(
+    table: Table, study: Study, lit: pd.DatetimeIndex
+) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
+    """The first and last day of each interval."""
+    settings = study.intervals
+    # A first stamp of 00:00 that marks an end must not add the day before.
+    first = min([table.first_day, *lit[:1].normalize()])
+    last = max(first, table.index[-1].normalize())
+    if settings.end and settings.end < last.date():
+        last = pd.Timestamp(settings.end)
+    origin = first
+    if settings.start:
+        # Blocks count from the stated day, but none is listed that ends before the data begins.
+        early = (first.date() - settings.start).days
+        if early <= 0 or not settings.single:
+            origin = first - ONE_DAY * (early if early <= 0 else early % settings.days)
+    if settings.single:
+        return [(origin, last)]
+    starts = pd.date_range(origin, last, freq=f"{settings.days}D")
+    return [(start, min(start + (settings.days - 1) * ONE_DAY, last)) for start in starts]
+
+
+class _Selection:
+    """The averaged points, and the filters' account of them."""
+
+    def __init__(self, loaded: Loaded, samples: Samples) -> None:
+        table = loaded.table()
+        self.study = study = loaded.study
+        self.samples = replace(samples, fates=samples.fates.copy(), applied=list(samples.applied))
+        self.period = filters.averaging_period(study.intervals.average_minutes, table.step)
+        midnight = int(table.first_day.timestamp())
+        self.periods = periods = filters.average(
+            seconds_of(table), samples.fates == 0, table.step, self.period, midnight
+        )
+        incomplete = np.ones(len(table.index), dtype=bool)
+        incomplete[periods.samples] = False
+        self.samples.drop("averaging", incomplete)
+        frame = channels(table, study.site.bifaciality)
+        self.points = pd.DataFrame(
+            {role: periods.mean(frame[role].to_numpy()) for role in frame},
+            pd.DatetimeIndex(periods.starts.astype("datetime64[s]")),
+        )
+        self.fates = np.zeros(len(self.points), dtype=np.int8)
+        for name, failing in (
+            *level_failures(self.points, self.period, study),
+            *_sample_failures(loaded, periods, frame["poa_global"].to_numpy(), self.period),
+        ):
+            self.drop(name, np.flatnonzero(failing))
+
+    def drop(self, name: str, rows: np.ndarray) -> None:
+        self.fates[rows[self.fates[rows] == 0]] = CODES[name]
+        if name not in self.samples.applied:
+            self.samples.applied.append(name)
+
+    def _narrow(self, name: str, rows: np.ndarray, failing: np.ndarray) -> np.ndarray:
+        self.drop(name, rows[failing])
+        return rows[~failing]
+
+    def interval(self, start: pd.Timestamp, last_day: pd.Timestamp) -> Interval:
+        settings = self.study.filters
+        seconds = [int(start.timestamp()), int((last_day + ONE_DAY).timestamp())]
+        rows = np.arange(*self.periods.starts.searchsorted(seconds))
+        rows = rows[self.fates[rows] == 0]
+        poa = self.points["poa_global"].to_numpy()
+        centre = (
+            _reporting_irradiance(poa[rows], self.study.reporting, settings) if len(rows) else None
+        )
+        if centre and settings.irradiance_band:
+            rows = self._narrow(
+                "band", rows, ~filters.in_band(poa[rows], centre, settings.irradiance_band)
+            )
+        if centre and settings.outlier_sigmas:
+            rows = self._narrow(
+                "outliers", rows, _outliers(self.points.iloc[rows], settings.outlier_sigmas)
+            )
+        points, minutes = self.points.iloc[rows], len(rows) * self.period / 60
+        needed, skipped = self.study.intervals.min_minutes, None
+        if minutes < needed or not len(rows):
+            skipped = f"too few points: {len(rows)} ({minutes:g} min of the {needed:g} min needed)"
+        elif not centre:
+            skipped = "no irradiance has 40 to 60 % of the points in its band on either side"
+        if skipped or not centre:
+            self.drop("skipped", rows)
+            return Interval(start, last_day, points, rows, minutes, None, skipped)
+        reporting = _conditions(points, centre, self.study.reporting)
+        return Interval(start, last_day, points, rows, minutes, reporting, None)
+
+
+def _nothing_fitted(
+    intervals: list[Interval], fates: np.ndarray, poa: np.ndarray, floor: float
+) -> Note:
+    fullest = max(intervals, key=lambda interval: interval.minutes)
+    bright = np.bincount(fates[~(poa < floor)], minlength=len(CODES))
+    bright[[CODES["kept"], CODES["skipped"], CODES["dates"]]] = 0
+    text = f"No interval could be fitted. The fullest, from {fullest.label}, has {fullest.skipped}."
+    if not (poa >= floor).any():
+        text += f" Irradiance never reaches the floor of {floor:g} W/m²; check its column and unit."
+    elif bright.any():
+        label = list(FILTER_LABELS.values())[bright.argmax()]
+        text += f' The filter that drops the most bright samples is "{label}" ({bright.max():,}).'
+    return Note(
+        "nothing_fitted", f"{text} Add more days of data, or loosen the filters.", "warning"
+    )
+
+
+def select_points(loaded: Loaded, samples: Samples) -> Points:
+    table, study = loaded.table(), loaded.study
+    selection = _Selection(loaded, samples)
+    lit = selection.points.index[selection.fates == 0]
+    intervals = [selection.interval(*span) for span in _spans(table, study, lit)]
+    periods, fates = selection.periods, selection.samples.fates
+    fates[periods.samples] = np.repeat(selection.fates, periods.counts)
+    counts = np.bincount(fates, minlength=len(CODES))
+    ran = [name for name in CODES if name in selection.samples.applied]
+    notes = list(samples.notes)
+    if study.temperature.in_power_fits:
+        notes += lag_notes(table.step)
+    if study.temperature.in_power_fits and can_lag(table.step):
+        histories = Histories(table, study, periods)
+        intervals = [
+            i if i.skipped else replace(i, history=histories.of(i.periods)) for i in intervals
+        ]
+    if table.step < selection.period != 60 * study.intervals.average_minutes:
+        text = (
+            f"The averaging period was raised to {step_text(selection.period)}, a multiple of the "
+            f"data's step of {step_text(table.step)}."
+        )
+        notes.append(Note("period_raised", text))
+    if all(interval.skipped for interval in intervals):
+        poa = table.role("poa_global")
+        notes.append(_nothing_fitted(intervals, fates, poa, study.filters.min_irradiance))
+    return Points(
+        intervals,
+        periods,
+        selection.period,
+        fates,
+        {name: int(counts[CODES[name]]) for name in (*ran, "kept")},
+        samples.clipping_limit,
+        "wind_speed" in selection.points,
+        notes,
+    )

@@ -1,0 +1,142 @@
+"""Filters on the samples at their native step: missing, exclusions, clipping and clear sky."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import InputError, Note
+from ...data.table import Table
+from ...models import filters
+from ...models.sun_map import in_patch
+from ..settings.study import Study
+from .clear_sky import GEOMETRY, ClearSky, seconds_of
+from .irradiance import Light
+
+# In the order they apply. A sample is charged to the first that drops it.
+FILTER_LABELS = {
+    "kept": "Kept",
+    "missing": "Missing value",
+    "dates": "Outside the test dates",
+    "exclusions": "Excluded by the user",
+    "clipping": "Clipping",
+    "clear_sky": "Not a clear sky",
+    "averaging": "Period under 80 % complete",
+    "min_irradiance": "Below the irradiance floor",
+    "min_power": "Below the power floor",
+    "max_irradiance": "Above the irradiance ceiling",
+    "time_of_day": "Outside the hours",
+    "power_factor": "Low power factor",
+    "ranges": "Outside a column's range",
+    "sensor_spread": "Sensors disagree",
+    "instability": "Unstable irradiance",
+    "band": "Outside the irradiance band",
+    "outliers": "Residual outlier",
+    "skipped": "In a skipped interval",
+}
+CODES = {name: code for code, name in enumerate(FILTER_LABELS)}
+
+
+@dataclass
+class Samples:
+    fates: np.ndarray  # for each row of the table, the code of the filter that dropped it
+    clipping_limit: float | None
+    applied: list[str]
+    notes: list[Note]
+
+    def drop(self, name: str, which: np.ndarray) -> None:
+        """Charge those of `which` (a mask or positions) that are still kept."""
+        which = np.flatnonzero(which) if which.dtype == bool else which
+        self.fates[which[self.fates[which] == 0]] = CODES[name]
+        if name not in self.applied:
+            self.applied.append(name)
+
+
+def channels(table: Table, bifaciality: float | None) -> pd.DataFrame:
+    """G, Ta, v and P; G includes the rear side of a bifacial array."""
+    frame = table.frame("poa_global", "temp_air", "wind_speed", "power")
+    if bifaciality and "poa_rear" in table.sensors and "poa_global" in frame:
+        frame["poa_global"] = frame["poa_global"] + bifaciality * table.role("poa_rear")
+    if "wind_speed" in frame and frame["wind_speed"].isna().all():
+        del frame["wind_speed"]
+    return frame
+
+
+def _on_table_clock(moment: datetime, table: Table) -> float:
+    if moment.tzinfo and table.utc_offset is not None:
+        moment = moment.astimezone(UTC) + timedelta(seconds=table.utc_offset)
+    return moment.replace(tzinfo=UTC).timestamp()
+
+
+def exclusion_settings(study: Study) -> Any:
+    """All that `excluded` depends on."""
+    return study.exclusions, study.sun_patches and (
+        study.sun_patches,
+        study.site.model_dump(include=GEOMETRY),
+    )
+
+
+def excluded(table: Table, study: Study) -> np.ndarray:
+    spans = (exclusion.span() for exclusion in study.exclusions)
+    seconds = [(_on_table_clock(start, table), _on_table_clock(end, table)) for start, end in spans]
+    mask = filters.overlapping(seconds_of(table), table.step, seconds)
+    if study.sun_patches:
+        zenith, azimuth = Light(table, study).position
+        for patch in study.sun_patches:
+            mask |= in_patch(azimuth, 90 - zenith, (patch.azimuth, patch.elevation))
+    return mask
+
+
+def outside_dates(table: Table, study: Study) -> np.ndarray:
+    first, last = study.intervals.start, study.intervals.end
+    outside = np.zeros(len(table.index), dtype=bool)
+    if first:
+        outside |= table.index < np.datetime64(first, "s")
+    if last:
+        outside |= table.index >= np.datetime64(last, "D") + np.timedelta64(86400, "s")
+    if outside.all():
+        raise InputError(
+            f"The test dates hold no data, which runs from {table.first_stamp[:10]} to "
+            f"{table.last_stamp[:10]}. Change intervals.start and intervals.end."
+        )
+    return outside
+
+
+def _rear_notes(table: Table, bifaciality: float | None) -> list[Note]:
+    if "poa_rear" in table.sensors and bifaciality is None:
+        text = "Rear irradiance is left out, because site.bifaciality is not set. Set it, or 0."
+        return [Note("rear_unused", text, "warning")]
+    if bifaciality and "poa_rear" not in table.sensors:
+        text = "The array is bifacial but no rear irradiance is chosen, so only the front counts."
+        return [Note("no_rear", text, "warning")]
+    return []
+
+
+def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Samples:
+    frame = channels(table, study.site.bifaciality)
+    notes = _rear_notes(table, study.site.bifaciality)
+    samples = Samples(np.zeros(len(frame), dtype=np.int8), None, [], notes)
+    samples.drop("missing", frame.isna().any(axis=1).to_numpy())
+    if study.intervals.start or study.intervals.end:
+        samples.drop("dates", outside_dates(table, study))
+    samples.drop("exclusions", excluded(table, study))
+    if study.filters.clipping:
+        power, kept = frame["power"].to_numpy(), samples.fates == 0
+        limit = study.site.ac_limit_kw
+        if limit is None:
+            limit = filters.find_plateau(power[kept], frame["poa_global"].to_numpy()[kept])
+            text = (
+                f"No AC limit is set; a plateau at {limit:,.4g} kW was taken as clipping."
+                if limit
+                else "No AC limit is set and power shows no plateau, so nothing counts as clipping."
+            )
+            notes.append(Note("plateau", text))
+        samples.clipping_limit = limit
+        samples.drop("clipping", power >= filters.CLIPPING_SHARE * (limit or np.inf))
+    if clear:
+        notes += clear.notes
+        if clear.mask is not None:
+            samples.drop("clear_sky", ~clear.mask)
+    return samples

@@ -1,0 +1,100 @@
+"""Thermal lag for averaged points: smoothed at the native step, before any filter or average."""
+
+from typing import Any
+
+import numpy as np
+
+from ...data.messages import InputError, Note
+from ...data.table import Table
+from ...data.time.steps import step_text
+from ...models import transient
+from ...models.filters import Periods
+from ...models.weather import History
+from ..settings.study import Study
+from .clear_sky import seconds_of
+from .sample_filters import channels
+
+MIN_STEP = 10  # seconds; the weights take memory in proportion to the samples in 20 minutes
+MAX_UNIT_MASS = 19.0  # kg/m²; from 20, Prilliman's rate is negative in calm air
+_CHUNK_PERIODS = 2000
+
+
+def can_lag(step: int) -> bool:
+    return MIN_STEP <= step < transient.HELPS_BELOW_SECONDS
+
+
+def lag_notes(step: int) -> list[Note]:
+    if can_lag(step):
+        return []
+    cause = "too fine: average it to 10 s or more"
+    if step > MIN_STEP:
+        cause = "too coarse for it to help: that takes a step under 10 min"
+    text = f"Thermal lag is not modelled, because the step of {step_text(step)} is {cause}."
+    return [Note("no_lag", text, "warning")]
+
+
+def lag_settings(study: Study) -> Any:
+    thermal = study.temperature
+    return unit_mass(study), study.site.wind_height_m, thermal.roughness_m
+
+
+def unit_mass(study: Study) -> float:
+    mass, area = study.temperature.module_mass_kg, study.temperature.module_area_m2
+    if mass is None and area is None:
+        return transient.UNIT_MASS
+    if mass is None or area is None:
+        raise InputError("Give both temperature.module_mass_kg and module_area_m2, or neither.")
+    if mass / area > MAX_UNIT_MASS:
+        raise InputError(
+            f"A module of {mass / area:.1f} kg/m² is beyond the {MAX_UNIT_MASS:g} kg/m² for which "
+            "Prilliman's model holds. Check temperature.module_mass_kg and module_area_m2."
+        )
+    return mass / area
+
+
+def wind_at(wind: np.ndarray, height: float, study: Study) -> np.ndarray:
+    """Measured wind moved to a height; unchanged if the anemometer's height is not stated."""
+    measured_at, roughness = study.site.wind_height_m, study.temperature.roughness_m
+    if measured_at is None:
+        return wind
+    if min(measured_at, height) <= roughness:
+        raise InputError(
+            f"The log law needs wind heights above the roughness length of {roughness:g} m. "
+            "Check site.wind_height_m, temperature.wind_height_m and temperature.roughness_m."
+        )
+    return transient.wind_at_height(wind, measured_at, height, roughness)
+
+
+class Histories:
+    def __init__(self, table: Table, study: Study, periods: Periods) -> None:
+        frame = channels(table, study.site.bifaciality).drop(columns="power")
+        self._known = np.flatnonzero(frame.notna().all(axis=1).to_numpy())
+        self._weather = frame.reindex(
+            columns=["poa_global", "temp_air", "wind_speed"], fill_value=0.0
+        )
+        self._seconds = seconds_of(table)[self._known]
+        self._periods, self._study = periods, study
+
+    def _weights(self, rows: np.ndarray) -> Any:
+        from scipy.sparse import csr_array
+
+        chosen = np.zeros(len(self._periods.starts), dtype=bool)
+        chosen[rows] = True
+        samples, counts = self._periods.samples_of(chosen), self._periods.counts[rows]
+        wind = self._weather["wind_speed"].to_numpy()[samples]
+        wind = wind_at(wind, transient.MODULE_WIND_HEIGHT, self._study)
+        lag = transient.Lag(self._seconds, self._known.searchsorted(samples))
+        shares = np.repeat(1 / counts, counts), np.arange(len(samples)), np.r_[0, counts.cumsum()]
+        return csr_array(shares) @ lag.weights(wind, unit_mass(self._study))
+
+    def of(self, rows: np.ndarray) -> History:
+        """The history of the averaging periods at these sorted positions."""
+        from scipy.sparse import vstack
+
+        chunks = np.array_split(rows, len(rows) // _CHUNK_PERIODS + 1)
+        weights = vstack([self._weights(chunk) for chunk in chunks], "csr")
+        used = np.flatnonzero(np.bincount(weights.indices))
+        samples = self._known[used]
+        return History(
+            weights[:, used], *(values.to_numpy()[samples] for _, values in self._weather.items())
+        )

@@ -1,0 +1,1 @@
+"""The study: every setting, and its TOML file."""

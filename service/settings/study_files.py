@@ -1,0 +1,96 @@
+"""Studies as TOML and as plain dictionaries, with faults told in plain words."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import ValidationError
+
+from ...data.messages import InputError
+from ...data.options import ROLES
+from .study import Study
+
+MAX_STUDY_BYTES = 1_000_000
+
+
+class InvalidStudy(InputError):
+    def __init__(self, faults: dict[str, str]) -> None:
+        told = " ".join(f"{setting}: {fault}." for setting, fault in faults.items())
+        super().__init__(f"The study has an invalid setting. {told}")
+        self.faults = faults
+
+
+def _fault(error: Any) -> str:
+    if error["type"] == "extra_forbidden":
+        return "there is no such setting; check its spelling and its section"
+    if error["loc"][-1:] == ("[key]",):
+        return f"there is no such role; choose from {', '.join(ROLES)}"
+    if error["type"] == "too_short":
+        return "choose at least one"
+    text = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    shown = isinstance(error["input"], int | float) and error["type"] != "value_error"
+    return f"{text}, not {error['input']:g}" if shown else text
+
+
+def parse_study(settings: dict[str, Any]) -> Study:
+    try:
+        return Study.model_validate(settings)
+    except ValidationError as invalid:
+        faults = {
+            ".".join(str(part) for part in error["loc"] if part != "[key]"): _fault(error)
+            for error in invalid.errors()
+        }
+        raise InvalidStudy(faults) from None
+
+
+def study_from_toml(content: bytes, name: str) -> Study:
+    if len(content) > MAX_STUDY_BYTES:
+        raise InputError(f"{name} is over the limit of 1 MB for a study. Is it a data file?")
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", "replace")  # what older Windows editors save
+    text = re.sub("\u00a0+(?= *=)|(?<==)\u00a0+", " ", text)  # as pasted from a web page
+    try:
+        return parse_study(tomllib.loads("\n".join(text.replace("\r\r", "\r").splitlines())))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"The study {name} is not valid TOML: {error}. Mend that line.") from None
+
+
+def load_study(path: str | Path) -> Study:
+    """Read a study from a TOML file."""
+    try:
+        with open(path, "rb") as file:
+            return study_from_toml(file.read(MAX_STUDY_BYTES + 1), Path(path).name)
+    except OSError as error:
+        raise InputError(f"The study {path} cannot be read: {error.strerror}.") from None
+
+
+def stated_settings(study: Study) -> dict[str, Any]:
+    return study.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+
+
+def _without_empty(settings: dict[str, Any]) -> dict[str, Any]:
+    inner = {k: _without_empty(v) if isinstance(v, dict) else v for k, v in settings.items()}
+    return {name: value for name, value in inner.items() if value not in ({}, [])}
+
+
+def all_settings(study: Study) -> dict[str, Any]:
+    return _without_empty(study.model_dump(mode="json", exclude_none=True))
+
+
+def flattened(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in settings.items():
+        inner = flattened(value, f"{prefix}{name}.") if isinstance(value, dict) else None
+        flat |= {prefix + name: value} if inner is None else inner
+    return flat
+
+
+def study_to_toml(study: Study) -> str:
+    """Every setting, defaults too, so that the file gives the same numbers if defaults change."""
+    return tomli_w.dumps(all_settings(study))

@@ -1,0 +1,1 @@
+"""What is kept on disk: uploads, links, jobs and cached stages."""

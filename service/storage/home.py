@@ -1,0 +1,55 @@
+"""The folder for stored data and the cache, and safe writes into it."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from filelock import FileLock
+from platformdirs import user_data_path
+
+from ...data.messages import InputError
+
+_KEY_BYTES = 32
+
+
+def home_folder() -> Path:
+    return Path(os.environ.get("PVTEMPFIT_HOME") or user_data_path("pvtempfit", False)).resolve()
+
+
+def megabytes(variable: str, default: float) -> int:
+    """A size in bytes, from an environment variable that gives it in MB."""
+    try:
+        return int(float(os.environ.get(variable) or default) * 1e6)
+    except (ValueError, OverflowError):
+        raise InputError(f"{variable} must be a number of megabytes, such as 2000.") from None
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[IO[bytes]]:
+    """The file appears whole or not at all, even if the process is killed."""
+    partial = path.with_name(f"{path.name}.{secrets.token_hex(6)}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(partial, path)
+    finally:
+        with suppress(FileNotFoundError):
+            partial.unlink()
+
+
+def secret_key(home: Path) -> bytes:
+    """A random key, made once, that all workers on this folder share."""
+    path = home / "secret.key"
+    if not path.exists():
+        home.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with FileLock(home / "secret.lock"):
+            if not path.exists():
+                with atomic_write(path) as file:
+                    os.chmod(file.name, 0o600)
+                    file.write(secrets.token_bytes(_KEY_BYTES))
+    return path.read_bytes()

@@ -1,0 +1,299 @@
+"""Fits to measured module temperature, steady and transient, as cached stages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import Note
+from ...models import module_fit, scores
+from ...models.capacity import temperature_factor
+from ...models.module_fit import ModuleFit
+from ...models.power_fit import Undetermined
+from ...models.resampling import MIN_DAYS, Bounds, Days
+from ...models.temperature import MODELS, Model, Parameters, for_mounting
+from ...models.weather import Weather
+from ..analysis import Analysis
+from ..samples.loading import require_roles
+from ..samples.points import days_of
+from ..samples.sample_filters import exclusion_settings
+from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass
+from .module_samples import WEATHER_ROLES, Smoother, ThermalSamples, select_thermal
+
+Value = TypeVar("Value")
+THERMAL_MODELS = [key for key, model in MODELS.items() if not model.fixed]
+SAM_NOCT = "sam_noct"
+_SURFACE_SIDE = 41
+
+
+@dataclass(frozen=True)
+class Fitted:
+    fit: ModuleFit
+    parameters: Parameters
+    bounds: dict[str, Bounds | None]
+    scores: dict[str, float]
+    unit_mass: float | None  # None for a steady fit
+
+
+class ThermalAnalysis:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis = analysis.whole
+        self.study = analysis.study
+        self.settings = self.study.temperature
+        roles = "poa_global", "temp_air", "temp_module"
+        require_roles(analysis.table, analysis.loaded.catalog, roles, "columns")
+        self.can_lag = can_lag(analysis.table.step)
+        self.lagged = self.settings.transient and self.can_lag  # which fits the views show
+        site = self.study.site.model_dump(include={"bifaciality", "wind_height_m", "mounting"})
+        dates = self.study.intervals.start, self.study.intervals.end
+        thermal = self.settings.model_dump(exclude={"transient", "in_power_fits"})
+        self._inputs = [analysis.loaded.table, site, dates, exclusion_settings(self.study), thermal]
+
+    def _cached(
+        self, name: str, label: str, compute: Callable[[], Value], *variant: object
+    ) -> Value:
+        return self.analysis.stage(name, repr(variant), self._inputs, label, lambda _: compute())()
+
+    @cached_property
+    def samples(self) -> ThermalSamples:
+        return self._cached(
+            "thermal", "Selecting samples", lambda: select_thermal(self.analysis.table, self.study)
+        )
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        return self.samples.points
+
+    @cached_property
+    def measured(self) -> np.ndarray:
+        return self.points["temp_module"].to_numpy()
+
+    @cached_property
+    def days(self) -> Days:
+        return days_of(self.points)
+
+    @cached_property
+    def _smoother(self) -> Smoother:
+        return Smoother(self.samples, self.study)
+
+    @cached_property
+    def _usual_lag(self) -> Weather:
+        return self._smoother.lagged(unit_mass(self.study))
+
+    def weather(self, mass: float | None) -> Weather:
+        if mass is None:
+            return Weather.of(self.points)
+        return self._usual_lag if mass == unit_mass(self.study) else self._smoother.lagged(mass)
+
+    def _best_mass(self, model: Model) -> float:
+        from scipy.optimize import minimize_scalar
+
+        objective = self.settings.objective
+
+        def cost(mass: float) -> float:
+            weather = self._smoother.lagged(mass)
+            fit = module_fit.fit_module(model, weather, self.measured, objective)
+            errors = module_fit.predict(model, weather, fit.scales, fit.shape) - self.measured
+            return float(np.abs(errors).sum() if objective == "mae" else errors @ errors)
+
+        return float(minimize_scalar(cost, bounds=(1, MAX_UNIT_MASS), options={"xatol": 0.02}).x)
+
+    def _fit(
+        self, model: Model, measured: np.ndarray, mass: float | None, near: float | None
+    ) -> Fitted:
+        weather, objective, known = self.weather(mass), self.settings.objective, ~np.isnan(measured)
+        fit = module_fit.fit_module(model, weather, measured, objective, near)
+        modelled = module_fit.predict(model, weather, fit.scales, fit.shape)
+        bounds = module_fit.parameter_bounds(model, weather, measured, objective, fit, self.days)
+        return Fitted(
+            fit,
+            fit.parameters(model),
+            bounds,
+            scores.scores(modelled[known], measured[known]),
+            mass,
+        )
+
+    def _attempt(self, key: str, lagged: bool) -> Fitted | str:
+        def compute() -> Fitted | str:
+            try:
+                mass = unit_mass(self.study) if lagged else None
+                if lagged and self.settings.fit_mass:
+                    mass = self._best_mass(MODELS[key])
+                return self._fit(MODELS[key], self.measured, mass, None)
+            except Undetermined as cause:
+                return str(cause)
+
+        return self._cached("modulefit", f"Fitting {MODELS[key].label}", compute, key, lagged)
+
+    def fits(self, lagged: bool) -> dict[str, Fitted]:
+        """Fits to the mean of the sensors, for the models that the data determines."""
+        attempts = {key: self._attempt(key, lagged) for key in THERMAL_MODELS}
+        return {key: found for key, found in attempts.items() if isinstance(found, Fitted)}
+
+    def modelled(self, key: str, lagged: bool) -> np.ndarray:
+        fitted = self.fits(lagged)[key]
+        weather = self.weather(fitted.unit_mass)
+        return module_fit.predict(MODELS[key], weather, fitted.fit.scales, fitted.fit.shape)
+
+    def held_out(self, key: str, lagged: bool) -> dict[str, float] | None:
+        def compute() -> dict[str, float] | None:
+            fitted = self.fits(lagged)[key]
+            inputs = self.weather(fitted.unit_mass), self.measured, self.settings.objective
+            predicted = module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days)
+            return None if predicted is None else scores.scores(predicted, self.measured)
+
+        return self._cached("moduleheldout", "Leaving days out", compute, key, lagged)
+
+    def by_sensor(self, key: str, lagged: bool) -> dict[str, Fitted]:
+        def compute() -> dict[str, Fitted]:
+            mean, found = self.fits(lagged)[key], {}
+            for name, values in self.samples.sensors.items():
+                try:
+                    found[name] = self._fit(
+                        MODELS[key], values.to_numpy(), mean.unit_mass, mean.fit.shape
+                    )
+                except Undetermined:
+                    continue  # health reports a sensor without values
+            return found
+
+        if self.samples.sensors.shape[1] == 1:
+            return {self.samples.sensors.columns[0]: self.fits(lagged)[key]}
+        return self._cached("modulesensors", "Fitting each sensor", compute, key, lagged)
+
+    def published_parameters(self) -> dict[str, Parameters]:
+        """The linear model has none, so it gets the tangent to Sandia's at NOCT conditions."""
+        found = {
+            key: for_mounting(key, self.study.site.mounting).published for key in THERMAL_MODELS
+        }
+        rise = float(MODELS["sandia"].rise(found["sandia"], 800, 1))
+        slope = found["sandia"]["b"] * rise
+        found["astm"] = {"b": (rise - slope) / 800, "c": slope}
+        found["ross"] = {"noct": self.settings.noct}
+        found[SAM_NOCT] = {"noct": self.settings.noct, "efficiency": self.settings.efficiency}
+        return found if self.samples.has_wind else {"ross": found["ross"]}
+
+    def published(self, lagged: bool) -> dict[str, dict[str, float]]:
+        """The scores of each model at its published values."""
+
+        def compute() -> dict[str, dict[str, float]]:
+            from pvlib.temperature import noct_sam
+
+            weather, found = self.weather(unit_mass(self.study) if lagged else None), {}
+            for key, values in self.published_parameters().items():
+
+                def rise(
+                    g: np.ndarray, v: np.ndarray, key: str = key, values: Parameters = values
+                ) -> list[np.ndarray]:
+                    if key == SAM_NOCT:
+                        return [noct_sam(g, 0.0, v, values["noct"], values["efficiency"])]
+                    return [MODELS[key].rise(values, g, v)]
+
+                found[key] = scores.scores(
+                    weather.felt_air() + weather.felt(rise)[0][:, 0], self.measured
+                )
+            return found
+
+        return self._cached("published", "Scoring published values", compute, lagged)
+
+    def gain_by_step(self, key: str) -> pd.DataFrame:
+        """RMSE with and without lag, refitted on what a logger at 1 to 10 minutes would record."""
+
+        def compute() -> pd.DataFrame:
+            step, rows = self.analysis.table.step, dict[int, list[float]]()
+            fitted = self.fits(True)[key]
+            for minutes in (m for m in range(1, 11) if 60 * m % step == 0):
+                samples = self.samples.every(60 * minutes, step)
+                if len(samples.rows) < module_fit.MIN_POINTS:
+                    continue
+                smoother, measured = (
+                    Smoother(samples, self.study),
+                    samples.points["temp_module"].to_numpy(),
+                )
+                if MODELS[key].fits_wind and np.ptp(smoother.steady.wind_speed) < 0.01:
+                    continue
+                rows[minutes] = []
+                for weather in (smoother.steady, smoother.lagged(fitted.unit_mass or 0)):
+                    fit = module_fit.fit_module(
+                        MODELS[key], weather, measured, self.settings.objective, fitted.fit.shape
+                    )
+                    errors = (
+                        module_fit.predict(MODELS[key], weather, fit.scales, fit.shape) - measured
+                    )
+                    rows[minutes].append(float(np.sqrt(np.mean(errors**2))))
+            return pd.DataFrame(list(rows.values()), list(rows), ["steady", "transient"])
+
+        return self._cached("gain", "Trying coarser steps", compute, key)
+
+    def energy_errors(self, key: str) -> dict[str, dict[str, float]]:
+        """What each fit's temperature errors are worth, as shares of the energy in these samples."""
+        gamma, poa = self.study.reference.gamma_pdc, self.points["poa_global"].to_numpy()
+        energy = poa @ temperature_factor(self.measured, gamma)
+        found = {}
+        for name, lagged in (("steady", False), ("transient", True)):
+            errors = gamma * poa * (self.modelled(key, lagged) - self.measured) / energy
+            found[name] = {"net": float(errors.sum()), "absolute": float(np.abs(errors).sum())}
+        return found
+
+    @cached_property
+    def rise(self) -> np.ndarray:
+        return self.measured - self.points["temp_air"].to_numpy()
+
+    @cached_property
+    def wind_bins(self) -> tuple[pd.DataFrame, float]:
+        """Each bin's line, and the p-value of their slopes against wind."""
+        poa, _, wind = (self.points[role].to_numpy() for role in WEATHER_ROLES)
+        bins = scores.wind_bins(poa, wind, self.rise)
+        return bins, scores.slope_p_value(bins.index.to_numpy(), bins["slope"].to_numpy())
+
+    def rise_by_bins(
+        self, group: str, width: float, x: str, x_width: float
+    ) -> dict[float, pd.DataFrame]:
+        return scores.binned_means(
+            self.points[group].to_numpy(), width, self.points[x].to_numpy(), x_width, self.rise
+        )
+
+    def surface(self, lagged: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+        """a, b and the RMSE around the Sandia fit."""
+
+        def compute() -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+            fitted = self.fits(lagged).get("sandia")
+            if not fitted or np.isnan(fitted.parameters["a"]):
+                return None
+            a = fitted.parameters["a"] + np.linspace(-0.6, 0.6, _SURFACE_SIDE)
+            b = fitted.parameters["b"] + np.linspace(-0.12, 0.12, _SURFACE_SIDE)
+            return (
+                a,
+                b,
+                module_fit.rmse_surface(self.weather(fitted.unit_mass), self.measured, a, b),
+            )
+
+        return self._cached("modulesurface", "Drawing the error surface", compute, lagged)
+
+    def notes(self) -> list[Note]:
+        notes = [*self.samples.notes, *lag_notes(self.analysis.table.step)]
+        for key in THERMAL_MODELS:
+            found, label = self._attempt(key, self.lagged), MODELS[key].label
+            if isinstance(found, str):
+                notes.append(
+                    Note("not_fitted", f"{label} could not be fitted: {found}.", "warning")
+                )
+            elif found.fit.on_bound or found.fit.scales[0] <= 0:
+                text = f"The {label} fit ended on a bound or has the sun cooling the module; do not use it."
+                notes.append(Note("doubtful_fit", text, "warning"))
+            elif (
+                found.unit_mass
+                and self.settings.fit_mass
+                and not 1.1 < found.unit_mass < MAX_UNIT_MASS - 0.1
+            ):
+                text = f"The search for the unit mass ended on a bound for {label}."
+                notes.append(Note("doubtful_mass", text, "warning"))
+        if len(self.days) < MIN_DAYS:
+            text = (
+                f"Too few days: intervals need {MIN_DAYS} and held-out scores need 2. The "
+                "coefficients hold only for the weather they were fitted on."
+            )
+            notes.append(Note("few_days", text, "warning"))
+        return notes

@@ -1,0 +1,136 @@
+"""The samples that module-temperature fits use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import InputError, Note, count
+from ...data.table import Table
+from ...models import transient
+from ...models.module_fit import MIN_POINTS
+from ...models.weather import History, Weather
+from ..samples.sample_filters import channels, excluded, outside_dates
+from ..samples.thermal_lag import wind_at
+from ..settings.study import Study
+
+LONGEST_GAP = 2 * 3600
+WEATHER_ROLES = ["poa_global", "temp_air", "wind_speed"]
+_SENSOR = "sensor "
+
+
+@dataclass(frozen=True)
+class ThermalSamples:
+    frame: pd.DataFrame  # every sample with complete weather, since lag needs the dim ones too
+    sensors: pd.DataFrame  # for the fitted rows
+    rows: np.ndarray  # positions of the fitted samples in `frame`
+    wind_factor: float  # what the measured wind was multiplied by
+    has_wind: bool
+    tally: dict[str, int]
+    notes: list[Note]
+
+    @property
+    def points(self) -> pd.DataFrame:
+        return self.frame.iloc[self.rows]
+
+    def every(self, seconds: int, step: int) -> "ThermalSamples":
+        """The samples that a slower logger would have taken."""
+        times = self.frame.index.to_numpy().view(np.int64)
+        taken = (times - times[0]) % seconds < step
+        rows = (np.cumsum(taken) - 1)[self.rows[taken[self.rows]]]
+        return ThermalSamples(
+            self.frame[taken], pd.DataFrame(), rows, self.wind_factor, self.has_wind, {}, []
+        )
+
+
+class Smoother:
+    """Builds the lagged weather of the fitted samples, for any module mass."""
+
+    def __init__(self, samples: ThermalSamples, study: Study) -> None:
+        self.steady = Weather.of(samples.points)
+        seconds = samples.frame.index.to_numpy().view(np.int64)
+        # Only samples shortly before a fitted one count, which leaves out the nights.
+        firsts = seconds.searchsorted(seconds[samples.rows] - transient.WINDOW_SECONDS)
+        opened, closed = (
+            np.bincount(n, minlength=len(seconds) + 1) for n in (firsts, samples.rows + 1)
+        )
+        needed = np.flatnonzero((opened - closed).cumsum()[:-1])
+        self._earlier = Weather.of(samples.frame.iloc[needed])
+        self._lag = transient.Lag(seconds[needed], needed.searchsorted(samples.rows))
+        measured_wind = self.steady.wind_speed / samples.wind_factor
+        self._wind = wind_at(measured_wind, transient.MODULE_WIND_HEIGHT, study)
+
+    def lagged(self, unit_mass: float) -> Weather:
+        earlier, now = self._earlier, self.steady
+        weights = self._lag.weights(self._wind, unit_mass)
+        history = History(weights, earlier.poa_global, earlier.temp_air, earlier.wind_speed)
+        return Weather(now.poa_global, now.temp_air, now.wind_speed, history)
+
+
+def _interpolated(frame: pd.DataFrame, step: int) -> tuple[pd.DataFrame, int]:
+    """Fill empty cells and absent rows across gaps of up to two hours."""
+    seconds = frame.index.to_numpy().view(np.int64)
+    gaps = np.diff(seconds)
+    short = np.flatnonzero((gaps > step) & (gaps <= LONGEST_GAP + step))
+    absent = [np.arange(seconds[n] + step, seconds[n + 1], step) for n in short]
+    seconds = np.sort(np.concatenate([seconds, *absent]))
+    frame = frame.reindex(pd.DatetimeIndex(seconds.astype("datetime64[s]")))
+    filled = {
+        name: transient.fill_gaps(seconds, frame[name].to_numpy(), LONGEST_GAP + step)
+        for name in frame
+    }
+    values = pd.DataFrame({name: column for name, (column, _) in filled.items()}, frame.index)
+    return values, sum(number for _, number in filled.values())
+
+
+def _wind_factor(study: Study) -> float:
+    height = study.temperature.wind_height_m
+    if height and study.site.wind_height_m is None:
+        raise InputError("To move the wind to another height, state site.wind_height_m too.")
+    return float(wind_at(np.ones(1), height, study)[0]) if height else 1.0
+
+
+def select_thermal(table: Table, study: Study) -> ThermalSamples:
+    settings, notes = study.temperature, []
+    frame = channels(table, study.site.bifaciality).drop(columns="power", errors="ignore")
+    frame = frame.assign(
+        **{_SENSOR + n: values for n, values in table.sensors["temp_module"].items()}
+    )
+    left_out = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
+    if settings.interpolate:
+        frame, filled = _interpolated(frame, table.step)
+        left_out = left_out.reindex(frame.index, method="ffill")
+        notes.append(
+            Note("interpolated", f"Interpolated {count(filled, 'value')} in gaps of up to 2 hours.")
+        )
+    has_wind, factor = "wind_speed" in frame, _wind_factor(study)
+    sensors = frame.filter(regex=f"^{_SENSOR}").rename(
+        columns=lambda name: name.removeprefix(_SENSOR)
+    )
+    frame = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
+    frame["wind_speed"] *= factor
+    if factor != 1:
+        text = (
+            f"Wind was moved from {study.site.wind_height_m:g} m to {settings.wind_height_m:g} m by "
+            f"the log law: multiplied by {factor:.3f}."
+        )
+        notes.append(Note("wind_height", text))
+    complete = frame.notna().all(axis=1).to_numpy()
+    frame["temp_module"] = sensors.mean(axis=1)
+    kept, tally = np.ones(len(frame), dtype=bool), {}
+    for name, failing in (
+        ("missing", frame.isna().any(axis=1).to_numpy()),
+        ("exclusions", left_out.to_numpy()),
+        ("min_irradiance", frame["poa_global"].to_numpy() < settings.min_irradiance),
+    ):
+        tally[name] = int((kept & failing).sum())
+        kept &= ~failing
+    if kept.sum() < MIN_POINTS:
+        raise InputError(
+            f"Too few samples to fit: {kept.sum()} of the {MIN_POINTS} needed. {tally['missing']:,} "
+            f"lack a value, {tally['exclusions']:,} are excluded and {tally['min_irradiance']:,} are "
+            f"below {settings.min_irradiance:g} W/m². Add data or lower temperature.min_irradiance."
+        )
+    tally["kept"] = int(kept.sum())
+    rows = np.flatnonzero(kept[complete])
+    return ThermalSamples(frame[complete], sensors[kept], rows, factor, has_wind, tally, notes)
