@@ -1,6 +1,7 @@
-"""The settings that decide how files are read."""
+"""How a setting is declared, and the settings that decide how files are read."""
 
-from typing import Literal, get_args
+from collections.abc import Mapping
+from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
@@ -13,20 +14,80 @@ Role = Literal[
     "i_sc", "r_sc", "i_mp", "v_mp", "r_oc", "v_oc",
 ]  # fmt: skip
 ROLES: tuple[Role, ...] = get_args(Role)
+ROLE_LABELS = {
+    "poa_global": "Plane-of-array irradiance",
+    "poa_rear": "Rear irradiance",
+    "temp_air": "Ambient temperature",
+    "wind_speed": "Wind speed",
+    "power": "Power",
+    "temp_module": "Module temperature",
+    "ghi": "Global horizontal irradiance",
+    "dni": "Direct normal irradiance",
+    "dhi": "Diffuse horizontal irradiance",
+    "poa_refcell": "Reference cell",
+    "beam_fraction": "Beam fraction",
+    "blue_fraction": "Blue fraction",
+    "spectrum": "Spectral irradiance",
+    "solar_zenith": "Sun's zenith",
+    "solar_elevation": "Sun's elevation",
+    "solar_azimuth": "Sun's azimuth",
+    "i_sc": "Isc",
+    "r_sc": "Rsc",
+    "i_mp": "Imp",
+    "v_mp": "Vmp",
+    "r_oc": "Roc",
+    "v_oc": "Voc",
+}
+DECIMAL_MARKS = {".": "Point", ",": "Comma"}
 
 
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class FileSettings(Settings):
-    """How one file spells its stamps and numbers. None means: detect it."""
+def setting(
+    default: Any,
+    label: str,
+    help: str,
+    unit: str = "",
+    *,
+    unset: str = "",
+    choices: Mapping[str, str] | Literal["from the data"] | None = None,
+    more: str = "",
+    **limits: Any,
+) -> Any:
+    """Declare a setting. Its validation, its control in the page and its row in the manual follow.
 
-    column: str | None = None
-    stamp: Literal["start", "end"] | None = None
-    zone: str | None = None
-    date_order: Literal["day_first", "month_first"] | None = None
-    decimal: Literal[".", ","] | None = None
+    A unit that starts with % is stored as a fraction. `unset` is what None stands for, `choices`
+    labels the values on offer, and `more` continues the help in the manual alone.
+    """
+    extra: Any = {"unit": unit, "unset": unset, "choices": choices, "more": more}
+    return Field(default, title=label, description=help, json_schema_extra=extra, **limits)
+
+
+class FileSettings(Settings):
+    """How one file spells its stamps and numbers."""
+
+    column: str | None = setting(
+        None, "Time column", "Its name, if the wrong one was taken.", unset="detected"
+    )
+    stamp: Literal["start", "end"] | None = setting(
+        None, "A stamp marks", "The start or the end of its sample.", unset="detected",
+        choices={"start": "The start of the sample", "end": "The end of the sample"},
+    )  # fmt: skip
+    zone: str | None = setting(
+        None,
+        "Time zone",
+        "UTC-7, or America/Denver if it follows daylight saving.",
+        unset="detected",
+    )
+    date_order: Literal["day_first", "month_first"] | None = setting(
+        None, "Date order", "For dates such as 01/02/2024.", unset="detected",
+        choices={"day_first": "Day first", "month_first": "Month first"},
+    )  # fmt: skip
+    decimal: Literal[".", ","] | None = setting(
+        None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS
+    )
 
     @field_validator("zone")
     @classmethod

@@ -2,6 +2,7 @@
 
 from ..data.limits import MAX_BYTES, MAX_FILES
 from ..data.messages import InputError, Mend, Note, by_urgency, count
+from ..data.options import ROLE_LABELS, FileSettings
 from ..data.time.steps import step_text
 from ..data.time.zones import offset_text
 from ..data.units import units_of
@@ -9,7 +10,7 @@ from ..models.capacity import SWEEP_WINDS
 from ..models.irradiance import SKY_MODELS
 from ..models.loss_factors import FACTOR_LABELS
 from ..models.surfaces import Surface
-from ..models.temperature import MODELS, MOUNTINGS
+from ..models.temperature import MODELS
 from ..models.weather import Weather
 
 __all__ = [
@@ -17,9 +18,10 @@ __all__ = [
     "MAX_BYTES",
     "MAX_FILES",
     "MODELS",
-    "MOUNTINGS",
+    "ROLE_LABELS",
     "SKY_MODELS",
     "SWEEP_WINDS",
+    "FileSettings",
     "InputError",
     "Mend",
     "Note",

@@ -2,7 +2,7 @@
 
 from ...service.results.series import Series
 from ...service.samples.sample_filters import FILTER_LABELS
-from ...service.settings.study import Exclusion
+from ...service.settings.procedure import Exclusion
 from ..blocks import Figure
 from .base import GREY, SYMBOLS, axis, safe, scatter, times
 

@@ -3,7 +3,7 @@
 from ...service.reexports import count
 from ...service.results import tables
 from ...service.results.series import filtered_series
-from ...service.settings.study import Range
+from ...service.settings.procedure import Range
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import series as figures
 from .context import Context

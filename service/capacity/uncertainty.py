@@ -11,7 +11,7 @@ from ...models.resampling import Bounds
 from ...models.trends import Line
 from ...models.weather import Weather
 from ..samples.points import Interval, Points, days_of
-from ..settings.study import Acceptance
+from ..settings.procedure import Acceptance
 from .expected import ExpectedSide
 from .fits import ByInterval, Capacity, Tick
 

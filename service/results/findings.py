@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...data.messages import Note, by_urgency, count, listing
+from ...data.options import ROLE_LABELS
 from ...models.capacity import outside_data
 from ...models.resampling import MIN_DAYS, Bounds
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
-from ..samples.loading import ROLE_LABELS
 
 
 def _labels(keys: list[str]) -> str:

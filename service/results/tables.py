@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ...data.messages import listing
+from ...data.options import ROLE_LABELS
 from ...models.parameters import flags, physical_parameters, regression_table
 from ...models.resampling import Bounds
 from ...models.temperature import MODELS, PARAMETER_UNITS
 from ..analysis import Analysis
 from ..capacity.expected import TALLY_LABELS
 from ..capacity.wind_bias import REMEDY_LABELS
-from ..samples.loading import ROLE_LABELS, role_unit
+from ..samples.loading import role_unit
 from ..settings.study_files import all_settings, flattened
 from . import findings
 from .documents import role_means

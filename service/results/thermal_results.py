@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...data.messages import Note, by_urgency
+from ...data.options import ROLE_LABELS
 from ...models.temperature import MODELS, PVSYST_HEAT_SHARE
-from ..samples.loading import ROLE_LABELS, role_unit
+from ..samples.loading import role_unit
 from ..thermal.module_fits import SAM_NOCT, Fitted, ThermalAnalysis
 from .documents import Document, note_keys, plain
 from .tables import Row, as_table, parameter_label, with_bounds

@@ -8,7 +8,7 @@ from ...data.messages import Note
 from ...data.table import Table
 from ...data.time.zones import offset_text
 from ...models import clear_sky, filters, sky, timing
-from ..settings.study import Site
+from ..settings.plant import Site
 
 GEOMETRY = {
     "latitude", "longitude", "altitude", "tilt", "azimuth", "tracking", "max_angle", "gcr",

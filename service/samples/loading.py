@@ -11,7 +11,7 @@ from ...data.formats.catalog import Catalog, read_catalog
 from ...data.layouts.preset import Preset
 from ...data.layouts.recognition import main_preset
 from ...data.messages import InputError, listing
-from ...data.options import ReadOptions
+from ...data.options import ROLE_LABELS, ReadOptions
 from ...data.recordings.in_parallel import Readers
 from ...data.recordings.recording import read_recordings
 from ...data.table import Request, Table, build_table
@@ -22,30 +22,6 @@ from ..storage.stages import Runner, Stage
 from .clear_sky import GEOMETRY, plane_of
 from .irradiance import corrected
 
-ROLE_LABELS = {
-    "poa_global": "Plane-of-array irradiance",
-    "poa_rear": "Rear irradiance",
-    "temp_air": "Ambient temperature",
-    "wind_speed": "Wind speed",
-    "power": "Power",
-    "temp_module": "Module temperature",
-    "ghi": "Global horizontal irradiance",
-    "dni": "Direct normal irradiance",
-    "dhi": "Diffuse horizontal irradiance",
-    "poa_refcell": "Reference cell",
-    "beam_fraction": "Beam fraction",
-    "blue_fraction": "Blue fraction",
-    "spectrum": "Spectral irradiance",
-    "solar_zenith": "Sun's zenith",
-    "solar_elevation": "Sun's elevation",
-    "solar_azimuth": "Sun's azimuth",
-    "i_sc": "Isc",
-    "r_sc": "Rsc",
-    "i_mp": "Imp",
-    "v_mp": "Vmp",
-    "r_oc": "Roc",
-    "v_oc": "Voc",
-}
 _WITNESSED_ROLES = ("temp_air", "poa_global")
 
 

@@ -17,7 +17,8 @@ from ...models.power_fit import Undetermined, fit_power
 from ...models.resampling import Days
 from ...models.temperature import MODELS
 from ...models.weather import History, Weather
-from ..settings.study import Filters, Reporting, Study
+from ..settings.procedure import Filters, Reporting
+from ..settings.study import Study
 from .clear_sky import seconds_of
 from .loading import Loaded, power_factor_column
 from .sample_filters import CODES, FILTER_LABELS, Samples, channels

@@ -1,0 +1,93 @@
+"""The study's declarations as plain records, for the page's controls and the manual."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from ...data.options import Settings
+from .study import Study
+
+_LIMITS = ("gt", "ge", "lt", "le")
+
+
+@dataclass(frozen=True)
+class Declared:
+    path: str
+    label: str
+    help: str
+    more: str
+    unit: str
+    default: Any  # None if there is none
+    unset: str
+    kind: str  # number, text, switch, select or multi; or structure, which no one control can hold
+    choices: dict[str, str] | None  # None for a choice means that the data supplies them
+    limits: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Group:
+    """One table of the TOML file."""
+
+    path: str
+    about: str
+    repeats: bool
+    settings: list[Declared]
+
+
+def _kind(field: FieldInfo, choices: Any) -> str:
+    types = {field.annotation, *get_args(field.annotation)}
+    containers = {get_origin(kind) for kind in types} & {dict, list, tuple}
+    if choices:
+        return "multi" if containers else "select"
+    if containers or isinstance(field.default, Settings):
+        return "structure"
+    return "switch" if bool in types else "number" if types & {int, float} else "text"
+
+
+def declared_in(section: type[Settings], prefix: str = "") -> Iterator[Declared]:
+    """The section's own settings, without the groups inside it."""
+    for name, field in section.model_fields.items():
+        extra: Any = field.json_schema_extra
+        if _inner(field):
+            continue
+        yield Declared(
+            path=prefix + name,
+            label=field.title or "",
+            help=field.description or "",
+            more=extra["more"],
+            unit=extra["unit"],
+            default=None if field.is_required() else field.default,
+            unset=extra["unset"],
+            kind=_kind(field, extra["choices"]),
+            choices=extra["choices"] if isinstance(extra["choices"], dict) else None,
+            limits={n: getattr(m, n) for m in field.metadata for n in _LIMITS if hasattr(m, n)},
+        )
+
+
+def _inner(field: FieldInfo) -> type[Settings] | None:
+    if isinstance(field.default, Settings) and not field.title:
+        return type(field.default)
+    listed = get_args(field.annotation)[0] if get_origin(field.annotation) is list else None
+    return listed if isinstance(listed, type) and issubclass(listed, Settings) else None
+
+
+def _groups(section: type[Settings], path: str, repeats: bool) -> Iterator[Group]:
+    prefix = path and f"{path}."
+    about = " ".join((section.__doc__ or "").split())
+    yield Group(path, about, repeats, list(declared_in(section, prefix)))
+    for name, field in section.model_fields.items():
+        if inner := _inner(field):
+            yield from _groups(inner, prefix + name, isinstance(field.default, list))
+
+
+@cache
+def groups() -> list[Group]:
+    return list(_groups(Study, "", False))
+
+
+@cache
+def declarations() -> dict[str, Declared]:
+    return {found.path: found for group in groups() for found in group.settings}

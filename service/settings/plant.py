@@ -1,0 +1,83 @@
+"""Settings that describe the plant, and the built-in reference for it."""
+
+from pydantic import field_validator
+
+from ...data.options import Settings, setting
+from ...models.temperature import MOUNTINGS
+
+
+class Site(Settings):
+    dc_capacity_kw: float | None = setting(
+        None,
+        "DC capacity",
+        "The modules' rating at STC.",
+        "kW",
+        more="`run` needs it.",
+        gt=0,
+        le=1e7,
+    )
+    ac_limit_kw: float | None = setting(
+        None, "AC limit", "Empty: look for a plateau in the data.", "kW", gt=0, le=1e7
+    )
+    name: str | None = setting(None, "Name", "Printed on the report.", max_length=200)
+    row: int | None = setting(
+        None, "BEST row", "Which row of the BEST field to analyse.", unset="9",
+        choices="from the data", ge=1,
+    )  # fmt: skip
+    latitude: float | None = setting(
+        None, "Latitude", "For the clear-sky test and diagnostics.", "° north", ge=-90, le=90
+    )
+    longitude: float | None = setting(
+        None, "Longitude", "Negative in the Americas.", "° east", ge=-180, le=180
+    )
+    altitude: float = setting(0.0, "Altitude", "Above sea level.", "m", ge=-500, le=6000)
+    tilt: float | None = setting(
+        None, "Tilt", "Of a fixed array, from horizontal.", "°", ge=0, le=90
+    )
+    azimuth: float | None = setting(None, "Azimuth", "180 faces south.", "°", ge=0, le=360)
+    tracking: bool = setting(False, "One-axis tracker", "A level north-south axis.")
+    max_angle: float = setting(60.0, "Tracker limit", "Its largest rotation.", "°", gt=0, le=90)
+    gcr: float = setting(0.35, "Ground coverage", "Module width over row pitch.", "%", gt=0, lt=1)
+    backtrack: bool = setting(True, "Backtracking", "The tracker avoids shading its rows.")
+    bifaciality: float | None = setting(
+        None, "Bifaciality", "Weight of rear irradiance.", "%",
+        more="G = front + bifaciality × rear.", ge=0, le=1,
+    )  # fmt: skip
+    mounting: str = setting(
+        "open_rack_glass_polymer", "Mounting", "Gives Sandia (Default) its a and b.",
+        choices={name: name.replace("_", " ") for name in MOUNTINGS},
+    )  # fmt: skip
+    wind_height_m: float | None = setting(
+        None, "Anemometer height", "Uv holds for this height.", "m", gt=0, le=200
+    )
+
+    @field_validator("mounting")
+    @classmethod
+    def _known_mounting(cls, mounting: str) -> str:
+        if mounting not in MOUNTINGS:
+            raise ValueError(f"choose from {', '.join(MOUNTINGS)}")
+        return mounting
+
+
+class Reference(Settings):
+    """The built-in reference, which stands in for expected data."""
+
+    gamma_pdc: float = setting(
+        -0.004, "Temperature coefficient γ", "Of power, from the datasheet.", "%/°C",
+        more="The estimate of Uc and Uv rests on it.", ge=-0.02, le=0,
+    )  # fmt: skip
+    losses: float = setting(0.10, "Losses", "Of the built-in reference.", "%", ge=0, lt=1)
+    degradation: float = setting(
+        0.0, "Degradation", "In all, since the plant was new.", "%", ge=0, lt=1
+    )
+    u_c: float = setting(29.0, "Uc", "PVsyst's constant heat loss.", "W/m²/°C", ge=3, le=300)
+    u_v: float = setting(0.0, "Uv", "PVsyst's heat loss by wind.", "W·s/m³/°C", ge=0, le=100)
+
+
+class Module(Settings):
+    """The module's values at STC, for the loss factors."""
+
+    i_sc: float | None = setting(None, "Isc at STC", "From the datasheet.", "A", gt=0)
+    i_mp: float | None = setting(None, "Imp at STC", "From the datasheet.", "A", gt=0)
+    v_mp: float | None = setting(None, "Vmp at STC", "From the datasheet.", "V", gt=0)
+    v_oc: float | None = setting(None, "Voc at STC", "From the datasheet.", "V", gt=0)

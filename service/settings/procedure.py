@@ -1,0 +1,163 @@
+"""Settings of the test's procedure: which points count, and how they are judged."""
+
+from datetime import date, datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, field_validator, model_validator
+
+from ...data.options import Settings, setting
+from .value_types import MODEL_LABELS, ModelKey, Moment
+
+
+class Intervals(Settings):
+    days: int = setting(14, "Interval length", "Of each rolling interval.", "days", ge=1, le=3660)
+    average_minutes: float = setting(15.0, "Averaging", "Length of one point.", "min", gt=0, le=180)
+    min_minutes: float = setting(
+        750.0, "Least data", "An interval with less is skipped.", "min", ge=0
+    )
+    start: date | None = setting(None, "First day", "Such as 2024-06-01.", unset="the data's")
+    end: date | None = setting(None, "Last day", "It is included.", unset="the data's")
+    single: bool = setting(False, "One test", "All dates together, not rolling intervals.")
+
+    @field_validator("end")
+    @classmethod
+    def _not_before_start(cls, end: date | None, known: Any) -> date | None:
+        if end and (start := known.data.get("start")) and end < start:
+            raise ValueError("the last day is before the first")
+        return end
+
+
+class Range(Settings):
+    """Bounds on any column. One sample outside them drops its point."""
+
+    column: str = setting(
+        ..., "Range on a column", "For status flags or backtracking.", choices="from the data"
+    )
+    min: float | None = setting(None, "Lowest value kept", "Empty: no lower bound.", "file's unit")
+    max: float | None = setting(None, "Highest value kept", "Empty: no upper bound.", "file's unit")
+
+    @model_validator(mode="after")
+    def _bounded(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("give a lowest or a highest value")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("the lowest value is above the highest")
+        return self
+
+
+class Filters(Settings):
+    min_irradiance: float = setting(
+        400.0, "Irradiance floor", "Dimmer points go.", "W/m²", ge=0, le=1500
+    )
+    min_power_kw: float | None = setting(
+        None, "Power floor", "Weaker points go.", "kW", unset="1 % of the DC capacity", ge=0
+    )
+    clear_sky: bool = setting(True, "Clear sky only", "Reno and Hansen's test.")
+    clipping: bool = setting(True, "Drop clipping", "Power at 98 % of the AC limit or more.")
+    max_irradiance: float | None = setting(
+        None, "Irradiance ceiling", "Brighter points go.", "W/m²", unset="off", gt=0
+    )
+    irradiance_band: float | None = setting(
+        None,
+        "Irradiance band",
+        "Around the reporting value; 0 is off.",
+        "%",
+        unset="off",
+        ge=0,
+        lt=1,
+    )
+    outlier_sigmas: float | None = setting(
+        None, "Outlier limit", "On the ASTM residuals; 0 is off.", "σ", unset="off", ge=0
+    )
+    max_sensor_spread: float | None = setting(
+        None, "Sensor disagreement", "Range across POA sensors.", "%", unset="off", gt=0, le=1
+    )
+    max_instability: float | None = setting(
+        None,
+        "Unstable irradiance",
+        "Standard deviation within a point.",
+        "%",
+        unset="off",
+        gt=0,
+        le=1,
+    )
+    first_hour: float | None = setting(
+        None, "From hour", "In standard time; 9.5 is 09:30.", "h", unset="off", ge=0, le=24
+    )
+    last_hour: float | None = setting(
+        None, "To hour", "In standard time.", "h", unset="off", ge=0, le=24
+    )
+    min_power_factor: float | None = setting(
+        None, "Lowest power factor", "Leading or lagging, from 0 to 1.", unset="off", ge=0, le=1
+    )
+    power_factor_column: str | None = setting(
+        None, "Power factor column", "Found by name if empty.", choices="from the data"
+    )
+    ranges: list[Range] = setting([], "Ranges", "", max_length=50)
+
+
+class Exclusion(Settings):
+    """A time range to leave out."""
+
+    start: Moment = setting(..., "Exclude from", "", more="A date or a time, in standard time.")
+    end: Moment = setting(..., "Exclude to", "", more="The same. A date includes that whole day.")
+    reason: str = setting("", "Reason", "", more="Printed on the report.", max_length=500)
+
+    def span(self) -> tuple[datetime, datetime]:
+        whole_day = timedelta(days=len(self.end) <= 10)
+        return datetime.fromisoformat(self.start), datetime.fromisoformat(self.end) + whole_day
+
+    @model_validator(mode="after")
+    def _forwards(self) -> Self:
+        start, end = self.span()
+        if end.replace(tzinfo=None) <= start.replace(tzinfo=None):
+            raise ValueError("the end is not after the start")
+        return self
+
+
+class SunPatch(Settings):
+    """Positions of the sun to leave out."""
+
+    azimuth: tuple[float, float] = setting(..., "Azimuth", "Two ends, clockwise from north.", "°")
+    elevation: Annotated[tuple[float, float], AfterValidator(lambda ends: tuple(sorted(ends)))] = (
+        setting(..., "Elevation", "Two ends.", "°")
+    )
+    reason: str = setting("", "Reason", "Printed on the report.", max_length=500)
+
+
+class Reporting(Settings):
+    method: Literal["percentile", "mean", "balanced"] = setting(
+        "percentile", "Reporting irradiance by", "From the measured points.",
+        choices={"percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60"},
+        more="Balanced is the fullest band with 40 to 60 % of its points on either side.",
+    )  # fmt: skip
+    percentile: float = setting(60.0, "Percentile", "Of irradiance, from 0 to 100.", ge=0, le=100)
+    poa_global: float | None = setting(
+        None, "Reporting irradiance", "Empty: from the points.", "W/m²", gt=0, le=1500
+    )
+    temp_air: float | None = setting(
+        None, "Reporting temperature", "Empty: the points' mean.", "°C", ge=-50, le=60
+    )
+    wind_speed: float | None = setting(
+        None, "Reporting wind", "Empty: the points' mean.", "m/s", ge=0, le=15
+    )
+
+
+class Acceptance(Settings):
+    """The contract's model and tolerance, and the sensors' uncertainties."""
+
+    model: ModelKey = setting(
+        "astm", "Contract's model", "The headline ratio uses it.", choices=MODEL_LABELS
+    )
+    tolerance: float | None = setting(
+        None, "Tolerance", "3 % passes a ratio of 0.97 or more.", "%",
+        more="Without it there is no verdict.", ge=0, le=0.5,
+    )  # fmt: skip
+    irradiance_uncertainty: float = setting(
+        0.0, "Irradiance uncertainty", "At 95 %.", "%", ge=0, le=0.5
+    )
+    power_uncertainty: float = setting(0.0, "Meter uncertainty", "At 95 %.", "%", ge=0, le=0.5)
+    temperature_uncertainty: float = setting(
+        0.0, "Temperature uncertainty", "At 95 %.", "°C", ge=0, le=10
+    )
+    wind_uncertainty: float = setting(0.0, "Wind uncertainty", "At 95 %.", "m/s", ge=0, le=5)

@@ -1,0 +1,46 @@
+"""Settings that say how to read the measured and the expected files."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, setting
+from .value_types import Names, Units
+
+
+class Time(FileSettings):
+    """How the measured files spell their stamps."""
+
+    shift_minutes: dict[Role, Annotated[float, Field(ge=-1440, le=1440)]] = setting(
+        {}, "Shift", "Moves it later in time.", "min", more="By role."
+    )
+
+
+class Input(Settings):
+    decimal: Literal[".", ","] | None = setting(
+        None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS,
+        more="It outranks the one in `[time]`.",
+    )  # fmt: skip
+    select: dict[str, Annotated[str, BeforeValidator(str)]] = setting(
+        {}, "Rows to keep", "Column → value, to choose one of several stacked plants."
+    )
+
+
+class Expected(Settings):
+    """How to read a simulation: a file given with the data, or a column in the data itself."""
+
+    kind: Literal["typical_year", "test_period"] | None = setting(
+        None, "The simulation is", "Detected from its dates if empty.",
+        choices={"typical_year": "A typical year", "test_period": "Of the test period"},
+    )  # fmt: skip
+    column: str | None = setting(
+        None, "Expected power column", "One in the measured data, in place of a file.",
+        choices="from the data",
+    )  # fmt: skip
+    columns: dict[Role, Names] | None = setting(
+        None, "Columns", "As at the top level, for the expected file.", unset="detected"
+    )
+    units: Units = setting({}, "Units", "As at the top level, for the expected file.")
+    time: FileSettings = setting(
+        FileSettings(), "Time", "Any key of `[time]` but `shift_minutes`, for the expected file."
+    )

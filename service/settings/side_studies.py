@@ -1,0 +1,91 @@
+"""Settings of the analyses beside the capacity test."""
+
+from typing import Literal
+
+from ...data.options import Settings, setting
+from ...models.irradiance import SKY_MODELS
+
+
+class Condition(Settings):
+    """Where the error surface is drawn; the defaults are the paper's."""
+
+    poa_global: float = setting(1000.0, "Irradiance", "Of the condition.", "W/m²", gt=0, le=1500)
+    temp_air: float = setting(20.0, "Ambient", "It cancels out.", "°C", ge=-50, le=60)
+    wind_speed: float = setting(1.0, "Wind", "Of the condition.", "m/s", ge=0, le=30)
+    a: float = setting(-3.56, "a*", "Reference point.", "no unit", ge=-6, le=-1)
+    delta_t: float = setting(3.0, "ΔT*", "Reference point.", "°C", ge=-20, le=20)
+    b: float = setting(-0.075, "b", "Held fixed.", "s/m", ge=-1, le=0.2)
+
+
+class Thermal(Settings):
+    """Fits to measured module temperature, and the thermal lag that power fits may use too."""
+
+    objective: Literal["rmse", "mae", "zero_bias"] = setting(
+        "rmse", "Objective", "What the fit makes least.",
+        choices={"rmse": "RMSE", "mae": "MAE", "zero_bias": "RMSE at zero bias"},
+    )  # fmt: skip
+    min_irradiance: float = setting(
+        200.0, "Floor for these fits", "Dimmer samples go.", "W/m²", ge=1, le=1500
+    )
+    transient: bool = setting(
+        False, "Transient", "Fit through the lag.", more="For the view; the command gives both."
+    )
+    in_power_fits: bool = setting(
+        False,
+        "Thermal lag",
+        "Prilliman's, for steps under 10 min.",
+        more="In the capacity test's fits.",
+    )
+    module_mass_kg: float | None = setting(
+        None, "Module mass", "Empty: 11.1 kg/m².", "kg", gt=0, le=100
+    )
+    module_area_m2: float | None = setting(
+        None,
+        "Module area",
+        "Of one side.",
+        "m²",
+        more="Give mass and area, or neither.",
+        gt=0,
+        le=10,
+    )
+    fit_mass: bool = setting(False, "Fit the unit mass", "In transient fits.")
+    interpolate: bool = setting(False, "Fill short gaps", "Up to two hours, linearly.")
+    wind_height_m: float | None = setting(
+        None,
+        "Move wind to",
+        "From the anemometer's height.",
+        "m",
+        unset="as measured",
+        gt=0,
+        le=200,
+    )
+    roughness_m: float = setting(0.25, "Roughness length", "For the log law.", "m", gt=0, lt=2)
+    noct: float = setting(
+        45.0, "Datasheet NOCT", "Ross's and SAM's published value.", "°C", ge=25, le=80
+    )
+    efficiency: float = setting(
+        0.19, "Module efficiency", "For SAM NOCT and PVsyst.", "%", gt=0, lt=0.5
+    )
+
+
+class DiagnosticSettings(Settings):
+    sky_model: Literal["isotropic", "haydavies", "reindl", "klucher", "king", "perez"] | None = (
+        setting(
+            None,
+            "Model POA with",
+            "Replaces the measured irradiance.",
+            unset="off",
+            choices=SKY_MODELS,
+        )
+    )
+    albedo: float = setting(0.25, "Albedo", "Of the ground, for the sky models.", "%", ge=0, le=1)
+    angular_a_r: float | None = setting(
+        None, "Angular correction a_r", "Martin and Ruiz's, applied to POA.", "no unit", unset="off",
+        ge=0.01, le=1,
+    )  # fmt: skip
+    blue_coefficients: tuple[float, float, float] | None = setting(
+        None, "Blue fraction's fit", "Its three coefficients.", unset="the clear-sky rule"
+    )
+    min_irradiance: float = setting(
+        20.0, "Floor for IV curves", "Dimmer curves go.", "W/m²", gt=0, le=1500
+    )
