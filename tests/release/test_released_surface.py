@@ -194,9 +194,9 @@ class TestHosting:
         variables = {"HOME": str(stored_home), "BIND": "127.0.0.1:0", "WORKERS": "1"}
         environment = os.environ | {f"PVTEMPFIT_{name}": text for name, text in variables.items()}
         log, listening = tmp_path / "gunicorn.log", r"Listening at: (\S+)"
-        with running(arguments, log, listening, env=environment, cwd=ROOT) as (_, url):
-            with requests.Session() as http:
-                http.trust_env = False
-                health = http.get(f"{url}/health", timeout=60)
+        server = running(arguments, log, listening, env=environment, cwd=ROOT)
+        with server as (_, url), requests.Session() as http:
+            http.trust_env = False
+            health = http.get(f"{url}/health", timeout=60)
         assert health.json()["ok"] is True and not url.endswith(":8050")
         assert log.read_text().count("Booting worker") == 1

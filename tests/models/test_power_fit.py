@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
+from weathers import noisy, power, weather
 
-from pvtempfit.models import capacity, parameters, resampling, surfaces, trends
+from pvtempfit.models import capacity, parameters, surfaces, trends
 from pvtempfit.models.power_fit import Undetermined, fit_power
 from pvtempfit.models.temperature import MODELS, MOUNTINGS, pvsyst_temperature
 from pvtempfit.models.weather import Weather
@@ -18,22 +19,6 @@ TRUTHS = {
     "sandia_default": {"a": st.just(-3.56), "b": st.just(-0.075)},
     "ross": {"noct": st.floats(35, 60)},
 }
-
-
-def weather(seed, size=150):
-    uniform = np.random.default_rng(seed).uniform
-    return Weather(uniform(400, 1100, size), uniform(0, 35, size), uniform(0, 9, size))
-
-
-def power(key, at, values, a0=0.3, a1=-0.0012):
-    rise = MODELS[key].rise(values, at.poa_global, at.wind_speed)
-    return at.poa_global * (a0 + a1 * (at.temp_air + rise))
-
-
-def noisy(seed, noise):
-    at = weather(seed)
-    errors = noise * np.random.default_rng(seed + 1).standard_normal(150)
-    return at, power("faiman", at, {"u0": 28, "u1": 3}) + errors
 
 
 @pytest.mark.parametrize("key", MODELS)
@@ -159,13 +144,3 @@ def test_the_surface_on_data_is_the_rmse_of_power():
     assert surface.valley[25] == pytest.approx(
         surface.delta_t[surface.error[:, 25].argmin()], abs=0.3
     )
-
-
-@pytest.mark.parametrize("key", MODELS)
-def test_refits_from_daily_sums_equal_fits_to_the_points(key):
-    (at, measured), model = noisy(5, 2), MODELS[key]
-    days = resampling.Days.of(np.arange(150) // 25)
-    held_out = resampling.held_out_residuals(fit_power(model, at, measured), at, days)
-    rest = Weather(at.poa_global[25:], at.temp_air[25:], at.wind_speed[25:])
-    direct = measured - fit_power(model, rest, measured[25:]).predict(at)
-    assert held_out[:25] == pytest.approx(direct[:25], abs=0.3 if model.shapes else 1e-6)

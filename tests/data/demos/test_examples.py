@@ -1,0 +1,12 @@
+import pandas as pd
+
+from pvtempfit.service.api import open_analysis
+from pvtempfit.service.workspace import Workspace
+
+
+def test_an_example_download_gives_the_demos_table(demo, demo_home, save, read):
+    name, content = Workspace(demo_home).example("demo-tracker")
+    assert "simulated" in name
+    analysis = open_analysis(save(content, name))
+    pd.testing.assert_frame_equal(analysis.whole.table.frame(), demo("tracker").whole.table.frame())
+    assert analysis.table.simulated and analysis.study.site.bifaciality == 0.87

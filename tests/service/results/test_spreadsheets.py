@@ -1,0 +1,25 @@
+import io
+
+import openpyxl
+import pandas as pd
+from support import plant, settings
+
+from pvtempfit.service.api import open_analysis
+from pvtempfit.service.results import downloads
+from pvtempfit.service.results.spreadsheets import to_csv, to_xlsx
+
+
+def test_users_text_never_becomes_a_formula(save):
+    exclusions = [
+        {"start": "2024-06-11", "end": "2024-06-11", "reason": r} for r in ("=1+1", "@A1", "-x\x07")
+    ]
+    analysis = open_analysis(save(plant(), "=cmd.csv"), settings(exclusions=exclusions))
+    everything = downloads.all_tables(analysis)
+    assert list(pd.read_csv(io.BytesIO(to_csv(everything["exclusions"])))["Reason"])[:2] == [
+        "'=1+1",
+        "'@A1",
+    ]
+    book = openpyxl.load_workbook(io.BytesIO(to_xlsx(everything)))
+    assert book["exclusions"]["C2"].value == "=1+1"
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert book["measured-points"].max_row - 1 == len(analysis.points.intervals[0].points)

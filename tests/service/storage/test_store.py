@@ -1,0 +1,101 @@
+"""Uploads, links and named studies."""
+
+import io
+import json
+
+import pytest
+from support import plant, settings
+
+from pvtempfit import service
+from pvtempfit.service.storage.store import NoRoom, NotFound, Store
+from pvtempfit.service.workspace import State, Workspace
+
+OWNER, OTHER = "a" * 32, "b" * 32
+
+
+def upload(store, content, name="plant.csv"):
+    started = store.begin_upload(OWNER, 1, len(content))
+    store.add_file(started, OWNER, 0, name, io.BytesIO(content))
+    store.finish_upload(started, OWNER)
+    return started
+
+
+def test_uploads_keep_their_bytes_and_no_name_reaches_a_path(tmp_path):
+    store, content = Store(tmp_path / "home"), plant().to_csv().encode()
+    (file,) = store.dataset(upload(store, content, "../../evil.csv")).files
+    assert file.path.read_bytes() == content
+    assert not list(tmp_path.rglob("*evil*"))
+    with pytest.raises(NotFound):
+        store.dataset("../home")
+
+
+def test_only_the_owner_lists_and_deletes(tmp_path):
+    store = Store(tmp_path)
+    data = upload(store, plant().to_csv().encode())
+    store.save_study(OWNER, "June", {"data": [data]})
+    assert store.uploads_of(OTHER) == store.studies_of(OTHER) == {}
+    with pytest.raises(NotFound):
+        store.delete_upload(data, OTHER)
+    with pytest.raises(NotFound):
+        store.delete_study(OTHER, *store.studies_of(OWNER))
+    assert store.delete_upload(data, OWNER) and store.uploads_of(OWNER) == {}
+
+
+def test_cancelling_while_a_file_arrives_stores_nothing(tmp_path):
+    store = Store(tmp_path)
+    started = store.begin_upload(OWNER, 1, 10)
+
+    class Cancelling:
+        def read(self, size):
+            store.delete_upload(started, OWNER)
+            return b""
+
+    with pytest.raises(NotFound):
+        store.add_file(started, OWNER, 0, "plant.csv", Cancelling())
+    assert not list(tmp_path.glob("incoming/*"))
+
+
+def test_a_quota_or_a_full_disk_refuses_only_the_new_upload(tmp_path, monkeypatch):
+    content = plant().to_csv().encode()
+    monkeypatch.setenv("PVTEMPFIT_QUOTA_MB", str(2.5 * len(content) / 1e6))
+    store = Store(tmp_path)
+    first = upload(store, content)
+    started = store.begin_upload(OWNER, 1, len(content))
+    with pytest.raises(NoRoom, match="quota"):
+        upload(store, content)
+
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(NoRoom, match="disk is full"):
+        store.add_file(started, OWNER, 0, "plant.csv", io.BytesIO(content))
+    assert list(store.uploads_of(OWNER)) == [first] and not list(tmp_path.rglob("*.partial"))
+
+
+def test_version_1_of_the_stored_formats_opens(save, tmp_path):
+    """Spelled out here, so that a change to the store cannot change the test with it."""
+    data, link = "1" * 32, "2" * 32
+    save(plant(), f"uploads/{data}/0")
+    files = [{"name": "plant.csv", "file": "0", "bytes": 1, "sha256": "3" * 64}]
+    common = {
+        "version": 1,
+        "owner": OWNER,
+        "count": 1,
+        "bytes": 1,
+        "created": "2026-01-01T00:00:00+00:00",
+    }
+    save(json.dumps(common | {"name": "plant.csv", "files": files}), f"uploads/{data}/upload.json")
+    state = {"data": [data], "expected": [], "study": settings(), "pinned": None}
+    save(json.dumps({"version": 1, "state": state}), f"states/{link}.json")
+    study = {"version": 1, "name": "June", "saved": common["created"], "link": link}
+    save(json.dumps(study), f"studies/{OWNER}/{'4' * 32}.json")
+    workspace = Workspace(tmp_path)
+    (saved,) = workspace.store.studies_of(OWNER).values()
+    assert (
+        len(workspace.analysis(State(**workspace.store.state(saved["link"]))).table.index)
+        == 14 * 96
+    )
+    save(json.dumps({"version": 2}), f"states/{link}.json")
+    with pytest.raises(service.InputError, match="newer pvtempfit"):
+        workspace.store.state(link)
