@@ -13,6 +13,7 @@ COPY cli cli
 COPY components components
 COPY data data
 COPY models models
+COPY package package
 COPY service service
 RUN pip install --constraint constraints.txt ".[deploy]"
 

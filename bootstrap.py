@@ -2,6 +2,7 @@
 
 python bootstrap.py serve [--host H] [--port N]
 python bootstrap.py test [pytest's arguments]
+python bootstrap.py quick [pytest's arguments]
 python bootstrap.py check
 python bootstrap.py benchmark [names]
 """
@@ -62,9 +63,11 @@ def install_test_programs() -> None:
 def check() -> None:
     call(TOOLS / "ruff", "check", ".")
     call(TOOLS / "ruff", "format", "--check", ".")
+    call(TOOLS / "biome", "lint", "--error-on-warnings")
     # mypy and the import rules need the folders under their installed name.
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        shutil.copytree(ROOT / "package", folder / "pvtempfit")
         for part in SOURCE:
             shutil.copytree(ROOT / part, folder / "pvtempfit" / part)
         for script in ("app.py", "bootstrap.py", "pyproject.toml"):
@@ -76,7 +79,7 @@ def check() -> None:
 
 def main() -> None:
     command, *arguments = sys.argv[1:] or [""]
-    if command not in ("serve", "test", "check", "benchmark"):
+    if command not in ("serve", "test", "quick", "check", "benchmark"):
         sys.exit(__doc__)
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("pvtempfit needs Python 3.11 or newer.")
@@ -87,6 +90,8 @@ def main() -> None:
         call(TOOLS / "pvtempfit", "serve", *arguments)
     elif command == "check":
         check()
+    elif command == "quick":
+        call(TOOLS / "python", "-m", "pytest", "-n", "2", "-m", "not slow", *arguments)
     else:
         install_test_programs()
         module = ("pytest", "-n", "2") if command == "test" else ("benchmarks",)

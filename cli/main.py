@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .. import __version__
 from ..service import InputError
 from ..service.processes.forking import beside
 from ..service.storage.dataset import Dataset
@@ -39,6 +40,22 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
 
     processes = reading_processes(dataset)
     return commands, open_analysis(dataset, study, expected, printing.progress, processes)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        printing.show(f"pvtempfit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()
@@ -104,7 +121,7 @@ def main() -> None:
     for stream in streams:  # a Windows console or pipe may lack ° or γ
         stream.reconfigure(errors="backslashreplace")
     try:
-        app()
+        app(prog_name="pvtempfit")
     except InputError as refusal:
         printing.tell(f"error: {refusal}")
         sys.exit(1)

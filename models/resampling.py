@@ -56,6 +56,13 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
 
     A few days cannot pin that correlation down, so each value of it is weighed by its restricted
     likelihood on the daily mean residuals, and by a prior that favours small values in short tests.
+
+    The n daily means m are taken as AR(1), with correlation R[i, j] = r^|i − j|. Then:
+    - the variance of their mean is F = 1ᵀR1 / n times that of independent days, and their sample
+      variance is (n − F) / (n − 1) of the true one (Bayley and Hammersley, 1946);
+    - the restricted likelihood is (|R| · 1ᵀR⁻¹1)^(−1/2) · (eᵀR⁻¹e)^(−(n − 1)/2), where e is m less
+      its generalised mean (Patterson and Thompson, 1971). Prais-Winsten whitening stands in for R⁻¹;
+    - the prior is exp(−r / 0.05n), and the factor is the root of the mean of F(n − 1) / (n − F).
     """
     size, memory = len(days), _MEMORIES[:, None]
     means = days.sums(residuals) / np.diff(np.r_[days.firsts, len(residuals)])
@@ -109,6 +116,13 @@ def refit(
 
     Sums per day stand in for the points, so a refit costs the same however many points there are.
     The shape is searched again, on every other point of its grid.
+
+    It is weighted least squares, with W the weight of each point's day, Q an orthonormal basis of
+    the linear columns and r the first fit's residuals. Their coefficients move by (QᵀWQ)⁻¹QᵀWr.
+    A shape adds a column c, and r then also holds the first fit's own shape term. By the
+    Frisch-Waugh-Lovell theorem c has the coefficient p / q and takes p² / q off the squared error:
+        p = cᵀWr − cᵀWQ(QᵀWQ)⁻¹QᵀWr        q = cᵀWc − cᵀWQ(QᵀWQ)⁻¹QᵀWc
+    The shape that takes off most wins. Every product is a sum over days, formed once.
     """
     model, prediction = fit.model, fit.predict(at)
     if fit.rmse < 1e-9 * np.abs(prediction).max():  # a perfect fit is the same on any days
@@ -158,7 +172,12 @@ def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarra
 def resampled_theil_sen(
     x: np.ndarray, y: np.ndarray, days: Days, weights: np.ndarray
 ) -> np.ndarray:
-    """The median pair slope for each row of weights on the days, from a sample of the pairs."""
+    """The median pair slope for each row of weights on the days, from a sample of the pairs.
+
+    A resample counts the pair (i, j) wᵢ·wⱼ times. If a share s of its pairs lies above the first
+    median, its own median is to first order the s quantile of all slopes: the linearisation behind
+    Sen's (1968) interval. That needs one sort in all, not one for each resample.
+    """
     first, second = sampled_pairs(x, _SLOPE_PAIRS)
     if not len(first):
         return np.full(len(weights), np.nan)

@@ -1,8 +1,12 @@
 """The Python API. Its functions return what the commands print with --json."""
 
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from ..data.messages import InputError
 from ..data.recordings.in_parallel import InProcesses, Progress
@@ -13,11 +17,13 @@ from .settings.study import Study
 from .settings.study_files import load_study, parse_study
 from .storage.cache import cache_at
 from .storage.dataset import Dataset
+from .storage.frames import save_frame
 from .storage.home import home_folder
 from .storage.stages import Runner
 from .thermal.module_fits import ThermalAnalysis
 
 Files = str | Path | Sequence[str | Path] | Dataset
+Data = Files | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
 Settings = str | Path | dict[str, Any] | None
 
 
@@ -45,21 +51,108 @@ def open_analysis(
     return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
 
 
-def inspect(files: Files, study: Settings = None) -> dict[str, Any]:
-    """What the files hold and what is wrong with them. `study` is a TOML path or a dictionary."""
-    return documents.inspection(open_analysis(files, study))
+def _as_files(data: Data, folder: Path, name: str) -> Files:
+    if isinstance(data, str | Path | Dataset):
+        return data
+    if isinstance(data, pd.Series):
+        raise InputError("A Series holds one quantity. Give a DataFrame with a column for each.")
+    if isinstance(data, pd.DataFrame):
+        return save_frame(data, folder / name)
+    return [
+        save_frame(part, folder / f"{name} {number}") if isinstance(part, pd.DataFrame) else part
+        for number, part in enumerate(data, 1)
+    ]
 
 
-def run(files: Files, study: Settings = None, expected: Files | None = None) -> dict[str, Any]:
-    """Fit the models and run the capacity test, against `expected` or the built-in reference."""
-    return documents.results(open_analysis(files, study, expected))
+@contextmanager
+def _opened(files: Data, study: Settings, expected: Data | None = None) -> Iterator[Analysis]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        simulation = None if expected is None else _as_files(expected, folder, "expected DataFrame")
+        yield open_analysis(_as_files(files, folder, "DataFrame"), study, simulation)
 
 
-def temperature(files: Files, study: Settings = None) -> dict[str, Any]:
-    """Fit the models to measured module temperature."""
-    return thermal_results.document(ThermalAnalysis(open_analysis(files, study)))
+def inspect(files: Data, study: Settings = None) -> dict[str, Any]:
+    """Show how plant data is read, and what is wrong with it.
+
+    Args:
+        files: A file, folder, archive or DataFrame, or a list of them. A DataFrame has its time
+            in the index or in a column, and its units in the column names, as a file has.
+        study: Settings that outrank detection, as a TOML path or a dictionary.
+
+    Returns:
+        The rows and step, each role's columns and mean in W/m², °C, m/s or kW, and the notes.
+
+    Raises:
+        InputError: The data or the study cannot be used. Its `mends` hold settings that would help.
+
+    Example:
+        >>> inspect("measured.csv")["columns"]["power"]
+        ['Meter (kW)']
+    """
+    with _opened(files, study) as analysis:
+        return documents.inspection(analysis)
 
 
-def losses(files: Files, study: Settings) -> dict[str, Any]:
-    """The Loss Factors Model. The study gives the module's values at STC."""
-    return loss_results.document(LossAnalysis(open_analysis(files, study)))
+def run(files: Data, study: Settings = None, expected: Data | None = None) -> dict[str, Any]:
+    """Fit the temperature models to power, and run the ASTM E2848 capacity test.
+
+    Args:
+        files: The measured data, as for `inspect`.
+        study: A TOML path or a dictionary. Give at least `site.dc_capacity_kw`, in kW.
+        expected: A PVsyst, SAM or other simulation, in the same forms as `files`. Without it
+            the built-in reference stands in, and there is no pass or fail.
+
+    Returns:
+        For each interval and model, the capacities in kW, their ratio and its 95 % interval.
+        Reporting conditions are in W/m², °C and m/s.
+
+    Raises:
+        InputError: As for `inspect`.
+
+    Example:
+        >>> result = run(frame, {"site": {"dc_capacity_kw": 7000}}, expected="pvsyst.csv")
+        >>> ratio = result["intervals"][0]["models"]["astm"]["ratio"]
+    """
+    with _opened(files, study, expected) as analysis:
+        return documents.results(analysis)
+
+
+def temperature(files: Data, study: Settings = None) -> dict[str, Any]:
+    """Fit the models to measured module temperature.
+
+    Args:
+        files: Data with irradiance, wind, and ambient and module temperature, as for `inspect`.
+        study: A TOML path or a dictionary.
+
+    Returns:
+        Each model's parameters in pvlib's units, their 95 % intervals, and errors in °C.
+
+    Raises:
+        InputError: As for `inspect`.
+
+    Example:
+        >>> u0 = temperature("measured.csv")["models"]["faiman"]["parameters"]["u0"]  # W/m²K
+    """
+    with _opened(files, study) as analysis:
+        return thermal_results.document(ThermalAnalysis(analysis))
+
+
+def losses(files: Data, study: Settings) -> dict[str, Any]:
+    """Split IV curves into the six factors of the Loss Factors Model.
+
+    Args:
+        files: A row for each IV curve, in A, V and Ω, as for `inspect`.
+        study: A TOML path or a dictionary whose `module` table gives the values at STC.
+
+    Returns:
+        Each factor's median, which is 1 where nothing is lost, and its fitted coefficients.
+
+    Raises:
+        InputError: As for `inspect`.
+
+    Example:
+        >>> current_factor = losses("curves.csv", "module.toml")["medians"]["i_sc"]
+    """
+    with _opened(files, study) as analysis:
+        return loss_results.document(LossAnalysis(analysis))

@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from support import ROOT, command, plant, serving
 
+from bootstrap import SOURCE
+
 STUDY = "[site]\ndc_capacity_kw = 100\n"
 
 
@@ -45,6 +47,12 @@ def test_it_works_installed_outside_the_checkout(tmp_path, save, source):
     shutil.rmtree(copy, ignore_errors=True)
     (packages,) = environment.rglob("site-packages")
     assert not {"models", "data"} & {path.name for path in packages.iterdir()}
+    for folder in ("package", "assets", *SOURCE):
+        installed = packages / "pvtempfit" / ("" if folder == "package" else folder)
+        files = [path for path in (ROOT / folder).rglob("*.*") if path.suffix != ".pyc"]
+        assert files and not [
+            f for f in files if not (installed / f.relative_to(ROOT / folder)).exists()
+        ]
     # Borrow the libraries. A folder named in a .pth file does not run the checkout's own hook.
     (packages / "libraries.pth").write_text("\n".join(site.getsitepackages()))
 
@@ -63,4 +71,4 @@ def test_it_works_installed_outside_the_checkout(tmp_path, save, source):
         1, abs=0.01
     )
     with serving(tmp_path / "home", **options) as url:
-        assert b"pv.state" in urllib.request.urlopen(f"{url}assets/1-state.js").read()
+        assert b"pv.state" in urllib.request.urlopen(f"{url}assets/state.js").read()

@@ -76,7 +76,8 @@ def from_timestamps(column: pa.ChunkedArray) -> Stamps:
     seconds = ((wall - pd.Timestamp(0)) / pd.Timedelta(seconds=1)).to_numpy().round()
     if times.tz is None:
         return Stamps(seconds, np.full(len(times), np.nan))
-    return Stamps(seconds, (wall - times.tz_convert(None)).total_seconds().to_numpy())
+    offsets = (wall - times.tz_convert(None)).total_seconds().to_numpy()
+    return Stamps(seconds, offsets, getattr(times.tz, "key", None))
 
 
 def _spell_out_numbers(text: pa.Array) -> pa.Array:

@@ -1,4 +1,5 @@
 // Keeps the controls and the state in step. An empty control shows what was detected.
+window.pv ??= {};
 pv.fields = [];
 pv.facts = { detected: {}, options: {}, faults: {}, titles: {} };
 pv.forms = {};
@@ -108,7 +109,7 @@ pv.forms = {};
       shown.get(field.key)[property] = value;
       edits.push([field, value]);
     }
-    edits.forEach(([field, value]) => store(field, value));
+    for (const [field, value] of edits) store(field, value);
   };
 
   // Typing is taken from the keyboard's own events. The components' timed updates can echo an old

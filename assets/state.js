@@ -1,13 +1,14 @@
 // The page's state: ids and settings, never data. It is stored on the server and named in the URL,
 // so a reload, the back button and a colleague's link all return to it.
-window.pv = {
-  state: { data: [], expected: [], study: {}, pinned: null },
-  view: { name: "overview" },
-  link: Promise.resolve(null),
-  earlier: [],
-};
+// The scripts load in any order: each adds to `pv`, and uses the others' parts only when called.
+window.pv ??= {};
 
 pv.blank = () => ({ data: [], expected: [], study: {}, pinned: null });
+pv.state = pv.blank();
+pv.view = { name: "overview" };
+pv.link = Promise.resolve(null);
+pv.earlier = [];
+
 pv.element = (id) => document.getElementById(id);
 pv.setProps = (id, props) => window.dash_clientside.set_props(id, props);
 

@@ -1,4 +1,6 @@
 // Streams files to the server's disk, with progress and cancel.
+window.pv ??= {};
+
 (() => {
   const PARALLEL = 3;
   let active = null;
@@ -50,7 +52,7 @@
 
   const abandon = (upload) => {
     upload.cancelled = true;
-    upload.requests.forEach((request) => request.abort());
+    for (const request of upload.requests) request.abort();
     if (!upload.id || upload.deleted) return;
     upload.deleted = true;
     pv.call("DELETE", `api/uploads/${upload.id}`).catch(() => {});

@@ -1,4 +1,6 @@
 // Dash's entry points into the scripts.
+window.pv ??= {};
+
 (() => {
   const context = () => window.dash_clientside.callback_context;
   const minute = (text) => (text.length > 10 ? text : `${text} 00:00`).padEnd(16, ":00").slice(0, 16);

@@ -1,11 +1,14 @@
 // What buttons do. Each carries a command as JSON; its first key names the handler.
+window.pv ??= {};
+
 (() => {
   const root = document.documentElement;
 
+  const GROWING = ["exclusions", "sun_patches"];
   const mendInto = (target, settings) => {
     for (const [key, value] of Object.entries(settings)) {
       if (key === "__proto__") continue;
-      if (key === "exclusions" || key === "sun_patches") target[key] = [...(target[key] ?? []), ...value];
+      if (GROWING.includes(key)) target[key] = [...(target[key] ?? []), ...value];
       else if (value === null) delete target[key];
       else if (value.constructor === Object) mendInto((target[key] ??= {}), value);
       else target[key] = value;

@@ -1,4 +1,6 @@
 // Asks the server for the current view, and shows progress until the matching answer arrives.
+window.pv ??= {};
+
 (() => {
   const POLL_MS = 400;
   const root = document.documentElement;

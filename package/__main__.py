@@ -1,0 +1,5 @@
+"""`python -m pvtempfit` is the `pvtempfit` command."""
+
+from .cli.main import main
+
+main()
