@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ from .storage.stages import Runner
 from .thermal.module_fits import ThermalAnalysis
 
 Files = str | Path | Sequence[str | Path] | Dataset
-Data = Files | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
+Data: TypeAlias = Files | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
 Settings = str | Path | dict[str, Any] | None
 
 
