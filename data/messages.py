@@ -16,12 +16,22 @@ class Mend:
 
 @dataclass(frozen=True)
 class Note:
-    """One finding. An "error" means that no result should be trusted until it is mended."""
+    """One finding. An "error" means that no result should be trusted until it is mended.
+
+    Before a verdict, each warning is weighed by running the test again under each of its mends.
+    """
 
     code: str
     text: str
     level: Level = "info"
     mends: tuple[Mend, ...] = ()
+    question: bool = (
+        False  # no fault is shown: the mends are rival readings, weighed even if "info"
+    )
+    reach: float = 0  # how far the fault could move a ratio that no mend measures; may be infinite
+    spans: tuple[tuple[int, int], ...] = ()  # when it happens: seconds on the table's clock
+    effect: float | None = None  # on the ratio, once it is weighed
+    accepted: str | None = None  # the user's reason for letting it stand
 
 
 class InputError(ValueError):
