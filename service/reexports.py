@@ -3,6 +3,7 @@
 from ..data.limits import MAX_BYTES, MAX_FILES
 from ..data.messages import InputError, Mend, Note, by_urgency, count
 from ..data.options import ROLE_LABELS, FileSettings
+from ..data.time.seconds import index_seconds
 from ..data.time.steps import step_text
 from ..data.time.zones import offset_text
 from ..data.units import units_of
@@ -29,6 +30,7 @@ __all__ = [
     "Weather",
     "by_urgency",
     "count",
+    "index_seconds",
     "offset_text",
     "step_text",
     "units_of",

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...service.reexports import index_seconds
 from ...service.results.series import thinned_line, window
 from ..blocks import Figure
 from .base import GREY, Trace, axis, figure, numbers, scatter, times
@@ -22,7 +23,7 @@ def over_time(
     step: int,
     span: tuple[pd.Timestamp | None, pd.Timestamp | None],
 ) -> Figure:
-    seconds = index.to_numpy().view(np.int64)
+    seconds = index_seconds(index)
     rows, traces = window(seconds, *span), []
     grey = {"name": "Measured", "line": {"color": GREY, "width": 2.5}}
     thin = {"name": look["name"], "line": look["line"] | {"dash": "solid", "width": 1.2}}

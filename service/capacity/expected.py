@@ -13,6 +13,7 @@ from ...data.formats.headers import key
 from ...data.messages import InputError, Note
 from ...data.options import ReadOptions
 from ...data.table import Request, Table
+from ...data.time.seconds import index_seconds
 from ...data.time.steps import step_text
 from ...data.units import UNITS
 from ...models import filters
@@ -160,10 +161,10 @@ def _at_measured_times(
             f"The simulation has power every {step_text(step)} and no weather of its own. Set "
             f"intervals.average_minutes to {step / 60:g}, so that both sides cover the same periods."
         )
-    starts = frame.index.to_numpy().view(np.int64)
+    starts = index_seconds(frame.index)
     frames = {}
     for n, interval in points.fitted.items():
-        wanted = interval.points.index.to_numpy().view(np.int64)
+        wanted = index_seconds(interval.points.index)
         if step > points.period:
             middles = wanted + points.period // 2
             rows = np.maximum(starts.searchsorted(middles, "right") - 1, 0)
@@ -172,7 +173,7 @@ def _at_measured_times(
         nearby = frame.iloc[
             slice(*starts.searchsorted([wanted[0] - step, wanted[-1] + points.period]))
         ]
-        middles = nearby.index.to_numpy().view(np.int64) + step // 2
+        middles = index_seconds(nearby.index) + step // 2
         labels = wanted[np.maximum(wanted.searchsorted(middles, "right") - 1, 0)]
         inside = (middles >= labels) & (middles < labels + points.period)
         groups = nearby[inside].groupby(labels[inside])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...data.messages import Level, Mend, Note, count, listing
 from ...data.table import Table
+from ...data.time.seconds import index_seconds
 from ...data.units import UNITS
 from ...models import faults, filters
 from ...models.capacity import temperature_factor
@@ -132,7 +133,7 @@ def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[No
     cell = pvsyst_temperature(bright["poa_global"], bright["temp_air"], 0, 29, 0)
     corrected = bright["poa_global"] * temperature_factor(cell, study.reference.gamma_pdc)
     yields = np.log(bright["power"] / corrected).dropna()
-    daily = yields.groupby(yields.index.to_numpy().view(np.int64) // DAY).median()
+    daily = yields.groupby(index_seconds(yields.index) // DAY).median()
     for step in faults.level_steps(daily, faults.MIN_STEP):
         before, after = day_text(step.last_day_before), day_text(step.first_day_after)
         text = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...data.messages import Note
 from ...data.table import Table
+from ...data.time.seconds import index_seconds
 from ...data.time.zones import offset_text
 from ...models import clear_sky, filters, sky, timing
 from ..settings.plant import Site
@@ -23,7 +24,7 @@ class ClearSky:
 
 
 def seconds_of(table: Table) -> np.ndarray:
-    return table.index.to_numpy().view(np.int64)
+    return index_seconds(table.index)
 
 
 def place_of(site: Site) -> sky.Place | None:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
+from ...data.time.seconds import index_seconds
 from ...data.time.steps import step_text
 from ...models import filters
 from ...models.capacity import Conditions, balanced_irradiance
@@ -74,7 +75,7 @@ class Points:
 
 
 def days_of(points: pd.DataFrame) -> Days:
-    return Days.of(points.index.values.view(np.int64) // 86400)
+    return Days.of(index_seconds(points.index) // 86400)
 
 
 def power_floor(study: Study) -> float:
@@ -93,7 +94,7 @@ def level_failures(
         yield "max_irradiance", poa > settings.max_irradiance
     if settings.first_hour is not None or settings.last_hour is not None:
         hours = settings.first_hour or 0, 24 if settings.last_hour is None else settings.last_hour
-        starts = points.index.to_numpy().view(np.int64)
+        starts = index_seconds(points.index)
         yield "time_of_day", ~filters.within_hours(starts, period, *hours)
 
 

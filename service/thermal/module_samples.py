@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...data.messages import InputError, Note, count
 from ...data.table import Table
+from ...data.time.seconds import index_seconds
 from ...models import transient
 from ...models.module_fit import MIN_POINTS
 from ...models.weather import History, Weather
@@ -35,7 +36,7 @@ class ThermalSamples:
 
     def every(self, seconds: int, step: int) -> "ThermalSamples":
         """The samples that a slower logger would have taken."""
-        times = self.frame.index.to_numpy().view(np.int64)
+        times = index_seconds(self.frame.index)
         taken = (times - times[0]) % seconds < step
         rows = (np.cumsum(taken) - 1)[self.rows[taken[self.rows]]]
         return ThermalSamples(
@@ -48,7 +49,7 @@ class Smoother:
 
     def __init__(self, samples: ThermalSamples, study: Study) -> None:
         self.steady = Weather.of(samples.points)
-        seconds = samples.frame.index.to_numpy().view(np.int64)
+        seconds = index_seconds(samples.frame.index)
         # Only samples shortly before a fitted one count, which leaves out the nights.
         firsts = seconds.searchsorted(seconds[samples.rows] - transient.WINDOW_SECONDS)
         opened, closed = (
@@ -69,7 +70,7 @@ class Smoother:
 
 def _interpolated(frame: pd.DataFrame, step: int) -> tuple[pd.DataFrame, int]:
     """Fill empty cells and absent rows across gaps of up to two hours."""
-    seconds = frame.index.to_numpy().view(np.int64)
+    seconds = index_seconds(frame.index)
     gaps = np.diff(seconds)
     short = np.flatnonzero((gaps > step) & (gaps <= LONGEST_GAP + step))
     absent = [np.arange(seconds[n] + step, seconds[n + 1], step) for n in short]

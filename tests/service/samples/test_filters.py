@@ -9,6 +9,7 @@ from support import codes, note, plant, settings
 from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.data.demos.simulation import simulate
+from pvtempfit.data.time.seconds import index_seconds
 from pvtempfit.models import clear_sky, filters
 from pvtempfit.service.api import open_analysis
 from pvtempfit.service.samples.clear_sky import find_clear
@@ -42,7 +43,7 @@ def test_the_five_criteria_equal_pvlibs(minutes):
         wanted = pvlib.clearsky.detect_clearsky(
             truth, pd.Series(modelled, truth.index), infer_limits=minutes > 1, max_iterations=1
         )
-    seconds, limits = truth.index.to_numpy().view("int64"), clear_sky.limits_for(minutes)
+    seconds, limits = index_seconds(truth.index), clear_sky.limits_for(minutes)
     found = clear_sky.reno_hansen(seconds, truth.to_numpy(), modelled, 60 * minutes, limits)
     assert 0 < wanted.sum() < len(wanted)
     assert (found == wanted).all()
