@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .channels.candidates import Candidate
-from .channels.chooser import ChannelChooser
+from .channels.chooser import Channel, ChannelChooser
 from .formats.catalog import Catalog
 from .layouts.recognition import is_simulated
 from .messages import InputError, Mend, Note, count, listing
@@ -56,6 +56,8 @@ class Table:
     simulated: bool
     typical_year: bool
     notes: list[Note]
+    # In kW: the parts of a summed power, or else the inverters beside the meter; two or more.
+    devices: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def columns(self) -> dict[str, list[str]]:
@@ -206,8 +208,7 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
             f"The data has one row every {grid.step / 3600:g} hours. Export hourly or finer data."
         )
 
-    def placed(role: str, alternatives: bool) -> dict[str, np.ndarray]:
-        channels = chosen[role].alternatives if alternatives else chosen[role].channels
+    def placed(role: str, channels: list[Channel]) -> dict[str, np.ndarray]:
         return {
             c.name: grid.place(c.values, move(c.recording, role))
             for c in channels
@@ -223,12 +224,13 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     taken = {recording.name for recording in used}
     if unused := [family.name for family in catalog.families if family.name not in taken]:
         notes.append(Note("unused_files", f"No column of {listing(unused)} is in use.", "warning"))
+    devices = placed("power", chosen["power"].devices) if "power" in chosen else {}
     return Table(
         index=index,
         step=grid.step,
         utc_offset=offset,
-        sensors={role: placed(role, False) for role in chosen},
-        alternatives={role: placed(role, True) for role in chosen},
+        sensors={role: placed(role, chosen[role].channels) for role in chosen},
+        alternatives={role: placed(role, chosen[role].alternatives) for role in chosen},
         extras={
             name: grid.place(recording.values[name], move(recording))
             for name in request.extras
@@ -243,4 +245,5 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         simulated=is_simulated(catalog),
         typical_year=earliest.typical_year or index[len(index) // 2].year == TYPICAL_YEAR,
         notes=notes,
+        devices=devices if len(devices) > 1 else {},
     )

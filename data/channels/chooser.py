@@ -30,6 +30,7 @@ class Choice:
     channels: list[Channel]
     reason: str
     alternatives: list[Channel] = field(default_factory=list)
+    devices: list[Channel] = field(default_factory=list)
 
 
 @dataclass
@@ -195,7 +196,8 @@ class ChannelChooser:
             best.notes + _lost_values(best.channels) + self._wrong_unit(role, best.channels[0])
         )
         spare = [c for o in others for c in o.channels if c.name not in best.candidate.names]
-        self.chosen[role] = Choice(best.channels, best.candidate.reason, spare)
+        groups = [o.channels for o in (best, *others) if role == "power" and len(o.channels) > 1]
+        self.chosen[role] = Choice(best.channels, best.candidate.reason, spare, *groups[:1])
 
     def take(self, role: str, stated: Candidate, witnesses: list[Candidate]) -> None:
         """Use the user's columns. Other sensors for the role are kept for health checks."""

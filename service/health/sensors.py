@@ -7,6 +7,7 @@ import numpy as np
 from ...data.messages import Mend, Note, count, listing
 from ...data.recordings.standard_time import time_text
 from ...data.table import Table
+from ...data.time.zones import offset_text
 from ...models import faults
 from ...models.faults import DAY, Span
 from ..samples.clear_sky import light_of, seconds_of
@@ -41,8 +42,14 @@ def spans_text(spans: list[Span], most: int = 6) -> str:
     return listing([a if a == b else f"{a} to {b}" for a, b in dict.fromkeys(days)], most)
 
 
-def exclusion_mend(spans: list[Span], reason: str) -> Mend:
-    ranges = [{"start": time_text(a), "end": time_text(b), "reason": reason} for a, b in spans]
+def exclusion_mend(table: Table, spans: list[Span], reason: str) -> Mend:
+    """The times carry the table's offset, so they stay right if its clock is changed later."""
+    offset = "" if table.utc_offset is None else offset_text(table.utc_offset)
+    ranges = [
+        # Times are written to the minute, so an end is rounded up.
+        {"start": time_text(a) + offset, "end": time_text(b + 59) + offset, "reason": reason}
+        for a, b in spans
+    ]
     return Mend("Exclude these times", {"exclusions": ranges[:500]})
 
 
@@ -80,7 +87,10 @@ def _frozen(
             f"{spans_text(spans)}."
         )
         yield Note(
-            "frozen_sensor", text, "warning", (*mends, exclusion_mend(spans, f"{name} frozen"))
+            "frozen_sensor",
+            text,
+            "warning",
+            (*mends, exclusion_mend(table, spans, f"{name} frozen")),
         )
 
 
@@ -139,7 +149,7 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
             continue
         suspects = [faulty] if faulty else [other for other in names if other in used]
         mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
-        mends.append(exclusion_mend(faults.merge_days(days), f"{role} sensors disagree"))
+        mends.append(exclusion_mend(table, faults.merge_days(days), f"{role} sensors disagree"))
         yield Note("sensors_disagree", text, "warning", tuple(mends))
 
 
@@ -158,7 +168,7 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
                 f"air in sunshine on {count(len(days), 'day')} "
                 f"({spans_text(faults.merge_days(days, 10))})."
             )
-            mend = exclusion_mend(faults.merge_days(days), f"{name} detached")
+            mend = exclusion_mend(table, faults.merge_days(days), f"{name} detached")
             yield Note(
                 "detached_sensor",
                 text,

@@ -142,10 +142,11 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:
         columns = {role: names for role, names in columns.items() if role in wanted}
+        devices = [c for c in candidates["power"] if len(c.names) > 1][:1]
         candidates = {
             role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
             for role in _WITNESSED_ROLES
-        }
+        } | {"power": devices}
     request = Request(
         candidates,
         columns,
