@@ -4,7 +4,7 @@ window.pv ??= {};
 (() => {
   const root = document.documentElement;
 
-  const GROWING = ["exclusions", "sun_patches"];
+  const GROWING = ["exclusions", "sun_patches", "ranges", "accepted"];
   const mendInto = (target, settings) => {
     for (const [key, value] of Object.entries(settings)) {
       if (key === "__proto__") continue;

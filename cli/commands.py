@@ -6,7 +6,7 @@ from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
 from ..service.processes.spare_cores import second_core
 from ..service.reexports import InputError, by_urgency, step_text
-from ..service.results import documents, findings, loss_results, tables, thermal_results
+from ..service.results import documents, loss_results, tables, thermal_results
 from ..service.storage.home import atomic_write
 from ..service.thermal.module_fits import ThermalAnalysis
 from . import printing
@@ -39,7 +39,7 @@ def _write_report(analysis: Analysis, path: Path) -> None:
 def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool) -> None:
     with second_core(analysis, quick):
         document = documents.results(analysis, quick)
-    printing.tell_notes(findings.all_notes(analysis))
+    printing.tell_notes(documents.run_notes(analysis, quick))
     if report:
         _write_report(analysis, report)
     if as_json:

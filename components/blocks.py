@@ -32,6 +32,7 @@ class Notes:
     notes: list[Note]
     title: str
     folded: bool = False
+    acceptable: bool = False  # offers to let an error stand, with a reason
 
 
 @dataclass(frozen=True)

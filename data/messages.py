@@ -47,7 +47,9 @@ class NotATable(InputError):
 
 
 def by_urgency(notes: list[Note]) -> list[Note]:
-    return sorted(notes, key=lambda note: ("error", "warning", "info").index(note.level))
+    """Errors first, and within a level the largest effect on the ratio."""
+    levels = "error", "warning", "info"
+    return sorted(notes, key=lambda n: (levels.index(n.level), -max(abs(n.effect or 0), n.reach)))
 
 
 def listing(names: list[str], most: int = 5) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 CLIPPING_SHARE = 0.98
 MIN_COVERAGE = 0.8
+_SAME_LIMIT = 0.997
 _PLATEAU_WIDTH = 0.01
 _PLATEAU_MIN_SAMPLES = 6
 _PLATEAU_CROWDING = 2.0
@@ -42,6 +43,13 @@ def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
     pairs = bright[1:] & bright[:-1] & (light != 0)
     follows = pairs.sum() >= 2 and np.median(output[pairs] / light[pairs]) > 0.5
     return None if follows else level
+
+
+def clipping_limit(stated: float | None, plateau: float | None) -> float | None:
+    """The lower of the two. A plateau within a meter's error of the stated limit is that limit."""
+    if stated is None or plateau is None:
+        return stated or plateau
+    return plateau if plateau < _SAME_LIMIT * stated else stated
 
 
 def averaging_period(minutes: float, step: int) -> int:

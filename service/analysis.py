@@ -17,7 +17,7 @@ from ..models.trends import Line
 from .capacity import expected, fits, ranking, uncertainty, wind_bias
 from .capacity.expected import ExpectedSide
 from .capacity.fits import ByInterval, Capacity, Tick
-from .capacity.uncertainty import Spread, Verdict
+from .capacity.uncertainty import Spread
 from .capacity.wind_bias import WindBias
 from .health.checks import check_health
 from .samples.clear_sky import GEOMETRY, find_clear
@@ -104,6 +104,10 @@ class Analysis:
             self._stages[name, model] = self.runner.stage(name, [model, *inputs], run)
         return self._stages[name, model]
 
+    def once(self, name: str, compute: Callable[[], Value]) -> Value:
+        """For what is put together from stages, and is too quick to be cached as one."""
+        return self._stages.setdefault((name,), Stage(name, compute))()
+
     @cached_property
     def health(self) -> list[Note]:
         study = self.study
@@ -112,10 +116,9 @@ class Analysis:
         )
         inputs = [self.loaded.table, site, exclusion_settings(study), study.reference.gamma_pdc]
         inputs += [study.time.shift_minutes]
-        notes = self.stage(
+        return self.stage(
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
         )()
-        return [replace(note, mends=tuple(map(self._keeping_roles, note.mends))) for note in notes]
 
     def _keeping_roles(self, mend: Mend) -> Mend:
         """A study that names columns uses only those, so a mend to one role must name all."""
@@ -128,7 +131,8 @@ class Analysis:
     @property
     def data_notes(self) -> list[Note]:
         simulated = [Note("simulated", "This data is simulated.")] if self.table.simulated else []
-        return [*simulated, *self.health, *self.loaded.preset.notes, *self.table.notes]
+        notes = [*simulated, *self.health, *self.loaded.preset.notes, *self.table.notes]
+        return [replace(note, mends=tuple(map(self._keeping_roles, note.mends))) for note in notes]
 
     @cached_property
     def _points(self) -> Stage[Points]:
@@ -226,29 +230,6 @@ class Analysis:
 
         label = f"Resampling days for {MODELS[key].label}"
         return self.stage("spreads", key, [self._capacities(key)], label, compute)()
-
-    @property
-    def why_no_verdict(self) -> str | None:
-        if self.expected.kind == "reference":
-            return (
-                "The built-in reference rests on assumed losses, so it gives no pass or fail. "
-                "Add your own expected data for one."
-            )
-        if any(note.level == "error" for note in self.data_notes):
-            return "There is no pass or fail until the error in the data is mended."
-        if self.study.test.tolerance is None:
-            return "State a tolerance (test.tolerance) to get a pass or fail."
-        return None
-
-    def verdicts(self, key: str) -> dict[int, Verdict]:
-        intervals, fitted, spreads = self.points.intervals, self.fits(key).values, self.spreads(key)
-        may_judge = self.why_no_verdict is None
-        return {
-            n: uncertainty.verdict(
-                intervals[n], fitted[n], found, spreads[n], self.study.test, may_judge
-            )
-            for n, found in self.capacities(key).values.items()
-        }
 
     @cached_property
     def test_model(self) -> str:

@@ -8,8 +8,9 @@ from jinja2 import Environment, FileSystemLoader
 
 from ...service.analysis import Analysis
 from ...service.reexports import InputError
-from ...service.results import findings, tables
+from ...service.results import tables
 from ...service.results.downloads import side_studies
+from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Chart, Grid, Notes, Text, cell_text
 from ..figures.base import CONFIG, themed
 from ..views.context import Context
@@ -31,7 +32,7 @@ def _chapters(analysis: Analysis) -> dict[str, list[Block]]:
     tested = "power" in analysis.table.sensors and (analysis.study.site.dc_capacity_kw or not extra)
     chapters: dict[str, list[Block]] = {"Result": _view(context, "overview")} if tested else {}
     chapters["Notes"] = [
-        Notes(findings.all_notes(analysis) if tested else analysis.whole.data_notes, "")
+        Notes(judgement(analysis).notes if tested else analysis.whole.data_notes, "")
     ]
     chapters |= {
         VIEWS[name][0]: _view(context, name) for name in (*(_VIEWS if tested else ["data"]), *extra)
@@ -42,6 +43,7 @@ def _chapters(analysis: Analysis) -> dict[str, list[Block]]:
         )
     chapters["Record"] = [
         Grid("exclusions", "Exclusions", tables.exclusions(analysis)),
+        Grid("accepted", "Doubts accepted by the analyst", tables.accepted(analysis)),
         Grid("inputs", "Input files", tables.inputs(analysis)),
         Grid("versions", "Versions", tables.versions(analysis)),
         Grid(

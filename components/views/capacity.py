@@ -3,6 +3,7 @@
 from ...service.capacity.expected import KIND_LABELS
 from ...service.reexports import MODELS
 from ...service.results import findings, tables
+from ...service.verdicts.judgement import verdicts
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import intervals as interval_figures
 from ..figures import wind as wind_figures
@@ -15,11 +16,13 @@ def ratio_chart(context: Context, half: bool = False) -> Chart:
     keys, points, tested = analysis.study.models, analysis.points, analysis.test_model
     with_bars = keys if len(points.fitted) == 1 else [tested]
     tolerance = analysis.study.test.tolerance
-    threshold = None if analysis.why_no_verdict or tolerance is None else 1 - tolerance
+    threshold = (
+        None if analysis.expected.kind == "reference" or tolerance is None else 1 - tolerance
+    )
     drawn = interval_figures.ratios(
         points.intervals,
         {key: analysis.capacities(key).values for key in keys},
-        {key: analysis.verdicts(key) for key in with_bars},
+        {key: verdicts(analysis, key) for key in with_bars},
         threshold,
     )
     reading = (
@@ -42,12 +45,14 @@ def view(context: Context) -> list[Block]:
     intervals = analysis.points.intervals
     found = {key: analysis.capacities(key).values for key in analysis.study.models}
     found = {key: values for key, values in found.items() if values}
-    actions = (Action("State a tolerance", {"reveal": "test.tolerance"}),)
+    actions: tuple[Action, ...] = ()
     if analysis.expected.kind == "reference":
         actions = (Action("Upload expected data", {"upload": "expected"}),)
+    elif analysis.study.test.tolerance is None:
+        actions = (Action("State a tolerance", {"reveal": "test.tolerance"}),)
     blocks: list[Block] = [
-        *context.caveats(findings.fit_notes(analysis) + findings.capacity_notes(analysis)),
-        Text(findings.ratio_finding(analysis), actions if analysis.why_no_verdict else (), "Result"),
+        *context.doubts(),
+        Text(findings.ratio_finding(analysis), actions, "Result"),
         ratio_chart(context),
         Grid(
             "capacities", "Capacities and ratios", tables.capacities(analysis),

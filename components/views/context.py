@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, Note, by_urgency, count
+from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Notes
 
 
@@ -59,4 +60,15 @@ class Context:
         return [
             Notes(by_urgency(urgent), ""),
             Notes(warnings, f"{count(len(warnings), 'warning')} about the data", folded=True),
+        ]
+
+    def doubts(self) -> list[Block]:
+        """The same for a view of the ratio, where each note has been weighed."""
+        if self.for_report:
+            return []
+        notes = judgement(self.analysis).notes
+        warnings = [note for note in notes if note.level == "warning"]
+        return [
+            Notes([note for note in notes if note.level == "error"], "", acceptable=True),
+            Notes(warnings, count(len(warnings), "warning"), len(warnings) > 2, acceptable=True),
         ]

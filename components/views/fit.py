@@ -1,6 +1,7 @@
 """How well each model fits each interval."""
 
-from ...service.results import findings, tables
+from ...service.results import tables
+from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
 from ..figures import intervals as figures
 from .context import Context
@@ -22,7 +23,7 @@ def rmse_chart(context: Context, half: bool = False) -> Chart:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     return [
-        *context.caveats(findings.fit_notes(analysis)),
+        *context.caveats(fit_notes(analysis)),
         rmse_chart(context),
         Grid(
             "parameters",

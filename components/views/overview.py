@@ -4,6 +4,7 @@ import numpy as np
 
 from ...service.reexports import MODELS, count
 from ...service.results import findings
+from ...service.verdicts.judgement import judgement, verdicts
 from ..blocks import Block, Card, Cards, Notes, go_to
 from .capacity import ratio_chart
 from .context import Context
@@ -13,13 +14,15 @@ from .fit import rmse_chart
 def _ratio_card(context: Context) -> Card:
     analysis = context.analysis
     key = analysis.test_model
-    capacities, verdicts = analysis.capacities(key).values, list(analysis.verdicts(key).values())
+    capacities, judged = analysis.capacities(key).values, list(verdicts(analysis, key).values())
     figure, tone = "None", ""
     if capacities:
         figure = f"{np.median([capacity.ratio for capacity in capacities.values()]):.4f}"
-        if widths := [(v.total[1] - v.total[0]) / 2 for v in verdicts if v.total]:
+        if widths := [(v.total[1] - v.total[0]) / 2 for v in judged if v.total]:
             figure += f" ± {np.median(widths):.4f}"
-    if len(verdicts) == 1 and (verdict := verdicts[0]).passed is not None:
+    if judged and all(verdict.provisional for verdict in judged):
+        figure, tone = f"{figure} · Provisional", "warning"
+    elif len(judged) == 1 and (verdict := judged[0]).passed is not None:
         figure += f" · {findings.verdict_text(verdict)}"
         settled = verdict.too_close is False and verdict.enough_data
         tone = "warning" if not settled else "good" if verdict.passed else "error"
@@ -30,7 +33,7 @@ def _ratio_card(context: Context) -> Card:
 
 
 def _trust_card(context: Context) -> Card:
-    notes = [note for note in findings.all_notes(context.analysis) if note.level != "info"]
+    notes = [note for note in judgement(context.analysis).notes if note.level != "info"]
     evidence = go_to("See the data", "data")
     if not notes:
         text = "The checks on sensors, clocks, units and outages found nothing."
@@ -64,11 +67,11 @@ def view(context: Context) -> list[Block]:
     ]
     if context.for_report:
         return [Cards(cards)]
-    notes = findings.all_notes(analysis)
+    notes = judgement(analysis).notes
     return [
-        Notes([note for note in notes if note.level == "error"], ""),
+        Notes([note for note in notes if note.level == "error"], "", acceptable=True),
         Cards(cards),
-        Notes([note for note in notes if note.level == "warning"], "Warnings"),
+        Notes([note for note in notes if note.level == "warning"], "Warnings", acceptable=True),
         ratio_chart(context, half=True),
         rmse_chart(context, half=True),
         Notes(

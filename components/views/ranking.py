@@ -1,6 +1,7 @@
 """Which model predicts best, and whether that matters."""
 
 from ...service.results import findings, tables
+from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid, Text
 from ..figures.base import axis, figure, model_style, numbers
 from .context import Context
@@ -29,7 +30,7 @@ def view(context: Context) -> list[Block]:
     ]
     text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
     return [
-        *context.caveats(findings.fit_notes(analysis)),
+        *context.caveats(fit_notes(analysis)),
         Text(text, title="Which model?"),
         Chart(
             "ranking-bars",

@@ -1,7 +1,8 @@
 """Residuals against wind, for one model."""
 
 from ...service.reexports import MODELS, InputError
-from ...service.results import findings, tables
+from ...service.results import tables
+from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
 from ..figures import wind as figures
 from ..figures.base import range_remark, sample_remark
@@ -22,7 +23,7 @@ def view(context: Context) -> list[Block]:
         key, points.intervals, fits, analysis.trends(key), analysis.dc_capacity
     )
     return [
-        *context.caveats(findings.fit_notes(analysis)),
+        *context.caveats(fit_notes(analysis)),
         Chart(
             "residuals",
             f"Residuals against wind: {label}",

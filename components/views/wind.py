@@ -27,7 +27,7 @@ def view(context: Context) -> list[Block]:
             "the anemometer's height. Only a new simulation can replace the contractual result."
         )
     return [
-        *context.caveats(findings.fit_notes(analysis) + findings.capacity_notes(analysis)),
+        *context.doubts(),
         Text(findings.heat_loss_finding(analysis), tuple(actions), "The two numbers for PVsyst"),
         Grid(
             "remedy-summary", "The remedies side by side", tables.remedy_summary(analysis), reading

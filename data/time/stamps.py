@@ -131,7 +131,7 @@ def _choose_reading(
             f"{'day' if day_first else 'month'} first, because {reason}; "
             "time.date_order overrides that."
         )
-        notes.append(Note("date_order", text, "warning", (_ORDER_MENDS[day_first],)))
+        notes.append(Note("date_order", text, "warning", (_ORDER_MENDS[day_first],), question=True))
     return chosen, notes
 
 

@@ -37,6 +37,7 @@ class Verdict:
     passed: bool | None = None
     margin: float | None = None
     too_close: bool | None = None  # the threshold lies inside the interval
+    provisional: bool = False  # an error stands against the ratio
 
 
 def spread(

@@ -11,6 +11,8 @@ from ...models.capacity import SWEEP_WINDS
 from ...models.parameters import flags, physical_parameters, regression_table
 from ...models.temperature import MODELS
 from ..analysis import Analysis
+from ..verdicts.judgement import judgement, verdicts
+from ..verdicts.run_notes import unweighed_notes
 from . import findings
 
 Document = dict[str, Any]
@@ -31,7 +33,13 @@ def note_keys(notes: list[Note]) -> Document:
     return {
         "notes": [note.text for note in notes],
         "note_details": [
-            {"code": note.code, "level": note.level, "mends": [asdict(m) for m in note.mends]}
+            {
+                "code": note.code,
+                "level": note.level,
+                "mends": [asdict(mend) for mend in note.mends],
+                "effect": note.effect,
+                "accepted": note.accepted,
+            }
             for note in notes
         ],
     }
@@ -94,7 +102,7 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
     trends, spreads = analysis.trend_spreads(key), analysis.spreads(key)
     for n, result in results.items():
         result["residual_wind_slope_95"] = trends.get(n)
-    for n, verdict in analysis.verdicts(key).items():
+    for n, verdict in verdicts(analysis, key).items():
         results[n] |= {
             "measured_kw_95": spreads[n].measured,
             "expected_kw_95": spreads[n].expected,
@@ -103,6 +111,7 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
             "ratio_total_95": verdict.total,
             "ratio_wind_slope_95": spreads[n].slope,
             "passed": verdict.passed,
+            "provisional": verdict.provisional,
             "margin": verdict.margin,
             "too_close_to_call": verdict.too_close,
             "enough_data": verdict.enough_data,
@@ -122,6 +131,10 @@ def _wind_bias(analysis: Analysis) -> Document:
             for name, found in bias.remedies.items()
         },
     }
+
+
+def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
+    return unweighed_notes(analysis) if quick else judgement(analysis).notes
 
 
 def results(analysis: Analysis, quick: bool = False) -> Document:
@@ -157,7 +170,7 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
         "intervals": intervals,
         "filters": points.tally,
         "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
-        **note_keys(findings.all_notes(analysis)),
+        **note_keys(run_notes(analysis, quick)),
     }
     if not quick:
         document["ranking"] = [vars(rank) for rank in analysis.ranks]

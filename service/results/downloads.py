@@ -24,6 +24,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "measured-points": tables.measured_points,
     "expected-points": tables.expected_points,
     "exclusions": tables.exclusions,
+    "accepted": tables.accepted,
     "notes": tables.notes,
     "roles": lambda analysis: tables.roles(analysis.whole),
     "settings": tables.settings,

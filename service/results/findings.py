@@ -1,23 +1,14 @@
-"""The results in plain sentences, and the notes that qualify them."""
-
-from collections import Counter
-from collections.abc import Iterator
+"""The results in plain sentences."""
 
 import numpy as np
 
-from ...data.messages import Note, by_urgency, count, listing
-from ...data.options import ROLE_LABELS
-from ...models.capacity import outside_data
-from ...models.resampling import MIN_DAYS, Bounds
+from ...data.messages import count
+from ...models.resampling import Bounds
 from ...models.temperature import MODELS
 from ..analysis import Analysis
-from ..capacity.fits import is_windless
 from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
-
-
-def _labels(keys: list[str]) -> str:
-    names = [MODELS[key].label for key in keys]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+from ..verdicts.judgement import judgement, verdicts
+from ..verdicts.run_notes import model_labels
 
 
 def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str:
@@ -26,78 +17,9 @@ def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str
     return f"{scale * bounds[0]:.{digits}f} to {scale * bounds[1]:.{digits}f}"
 
 
-def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) -> Iterator[Note]:
-    causes: dict[str, dict[str, Counter[str]]] = {}
-    for key, found in problems.items():
-        for cause in found.values():
-            causes.setdefault(cause.split(":")[0].split(" at ")[0], {}).setdefault(key, Counter())[
-                cause
-            ] += 1
-    for models in causes.values():
-        most = max(models.values(), key=Counter.total)
-        text = f"{_labels(list(models))} {verb} in {count(most.total(), 'interval')}: {next(iter(most))}."
-        yield Note(code, text, "warning")
-
-
-def fit_notes(analysis: Analysis) -> list[Note]:
-    problems = {key: analysis.fits(key).problems for key in analysis.study.models}
-    return [*analysis.points.notes, *_problem_notes("not_fitted", "could not be fitted", problems)]
-
-
-def capacity_notes(analysis: Analysis) -> list[Note]:
-    points, side = analysis.points, analysis.expected
-    problems = {key: analysis.capacities(key).problems for key in analysis.study.models}
-    notes = [*side.notes, *_problem_notes("no_ratio", "gave no ratio", problems)]
-    frames = [frame for frame in side.points.values() if len(frame)]
-    if side.kind != "reference" and points.has_wind and any(map(is_windless, frames)):
-        text = "The expected data has no varying wind, so it is regressed without a wind term."
-        notes.append(Note("expected_windless", text, "warning"))
-    outside: dict[tuple[str, str], list[str]] = {}
-    for n, interval in points.fitted.items():
-        assert interval.reporting
-        sides = {"measured": interval.points}
-        if side.kind != "reference" and len(side.points[n]):
-            sides["expected"] = side.points[n]
-        for name, frame in sides.items():
-            for role in outside_data(interval.reporting, frame) if interval.reporting else []:
-                outside.setdefault((name, role), []).append(interval.label)
-    for (name, role), labels in outside.items():
-        text = (
-            f"The reporting {ROLE_LABELS[role].lower()} lies outside the {name} data in "
-            f"{count(len(labels), 'interval')} ({listing(labels, 3)}), so the fit extrapolates there."
-        )
-        notes.append(Note("extrapolated", text, "warning"))
-    if short := [i.label for i in points.fitted.values() if len(i.days) < MIN_DAYS]:
-        text = (
-            f"There is no 95 % interval in {count(len(short), 'interval')} ({listing(short, 3)}): "
-            f"too few days, as resampling needs points on {MIN_DAYS} or more."
-        )
-        notes.append(
-            Note("few_days", text, "warning" if len(points.fitted) == len(short) else "info")
-        )
-    ratios = [c.ratio for c in analysis.capacities(analysis.test_model).values.values()]
-    if side.kind != "reference" and ratios and not 0.7 < np.median(ratios) < 1.3:
-        text = (
-            f"A ratio of {np.median(ratios):.3g} is implausible. Check the units of power on both "
-            "sides, and that the simulation is of this plant."
-        )
-        notes.append(Note("implausible_ratio", text, "warning"))
-    if analysis.test_model != analysis.study.test.model and ratios:
-        text = (
-            f"The test's model, {_labels([analysis.study.test.model])}, is not chosen or cannot be "
-            f"fitted, so the result is given for {_labels([analysis.test_model])}."
-        )
-        notes.append(Note("other_test_model", text, "warning"))
-    return notes
-
-
-def all_notes(analysis: Analysis) -> list[Note]:
-    return by_urgency([*analysis.data_notes, *fit_notes(analysis), *capacity_notes(analysis)])
-
-
 def verdict_text(verdict: Verdict) -> str:
     if verdict.passed is None:
-        return ""
+        return "Provisional" if verdict.provisional else ""
     doubts = {
         "too close to call": verdict.too_close,
         "uncertainty unknown": verdict.too_close is None,
@@ -110,28 +32,31 @@ def verdict_text(verdict: Verdict) -> str:
 
 def ratio_finding(analysis: Analysis) -> str:
     key = analysis.test_model
-    capacities, verdicts = analysis.capacities(key).values, analysis.verdicts(key)
+    capacities, judged = analysis.capacities(key).values, verdicts(analysis, key)
     if not capacities:
         return "There is no ratio; the notes say why."
-    reason, tolerance = analysis.why_no_verdict, analysis.study.test.tolerance or 0
+    reason, tolerance = judgement(analysis).why_none, analysis.study.test.tolerance or 0
     if len(capacities) > 1:
         ratios = [capacity.ratio for capacity in capacities.values()]
-        widths = [(v.total[1] - v.total[0]) / 2 for v in verdicts.values() if v.total]
+        widths = [(v.total[1] - v.total[0]) / 2 for v in judged.values() if v.total]
         text = (
-            f"With {_labels([key])}, the median ratio of {len(ratios)} intervals is "
+            f"With {model_labels([key])}, the median ratio of {len(ratios)} intervals is "
             f"{np.median(ratios):.4f}, and they range from {min(ratios):.4f} to {max(ratios):.4f}. "
         )
         text += f"A typical 95 % interval is ±{np.median(widths):.4f}. " if widths else ""
-        passed = sum(bool(verdict.passed) for verdict in verdicts.values())
-        close = sum(bool(verdict.too_close) for verdict in verdicts.values())
-        return text + (
-            reason
-            or f"Against {1 - tolerance:.4g}, {passed} pass and {len(ratios) - passed} fail; in "
-            f"{close} the threshold lies inside the 95 % interval."
+        passed = sum(bool(verdict.passed) for verdict in judged.values())
+        close = sum(bool(verdict.too_close) for verdict in judged.values())
+        failed = sum(verdict.passed is False for verdict in judged.values())
+        text += reason or (
+            f"Against {1 - tolerance:.4g}, {passed} pass and {failed} fail; in {close} the "
+            "threshold lies inside the 95 % interval."
         )
-    (capacity,), (verdict,) = capacities.values(), verdicts.values()
+        if not reason and (provisional := len(ratios) - passed - failed):
+            text += f" In {provisional} the ratio is provisional, and the errors say why."
+        return text
+    (capacity,), (verdict,) = capacities.values(), judged.values()
     text = (
-        f"With {_labels([key])}, measured capacity is {capacity.measured[0]:,.6g} kW and expected "
+        f"With {model_labels([key])}, measured capacity is {capacity.measured[0]:,.6g} kW and expected "
         f"is {capacity.expected[0]:,.6g} kW: a ratio of {capacity.ratio:.4f} "
         f"(95 % interval: {bounds_text(verdict.total)}). "
     )
@@ -155,17 +80,17 @@ def ranking_finding(analysis: Analysis) -> str:
         return "The models cannot be ranked: that needs an interval with points on three days."
     best, others = ranks[0], ranks[1:]
     text = (
-        f"{_labels([best.key])} predicts unseen days best, with a typical day's RMSE of "
+        f"{model_labels([best.key])} predicts unseen days best, with a typical day's RMSE of "
         f"{best.held_out_fraction:.2%} of DC capacity."
     )
     if best.worse_than_best is None:
         return text + " There are too few days to tell whether the differences are real."
     if alike := [rank.key for rank in others if not rank.worse_than_best]:
-        text += f" {_labels(alike)} cannot be told apart from it."
+        text += f" {model_labels(alike)} cannot be told apart from it."
     if worse := [rank for rank in others if rank.worse_than_best]:
         errors = ", ".join(f"{rank.held_out_fraction:.2%}" for rank in worse)
         verb = "is" if len(worse) == 1 else "are"
-        text += f" {_labels([rank.key for rank in worse])} {verb} distinguishably worse ({errors})."
+        text += f" {model_labels([rank.key for rank in worse])} {verb} distinguishably worse ({errors})."
     return text
 
 
@@ -180,7 +105,7 @@ def choice_finding(analysis: Analysis) -> str:
     spans = np.ptp(ratios, axis=0)
     text = f"The choice of model moves the ratio by {np.median(spans):.4f}"
     text += f" in a typical interval, and by {spans.max():.4f} at most." if len(shared) > 1 else "."
-    if analysis.why_no_verdict:
+    if judgement(analysis).why_none or judgement(analysis).withheld:
         return text
     passes = ratios >= 1 - (analysis.study.test.tolerance or 0)
     if flips := int((passes.any(axis=0) & ~passes.all(axis=0)).sum()):
@@ -192,10 +117,10 @@ def wind_finding(analysis: Analysis) -> str:
     key = analysis.test_model
     slopes = [capacity.slope for capacity in analysis.capacities(key).values.values()]
     if not slopes or not MODELS[key].uses_wind:
-        return f"{_labels([key])} gives no ratio that depends on the reporting wind."
+        return f"{model_labels([key])} gives no ratio that depends on the reporting wind."
     slope = float(np.median(slopes))
     return (
-        f"Each m/s of reporting wind moves the ratio by {100 * slope:+.2f} % with {_labels([key])}"
+        f"Each m/s of reporting wind moves the ratio by {100 * slope:+.2f} % with {model_labels([key])}"
         f"{' (the median of the intervals)' if len(slopes) > 1 else ''}, or "
         f"{500 * abs(slope):.1f} % from 0 to 5 m/s."
     )

@@ -19,6 +19,7 @@ from ..capacity.expected import TALLY_LABELS
 from ..capacity.wind_bias import REMEDY_LABELS
 from ..samples.loading import role_unit
 from ..settings.study_files import all_settings, flattened
+from ..verdicts.judgement import judgement, verdicts
 from . import findings
 from .documents import role_means
 
@@ -72,7 +73,7 @@ def setting_texts(analysis: Analysis) -> dict[str, str]:
 @as_table
 def settings(analysis: Analysis) -> Iterator[Row]:
     for name, text in setting_texts(analysis).items():
-        if name != "exclusions":
+        if name not in ("exclusions", "accepted"):
             yield {"Setting": name, "Value": text}
 
 
@@ -89,8 +90,14 @@ def exclusions(analysis: Analysis) -> Iterator[Row]:
 
 
 @as_table
+def accepted(analysis: Analysis) -> Iterator[Row]:
+    for entry in analysis.study.accepted:
+        yield {"Code": entry.code, "Reason": entry.reason}
+
+
+@as_table
 def notes(analysis: Analysis) -> Iterator[Row]:
-    for note in findings.all_notes(analysis):
+    for note in judgement(analysis).notes:
         yield {"Level": note.level, "Note": note.text}
 
 
@@ -217,17 +224,17 @@ def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
 def capacities(analysis: Analysis) -> Iterator[Row]:
     keys = analysis.study.models
     found = {
-        k: (analysis.capacities(k).values, analysis.spreads(k), analysis.verdicts(k)) for k in keys
+        k: (analysis.capacities(k).values, analysis.spreads(k), verdicts(analysis, k)) for k in keys
     }
-    judged = analysis.why_no_verdict is None
+    labelled = judgement(analysis).why_none is None or judgement(analysis).withheld
     for n, interval in analysis.points.fitted.items():
-        for key, (values, spreads, verdicts) in found.items():
+        for key, (values, spreads, judged) in found.items():
             if n not in values:
                 continue
-            capacity, spread, verdict = values[n], spreads[n], verdicts[n]
+            capacity, spread, verdict = values[n], spreads[n], judged[n]
             row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
             row |= with_bounds("Ratio", "", capacity.ratio, spread.ratio)
-            if judged:
+            if labelled:
                 row |= {"Verdict": findings.verdict_text(verdict), "Margin": verdict.margin}
             if verdict.sensors:
                 low, high = verdict.total or (np.nan, np.nan)

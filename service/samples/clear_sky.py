@@ -94,7 +94,7 @@ def find_clear(table: Table, site: Site) -> ClearSky:
             "Reno and Hansen's clear-sky test needs a step of 30 min or less. A plainer one ran: "
             f"steady samples within {clear_sky.INDEX_TOLERANCE:.0%} of the scaled clear sky."
         )
-        notes.append(Note("plain_clear_sky", text, "warning"))
+        notes.append(Note("plain_clear_sky", text))
     if not plane:
         text = "The clear-sky test ran on GHI, because the array's tilt and azimuth are not set."
         notes.append(Note("clear_sky_on_ghi", text))

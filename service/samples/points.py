@@ -45,6 +45,10 @@ class Interval:
     def label(self) -> str:
         return self.start.strftime("%Y-%m-%d")
 
+    @property
+    def span(self) -> tuple[int, int]:
+        return int(self.start.timestamp()), int((self.last_day + ONE_DAY).timestamp())
+
     @cached_property
     def weather(self) -> Weather:
         return Weather.of(self.points, self.history)

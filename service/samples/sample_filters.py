@@ -114,6 +114,21 @@ def _rear_notes(table: Table, bifaciality: float | None) -> list[Note]:
     return []
 
 
+def _plateau_notes(stated: float | None, limit: float | None) -> list[Note]:
+    if limit is None:
+        text = "No AC limit is set and power shows no plateau, so nothing counts as clipping."
+    elif stated is None:
+        text = f"No AC limit is set; a plateau at {limit:,.4g} kW was taken as clipping."
+    elif limit < stated:
+        text = (
+            f"Power levels off at {limit:,.4g} kW, {1 - limit / stated:.1%} under the AC limit, as "
+            "with a grid limit or losses before the meter. That plateau was taken as clipping."
+        )
+    else:
+        return []
+    return [Note("plateau", text)]
+
+
 def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Samples:
     frame = channels(table, study.site.bifaciality)
     notes = _rear_notes(table, study.site.bifaciality)
@@ -124,15 +139,9 @@ def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Sample
     samples.drop("exclusions", excluded(table, study))
     if study.filters.clipping:
         power, kept = frame["power"].to_numpy(), samples.fates == 0
-        limit = study.site.ac_limit_kw
-        if limit is None:
-            limit = filters.find_plateau(power[kept], frame["poa_global"].to_numpy()[kept])
-            text = (
-                f"No AC limit is set; a plateau at {limit:,.4g} kW was taken as clipping."
-                if limit
-                else "No AC limit is set and power shows no plateau, so nothing counts as clipping."
-            )
-            notes.append(Note("plateau", text))
+        plateau = filters.find_plateau(power[kept], frame["poa_global"].to_numpy()[kept])
+        limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
+        notes += _plateau_notes(study.site.ac_limit_kw, limit)
         samples.clipping_limit = limit
         samples.drop("clipping", power >= filters.CLIPPING_SHARE * (limit or np.inf))
     if clear:

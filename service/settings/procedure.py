@@ -125,6 +125,20 @@ class SunPatch(Settings):
     reason: str = setting("", "Reason", "Printed on the report.", max_length=500)
 
 
+class Accepted(Settings):
+    """An error that you let stand, so that the test gets its verdict."""
+
+    code: str = setting(..., "Code", "As `note_details` gives it.", max_length=100)
+    reason: str = setting(..., "Reason", "Printed on the report.", max_length=500)
+
+    @field_validator("reason")
+    @classmethod
+    def _given(cls, reason: str) -> str:
+        if not reason.strip():
+            raise ValueError("say why the doubt can stand, because the report prints it")
+        return reason.strip()
+
+
 class Reporting(Settings):
     method: Literal["percentile", "mean", "balanced"] = setting(
         "percentile", "Reporting irradiance by", "From the measured points.",

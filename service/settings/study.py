@@ -6,7 +6,7 @@ from pydantic import field_validator
 
 from ...data.options import FileSettings, ReadOptions, Role, Settings, setting
 from .plant import Module, Reference, Site
-from .procedure import Acceptance, Exclusion, Filters, Intervals, Reporting, SunPatch
+from .procedure import Acceptance, Accepted, Exclusion, Filters, Intervals, Reporting, SunPatch
 from .reading import Expected, Input, Time
 from .side_studies import Condition, DiagnosticSettings, Thermal
 from .value_types import MODEL_LABELS, ModelKeys, Names, Units
@@ -47,6 +47,7 @@ class Study(Settings):
     reporting: Reporting = Reporting()
     expected: Expected = Expected()
     test: Acceptance = Acceptance()
+    accepted: list[Accepted] = setting([], "Accepted doubts", "", max_length=100)
     surface: Condition = Condition()
     temperature: Thermal = Thermal()
     module: Module = Module()

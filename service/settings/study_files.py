@@ -14,6 +14,7 @@ from ...data.options import ROLES
 from .study import Study
 
 MAX_STUDY_BYTES = 1_000_000
+_GROWING = ("exclusions", "sun_patches", "ranges", "accepted")
 
 
 class InvalidStudy(InputError):
@@ -72,6 +73,19 @@ def load_study(path: str | Path) -> Study:
 
 def stated_settings(study: Study) -> dict[str, Any]:
     return study.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+
+
+def mended(settings: dict[str, Any], mend: dict[str, Any]) -> dict[str, Any]:
+    """As the page applies a mend: None removes a setting, and lists of entries grow."""
+    result = dict(settings)
+    for name, value in mend.items():
+        if value is None:
+            result.pop(name, None)
+        elif isinstance(value, dict):
+            result[name] = mended(settings.get(name, {}), value)
+        else:
+            result[name] = [*settings.get(name, []), *value] if name in _GROWING else value
+    return result
 
 
 def _without_empty(settings: dict[str, Any]) -> dict[str, Any]:

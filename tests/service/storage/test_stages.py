@@ -43,6 +43,7 @@ OTHER = {
     "files": {"plant.csv": {"stamp": "end"}},
     "exclusions": [{"start": "2024-06-11", "end": "2024-06-11"}],
     "sun_patches": [PATCH | {"azimuth": [220, 260]}],
+    "accepted": [{"code": "outage", "reason": "Agreed"}],
     "site.name": "Other",
     "site.row": 2,
     "site.ac_limit_kw": 65,

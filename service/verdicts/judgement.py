@@ -1,0 +1,108 @@
+"""The notes, weighed and in order, and the verdicts that they leave standing."""
+
+from dataclasses import dataclass, replace
+
+from ...data.messages import InputError, Mend, Note, by_urgency, count
+from ..analysis import Analysis
+from ..capacity import uncertainty
+from ..capacity.fits import Tick
+from ..capacity.uncertainty import Verdict
+from ..settings.study_files import mended, parse_study, stated_settings
+from .run_notes import unweighed_notes
+from .weighing import Ratio, Weighed, weigh
+
+
+@dataclass(frozen=True)
+class Judgement:
+    notes: list[Note]
+    withheld: frozenset[str]  # the labels of the intervals whose ratio is provisional
+    why_none: str | None  # why no interval has a verdict
+
+
+def _ratios(analysis: Analysis, key: str) -> list[Ratio]:
+    intervals = analysis.points.intervals
+    return [
+        Ratio(intervals[n].label, intervals[n].span, capacity.ratio)
+        for n, capacity in analysis.capacities(key).values.items()
+    ]
+
+
+def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
+    # Half the data still sizes a fault, though it would not do for a verdict.
+    lenient = {"intervals": {"min_minutes": analysis.study.intervals.min_minutes / 2}}
+    settings = mended(mended(stated_settings(analysis.stated), mend.settings), lenient)
+    try:
+        other = Analysis(analysis.runner, analysis.data, parse_study(settings), analysis.simulation)
+        return _ratios(other, analysis.test_model)
+    except InputError:
+        return []
+
+
+def _why_unjudged(analysis: Analysis) -> str | None:
+    if analysis.expected.kind == "reference":
+        return (
+            "The built-in reference rests on assumed losses, so it gives no pass or fail. "
+            "Add your own expected data for one."
+        )
+    if analysis.study.test.tolerance is None:
+        return "State a tolerance (test.tolerance) to get a pass or fail."
+    return None
+
+
+def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
+    notes = unweighed_notes(analysis)
+    if not ratios or _why_unjudged(analysis):
+        every = frozenset(ratio.label for ratio in ratios)
+        return [Weighed(note, every) if note.level == "error" else Weighed(note) for note in notes]
+    threshold = 1 - (analysis.study.test.tolerance or 0)
+
+    def compute(tick: Tick) -> list[Weighed]:
+        return [weigh(n, ratios, threshold, lambda m: _ratios_after(analysis, m)) for n in notes]
+
+    simulation = analysis.simulation and analysis.simulation.key
+    study = {k: v for k, v in stated_settings(analysis.stated).items() if k != "accepted"}
+    inputs = [analysis.data.key, simulation, study]
+    return analysis.stage("weighing", "", inputs, "Weighing the doubts", compute)()
+
+
+def judge(analysis: Analysis) -> Judgement:
+    ratios = _ratios(analysis, analysis.test_model)
+    reasons = {accepted.code: accepted.reason for accepted in analysis.study.accepted}
+    notes, withheld = [], set[str]()
+    for weighed in _weighed(analysis, ratios):
+        note = weighed.note
+        if note.level == "error" and note.code in reasons:
+            text = f"{note.text} Accepted by the analyst: {reasons[note.code]}"
+            note = replace(note, text=text, level="warning", accepted=reasons[note.code])
+        else:
+            withheld |= weighed.withheld
+        notes.append(note)
+    for code in reasons.keys() - {note.code for note in notes if note.accepted}:
+        text = f'The study accepts "{code}", but no error has that code.'
+        notes.append(Note("nothing_to_accept", text))
+    why_none = _why_unjudged(analysis)
+    if not why_none and withheld and len(withheld) == len(ratios):
+        errors = count(sum(note.level == "error" for note in notes), "error")
+        why_none = (
+            f"The ratio is provisional. There is no pass or fail until you mend {errors}, or "
+            "accept the doubt with a reason ([[accepted]])."
+        )
+    return Judgement(by_urgency(notes), frozenset(withheld), why_none)
+
+
+def judgement(analysis: Analysis) -> Judgement:
+    return analysis.once("judgement", lambda: judge(analysis))
+
+
+def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
+    intervals, fitted = analysis.points.intervals, analysis.fits(key).values
+    judged, spreads, test = judgement(analysis), analysis.spreads(key), analysis.study.test
+    found = {}
+    for n, capacity in analysis.capacities(key).values.items():
+        provisional = intervals[n].label in judged.withheld
+        may_judge = not (judged.why_none or provisional)
+        verdict = uncertainty.verdict(
+            intervals[n], fitted[n], capacity, spreads[n], test, may_judge
+        )
+        found[n] = replace(verdict, provisional=provisional)
+    return found
