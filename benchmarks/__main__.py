@@ -16,6 +16,7 @@ NAMES = (
     "coverage",
     "wind_remedy",
     "losses",
+    "verdicts",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
