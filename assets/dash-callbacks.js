@@ -65,7 +65,7 @@ window.pv ??= {};
       }),
       fillSlots() {
         for (const { id, value: grid } of context().states_list[0]) {
-          const isCurrent = () => window.dash_component_api.getLayout(id)?.props.data === grid;
+          const isCurrent = () => window.dash_component_api.getLayout(id)?.props?.data === grid;
           const fill = () => isCurrent() && pv.setProps({ slot: id.waiting }, { children: structuredClone(grid) });
           if (window.requestIdleCallback) requestIdleCallback(fill, { timeout: 500 });
           else setTimeout(fill, 200);

@@ -69,3 +69,9 @@ def wind_slope(values: np.ndarray) -> Values:
     """The least-squares slope per m/s of values at the sweep's winds, along the last axis."""
     centred = SWEEP_WINDS - SWEEP_WINDS.mean()
     return (values - values[..., :1]) @ centred / (centred @ centred)
+
+
+def corrected_light(poa_global: np.ndarray, temp_air: np.ndarray, gamma: float) -> np.ndarray:
+    """Irradiance less the loss to heat of an open rack. A sound plant's power nearly follows it."""
+    cell = pvsyst_temperature(poa_global, temp_air, 0, 29, 0)
+    return np.asarray(poa_global * temperature_factor(cell, gamma))

@@ -58,15 +58,14 @@ def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> 
     return daily_means(starts, marked, -(-seconds // step)).index.to_numpy()
 
 
-def outage_days(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:
-    """Days with an hour or more of sunshine in which power is under half of what is usual."""
-    sunny = (poa > SUNSHINE) & ~np.isnan(power)
-    yields = power[sunny] / poa[sunny]
-    if not (yields > 0).any():
-        return days_with(starts, sunny, step, OUTAGE_SECONDS)
-    low = yields < OUTAGE_SHARE * np.quantile(yields[yields > 0], 0.6)
-    low &= power[sunny] < 0.8 * np.quantile(power[sunny], 0.95)  # not merely clipped
-    return days_with(starts[sunny], low, step, OUTAGE_SECONDS)
+def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:
+    """Sunny samples with under half of the usual power, on days that have an hour or more of them."""
+    low = sunny = (poa > SUNSHINE) & ~np.isnan(power)
+    yields = power / poa
+    if (working := yields[sunny & (yields > 0)]).size:
+        low = sunny & (yields < OUTAGE_SHARE * np.quantile(working, 0.6))
+        low &= power < 0.8 * np.quantile(power[sunny], 0.95)  # not merely clipped
+    return low & np.isin(starts // DAY, days_with(starts, low, step, OUTAGE_SECONDS))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from .capacity.fits import ByInterval, Capacity, Tick
 from .capacity.uncertainty import Spread
 from .capacity.wind_bias import WindBias
 from .health.checks import check_health
+from .health.population import population_notes
 from .samples.clear_sky import GEOMETRY, find_clear
 from .samples.loading import Loaded, load, require_roles
 from .samples.points import Points, power_floor, select_points
@@ -31,6 +32,10 @@ from .storage.dataset import Dataset
 from .storage.stages import Runner, Stage
 
 Value = TypeVar("Value")
+
+
+def _names_samples(note: Note) -> bool:
+    return any("exclusions" in mend.settings for mend in note.mends)
 
 
 class Analysis:
@@ -159,6 +164,15 @@ class Analysis:
     @property
     def points(self) -> Points:
         return self._points()
+
+    @property
+    def point_faults(self) -> list[Note]:
+        """Groups of the test's points that do not follow the light as the rest do."""
+        known = [span for note in self.health if _names_samples(note) for span in note.spans]
+        return self.stage(
+            "population", "", [self._points, self.study.reference.gamma_pdc, known], "Checking the points",
+            lambda _: population_notes(self.table, self.study, self.points, known),
+        )()  # fmt: skip
 
     def _fits(self, key: str) -> Stage[ByInterval[PowerFit]]:
         mounting = self.study.site.mounting

@@ -14,6 +14,8 @@ import redis
 from support import ROOT, plant, running, settings
 from team import User, free_port, needs, redis_server
 
+pytestmark = pytest.mark.slow
+
 NOBODY = 65534
 
 

@@ -11,6 +11,8 @@ from support import ROOT, command, plant, serving
 
 from bootstrap import SOURCE
 
+pytestmark = pytest.mark.slow
+
 STUDY = "[site]\ndc_capacity_kw = 100\n"
 
 

@@ -21,6 +21,8 @@ from team import User, gunicorn, needs, redis_server
 from pvtempfit import service
 from pvtempfit.data import limits
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def case(save):

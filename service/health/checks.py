@@ -9,15 +9,15 @@ from ...data.messages import Mend, Note, count
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...models import faults, filters
-from ...models.capacity import temperature_factor
-from ...models.faults import DAY, Span
-from ...models.temperature import pvsyst_temperature
+from ...models.capacity import corrected_light
+from ...models.faults import DAY
 from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import channels, excluded
 from ..settings.study import Study
 from .clocks import clock_notes
+from .output import output_notes
 from .scales import power_notes, weather_unit_notes
-from .sensors import day_text, exclusion_mend, sensor_notes, spans_text
+from .sensors import day_text, sensor_notes, spans_text
 
 GOOD_COVERAGE = 0.97
 
@@ -47,28 +47,12 @@ def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
         yield Note("coverage", text, "info" if share > 0.8 else "warning")
 
 
-def _outages(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
-    poa, power = frame["poa_global"].to_numpy(), frame["power"].to_numpy()
-    days = faults.outage_days(seconds_of(table), poa, power, table.step)
-    if len(days):
-        spans: list[Span] = faults.merge_days(days)
-        text = (
-            f"Outage or snow: power is low or absent in sunshine on {count(len(days), 'day')}: "
-            f"{spans_text(spans, 20)}. Such samples pull the ratio down unless they are excluded."
-        )
-        yield Note(
-            "outage", text, "warning", (exclusion_mend(table, spans, "Low power in sunshine"),)
-        )
-
-
 def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[Note]:
     bright = frame[(frame["poa_global"] > 400) & (frame["power"] > 0)]
-    limit = study.site.ac_limit_kw or filters.find_plateau(
-        bright["power"].to_numpy(), bright["poa_global"].to_numpy()
-    )
+    plateau = filters.find_plateau(bright["power"].to_numpy(), bright["poa_global"].to_numpy())
+    limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
     bright = bright[bright["power"] < filters.CLIPPING_SHARE * (limit or np.inf)]
-    cell = pvsyst_temperature(bright["poa_global"], bright["temp_air"], 0, 29, 0)
-    corrected = bright["poa_global"] * temperature_factor(cell, study.reference.gamma_pdc)
+    corrected = corrected_light(bright["poa_global"], bright["temp_air"], study.reference.gamma_pdc)
     yields = np.log(bright["power"] / corrected).dropna()
     daily = yields.groupby(index_seconds(yields.index) // DAY).median()
     for step in faults.level_steps(daily, faults.MIN_STEP):
@@ -82,7 +66,8 @@ def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[No
             Mend(f"Test up to {before}", {"intervals": {"end": before}}),
             Mend(f"Test from {after}", {"intervals": {"start": after}}),
         )
-        yield Note("yield_step", text, "warning", mends)
+        across = step.last_day_before * DAY, (step.first_day_after + 1) * DAY
+        yield Note("yield_step", text, "warning", mends, spans=(across,))
 
 
 def check_health(table: Table, study: Study) -> list[Note]:
@@ -98,7 +83,7 @@ def check_health(table: Table, study: Study) -> list[Note]:
     notes += (timing := clock_notes(table, study))
     shifted = any(note.code == "power_shift" for note in timing)  # it would pass for outages
     if "power" in frame and "poa_global" in frame and not shifted:
-        notes += _outages(table, frame)
+        notes += output_notes(table, frame, study, notes)
         if "temp_air" in frame:
             notes += _yield_steps(table, frame, study)
     return notes

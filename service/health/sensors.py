@@ -91,6 +91,7 @@ def _frozen(
             text,
             "warning",
             (*mends, exclusion_mend(table, spans, f"{name} frozen")),
+            spans=tuple(spans),
         )
 
 

@@ -25,7 +25,17 @@ _SCORES = {
     "r2": ("R²", 1),
     "pearson_r": ("Pearson's r", 1),
 }
-_POWER_NOTES = ("outage", "yield_step", "power_unit", "power_shift", "power_sign")
+_POWER_NOTES = (
+    "outage",
+    "curtailed",
+    "device_stopped",
+    "device_stuck",
+    "device_clips",
+    "yield_step",
+    "power_unit",
+    "power_shift",
+    "power_sign",
+)
 
 
 def thermal_notes(thermal: ThermalAnalysis) -> list[Note]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...data.channels.candidates import PRESET_SCORE, find_candidates, power_factor_columns
+from ...data.channels.setpoints import setpoint_columns
 from ...data.formats.catalog import Catalog, read_catalog
 from ...data.layouts.preset import Preset
 from ...data.layouts.recognition import main_preset
@@ -106,12 +107,15 @@ def power_factor_column(catalog: Catalog, study: Study) -> str:
     return found[0]
 
 
-def _extras(catalog: Catalog, study: Study) -> tuple[str, ...]:
+def _extras(catalog: Catalog, study: Study, power: Collection[str]) -> tuple[str, ...]:
     names = [catalog.require(bounds.column, "a range filter") for bounds in study.filters.ranges]
     if study.filters.min_power_factor:
         names.append(power_factor_column(catalog, study))
     if study.expected.column:
         names.append(catalog.require(study.expected.column, "expected power"))
+    # Only from the power's own files, because another file's step would coarsen the table.
+    own = [family for family in catalog.families if family.columns.keys() & set(power)]
+    names += setpoint_columns(name for family in own for name in family.columns)
     return tuple(sorted(set(names)))
 
 
@@ -150,7 +154,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
     request = Request(
         candidates,
         columns,
-        _extras(catalog(), study),
+        _extras(catalog(), study, offered.get("power", ())),
         {str(role): unit for role, unit in study.units.items()},
         {str(role): minutes for role, minutes in study.time.shift_minutes.items()},
         study.site.dc_capacity_kw,

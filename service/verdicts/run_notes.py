@@ -36,7 +36,8 @@ def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) ->
 
 def fit_notes(analysis: Analysis) -> list[Note]:
     problems = {key: analysis.fits(key).problems for key in analysis.study.models}
-    return [*analysis.points.notes, *_problem_notes("not_fitted", "could not be fitted", problems)]
+    unfitted = _problem_notes("not_fitted", "could not be fitted", problems)
+    return [*analysis.points.notes, *analysis.point_faults, *unfitted]
 
 
 def capacity_notes(analysis: Analysis) -> list[Note]:

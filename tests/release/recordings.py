@@ -12,6 +12,8 @@ import numpy as np
 # Results that were corrected on purpose since a release. Their keys and types are still held,
 # but not their values. Name a JSON path ("wind_bias.heat_loss") or a table ("heat-loss.csv").
 CORRECTED = ()
+# The built-in reference is fitted exactly, so a term that it lacks has rounding errors for a p-value.
+_ROUNDING = "intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"
 
 # Sentences, whose wording is free. Notes are held by their codes.
 _PROSE = re.compile(
@@ -45,7 +47,7 @@ def note_codes(document):
 
 def differences(recorded, now, path=""):
     """Where `now` departs from the recorded value. It may have more keys."""
-    if re.sub(r"\[\d+\]", "[]", path) in CORRECTED:
+    if re.sub(r"\[\d+\]", "[]", path) in CORRECTED + _ROUNDING:
         return
     if isinstance(recorded, dict) and isinstance(now, dict):
         for key, value in recorded.items():
@@ -93,7 +95,8 @@ def lost_columns(name, recorded, table):
     return [
         f"{name}: {heading}"
         for heading, numbers in recorded.items()
-        if name not in CORRECTED and not any(holds(column, numbers) for column in columns)
+        if name not in CORRECTED and f"{name}: {heading}" not in _ROUNDING
+        if not any(holds(column, numbers) for column in columns)
     ]
 
 

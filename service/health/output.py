@@ -1,0 +1,168 @@
+"""Times at which the plant or one of its devices is stopped, frozen, clipped or curtailed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...data.channels.setpoints import setpoint_columns
+from ...data.messages import Note, count, listing
+from ...data.table import Table
+from ...models import faults, filters, held_back
+from ...models.capacity import corrected_light
+from ...models.faults import DAY, Span
+from ..samples.clear_sky import seconds_of
+from ..settings.study import Study
+from .sensors import exclusion_mend, spans_text
+
+_BLOCK_MINUTES = 15
+_SHORTEST = 1800  # seconds, in all
+
+
+def when_text(spans: list[Span], most: int = 6) -> str:
+    days = np.unique([start // DAY for start, _ in spans])
+    hours = round(sum(end - start for start, end in spans) / 3600, 1)
+    dates = spans_text(faults.merge_days(days), most)
+    return f"for {hours:,g} h on {count(len(days), 'day')}: {dates}"
+
+
+def fault_note(code: str, text: str, table: Table, spans: list[Span], reason: str) -> Note:
+    return Note(code, text, "warning", (exclusion_mend(table, spans, reason),), spans=tuple(spans))
+
+
+def quoted(names: list[str]) -> str:
+    return listing([f'"{name}"' for name in names], 4)
+
+
+@dataclass
+class _Daylight:
+    """The lit samples. One that a check has explained is not given to the next."""
+
+    table: Table
+    rows: np.ndarray
+    starts: np.ndarray
+    light: np.ndarray
+    air: np.ndarray
+    power: np.ndarray
+    limit: float
+    open: np.ndarray
+
+    @property
+    def unclipped(self) -> np.ndarray:
+        return self.open & (self.power < filters.CLIPPING_SHARE * self.limit)
+
+    def explain(self, spans: list[Span]) -> list[Span]:
+        self.open = self.open & ~filters.overlapping(self.starts, self.table.step, spans)
+        return spans
+
+    def spans(self, marked: np.ndarray, sound: np.ndarray) -> list[Span]:
+        """None if they are too short to tell from a passing cloud."""
+        if marked.sum() * self.table.step < _SHORTEST:
+            return []
+        return held_back.spans_of(self.starts, self.table.step, marked, sound)
+
+    def flat(self, power: np.ndarray, keep: np.ndarray) -> list[tuple[Span, float, float]]:
+        """Each flat run with its level and air temperature. The blocks at its ends are part held."""
+        period = filters.averaging_period(_BLOCK_MINUTES, self.table.step)
+        blocks = filters.average(self.starts, keep & ~np.isnan(power), self.table.step, period, 0)
+        light, air, means = map(blocks.mean, (self.light, self.air, power))
+        return [
+            (
+                (int(blocks.starts[first]) - period, int(blocks.starts[last]) + 2 * period),
+                float(np.median(means[first : last + 1])),
+                float(air[first : last + 1].mean()),
+            )
+            for first, last in held_back.flat_runs(blocks.starts, period, light, means)
+        ]
+
+
+def _setpoints(day: _Daylight) -> Iterator[Note]:
+    for name in setpoint_columns(day.table.extras):
+        setpoint = day.table.extras[name][day.rows]
+        held = held_back.at_setpoint(day.light, day.power, setpoint) & day.unclipped
+        if spans := day.explain(day.spans(held, day.unclipped & (day.light > 400))):
+            text = f'The plant is curtailed: "{name}" holds its power {when_text(spans)}.'
+            yield fault_note("curtailed", text, day.table, spans, "Curtailed")
+
+
+def _curtailment(day: _Daylight) -> Iterator[Note]:
+    if not (found := day.flat(day.power, day.unclipped)):
+        return
+    spans, levels, airs = zip(*found, strict=True)
+    low, high = min(levels), max(levels)
+    varied = len(found) > 3 and high > 1.01 * low and np.ptp(airs) > 1
+    if varied and np.corrcoef(levels, airs)[0, 1] < -0.9:
+        return  # a limit that moves with heat: the check on the points finds all of it
+    held = filters.overlapping(day.starts, day.table.step, spans)
+    spans = day.explain(held_back.spans_of(day.starts, day.table.step, held))
+    level = f"{low:,.4g}" if high < 1.02 * low else f"levels from {low:,.4g} to {high:,.4g}"
+    text = (
+        f"The plant looks curtailed: its power stays at {level} kW while the light changes, "
+        f"{when_text(spans)}."
+    )
+    yield fault_note("curtailed", text, day.table, spans, "Curtailed")
+
+
+def _outages(day: _Daylight) -> Iterator[Note]:
+    low = faults.outage(
+        day.starts, day.light, np.where(day.open, day.power, np.nan), day.table.step
+    )
+    sound = day.open & (day.light > faults.SUNSHINE)
+    if spans := day.explain(day.spans(low, sound)):
+        text = (
+            f"Outage or snow: power is low or absent in sunshine {when_text(spans, 20)}. Such "
+            "samples pull the ratio down unless they are excluded."
+        )
+        yield fault_note("outage", text, day.table, spans, "Low power in sunshine")
+
+
+def _devices(day: _Daylight) -> Iterator[Note]:
+    names, step = list(day.table.devices), day.table.step
+    peers = held_back.Peers(np.array([v[day.rows] for v in day.table.devices.values()]), day.light)
+    if np.isnan(peers.sizes).all():
+        return
+    clipped = {name: peers.clipped_early(n, day.unclipped) for n, name in enumerate(names)}
+
+    def stuck(n: int) -> np.ndarray:
+        under = peers.power[n] < 0.95 * np.nanquantile(np.r_[peers.power[n], 0], 0.99)
+        runs = day.flat(peers.power[n], day.unclipped & under)
+        return filters.overlapping(day.starts, step, [span for span, *_ in runs])
+
+    def note(code: str, masks: list[np.ndarray], what: str, reason: str) -> Iterator[Note]:
+        faulty = [name for name, m in zip(names, masks, strict=True) if m.sum() * step >= _SHORTEST]
+        marked = np.any([masks[names.index(name)] for name in faulty] or [day.open & False], axis=0)
+        if spans := day.explain(day.spans(marked, day.unclipped & (peers.best > 300))):
+            subject = f"{quoted(faulty)} {'is' if len(faulty) == 1 else 'are'}"
+            text = f"{subject} {what} {when_text(spans)}."
+            yield fault_note(code, text, day.table, spans, f"{listing(faulty, 3)} {reason}"[:500])
+
+    each = range(len(names))
+    stopped = [peers.stopped(n) & day.open for n in each]
+    yield from note("device_stopped", stopped, "stopped while the others work,", "stopped")
+    yield from note(
+        "device_stuck",
+        list(map(stuck, each)),
+        "held or frozen at one value in changing light,",
+        "stuck",
+    )
+    levels = dict.fromkeys(f"{level:,.4g}" for mask, level in clipped.values() if mask.any())
+    what = f"clipped at {listing(list(levels), 3)} kW while the others still rise,"
+    masks = [mask & day.open for mask, _ in clipped.values()]
+    yield from note("device_clips", masks, what, "clipped")
+
+
+def output_notes(table: Table, frame: pd.DataFrame, study: Study, known: list[Note]) -> list[Note]:
+    """`known` faults, such as a frozen sensor, would pass for these."""
+    poa = frame["poa_global"].to_numpy()
+    rows = np.flatnonzero((poa > 100) & frame["power"].notna().to_numpy())
+    air = frame["temp_air"].to_numpy()[rows] if "temp_air" in frame else np.full(len(rows), np.nan)
+    air = np.nan_to_num(air, nan=20.0 if np.isnan(air).all() else np.nanmedian(air))
+    light = corrected_light(poa[rows], air, study.reference.gamma_pdc)
+    power = frame["power"].to_numpy()[rows]
+    limit = filters.clipping_limit(study.site.ac_limit_kw, filters.find_plateau(power, poa[rows]))
+    starts, every = seconds_of(table)[rows], np.ones(len(rows), dtype=bool)
+    day = _Daylight(table, rows, starts, light, air, power, limit or np.inf, every)
+    day.explain([span for note in known if note.code == "frozen_sensor" for span in note.spans])
+    checks = _setpoints, _curtailment, *([_devices] if table.devices else []), _outages
+    return [note for check in checks for note in check(day)]
