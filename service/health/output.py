@@ -89,12 +89,12 @@ def _setpoints(day: _Daylight) -> Iterator[Note]:
 def _curtailment(day: _Daylight) -> Iterator[Note]:
     if not (found := day.flat(day.power, day.unclipped)):
         return
-    spans, levels, airs = zip(*found, strict=True)
+    runs, levels, airs = zip(*found, strict=True)
     low, high = min(levels), max(levels)
     varied = len(found) > 3 and high > 1.01 * low and np.ptp(airs) > 1
     if varied and np.corrcoef(levels, airs)[0, 1] < -0.9:
         return  # a limit that moves with heat: the check on the points finds all of it
-    held = filters.overlapping(day.starts, day.table.step, spans)
+    held = filters.overlapping(day.starts, day.table.step, runs)
     spans = day.explain(held_back.spans_of(day.starts, day.table.step, held))
     level = f"{low:,.4g}" if high < 1.02 * low else f"levels from {low:,.4g} to {high:,.4g}"
     text = (
