@@ -36,7 +36,8 @@ pv.forms = {};
     const options = pv.facts.options[group ?? path];
     if (options) props.data = options;
     if (kind === "multi") return { ...props, value: [value ?? detected ?? []].flat() };
-    if (kind !== "select") return { ...props, value: value ?? "", placeholder: String(detected ?? "") };
+    const written = Array.isArray(value) ? value.join(", ") : (value ?? "");
+    if (kind !== "select") return { ...props, value: written, placeholder: String(detected ?? "") };
     // A view falls back on its own choice when the one in the URL no longer exists.
     const offered = !options || options.some((option) => option.value === String(value));
     const chosen = path.startsWith("view.") && !offered ? detected : (value ?? detected);

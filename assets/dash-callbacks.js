@@ -58,7 +58,7 @@ window.pv ??= {};
           pv.mend({ sun_patches: [{ azimuth, elevation, reason: "Selected on the sun map" }] });
         }
         if (graph !== "series") return;
-        const [start, end] = range.x.map(minute).sort();
+        const [start, end] = range.x.map((x) => minute(x) + (pv.facts.offset ?? "")).sort();
         pv.forms.exclusion = { ...pv.forms.exclusion, start, end };
         pv.showControls();
         pv.reveal("form.exclusion.reason");

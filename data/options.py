@@ -1,9 +1,9 @@
 """How a setting is declared, and the settings that decide how files are read."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from .time.zones import parse_zone
 
@@ -41,6 +41,14 @@ ROLE_LABELS = {
 DECIMAL_MARKS = {".": "Point", ",": "Comma"}
 
 
+def _known_zone(zone: str) -> str:
+    parse_zone(zone)
+    return zone
+
+
+Zone = Annotated[str, AfterValidator(_known_zone)]
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -75,7 +83,7 @@ class FileSettings(Settings):
         None, "A stamp marks", "The start or the end of its sample.", unset="detected",
         choices={"start": "The start of the sample", "end": "The end of the sample"},
     )  # fmt: skip
-    zone: str | None = setting(
+    zone: Zone | None = setting(
         None,
         "Time zone",
         "UTC-7, or America/Denver if it follows daylight saving.",
@@ -88,13 +96,6 @@ class FileSettings(Settings):
     decimal: Literal[".", ","] | None = setting(
         None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS
     )
-
-    @field_validator("zone")
-    @classmethod
-    def _known_zone(cls, zone: str | None) -> str | None:
-        if zone is not None:
-            parse_zone(zone)
-        return zone
 
 
 class ReadOptions(Settings):

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .channels.candidates import Candidate
-from .channels.chooser import Channel, ChannelChooser
+from .channels.channel import Channel, Choice, mean_of
+from .channels.chooser import ChannelChooser
 from .formats.catalog import Catalog
 from .layouts.recognition import is_simulated
 from .messages import InputError, Mend, Note, count, listing
@@ -32,6 +33,10 @@ class Request:
     shift_minutes: dict[str, float] = field(default_factory=dict)
     dc_capacity_kw: float | None = None
     longitude: float | None = None
+    detect: tuple[str, ...] = ()  # roles that are proposed though others are stated
+    counters: tuple[str, ...] = ()
+    negated: tuple[str, ...] = ()
+    weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
@@ -58,28 +63,30 @@ class Table:
     notes: list[Note]
     # In kW: the parts of a summed power, or else the inverters beside the meter; two or more.
     devices: dict[str, np.ndarray] = field(default_factory=dict)
+    weights: dict[str, dict[str, float]] = field(default_factory=dict)  # role → column → share
+    negated: tuple[str, ...] = ()  # columns whose sign the study reverses
+    stamped_in_utc: bool = False
 
     @property
     def columns(self) -> dict[str, list[str]]:
         return {role: list(sensors) for role, sensors in self.sensors.items()}
 
     def role(self, role: str) -> np.ndarray:
-        """Power columns are summed, missing if any is; other sensors are averaged where present."""
+        """Sums of power and weighted means lack what any column lacks; plain means do not."""
         combined = self._combined(role)
         return np.maximum(combined, 0) if role == "wind_speed" else combined
 
     def _combined(self, role: str) -> np.ndarray:
-        columns = list(self.sensors[role].values())
+        # In the order of their names, so that not even rounding depends on the file's.
+        names = sorted(self.sensors[role])
+        columns = [self.sensors[role][name] for name in names]
         if len(columns) == 1:
             return columns[0]
         if role == "power":
             return np.sum(columns, axis=0)
-        total, present = np.zeros(len(self.index)), np.zeros(len(self.index))
-        for column in columns:
-            valid = ~np.isnan(column)
-            np.add(total, column, out=total, where=valid)
-            present += valid
-        return total / np.where(present, present, np.nan)
+        if shares := self.weights.get(role):
+            return np.sum([shares[n] * self.sensors[role][n] for n in names if shares[n]], axis=0)
+        return mean_of(columns)
 
     def frame(self, *roles: str) -> pd.DataFrame:
         """Those of the roles that the table has; all of them if none is named."""
@@ -105,7 +112,7 @@ class _Grid:
     def __init__(self, moves: dict[tuple[int, int], Recording]) -> None:
         coarsest = max(moves, key=lambda move: (moves[move].step, len(moves[move].starts)))
         self.step = moves[coarsest].step
-        phase = find_phase(moves[coarsest].starts + coarsest[1], self.step)
+        self._phase = phase = find_phase(moves[coarsest].starts + coarsest[1], self.step)
         self._own = {m: r.step if r.own_steps is None else r.own_steps for m, r in moves.items()}
         placed = {
             move: grid_starts(recording.starts + move[1], self._own[move], self.step, phase)
@@ -136,6 +143,25 @@ class _Grid:
             return values
         slots = np.arange(len(values)) if slots is None else slots
         return average_into(values, slots, len(self.starts), own, self.step)
+
+    def admit(self, recording: Recording, move: tuple[int, int]) -> bool:
+        """Make room for a recording that has no say in the grid. False if it is too coarse."""
+        if move not in self._slots and recording.step <= self.step and recording.own_steps is None:
+            starts = grid_starts(recording.starts + move[1], recording.step, self.step, self._phase)
+            slots = self.starts.searchsorted(starts).clip(max=len(self.starts) - 1)
+            self._slots[move] = slots
+            self._own[move] = np.where(self.starts[slots] == starts, recording.step, 0)
+        return move in self._slots
+
+
+def _shares(role: str, choice: Choice, weights: tuple[float, ...]) -> dict[str, float]:
+    names = [channel.name for channel in choice.channels]
+    if len(weights) != len(names):
+        raise InputError(
+            f"weights.{role} has {count(len(weights), 'weight')}, but the role has "
+            f"{count(len(names), 'column')}: {listing(names, 20)}. Give one for each, in that order."
+        )
+    return {name: weight / sum(weights) for name, weight in zip(names, weights, strict=True)}
 
 
 def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[Note]:
@@ -179,10 +205,13 @@ def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[
 
 
 def build_table(catalog: Catalog, recordings: list[Recording], request: Request) -> Table:
-    chooser = ChannelChooser(catalog, recordings, request.units, request.dc_capacity_kw)
+    chooser = ChannelChooser(
+        catalog, recordings, request.units, request.dc_capacity_kw,
+        request.counters, request.negated, request.weights,
+    )  # fmt: skip
     for role in ROLES:
         candidates = request.candidates.get(role, [])
-        if request.stated is None:
+        if request.stated is None or role in request.detect:
             chooser.propose(role, candidates)
         elif role in request.stated:
             chooser.take(role, Candidate(request.stated[role], 0, "set in the study"), candidates)
@@ -221,10 +250,14 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     index = pd.DatetimeIndex(grid.starts.astype("datetime64[s]"))
     notes = catalog.notes + [note for recording in used for note in recording.notes]
     notes += _join_notes(used, grid, offset) + chooser.notes
-    taken = {recording.name for recording in used}
+    parts = chosen["power"].devices if "power" in chosen else []
+    parts = [c for c in parts if grid.admit(c.recording, move(c.recording, "power"))]
+    devices = {c.name: grid.place(c.values, move(c.recording, "power")) for c in parts}
+    taken = {recording.name for recording in used} | {c.recording.name for c in parts}
+    if absent := sorted(request.weights.keys() - chosen.keys()):
+        raise InputError(f"weights.{absent[0]} is set, but no column plays that role. Remove it.")
     if unused := [family.name for family in catalog.families if family.name not in taken]:
         notes.append(Note("unused_files", f"No column of {listing(unused)} is in use.", "warning"))
-    devices = placed("power", chosen["power"].devices) if "power" in chosen else {}
     return Table(
         index=index,
         step=grid.step,
@@ -246,4 +279,7 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         typical_year=earliest.typical_year or index[len(index) // 2].year == TYPICAL_YEAR,
         notes=notes,
         devices=devices if len(devices) > 1 else {},
+        weights={role: _shares(role, chosen[role], w) for role, w in request.weights.items()},
+        negated=request.negated,
+        stamped_in_utc={r.utc_offset for r in used} - {None} == {0},
     )

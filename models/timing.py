@@ -1,5 +1,7 @@
 """Signs of a wrong clock. Times are seconds since 1970 on the local clock."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -7,9 +9,12 @@ from .faults import DAY
 from .sky import equation_of_time
 
 _TWILIGHT = 60.0  # W/m²; even cloudy days pass it, so capped light traces the length of the day
-_BLOCK_DAYS = 30
+BLOCK = 30 * DAY
 _BLOCK_SAMPLES = 1500
 _LAGS_MINUTES = (1, 2, 3, 5, 10, 15, 30, *range(60, 781, 60))
+_WARMING_MINUTES = (0, 5, 10, 15, 20)  # how far a module may lag the light; about 7 is usual
+_LEAST_HEATING = 8.0  # °C per 1000 W/m²
+_WORST_FIT = 4.0  # °C
 
 
 def daylight_centres(starts: np.ndarray, light: np.ndarray, step: int) -> pd.Series:
@@ -49,26 +54,80 @@ def _mismatch(light: np.ndarray, power: np.ndarray) -> float:
     return float(np.sort(np.abs(power / usual - light))[int(0.7 * size)])
 
 
+def _blocks(starts: np.ndarray, poa: np.ndarray) -> Iterator[np.ndarray]:
+    """For each block of days, some of its lit rows."""
+    lit = np.flatnonzero(poa > 100)
+    blocks = (starts[lit] - starts[0]) // BLOCK
+    for rows in np.split(lit, np.flatnonzero(np.diff(blocks)) + 1) if len(lit) else []:
+        yield rows[:: len(rows) // _BLOCK_SAMPLES + 1]
+
+
+def _stamped(starts: np.ndarray, values: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    low, high = starts.searchsorted([moments[0], moments[-1]])
+    at = np.minimum(low + starts[low : high + 1].searchsorted(moments), len(starts) - 1)
+    return np.where(starts[at] == moments, values[at], np.nan)
+
+
 def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> pd.Series:
     """For each block of days, by its first second: the seconds by which power is stamped late."""
     sizes = sorted({step, 2 * step} | {60 * m for m in _LAGS_MINUTES if 60 * m % step == 0})
     lags = np.array([0, *(sign * size for size in sizes for sign in (1, -1))])
-    lit = np.flatnonzero(poa > 100)
-    blocks = (starts[lit] - starts[0]) // (_BLOCK_DAYS * DAY)
     found = {}
-    for rows in np.split(lit, np.flatnonzero(np.diff(blocks)) + 1) if len(lit) else []:
-        rows = rows[:: len(rows) // _BLOCK_SAMPLES + 1]
-        low, high = starts.searchsorted([starts[rows[0]] - DAY, starts[rows[-1]] + DAY])
-        nearby, moments, light = starts[low:high], starts[rows], poa[rows]
+    for rows in _blocks(starts, poa):
         errors = []
         for lag in lags:
-            at = np.minimum(nearby.searchsorted(moments + lag), len(nearby) - 1)
-            shifted = np.where(nearby[at] == moments + lag, power[low + at], np.nan)
-            errors.append(_mismatch(light, shifted))
+            errors.append(_mismatch(poa[rows], _stamped(starts, power, starts[rows] + lag)))
             # Close agreement that worsens on both sides needs no wider search.
             if len(errors) == 5 and errors[0] < min(*errors[1:], 0.05 * np.median(poa[rows])):
                 break
         best = int(np.argmin(errors))
         if errors[best] < 0.2 * np.median(poa[rows]):
             found[int(starts[rows[0]])] = int(lags[best]) if errors[best] < 0.65 * errors[0] else 0
+    return pd.Series(found, dtype=int)
+
+
+def _heating_error(
+    lights: list[np.ndarray], cooling: np.ndarray, rise: np.ndarray
+) -> tuple[float, bool]:
+    """The least error in °C of a rise that follows one of the lights, and whether it is a module's."""
+    known = ~np.isnan(rise + cooling + np.sum(lights, axis=0))
+    if known.sum() < max(24, len(known) / 3):
+        return np.inf, False
+    fits = []
+    for light in lights:
+        terms = np.column_stack([np.ones(len(light)), light, light * cooling])[known]
+        slopes = np.linalg.lstsq(terms, rise[known])[0]
+        heating = 1000 * (slopes[1] + slopes[2] * cooling[known].mean())
+        fits.append((float(np.abs(rise[known] - terms @ slopes).mean()), heating > _LEAST_HEATING))
+    return min(fits)
+
+
+def module_lags(
+    starts: np.ndarray,
+    poa: np.ndarray,
+    air: np.ndarray,
+    wind: np.ndarray,
+    module: np.ndarray,
+    step: int,
+) -> pd.Series:
+    """As `power_lags`, for a module's temperature, beyond the time that a module takes to warm."""
+    minutes = (-15, 30, -30, *(sign * m for m in range(60, 781, 60) for sign in (1, -1)))
+    lags = [0, *(60 * m for m in minutes if 60 * m % step == 0)]
+    found = {}
+    for rows in _blocks(starts, poa):
+        near = slice(max(0, rows[0] - 3600 // step - 1), rows[-1] + 1)
+        lights = [
+            np.interp(starts[rows] - 60 * m, starts[near], poa[near]) for m in _WARMING_MINUTES
+        ]
+        cooling = wind[rows] / (wind[rows] + 4)  # near the shape of Faiman's and Sandia's
+        fits = []
+        for lag in lags:
+            rise = _stamped(starts, module, starts[rows] + lag) - air[rows]
+            fits.append(_heating_error(lights, cooling, rise))
+            if len(fits) == 6 and min(fits) == fits[0] and fits[0][1]:
+                break
+        best = min(range(len(fits)), key=lambda n: fits[n][0] if fits[n][1] or not n else np.inf)
+        if fits[best][1] and fits[best][0] < _WORST_FIT:
+            shifted = fits[best][0] < min(0.75 * fits[0][0], fits[0][0] - 0.1)
+            found[int(starts[rows[0]])] = lags[best] if shifted else 0
     return pd.Series(found, dtype=int)

@@ -20,6 +20,7 @@ from .capacity.fits import ByInterval, Capacity, Tick
 from .capacity.uncertainty import Spread
 from .capacity.wind_bias import WindBias
 from .health.checks import check_health
+from .health.exclusion_clock import exclusion_clock_settings
 from .health.population import population_notes
 from .samples.clear_sky import GEOMETRY, find_clear
 from .samples.loading import Loaded, load, require_roles
@@ -120,7 +121,7 @@ class Analysis:
             include={"dc_capacity_kw", "ac_limit_kw", "bifaciality", "longitude"}
         )
         inputs = [self.loaded.table, site, exclusion_settings(study), study.reference.gamma_pdc]
-        inputs += [study.time.shift_minutes]
+        inputs += [study.time, exclusion_clock_settings(study)]
         return self.stage(
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
         )()
@@ -129,8 +130,18 @@ class Analysis:
         """A study that names columns uses only those, so a mend to one role must name all."""
         if "columns" not in mend.settings:
             return mend
+        # Naming a role would answer its own question in silence, so it stays with detection.
+        asked = {
+            role
+            for note in self.table.notes
+            if note.code == "rival_columns"
+            for answer in note.mends
+            for role in answer.settings["columns"].keys() - mend.settings["columns"].keys()
+        }
+        kept = {role: names for role, names in self.columns.items() if role not in asked}
+        settings = mend.settings | {"columns": kept | mend.settings["columns"]}
         return replace(
-            mend, settings=mend.settings | {"columns": self.columns | mend.settings["columns"]}
+            mend, settings=settings | ({"input": {"detect": sorted(asked)}} if asked else {})
         )
 
     @property

@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 import psutil
 
+from pvtempfit.service.settings.study_files import mended
+
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = str(Path(sys.executable).with_name("pvtempfit"))
 SITE = {"site": {"dc_capacity_kw": 100}, "filters": {"clear_sky": False}}
@@ -100,3 +102,8 @@ def serving(home, port=0, program=COMMAND, cwd=None, **variables):
         url,
     ):
         yield url
+
+
+def mend_of(document, code, study=SITE, which=0):
+    """The study after one mend of the first note with this code."""
+    return mended(study, note(document, code)[1][which]["settings"])

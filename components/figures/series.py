@@ -1,5 +1,7 @@
 """The time series, coloured by what each filter removed."""
 
+import numpy as np
+
 from ...service.results.series import Series
 from ...service.samples.sample_filters import FILTER_LABELS
 from ...service.settings.procedure import Exclusion
@@ -19,7 +21,9 @@ _COLOURS = {
 _MAX_SHADED = 200
 
 
-def filtered(series: Series, exclusions: list[Exclusion], drawing: bool) -> Figure:
+def filtered(
+    series: Series, exclusions: list[Exclusion], spans: list[tuple[float, float]], drawing: bool
+) -> Figure:
     traces = []
     for role, y_axis in (("poa_global", "y"), ("power", "y2")):
         line = series.lines[role]
@@ -41,11 +45,11 @@ def filtered(series: Series, exclusions: list[Exclusion], drawing: bool) -> Figu
     shapes = [
         {
             "type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0},
-            "x0": str(exclusion.span()[0])[:19], "x1": str(exclusion.span()[1])[:19],
+            "x0": str(np.datetime64(int(start), "s")), "x1": str(np.datetime64(int(end), "s")),
             "fillcolor": "rgba(209,73,91,0.15)", "layer": "below",
             "label": {"text": safe(exclusion.reason[:30]), "textposition": "top center"},
         }
-        for exclusion in exclusions[:_MAX_SHADED]
+        for exclusion, (start, end) in zip(exclusions[:_MAX_SHADED], spans, strict=False)
     ]  # fmt: skip
     span = times([series.first, series.last])
     layout = {

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS, InputError
+from ...service.reexports import MODELS, InputError, offset_text
 from ...service.samples.loading import open_catalog
 from ...service.settings.study import Study
 from ...service.settings.study_files import InvalidStudy, all_settings, flattened
@@ -13,7 +13,13 @@ from ..views.context import Context
 from .controls import all_fields
 
 Facts = dict[str, Any]
-_COLUMN_CHOICES = ("filters.power_factor_column", "form.range.column", "expected.column")
+_COLUMN_CHOICES = (
+    "filters.power_factor_column",
+    "form.range.column",
+    "expected.column",
+    "input.counters",
+    "input.negated",
+)
 _MAX_FILE_CHOICES = 200
 
 
@@ -77,6 +83,8 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         detected |= flattened(all_settings(analysis.full_study))
         detected["view.map"] = context.map_quantity()
         facts["simulated"] = analysis.table.simulated
+        if (offset := analysis.table.utc_offset) is not None:
+            facts["offset"] = offset_text(offset)  # a drawn exclusion carries it
         with suppress(InputError):
             _simulation_facts(analysis, facts)
         if options.get("name") in ("interval", "surface"):

@@ -10,6 +10,7 @@ from ...service.thermal.module_fits import THERMAL_MODELS
 
 Options = dict[str, str]
 _MAIN_ROLES = ["poa_global", "temp_air", "wind_speed", "power"]
+_WEIGHTED_ROLES = ("poa_global", "poa_rear", "temp_module")  # those that differ between planes
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,10 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
             fields.append(
                 Field(f"{prefix}units.{role}", label, "As the file has it.", options=options)
             )
+        if role in _WEIGHTED_ROLES and not prefix:
+            label = f"Weights of {ROLE_LABELS[role].lower()}"
+            told = "One for each column, in order: 0.8, 0.2."
+            fields.append(Field(f"weights.{role}", label, told, "text"))
     return fields
 
 
@@ -91,7 +96,7 @@ def _placed() -> list[Section]:
         ),
         Section(
             "Columns and units",
-            _role_fields(_MAIN_ROLES),
+            [*_role_fields(_MAIN_ROLES), *_fields("input.counters input.negated")],
             _role_fields([role for role in ROLE_LABELS if role not in _MAIN_ROLES]),
             folded_title="Other roles",
         ),
@@ -100,7 +105,11 @@ def _placed() -> list[Section]:
             [
                 *_fields("time.stamp time.zone time.date_order input.decimal"),
                 replace(shift, path=f"{shift.path}.power", label="Shift power", kind="number"),
-                *_fields("time.column"),
+                replace(
+                    shift, path=f"{shift.path}.temp_module", label="Shift module temperature",
+                    kind="number",
+                ),
+                *_fields("time.exclusion_zone time.column"),
             ],
             [
                 Field("view.file", "File", "The settings below are for it alone."),

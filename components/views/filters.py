@@ -3,6 +3,7 @@
 from ...service.reexports import count
 from ...service.results import tables
 from ...service.results.series import filtered_series
+from ...service.samples.sample_filters import exclusion_spans
 from ...service.settings.procedure import Range
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import series as figures
@@ -28,7 +29,7 @@ def view(context: Context) -> list[Block]:
         "series",
         "What each filter removed",
         reading,
-        figures.filtered(series, study.exclusions, drawing),
+        figures.filtered(series, study.exclusions, exclusion_spans(analysis.table, study), drawing),
         "zoom",
     )
     if context.for_report:

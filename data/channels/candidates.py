@@ -1,18 +1,30 @@
 """Which columns could play each role, judged by their names and units."""
 
 import re
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 from ..formats.catalog import Catalog, Family
 from ..formats.headers import Column
 from ..layouts.preset import is_named
 from ..layouts.recognition import preset_for
 from ..units import ROLE_RANGES
-from .role_words import BY_UNIT_ALONE, FLAGS, MODELLED, MODULE, RULES, any_word
+from .role_words import (
+    BY_UNIT_ALONE,
+    FLAGS,
+    INVERTER,
+    LABELS,
+    MODELLED,
+    MODULE,
+    RULES,
+    RUNNING,
+    SECONDARY,
+    any_word,
+)
 
 MAX_GROUPS = 4
 PRESET_SCORE = 100
+DC_SCORE = 5.5  # of DC power with a unit; AC power scores more
 UNCLEAR = 4  # at this score or below, a name gives the quantity but not the role
 
 
@@ -23,6 +35,16 @@ class Candidate:
     names: tuple[str, ...]
     score: float
     reason: str
+    known: bool = False  # from a layout or the study, so its columns are not in question
+
+    @property
+    def rank(self) -> tuple[str, bool]:
+        """What power columns share when their names say the same of them."""
+        return self.reason, says(self.names[0], SECONDARY)
+
+    @property
+    def is_ac(self) -> bool:
+        return self.score > DC_SCORE
 
 
 _VOCABULARY = (
@@ -32,6 +54,7 @@ _VOCABULARY = (
 )
 
 
+@lru_cache(maxsize=4096)
 def _words(text: str) -> str:
     """A name as lower-case words: "RefCell1Temp_Avg" and "REFCELL1TEMP_AVG" give the same."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
@@ -45,6 +68,10 @@ def _words(text: str) -> str:
         else:
             words.append(word)
     return " ".join(words)
+
+
+def says(name: str, words: str) -> bool:
+    return re.search(any_word(words), _words(name)) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -88,7 +115,11 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
     elif hit is None and unit and role == "temp_module" and re.search(any_word(MODULE), words):
         hit = 7, f"its name says module and its unit is {unit.name}"
     if hit and role == "power" and is_energy(column):
-        return hit[0] / 10, "it holds energy per step, and there is no power column"
+        kind = "a running total" if says(words, RUNNING) else "energy"
+        score = hit[0] / (100 if says(words, RUNNING) else 10)
+        return score, f"it holds {kind}, there is no power column, and {hit[1]}"
+    if role == "power" and says(words, RUNNING):
+        return None
     if hit and role == "power" and unit:
         return hit[0] + 0.5, hit[1]
     return hit
@@ -97,21 +128,32 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
 def is_energy(column: Column) -> bool:
     if column.unit:
         return column.unit.per_step
-    return bool(re.search(any_word("energy|yield|ertrag|energia"), _words(column.name)))
+    return says(column.name, "energy|yield|ertrag|energia")
 
 
 def _stem(name: str, role: str) -> str:
     """What like sensors' names share. Repeated names of power may be copies, so are not summed."""
     copy = re.search(r" #\d+$|\.\d$", name) if role == "power" else None
     name = re.sub(r" #\d+$|__\d+$", "", name).replace("w/", "with")
-    stem = re.sub(r"\d+|\b[a-h]\b(?!$)", "#", _words(name))
+    stem = re.sub("#( #)+", "#", re.sub(any_word(LABELS), "#", _words(name)))
     return stem + (copy[0] if copy else "")
+
+
+def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
+    """Among inverters A to Z, Q is not reactive power nor T a temperature: all are judged as A."""
+    for letter in re.finditer(r"(?<![A-Za-z])[C-Z](?![A-Za-z])", column.name):
+        before, after = column.name[: letter.start()], column.name[letter.end() :]
+        series = [before + other + after for other in ("A", "B", chr(ord(letter[0]) - 1))]
+        if all(name in columns for name in series):
+            return columns[series[0]]
+    return column
 
 
 def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
     campbell = preset_for(family).name == "Campbell TOA5"
     groups: dict[tuple[str, float, str], list[str]] = {}
     for name, column in family.columns.items():
+        column = _first_of_series(column, family.columns)
         # On a Campbell logger "Panel" is the wiring panel.
         if campbell and re.match(r"(?i)p(anel)?[_ ]?temp", column.name):
             continue
@@ -126,8 +168,7 @@ def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
         if hit:
             groups.setdefault((_stem(column.name, role), *hit), []).append(name)
     return [
-        # A total beats the numbered parts that it sums.
-        Candidate(tuple(names), score - 0.2 * (role == "power" and "#" in stem), reason)
+        Candidate(tuple(names), score * (0.95 if says(stem, SECONDARY) else 1), reason)
         for (stem, score, reason), names in groups.items()
     ]
 
@@ -137,7 +178,8 @@ def _from_preset(family: Family, layout: str | None, patterns: tuple[str, ...]) 
     for rank, pattern in enumerate(patterns):
         columns = family.columns.items()
         if names := tuple(name for name, c in columns if is_named(c, pattern)):
-            found.append(Candidate(names, PRESET_SCORE - rank, f"known from the {layout} layout"))
+            reason = f"known from the {layout} layout"
+            found.append(Candidate(names, PRESET_SCORE - rank, reason, known=True))
     return list({candidate.names: candidate for candidate in reversed(found)}.values())
 
 
@@ -158,20 +200,51 @@ def find_candidates(
                 # A plant's own sensors come before a weather station's.
                 rank = 0 if "power" in preset.roles else PRESET_SCORE - 8
                 found += [
-                    Candidate(c.names, c.score - rank, c.reason)
+                    replace(c, score=c.score - rank)
                     for c in _from_preset(family, preset.name, preset.roles.get(role, ()))
                 ]
-    anchors = [max(found, key=lambda c: c.score) for found in candidates.values() if found]
-    tags = [_words(candidate.names[0]).split()[-1:] for candidate in anchors]
+    tags = {role: _tags(found) for role, found in candidates.items()}
 
-    def likelihood(candidate: Candidate) -> tuple[float, int]:
+    def order(role: str, candidate: Candidate) -> tuple[float, int, list[str]]:
         # Among equals, prefer a column tagged like the others: T_GND beside POA_GND and PAC_GND.
-        return candidate.score, tags.count(_words(candidate.names[0]).split()[-1:])
+        own = _tags([candidate])
+        shared = sum(bool(own & theirs) for other, theirs in tags.items() if other != role)
+        return -candidate.score, -shared, sorted(candidate.names)
 
     return {
-        role: sorted(found, key=likelihood, reverse=True)[:MAX_GROUPS]
+        role: _worth_reading(role, sorted(found, key=partial(order, role)))
         for role, found in candidates.items()
     }
+
+
+def _tags(found: list[Candidate]) -> set[str]:
+    """The words of the likeliest names that may tell a place or a source."""
+    best = max((candidate.score for candidate in found), default=0)
+    names = [name for candidate in found if candidate.score == best for name in candidate.names]
+    words = {word for name in names for word in _words(name).split() if len(word) > 2}
+    return {word for word in words if not re.fullmatch(_VOCABULARY, word)}
+
+
+def _worth_reading(role: str, found: list[Candidate]) -> list[Candidate]:
+    """The first few, with all that tie with the first, and every inverter."""
+
+    def is_needed(candidate: Candidate) -> bool:
+        if role == "power":
+            inverter = candidate.is_ac and says(candidate.names[0], INVERTER)
+            return inverter or candidate.rank == found[0].rank
+        return candidate.score == found[0].score > UNCLEAR
+
+    if role == "power" and found and found[0].score >= UNCLEAR:
+        found = [c for c in found if not says(c.names[0], RUNNING)]
+    return [c for n, c in enumerate(found) if n < MAX_GROUPS or is_needed(c)]
+
+
+def device_candidates(found: list[Candidate]) -> list[Candidate]:
+    """The power columns that may be single inverters."""
+    usable = [c for c in found if c.is_ac and not c.known]
+    named = [c for c in usable if says(c.names[0], INVERTER)]
+    named = named if sum(len(c.names) for c in named) > 1 else []
+    return named or [c for c in usable if len(c.names) > 1][:1]
 
 
 def power_factor_columns(catalog: Catalog) -> list[str]:

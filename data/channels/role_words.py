@@ -9,7 +9,9 @@ FLAGS = (
     "std|stdev|sd|stddev|max|min|maximum|minimum|peak|status|flag|qc|quality|alarm|fault|count"
     "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses"
 )
-MODELLED = "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky"
+MODELLED = (
+    "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky|nwp"
+)
 _TEMP = "temp|temps|temperature|temperatur|temperatura|tmp|t"
 _IRRADIANCE = (
     "irr|irrad|irradiance|irradiation|irradiancia|radiation|rad|insolation|einstrahlung|strahlung"
@@ -45,11 +47,28 @@ _POWER = (
     "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|leistung|wirkleistung|potencia|puissance"
     "|e ?grid|e ?out ?inv|output|generation|production|pmp"
 )
+# What the plant could or should have made.
+_NOT_MEASURED = (
+    "available|avail|availability|potential|possible|capability|capable|unconstrained|uncurtailed"
+    "|ideal|set point|sp|setp|target|command|cmd|dispatch|scheduled?|curtailed|curtailment|lost|lim"
+)
 _NOT_POWER = (
     "factor|pf|cos|reactive|apparent|q|kvar|var|kva|va|frequency|freq|voltage|current|load|battery"
     "|i[abc]|v[abc]|amps?|volts?|thd|angle|edel|erec"
     "|consumption|consumed|import|imported|aux|irradiance|solar radiation|il|ratio|rated|nominal"
-    f"|capacity|available|wind|supply|cumulative|lifetime|today|daily|{_TEMP}|{MODELLED}"
+    f"|capacity|wind|supply|{_NOT_MEASURED}|{_TEMP}|{MODELLED}"
+)
+RUNNING = "cumulative|lifetime|today|daily"
+INVERTER = "inv|inverter|wr"
+DEVICE = f"{INVERTER}|meter|mtr|feeder|block|pcs|skid"
+TOTAL = "total|tot|sum|all"
+# A second instrument, or a lesser reading of the first.
+SECONDARY = "check|backup|back up|spare|redundant|secondary|raw|uncorrected|soiled|dirty|satellite"
+# Words that only tell like sensors apart. Wind's u and v are components.
+LABELS = (
+    r"\d+|[a-tw-z]|(?<!wind )[uv]|(?:north|south) ?(?:east|west)?|east|west|[ns][ew]|nord|s[uü]d|ost"
+    "|norte|sur|este|oeste|left|right|upper|lower|top|bottom|mid|middle|cent(?:re|er|ral)"
+    "|ii|iii|iv|vi|vii|viii|ix|alpha|beta|gamma|delta|one|two|three|four"
 )
 _SURFACE = "surface|array|tracker|module|panel|wind|axis|irradiance"
 
@@ -96,16 +115,17 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
         ],
     ),
     "wind_speed": (
-        f"dir|direction|wd|wdir|richtung|direccion|gust|gusts|chill|run|vane|heat|ref|{_TEMP}",
+        f"dir|direction|wd|wdir|richtung|direccion|gust|gusts|chill|run|vane|heat|ref|{_TEMP}"
+        f"|{MODELLED}",
         [(9, [_WIND], "wind speed")],
     ),
     "power": (
         _NOT_POWER,
         [
-            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|mppt|string|shunt"], "DC power"),
+            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|mppt|string|shunt|input"], "DC power"),
             (11, [_POWER, "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"], "metered power"),
             (10, [_POWER, "site|plant|total|system"], "the plant's power"),
-            (7, [_POWER, "inv|inverter|wr"], "inverter power"),
+            (7, [_POWER, INVERTER], "inverter power"),
             (8, [_POWER], "power"),
             (8, ["energy|yield|ertrag|kwh|wh|mwh|energia"], "energy"),
         ],

@@ -50,3 +50,8 @@ def standard_offset(zone: tzinfo, year: int) -> int:
 def offset_text(seconds: int) -> str:
     hours, minutes = divmod(abs(seconds) // 60, 60)
     return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+def zone_text(seconds: int) -> str:
+    """As a study would state it: UTC, UTC-7 or UTC+5:30."""
+    return "UTC" + re.sub(r"(?<=[+-])0|:00$", "", offset_text(seconds)) if seconds else "UTC"

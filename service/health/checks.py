@@ -15,6 +15,7 @@ from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import channels, excluded
 from ..settings.study import Study
 from .clocks import clock_notes
+from .exclusion_clock import exclusion_clock_notes
 from .output import output_notes
 from .scales import power_notes, weather_unit_notes
 from .sensors import day_text, sensor_notes, spans_text
@@ -79,9 +80,11 @@ def check_health(table: Table, study: Study) -> list[Note]:
         frame = frame.mask(pd.Series(left_out, frame.index), axis=0)
     if "power" in frame:
         notes += power_notes(table, frame, study.site.dc_capacity_kw)
-    notes += sensor_notes(table, left_out)
-    notes += (timing := clock_notes(table, study))
-    shifted = any(note.code == "power_shift" for note in timing)  # it would pass for outages
+    notes += sensor_notes(table, left_out) + exclusion_clock_notes(table, study)
+    # A wrong mix of planes would pass for a shift, and any of these faults for outages.
+    mixed = any(note.code in ("several_planes", "weights_misfit") for note in notes)
+    notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]
+    shifted = mixed or any(note.code in ("power_shift", "power_sign") for note in notes)
     if "power" in frame and "poa_global" in frame and not shifted:
         notes += output_notes(table, frame, study, notes)
         if "temp_air" in frame:

@@ -1,15 +1,17 @@
 """Clocks that do not fit the sun, jump with daylight saving, or differ between channels."""
 
+import math
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
 from ...data.messages import Mend, Note, listing
 from ...data.options import ROLES
 from ...data.table import Table
-from ...data.time.zones import standard_offset
+from ...data.time.zones import parse_zone, standard_offset, zone_text
 from ...models import faults, timing
 from ...models.faults import DAY, Step
 from ..samples.clear_sky import light_of, seconds_of
@@ -18,6 +20,8 @@ from .sensors import day_text
 
 _CLOCK_TOLERANCE = 0.7  # hours
 _ZONE_TOLERANCE = 2.5  # hours between a zone's noon and the sun's, when the zone is unknown
+_FURTHEST_AHEAD = 3.6  # hours that a country's clock runs ahead of the sun, as in western China
+_JUMP_REACH = 0.004  # all channels jump together, so only the choice of clear samples suffers
 _COMMON_ZONES = (
     "America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles",
     "America/Santiago", "Europe/London", "Europe/Berlin", "Europe/Athens", "Australia/Sydney",
@@ -25,9 +29,34 @@ _COMMON_ZONES = (
 )  # fmt: skip
 
 
+def has_written_offsets(table: Table) -> bool:
+    return table.utc_offset is not None and bool(table.first_stamp[19:])
+
+
+def _centres(table: Table) -> pd.Series:
+    if (light := light_of(table)) is None:
+        return pd.Series(dtype=float)
+    return timing.daylight_centres(seconds_of(table), light, table.step)
+
+
+def nearby_offsets(table: Table, study: Study) -> list[int]:
+    """The offsets that the plant's local clock may have. Most run with the sun or ahead of it."""
+    if study.site.longitude is not None:
+        solar = study.site.longitude / 15
+    elif len(centres := _centres(table)):
+        solar = ((table.utc_offset or 0) / 3600 - centres.median() + 24) % 24 - 12
+    else:
+        return []
+    return [3600 * hours for hours in range(round(solar), min(round(solar) + 3, 15))]
+
+
+def _zone_mend(offset: int) -> Mend:
+    return Mend(f"The clock is {zone_text(offset)}", {"time": {"zone": zone_text(offset)}})
+
+
 def _zone_mends(jump: Step, table: Table, longitude: float | None) -> tuple[Mend, ...]:
     """Common zones whose clocks changed when this one did."""
-    if table.utc_offset is not None and table.first_stamp[19:]:
+    if has_written_offsets(table):
         return ()  # written offsets outrank a zone
     before = datetime(1970, 1, 1) + timedelta(days=jump.last_day_before - 2)
     after = datetime(1970, 1, 1) + timedelta(days=jump.first_day_after + 2)
@@ -53,49 +82,95 @@ def _against_the_sun(table: Table, study: Study, centres: pd.Series) -> Iterator
             f"The clock jumps by an hour against the sun around {dates}, as with daylight saving. "
             "Set time.zone to the clock's named zone, such as America/Denver."
         )
-        yield Note("clock_jump", text, "warning", _zone_mends(jumps[0], table, longitude))
+        mends = _zone_mends(jumps[0], table, longitude)
+        yield Note("clock_jump", text, "warning", mends, reach=0 if mends else _JUMP_REACH)
         return
     noon, tolerance = 12.0, _ZONE_TOLERANCE
     if longitude is not None and table.utc_offset is not None:
         noon, tolerance = 12 + table.utc_offset / 3600 - longitude / 15, _CLOCK_TOLERANCE
     error = (centres.median() - noon + 12) % 24 - 12
     if abs(error) > tolerance + (0.3 if len(centres) < 3 else 0):
-        minutes = -60 * round(error)
-        text = (
-            f"The clock does not fit the sun: the middle of daylight is {abs(error):.1f} hours "
-            f"{'after' if error > 0 else 'before'} solar noon. The stamps may be in UTC or another "
-            "time zone; check time.zone, time.stamp and the longitude."
-        )
-        mend = _shift_mend(f"Shift all by {minutes:+} min", list(ROLES), minutes, study)
-        yield Note("clock_off", text, "warning", (mend,))
+        yield _off_the_sun(table, study, error)
 
 
-def _power_shift(table: Table, study: Study) -> Iterator[Note]:
-    lags = timing.power_lags(
-        seconds_of(table), table.role("poa_global"), table.role("power"), table.step
+def _off_the_sun(table: Table, study: Study, error: float) -> Note:
+    """A clock may be right and still far from the sun. Then it needs its zone, and no shift."""
+    longitude, known = study.site.longitude, table.utc_offset is not None
+    finding = (
+        f"the middle of daylight is {abs(error):.1f} hours {'after' if error > 0 else 'before'}"
     )
+    if longitude is None and known and table.stamped_in_utc:
+        text = f"The stamps are in UTC, and {finding} 12:00. Set site.longitude to check the clock."
+        return Note("far_from_meridian", text)
+    mends = []
+    if longitude is not None and not has_written_offsets(table):
+        hours = error + (_file_offset(table, study) if known else longitude / 15)
+        hours = (hours + 11.5) % 24 - 11.5
+        half = abs(hours - round(hours)) > 0.35
+        mends.append(_zone_mend(round(2 * hours) * 1800 if half else round(hours) * 3600))
+        if not known and 0 < error < _FURTHEST_AHEAD:
+            text = (
+                f"The clock runs ahead of the sun, as it does in the west of a wide zone: {finding} "
+                "12:00. Set time.zone to state it."
+            )
+            return Note("far_from_meridian", text, "info", tuple(mends))
+    if known or longitude is None:
+        minutes = -60 * round(error)
+        mends.append(_shift_mend(f"Shift all by {minutes:+} min", list(ROLES), minutes, study))
+    text = (
+        f"The clock does not fit the sun: {finding} solar noon. The stamps may be in UTC or "
+        "another time zone; check time.zone, time.stamp and the longitude."
+    )
+    return Note("clock_off", text, "warning", tuple(mends))
+
+
+def _file_offset(table: Table, study: Study) -> float:
+    """The hours from UTC that the stamps were taken to have, before any conversion."""
+    if study.time.zone:
+        return standard_offset(parse_zone(study.time.zone), table.first_day.year) / 3600
+    return 0 if table.stamped_in_utc else (table.utc_offset or 0) / 3600
+
+
+def _shift(role: str, lags: pd.Series, study: Study) -> Iterator[Note]:
     shifted = lags[lags != 0]
     if not len(shifted):
         return
+    code, label = (
+        ("power_shift", "power") if role == "power" else ("module_shift", "module temperature")
+    )
     lag = int(shifted.mode().iloc[0])
     minutes, throughout = lag / 60, (lags == lag).mean() > 0.7
     size = "1 hour (60 min)" if abs(minutes) == 60 else f"{abs(minutes):g} min"
-    text = f"Power is shifted against irradiance: it runs {size} {'behind' if lag > 0 else 'ahead'}"
+    text = f"{label.capitalize()} is shifted against irradiance: it runs {size} "
+    text += "behind" if lag > 0 else "ahead"
     if throughout:
-        mend = _shift_mend(f"Shift power by {-minutes:+g} min", ["power"], -minutes, study)
+        mend = _shift_mend(f"Shift {label} by {-minutes:+g} min", [role], -minutes, study)
         text += ". Check whether its stamps mark the start or the end, or set time.shift_minutes."
-        yield Note("power_shift", text, "error" if abs(minutes) >= 15 else "warning", (mend,))
+        grave = role == "power" and abs(minutes) >= 15
+        yield Note(code, text, "error" if grave else "warning", (mend,))
     else:
         months = listing([day_text(start // DAY) for start in shifted.index], 12)
         text += f" in the 30 days from {months}. One of the clocks may follow daylight saving."
-        yield Note("power_shift", text, "warning")
+        spans = tuple((start, start + timing.BLOCK) for start in map(int, shifted.index))
+        # No ratio rests on the module's temperature.
+        reach = 0 if role != "power" else math.inf if abs(minutes) >= 15 else _JUMP_REACH
+        yield Note(code, text, "warning", reach=reach, spans=spans)
 
 
 def clock_notes(table: Table, study: Study) -> list[Note]:
-    notes: list[Note] = []
-    if (light := light_of(table)) is not None:
-        centres = timing.daylight_centres(seconds_of(table), light, table.step)
-        notes += _against_the_sun(table, study, centres) if len(centres) else []
-    if "power" in table.sensors and "poa_global" in table.sensors:
-        notes += _power_shift(table, study)
+    notes = list(_against_the_sun(table, study, centres)) if len(centres := _centres(table)) else []
+    if "poa_global" not in table.sensors:
+        return notes
+    starts, poa = seconds_of(table), table.role("poa_global")
+    if "power" in table.sensors:
+        notes += _shift(
+            "power", timing.power_lags(starts, poa, table.role("power"), table.step), study
+        )
+    if {"temp_module", "temp_air"} <= table.sensors.keys():
+        wind = table.role("wind_speed") if "wind_speed" in table.sensors else np.zeros(len(poa))
+        wind = np.zeros(len(poa)) if np.isnan(wind).all() else wind
+        air, module = table.role("temp_air"), table.role("temp_module")
+        notes += _shift(
+            "temp_module", timing.module_lags(starts, poa, air, wind, module, table.step), study
+        )
     return notes

@@ -1,10 +1,12 @@
 """Values that do not fit their unit, their sign or the plant's capacity."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from ...data.channels.channel import quantile, quoted
 from ...data.messages import Level, Mend, Note, listing
 from ...data.table import Table
 from ...data.units import UNITS
@@ -17,9 +19,42 @@ def _unit_mends(role: str, units: list[str]) -> tuple[Mend, ...]:
     return tuple(Mend(f"Read it as {unit}", {"units": {role: unit}}) for unit in units)
 
 
+def _reversed(table: Table, frame: pd.DataFrame, capacity: float | None) -> list[str]:
+    """The power columns that go well below zero in sunshine, and not at night."""
+    rows = slice(None, None, len(frame) // 50_000 | 1)
+    kept = frame["power"].notna().to_numpy()[rows]
+    columns = {name: values[rows][kept] for name, values in table.sensors["power"].items()}
+    if "poa_global" in frame:
+        light = frame["poa_global"].to_numpy()[rows][kept]
+        sunny, dark = light > faults.SUNSHINE, light < 5
+    else:
+        size = np.sum(np.abs(list(columns.values())), axis=0)
+        sunny, dark = size > quantile(size, 0.7), size <= quantile(size, 0.3)
+    if sunny.sum() < 3:
+        return []
+    levels = {name: quantile(values[sunny], 0.5) for name, values in columns.items()}
+    least = 0.05 * max(capacity or 0, sum(map(abs, levels.values()))) / len(levels)
+    return [
+        name
+        for name, level in levels.items()
+        if level < -least and not -level < 4 * abs(quantile(columns[name][dark], 0.5))
+    ]
+
+
 def power_notes(table: Table, frame: pd.DataFrame, capacity: float | None) -> Iterator[Note]:
-    if not capacity:
-        return
+    if names := _reversed(table, frame, capacity):
+        negated = sorted(set(table.negated) ^ set(names))
+        text = (
+            f"{quoted(names)} is negative in sunshine. If the meter counts export as negative, "
+            "reverse its sign with input.negated."
+        )
+        mend = Mend("Reverse its sign", {"input": {"negated": negated}})
+        yield Note("power_sign", text, "error", (mend,))
+    elif capacity:
+        yield from _against_capacity(table, frame, capacity)
+
+
+def _against_capacity(table: Table, frame: pd.DataFrame, capacity: float) -> Iterator[Note]:
     power, names = frame["power"].to_numpy(), listing(table.columns["power"], 2)
     sunny = frame["poa_global"].to_numpy() > faults.SUNSHINE if "poa_global" in frame else None
     if sunny is not None and (sunny & ~np.isnan(power)).sum() >= 3:
@@ -27,10 +62,6 @@ def power_notes(table: Table, frame: pd.DataFrame, capacity: float | None) -> It
             np.abs(1000 * power / frame["poa_global"].to_numpy().clip(1))[sunny], 0.6
         )
         share /= capacity
-        if np.nanmedian(power[sunny]) < -0.1 * capacity:
-            text = f'"{names}" is negative in sunshine. Export it with generation as positive.'
-            yield Note("power_sign", text, "error")
-            return
     elif np.nanmax(np.r_[power, 0]) > 3 * capacity:
         share = np.nanmax(power) / capacity
     else:
@@ -50,7 +81,8 @@ def power_notes(table: Table, frame: pd.DataFrame, capacity: float | None) -> It
         f"not fit a DC capacity of {capacity:,g} kW. {advice}."
     )
     level: Level = "warning" if 0.25 < share < 1.5 else "error"
-    yield Note("power_unit", text, level, _unit_mends("power", fitting))
+    mends = _unit_mends("power", fitting)
+    yield Note("power_unit", text, level, mends, reach=0 if mends else math.inf)
 
 
 def weather_unit_notes(table: Table, frame: pd.DataFrame) -> Iterator[Note]:

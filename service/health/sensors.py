@@ -1,5 +1,6 @@
 """Frozen, dead and disagreeing sensors."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...data.time.zones import offset_text
 from ...models import faults
 from ...models.faults import DAY, Span
 from ..samples.clear_sky import light_of, seconds_of
+from .planes import plane_notes
 
 HOUR = 3600
 # How long a value may stand still before the sensor counts as frozen.
@@ -31,6 +33,7 @@ _DISAGREEMENT = {
     "wind_speed": (2.5, "m/s"),
 }
 _LOOSER_FOR_UNLIKE_SENSORS = 1.5
+_WIND_REACH = 0.02
 
 
 def day_text(day: int) -> str:
@@ -54,12 +57,19 @@ def exclusion_mend(table: Table, spans: list[Span], reason: str) -> Mend:
 
 
 def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
-    """Use the role's other sensors. Leaving out an inverter would not mend a sum."""
+    """Use the role's other sensors. Leaving out an inverter would not mend a sum, nor a plane a mean."""
     others = [name for name in table.sensors[role] if name != faulty]
     others = others or list(table.alternatives[role])[:1]
-    if role == "power" or not others:
+    if role == "power" or not others or table.weights.get(role):
         return ()
     return (Mend(f"Use {listing(others, 2)}", {"columns": {role: others}}),)
+
+
+def _reach(table: Table, role: str) -> float:
+    """How far a dead sensor that nothing can replace could move the ratio."""
+    if role == "wind_speed":
+        return _WIND_REACH
+    return math.inf if role in ("poa_global", "poa_rear", "temp_air", "power") else 0
 
 
 def _frozen(
@@ -70,7 +80,7 @@ def _frozen(
     if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
         state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
-        yield Note("dead_sensor", text, "warning", mends)
+        yield Note("dead_sensor", text, "warning", mends, reach=0 if mends else _reach(table, role))
         return
     telling = None
     if role == "power":  # zero is an outage and the top is clipping
@@ -86,13 +96,8 @@ def _frozen(
             f'The sensor "{name}" ({role}) is frozen at one value for {count(round(hours), "hour")} in all: '
             f"{spans_text(spans)}."
         )
-        yield Note(
-            "frozen_sensor",
-            text,
-            "warning",
-            (*mends, exclusion_mend(table, spans, f"{name} frozen")),
-            spans=tuple(spans),
-        )
+        mends = *mends, exclusion_mend(table, spans, f"{name} frozen")
+        yield Note("frozen_sensor", text, "warning", mends, spans=tuple(spans))
 
 
 def _strayer(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarray) -> str | None:
@@ -151,7 +156,10 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
         suspects = [faulty] if faulty else [other for other in names if other in used]
         mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
         mends.append(exclusion_mend(table, faults.merge_days(days), f"{role} sensors disagree"))
-        yield Note("sensors_disagree", text, "warning", tuple(mends))
+        if role == "poa_global" and len(used) > 1 and len(bad) > 0.7 * len(daily):
+            text += " If they lie in different planes, set weights.poa_global."
+        spans = tuple(faults.merge_days(days))
+        yield Note("sensors_disagree", text, "warning", tuple(mends), spans=spans)
 
 
 def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
@@ -175,6 +183,7 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
                 text,
                 "warning",
                 (*_replacement(table, "temp_module", name), mend),
+                spans=tuple(faults.merge_days(days)),
             )
 
 
@@ -185,15 +194,17 @@ def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
     if "power" in table.sensors:  # tells daytime even if the light sensor is the frozen one
         power = np.nan_to_num(table.role("power"))
         working = (power > 0.3 * np.quantile(power[::7], 0.99)) & (power > 0)
-    notes: list[Note] = []
+    notes = plane_notes(table, left_out)
+    apart = {role for role, shares in table.weights.items() if shares}
+    apart |= {"poa_global" for note in notes if note.code == "several_planes"}
     for role in _FROZEN_AFTER:
         for name, values in table.sensors.get(role, {}).items():
             values = np.where(left_out, np.nan, values) if left_out.any() else values
-            if not left_out.all():
+            if not left_out.all() and table.weights.get(role, {}).get(name, 1):
                 notes += _frozen(table, role, name, values, sunny | working)
     rows = np.flatnonzero(sunny)
     for role in _DISAGREEMENT:
-        if role in table.sensors:
+        if role in table.sensors.keys() - apart:
             notes += _disagreements(table, role, rows)
     if {"temp_module", "temp_air", "poa_global"} <= table.sensors.keys():
         notes += _detached(table, rows)

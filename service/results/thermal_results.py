@@ -35,6 +35,8 @@ _POWER_NOTES = (
     "power_unit",
     "power_shift",
     "power_sign",
+    "energy_counter",
+    "coarse_counter",
 )
 
 

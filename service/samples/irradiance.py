@@ -147,6 +147,7 @@ def corrected(table: Table, study: Study) -> Table:
         table,
         sensors=table.sensors | ({"poa_global": sensors} if sensors else {}),
         alternatives=table.alternatives | {"poa_global": {}},
+        weights=table.weights | ({"poa_global": {}} if settings.sky_model else {}),
         units=units,
         reasons=reasons,
         notes=notes + table.notes,

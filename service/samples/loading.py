@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...data.channels.candidates import PRESET_SCORE, find_candidates, power_factor_columns
+from ...data.channels.candidates import (
+    PRESET_SCORE,
+    device_candidates,
+    find_candidates,
+    power_factor_columns,
+)
 from ...data.channels.setpoints import setpoint_columns
 from ...data.formats.catalog import Catalog, read_catalog
 from ...data.layouts.preset import Preset
@@ -140,17 +145,25 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
     )()
     columns = stated_columns(catalog(), study.columns)
     offered = {role: found[0].names for role, found in candidates.items() if found}
-    offered = offered if columns is None else columns
+    detect = tuple(r for r in study.input.detect if r in offered and r not in (columns or offered))
+    offered = offered if columns is None else columns | {role: offered[role] for role in detect}
     wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
+    detect = tuple(role for role in detect if role in wanted)
     if columns is None:
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:
         columns = {role: names for role, names in columns.items() if role in wanted}
-        devices = [c for c in candidates["power"] if len(c.names) > 1][:1]
-        candidates = {
-            role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
-            for role in _WITNESSED_ROLES
-        } | {"power": devices}
+        devices = (
+            device_candidates(candidates["power"]) if len(columns.get("power", ())) == 1 else []
+        )
+        candidates = (
+            {
+                role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
+                for role in _WITNESSED_ROLES
+            }
+            | {"power": devices}
+            | {role: candidates[role] for role in detect}
+        )
     request = Request(
         candidates,
         columns,
@@ -159,6 +172,10 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         {str(role): minutes for role, minutes in study.time.shift_minutes.items()},
         study.site.dc_capacity_kw,
         study.site.longitude,
+        detect,
+        tuple(catalog().require(name, "input.counters") for name in study.input.counters),
+        tuple(catalog().require(name, "input.negated") for name in study.input.negated),
+        {str(role): tuple(w) for role, w in study.weights.items() if role in wanted},
     )
     unread = {role: list(names) for role, names in offered.items() if role not in wanted}
     measured = table = read_table(runner, dataset, catalog, options, request)
@@ -177,6 +194,9 @@ def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where:
     for role in roles:
         label = ROLE_LABELS[role].lower()
         if role not in table.sensors:
+            for note in table.notes:
+                if role == "power" and note.code == "energy_counter" and where == "columns":
+                    raise InputError(note.text, note.mends)
             horizontal = role == "poa_global" and "ghi" in table.sensors
             raise InputError(
                 f"A column for {label} is missing"

@@ -1,7 +1,7 @@
 """Filters on the samples at their native step: missing, exclusions, clipping and clear sky."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
+from ...data.time.zones import parse_zone
 from ...models import filters
 from ...models.sun_map import in_patch
 from ..settings.study import Study
@@ -64,24 +65,35 @@ def channels(table: Table, bifaciality: float | None) -> pd.DataFrame:
     return frame
 
 
-def _on_table_clock(moment: datetime, table: Table) -> float:
+def _on_table_clock(moment: datetime, table: Table, zone: str | None) -> float:
+    if zone and not moment.tzinfo:
+        moment = moment.replace(tzinfo=parse_zone(zone))
     if moment.tzinfo and table.utc_offset is not None:
-        moment = moment.astimezone(UTC) + timedelta(seconds=table.utc_offset)
+        return moment.timestamp() + table.utc_offset
     return moment.replace(tzinfo=UTC).timestamp()
+
+
+def exclusion_spans(table: Table, study: Study) -> list[tuple[float, float]]:
+    """Each exclusion, in seconds on the table's clock."""
+    zone, spans = study.time.exclusion_zone, (exclusion.span() for exclusion in study.exclusions)
+    return [(_on_table_clock(a, table, zone), _on_table_clock(b, table, zone)) for a, b in spans]
 
 
 def exclusion_settings(study: Study) -> Any:
     """All that `excluded` depends on."""
-    return study.exclusions, study.sun_patches and (
-        study.sun_patches,
-        study.site.model_dump(include=GEOMETRY),
+    return (
+        study.exclusions,
+        study.time.exclusion_zone,
+        study.sun_patches
+        and (
+            study.sun_patches,
+            study.site.model_dump(include=GEOMETRY),
+        ),
     )
 
 
 def excluded(table: Table, study: Study) -> np.ndarray:
-    spans = (exclusion.span() for exclusion in study.exclusions)
-    seconds = [(_on_table_clock(start, table), _on_table_clock(end, table)) for start, end in spans]
-    mask = filters.overlapping(seconds_of(table), table.step, seconds)
+    mask = filters.overlapping(seconds_of(table), table.step, exclusion_spans(table, study))
     if study.sun_patches:
         zenith, azimuth = Light(table, study).position
         for patch in study.sun_patches:

@@ -99,7 +99,9 @@ class Filters(Settings):
 class Exclusion(Settings):
     """A time range to leave out."""
 
-    start: Moment = setting(..., "Exclude from", "", more="A date or a time, in standard time.")
+    start: Moment = setting(
+        ..., "Exclude from", "", more="A date or a time, [on this clock](files.md#time)."
+    )
     end: Moment = setting(..., "Exclude to", "", more="The same. A date includes that whole day.")
     reason: str = setting("", "Reason", "", more="Printed on the report.", max_length=500)
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, setting
+from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, Zone, setting
 from .value_types import Names, Units
 
 
@@ -14,6 +14,10 @@ class Time(FileSettings):
     shift_minutes: dict[Role, Annotated[float, Field(ge=-1440, le=1440)]] = setting(
         {}, "Shift", "Moves it later in time.", "min", more="By role."
     )
+    exclusion_zone: Zone | None = setting(
+        None, "Clock of exclusions", "For times written without an offset.",
+        unset="the data's standard time",
+    )  # fmt: skip
 
 
 class Input(Settings):
@@ -24,6 +28,18 @@ class Input(Settings):
     select: dict[str, Annotated[str, BeforeValidator(str)]] = setting(
         {}, "Rows to keep", "Column → value, to choose one of several stacked plants."
     )
+    detect: list[Role] = setting(
+        [], "Roles to detect", "Those still detected when `columns` names only others.",
+        more="A mend keeps a role here while its columns are in question.",
+    )  # fmt: skip
+    counters: Names = setting(
+        [], "Running totals", "Energy columns that count up, for ever or each day.",
+        choices="from the data", more="Power is taken from their rise.",
+    )  # fmt: skip
+    negated: Names = setting(
+        [], "Reversed sign", "Power columns in which generation is negative.",
+        choices="from the data",
+    )  # fmt: skip
 
 
 class Expected(Settings):
@@ -42,5 +58,7 @@ class Expected(Settings):
     )
     units: Units = setting({}, "Units", "As at the top level, for the expected file.")
     time: FileSettings = setting(
-        FileSettings(), "Time", "Any key of `[time]` but `shift_minutes`, for the expected file."
+        FileSettings(),
+        "Time",
+        "Any key of `[time]` that says how stamps are spelled, for the expected file.",
     )

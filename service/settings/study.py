@@ -9,7 +9,7 @@ from .plant import Module, Reference, Site
 from .procedure import Acceptance, Accepted, Exclusion, Filters, Intervals, Reporting, SunPatch
 from .reading import Expected, Input, Time
 from .side_studies import Condition, DiagnosticSettings, Thermal
-from .value_types import MODEL_LABELS, ModelKeys, Names, Units
+from .value_types import MODEL_LABELS, ModelKeys, Names, Units, Weights
 
 STUDY_VERSION = 1
 PROCEDURES: dict[str, dict[str, Any]] = {
@@ -33,12 +33,16 @@ class Study(Settings):
         more="A study that has it uses only the roles it names.",
     )  # fmt: skip
     units: Units = setting({}, "Units", "Role → the unit in the file, if not the detected one.")
+    weights: Weights = setting(
+        {}, "Weights", "Role → one weight for each of its columns, in their order.",
+        more="For sensors in several planes, give each plane's DC capacity or its share.",
+    )  # fmt: skip
     time: Time = Time()
     input: Input = Input()
     files: dict[str, FileSettings] = setting(
         {},
         "Files",
-        "A file's, folder's or archive's name → any key of `[time]` but `shift_minutes`.",
+        "A file's, folder's or archive's name → any key of `[time]` that says how stamps are spelled.",
     )
     intervals: Intervals = Intervals()
     filters: Filters = Filters()
@@ -62,7 +66,7 @@ class Study(Settings):
         return version
 
     def read_options(self) -> ReadOptions:
-        shared = self.time.model_dump(exclude={"shift_minutes"})
+        shared = self.time.model_dump(include=set(FileSettings.model_fields))
         shared["decimal"] = self.input.decimal or self.time.decimal
         return ReadOptions(
             default=FileSettings(**shared), files=self.files, select=self.input.select

@@ -1,5 +1,6 @@
 """The kinds of value that several settings share."""
 
+import re
 from datetime import date, datetime
 from typing import Annotated, Any
 
@@ -42,6 +43,33 @@ def _moment(value: Any) -> Any:
     return text
 
 
+def _numbers(value: Any) -> Any:
+    """The page gives a list as text. Commas part it only if nothing else does: 0,8 may be 0.8."""
+    if not isinstance(value, str):
+        return value
+    parts = re.split(r"\s*;\s*|,?\s+", value.strip(" ,;"))
+    try:
+        return [float(p.replace(",", ".")) for p in (parts if parts[1:] else parts[0].split(","))]
+    except ValueError:
+        raise ValueError("write one number for each column, such as 0.8, 0.2") from None
+
+
+def _some_weight(weights: list[float]) -> list[float]:
+    if min(weights, default=0) < 0 or not sum(weights):
+        raise ValueError("no weight may be negative, and one at least must be above 0")
+    return weights
+
+
+def _averaged_roles(weights: dict[Role, list[float]]) -> dict[Role, list[float]]:
+    if unfit := sorted(weights.keys() & {"power", "spectrum"}):
+        raise ValueError(f"the columns of {unfit[0]} are not averaged, so they take no weights")
+    return weights
+
+
+Weights = Annotated[
+    dict[Role, Annotated[list[float], BeforeValidator(_numbers), AfterValidator(_some_weight)]],
+    AfterValidator(_averaged_roles),
+]
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
 Units = Annotated[
     dict[Role, str], AfterValidator(lambda units: {r: _unit_name(r, u) for r, u in units.items()})

@@ -118,6 +118,8 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
         notes.append(Note("wind_height", text))
     complete = frame.notna().all(axis=1).to_numpy()
     frame["temp_module"] = sensors.mean(axis=1)
+    if shares := {n: w for n, w in table.weights.get("temp_module", {}).items() if w}:
+        frame["temp_module"] = sensors[list(shares)] @ pd.Series(shares)
     kept, tally = np.ones(len(frame), dtype=bool), {}
     for name, failing in (
         ("missing", frame.isna().any(axis=1).to_numpy()),

@@ -1,0 +1,91 @@
+"""A column in the program's units, and how columns of different files are compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..messages import Mend, Note, listing
+from ..recordings.recording import Recording
+from ..units import Unit
+
+SAMPLE_ROWS = 5000
+SUNSHINE = 300.0  # W/m²
+Names = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    unit: Unit
+    values: np.ndarray  # in the program's units, on its recording's rows
+    recording: Recording
+    impossible: int
+
+    def on(self, other: Recording, rows: slice) -> np.ndarray:
+        """The mean over each of those samples of a recording, which may have another step."""
+        own = self.recording
+        if own is other:
+            return self.values[rows]
+        starts = other.starts[rows]
+        if own.utc_offset is not None and other.utc_offset is not None:
+            starts = starts + own.utc_offset - other.utc_offset
+        reach = max(own.step, other.step) / 2
+        middles = starts + (other.step - own.step) / 2
+        first, end = own.starts.searchsorted([middles - reach, middles + reach])
+        totals = np.r_[0, np.nancumsum(self.values)]
+        present = np.r_[0, np.cumsum(~np.isnan(self.values))]
+        counts = present[end] - present[first]
+        return (totals[end] - totals[first]) / np.where(counts, counts, np.nan)
+
+
+@dataclass
+class Choice:
+    channels: list[Channel]
+    reason: str
+    alternatives: list[Channel] = field(default_factory=list)
+    devices: list[Channel] = field(default_factory=list)
+
+
+def quantile(values: np.ndarray, share: float) -> float:
+    sample = values[:: max(1, len(values) // 50_000) | 1]
+    sample = sample[~np.isnan(sample)]
+    return float(np.quantile(sample, share)) if len(sample) else np.nan
+
+
+def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
+    """The mean of those present in each row."""
+    total, present = np.zeros(len(columns[0])), np.zeros(len(columns[0]))
+    for column in columns:
+        valid = ~np.isnan(column)
+        np.add(total, column, out=total, where=valid)
+        present += valid
+    return total / np.where(present, present, np.nan)
+
+
+class Sample:
+    """Columns side by side on a few thousand rows, with the irradiance if there is any."""
+
+    def __init__(self, channels: Sequence[Channel], light: Sequence[Channel]) -> None:
+        base = max((c.recording for c in channels), key=lambda r: (r.step, len(r.starts), r.name))
+        rows = slice(None, None, len(base.starts) // SAMPLE_ROWS | 1)
+        self.values = {channel.name: channel.on(base, rows) for channel in channels}
+        self.light = mean_of([channel.on(base, rows) for channel in light]) if light else None
+        if self.light is not None and (self.light > SUNSHINE).sum() < 5:
+            self.light = None
+
+    def in_sunshine(self, values: np.ndarray) -> np.ndarray:
+        return values if self.light is None else values[self.light > SUNSHINE]
+
+
+def quoted(names: Sequence[str]) -> str:
+    return listing([f'"{name}"' for name in names], 3)
+
+
+def rival_note(role: str, text: str, readings: Sequence[Names], doubtful: bool) -> Note:
+    """Each reading is a mend; the one in use comes first, so that it can be confirmed."""
+    mends = tuple(
+        Mend(f"Use {listing(list(names), 2)}", {"columns": {role: list(names)}})
+        for names in dict.fromkeys(readings)
+    )
+    return Note("rival_columns", text, "warning" if doubtful else "info", mends, not doubtful)

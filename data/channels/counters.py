@@ -1,0 +1,114 @@
+"""Running totals of energy: how to tell one, and the energy of each sample from its readings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..messages import Note
+from ..recordings.recording import Recording
+from .channel import Channel, mean_of, quantile
+
+MAX_SMOOTHING = 900  # seconds
+FINE = 0.01  # one count, as a share of a bright sample's energy
+COARSE = 0.03
+_MOMENTS = {0.0: "end", 0.5: "middle", 1.0: "start"}
+
+
+def is_counter(values: np.ndarray) -> bool:
+    """A running total moves one way, but for its resets."""
+    changes = np.diff(values[~np.isnan(values)])
+    back, on = sorted([(changes > 0).sum(), (changes < 0).sum()])
+    return bool(on > 5 and back < 0.15 * on and (changes == 0).any() | (on > 50))
+
+
+def _rises(readings: np.ndarray, joined: np.ndarray) -> np.ndarray:
+    """The rise since the row before. It is unknown across a gap, a reset or a roll-over."""
+    rises = np.diff(readings, prepend=np.nan)
+    moves = np.flatnonzero(np.nan_to_num(rises))
+    # A reading that drops out and comes back has not risen.
+    fall, then = moves[:-1], moves[1:]
+    comeback = then[(rises[fall] < 0) & (readings[then] >= readings[fall - 1])]
+    rises[comeback] = np.nan
+    # A net meter creeps back at night; a reset takes off far more.
+    rises[~joined | (rises < -0.05 * quantile(rises[rises > 0], 0.9))] = np.nan
+    return rises
+
+
+def _spread_updates(rises: np.ndarray) -> np.ndarray:
+    """A total that is updated less often than it is logged rose throughout the wait."""
+    updates = np.flatnonzero(rises != 0)
+    waits = np.diff(updates, prepend=-1)
+    usual = np.median(waits) if len(waits) else 1
+    if usual == 1:
+        return rises
+    waits = np.where(waits <= 8 * usual, waits, usual).astype(int)  # a longer one is the night
+    rows = np.repeat(updates - waits.cumsum() + 1, waits) + np.arange(waits.sum())
+    spread = np.zeros(len(rises))
+    spread[rows] = np.repeat(rises[updates] / waits, waits)
+    return spread
+
+
+def _resolution(rises: np.ndarray) -> float:
+    """The counter's smallest count, if all its rises are multiples of one."""
+    positive = rises[rises > 0]
+    counts = positive / positive.min(initial=np.inf)
+    whole = len(counts) and np.mean(np.abs(counts - counts.round()) < 0.01) > 0.95
+    return float(positive.min()) if whole else 0.0
+
+
+def _lateness(rises: np.ndarray, recording: Recording, light: Sequence[Channel]) -> float | None:
+    """The share of a row's rise that follows the light of the row before: 0, a half or 1."""
+    if not light:
+        return None
+    change = np.diff(mean_of([channel.on(recording, slice(None)) for channel in light]))
+    rows = np.column_stack([change[1:], change[:-1], np.diff(rises)[1:]])
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    if len(rows) < 20:
+        return None
+    rows = rows[np.abs(rows[:, 2]) <= 2 * quantile(rises[rises > 0], 0.9)]
+    own, before = np.linalg.lstsq(rows[:, :2], rows[:, 2])[0]
+    share = round(2 * before / (own + before)) / 2 if own + before > 0 else None
+    return share if share in _MOMENTS else None
+
+
+def energy_per_step(
+    name: str, recording: Recording, light: Sequence[Channel]
+) -> tuple[np.ndarray, list[Note]]:
+    readings, step = recording.values[name], recording.step
+    changes = np.diff(readings)
+    sign = -1 if (changes < 0).sum() > (changes > 0).sum() else 1
+    steps = step if recording.own_steps is None else recording.own_steps
+    elapsed = np.diff(recording.starts, prepend=recording.starts[0])
+    joined = np.abs(elapsed - steps) < 0.5 * steps
+    counted = _rises(sign * readings, joined)
+    rises = _spread_updates(counted * steps / np.maximum(elapsed, 1))
+    late = _lateness(rises, recording, light)
+    grounds = "as its stamps say" if late is None else "which fits the irradiance best"
+    late = float(recording.stamp != "end") if late is None else late
+    following = np.r_[rises[1:], np.nan]
+    energy = {0.0: rises, 0.5: (rises + following) / 2, 1.0: following}[late]
+    text = (
+        f'"{name}" is read as a running total, taken at the {_MOMENTS[late]} of each sample, '
+        f"{grounds}. Samples across a gap or a reset are missing."
+    )
+    notes = [Note("counter_read", text)]
+    coarseness = _resolution(counted) / quantile(rises[rises > 0], 0.75)
+    width = 1
+    if coarseness > FINE:
+        # Left rough, high samples would pass for clipping, and dropping those lowers the rest.
+        width = min(int(coarseness / FINE) | 1, max(0, MAX_SMOOTHING // step - 1) | 1)
+        energy = pd.Series(energy).rolling(width, center=True).mean().to_numpy()
+    if coarseness / width > COARSE:
+        text = (
+            f'"{name}" counts in steps of {coarseness:.0%} of a sunny sample\'s energy, so its '
+            "power is rough. Export power, or the total with more digits."
+        )
+        notes.append(Note("coarse_counter", text, "warning", reach=coarseness / width / 5))
+    if late == 0.5 and step > MAX_SMOOTHING:
+        text = (
+            f'The readings of "{name}" fall between the samples of irradiance, so its power is '
+            "blurred over two steps, which lowers it at noon. Export power, or finer steps."
+        )
+        notes.append(Note("coarse_counter", text, "warning", reach=0.012 * (step / 3600) ** 2))
+    return sign * energy, notes

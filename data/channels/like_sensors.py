@@ -1,0 +1,68 @@
+"""Weather columns whose names tie: averaged if their values agree, and asked about."""
+
+import numpy as np
+
+from ..messages import Note
+from .candidates import UNCLEAR, Candidate
+from .channel import Names, Sample, mean_of, quantile, quoted, rival_note
+
+# The usual gap in sunshine up to which two sensors measure one thing: a share, or a difference.
+_AGREEMENT = {
+    "poa_global": 0.06,
+    "poa_rear": 0.4,
+    "temp_air": 3.0,
+    "temp_module": 7.0,
+    "wind_speed": 1.5,
+}
+_BY_SHARE = ("poa_global", "poa_rear")
+_DECISIVE = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # for the capacity test
+MAX_RIVALS = 4
+
+
+def _gap(role: str, sample: Sample, one: Names, other: Names) -> float:
+    """In units of what like sensors may differ by. NaN if the values cannot tell, as at night."""
+    ours, theirs = (mean_of([sample.values[name] for name in names]) for names in (one, other))
+    gap = np.abs(ours - theirs)
+    if role in _BY_SHARE:
+        level = (ours + theirs) / 2
+        bright = level > max(10, 0.3 * quantile(level, 0.99))
+        gap = gap[bright] / level[bright]
+    else:
+        gap = sample.in_sunshine(gap)
+    return quantile(gap, 0.6) / _AGREEMENT.get(role, 1e-9)
+
+
+def settle_sensors(
+    role: str, found: list[Candidate], sample: Sample, weighted: int
+) -> tuple[Names, list[Note]]:
+    """The columns to use of candidates, the likeliest first. `weighted` counts stated weights."""
+    best = found[0]
+    tied = [c.names for c in found if c.score == best.score]
+    together = tuple(name for names in tied for name in names)
+    if len(tied) > 1 and weighted == len(together):
+        return together, []
+    gaps = [_gap(role, sample, best.names, names) for names in tied[1:]]
+    alike = not any(gap > 1 for gap in gaps)
+    averaged = best.score > UNCLEAR and role in _AGREEMENT and bool(gaps) and np.max(gaps) <= 1
+    used = together if averaged else best.names
+    lesser = [
+        c.names
+        for c in found
+        if UNCLEAR < c.score < best.score and _gap(role, sample, used, c.names) <= 1
+    ]
+    rivals = [names for names in (*tied, *lesser) if names != used][:MAX_RIVALS]
+    if not rivals or (role not in _DECISIVE and alike):
+        return used, []
+    others = quoted([name for names in rivals for name in names])
+    if role not in _AGREEMENT:  # no fit reads it, so there is nothing to weigh
+        return used, [Note("rival_columns", f"{quoted(used)} is used for {role}, not {others}.")]
+    if not alike:
+        text = (
+            f"{quoted(used)} is used for {role}. {others} is as likely by its name, and reads "
+            "differently. Choose one, or use them all."
+        )
+        return used, [rival_note(role, text, [used, *rivals, together], doubtful=True)]
+    text = f"{quoted(used)} is used for {role}, but {others} could be meant."
+    if averaged:
+        text = f"{quoted(used)} agree, and are averaged for {role}. One alone could be meant."
+    return used, [rival_note(role, text, [used, *rivals], doubtful=False)]

@@ -1,0 +1,99 @@
+"""Which clock the study's exclusions and hours are read on, and a question when that is in doubt."""
+
+from collections.abc import Iterator
+from datetime import datetime, tzinfo
+
+from ...data.messages import Mend, Note
+from ...data.table import Table
+from ...data.time.zones import parse_zone, zone_text
+from ..settings.study import Study
+from .clocks import has_written_offsets, nearby_offsets
+
+
+def exclusion_clock_settings(study: Study) -> object:
+    """What the notes depend on, besides the table, `time`, the exclusions and the longitude."""
+    return study.files, study.filters.first_hour, study.filters.last_hour
+
+
+def _times_of_day(study: Study) -> list[datetime]:
+    """A bare date breaks at night on any clock near the plant's, so it is never in doubt."""
+    written = (text for exclusion in study.exclusions for text in (exclusion.start, exclusion.end))
+    return [datetime.fromisoformat(text) for text in written if len(text) > 10]
+
+
+def _stated_zones(study: Study) -> list[str]:
+    return [zone for zone in (study.time.zone, *(f.zone for f in study.files.values())) if zone]
+
+
+def _answer(zone: str) -> Mend:
+    return Mend(f"They are in {zone}", {"time": {"exclusion_zone": zone}})
+
+
+def _under_utc(table: Table, study: Study, subject: str, clock: str) -> Note:
+    # A zone leaves stamps with written offsets where they are; it would move any others.
+    if has_written_offsets(table) and not _stated_zones(study):
+        zones = [zone_text(offset) for offset in nearby_offsets(table, study) if offset]
+        mends = [Mend(f"They are in {zone}", {"time": {"zone": zone}}) for zone in zones]
+        utc = Mend("They are in UTC", {"time": {"zone": "UTC", "exclusion_zone": "UTC"}})
+        mends, setting = [*mends, utc], "time.zone"
+    else:
+        offsets = dict.fromkeys([*nearby_offsets(table, study), 0])
+        mends, setting = [_answer(zone_text(offset)) for offset in offsets], "time.exclusion_zone"
+    text = (
+        f"The stamps are in UTC, and the study does not say which clock its {subject} are on. "
+        f"They were read on {clock}. Choose their clock, or state it as {setting}."
+    )
+    return Note("exclusion_clock", text, "error", tuple(mends))
+
+
+def _in_summer(moment: datetime, zone: tzinfo) -> bool:
+    return bool(moment.replace(tzinfo=zone).dst())
+
+
+def _under_daylight_saving(table: Table, study: Study, naive: list[datetime]) -> Iterator[Note]:
+    standard = table.utc_offset or 0
+    summer = [z for z in _stated_zones(study) if any(_in_summer(t, parse_zone(z)) for t in naive)]
+    if not _stated_zones(study) and any(note.code == "daylight_saving" for note in table.notes):
+        summer = [zone_text(standard + 3600)]
+    if summer:
+        text = (
+            "The data's clock follows daylight saving, but the exclusions were read in standard "
+            f"time ({zone_text(standard)}). If they are in summer time, they are an hour late."
+        )
+        mends = _answer(summer[0]), _answer(zone_text(standard))
+        yield Note("exclusion_clock", text, "warning", mends)
+
+
+def _unplaced(study: Study, times: list[datetime]) -> Iterator[Note]:
+    """Without the data's zone, no other clock can be converted to it."""
+    offsets = {round(gap.total_seconds()) for t in times if (gap := t.utcoffset()) is not None}
+    zones = [zone_text(offset) for offset in sorted(offsets)] or [study.time.exclusion_zone or ""]
+    if times and zones[0]:
+        text = (
+            f"Exclusions are written in {zones[0]}, but the data's zone is not known. They were "
+            "read as if the stamps were on that clock too. Set time.zone."
+        )
+        mends = tuple(Mend(f"The stamps are in {z}", {"time": {"zone": z}}) for z in zones[:2])
+        yield Note("exclusion_clock", text, "error", mends)
+
+
+def exclusion_clock_notes(table: Table, study: Study) -> list[Note]:
+    times, own_zone = _times_of_day(study), study.time.exclusion_zone
+    naive = [moment for moment in times if moment.tzinfo is None and not own_zone]
+    hours = study.filters.first_hour is not None or study.filters.last_hour is not None
+    if table.utc_offset is None:
+        clock, doubts = "the clock of the stamps", list(_unplaced(study, times))
+    else:
+        clock, doubts = zone_text(table.utc_offset), []
+        unsettled = table.stamped_in_utc and (table.utc_offset or not _stated_zones(study))
+        open_hours = hours and has_written_offsets(table) and not _stated_zones(study)
+        if unsettled and (naive or open_hours):
+            doubts = [_under_utc(table, study, "exclusions" if naive else "hours", clock)]
+        elif naive:
+            doubts = list(_under_daylight_saving(table, study, naive))
+    sentences = []
+    if study.exclusions and not doubts:
+        sentences.append(f"Exclusions are read on {own_zone or clock}, unless they give an offset.")
+    if hours:
+        sentences.append(f"The hours of the day are read on {clock}.")
+    return [*doubts, Note("study_clock", " ".join(sentences))] if sentences else doubts
