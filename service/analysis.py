@@ -21,6 +21,7 @@ from .capacity.uncertainty import Spread
 from .capacity.wind_bias import WindBias
 from .health.checks import check_health
 from .health.exclusion_clock import exclusion_clock_settings
+from .health.expected_file import check_expected
 from .health.population import population_notes
 from .samples.clear_sky import GEOMETRY, find_clear
 from .samples.loading import Loaded, load, require_roles
@@ -226,12 +227,18 @@ class Analysis:
 
         def compute(tick: Tick) -> ExpectedSide:
             if simulation:
-                return expected.from_simulation(simulation, self.loaded, self.points)
+                simulated = simulation.beside(self.table)
+                side = expected.from_simulation(simulated, self.loaded, self.points)
+                faults = check_expected(simulated.table, side.kind, self.table, study)
+                return replace(side, notes=side.notes + faults)
             if study.expected.column:
                 return expected.from_column(self.loaded, self.points)
             return expected.built_in(self.points, study, reference.u_c, reference.u_v)
 
-        inputs = [self._points, simulation.table if simulation else reference, study.expected]
+        source = simulation.table if simulation else reference
+        inputs: list[Any] = [self._points, source, study.expected]
+        if simulation or study.expected.column:
+            inputs += [study.site.model_dump(exclude={"name"}), study.time, reference.gamma_pdc]
         return self.stage("expected", "", inputs, "Preparing the expected side", compute)
 
     @property

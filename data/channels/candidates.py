@@ -196,6 +196,9 @@ def find_candidates(
         for role, found in candidates.items():
             if preset.roles is None:
                 found += _detected(family, role, modelled)
+            elif preset.added and role not in preset.roles:
+                added = {name: family.columns[name] for name in preset.added}
+                found += _detected(Family(family.sheets, added), role, modelled)
             else:
                 # A plant's own sensors come before a weather station's.
                 rank = 0 if "power" in preset.roles else PRESET_SCORE - 8

@@ -20,6 +20,7 @@ class Preset:
     units: dict[str, str] = field(default_factory=dict)
     rows: tuple[int, ...] = ()  # the rows of a field to choose from
     notes: tuple[Note, ...] = ()
+    added: tuple[str, ...] = ()  # columns foreign to the layout, which may fill its missing roles
 
 
 def is_named(column: Column, pattern: str) -> bool:

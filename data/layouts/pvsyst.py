@@ -1,9 +1,52 @@
-"""PVsyst's hourly output."""
+"""PVsyst's hourly output. The meanings are those of "Simulation variables" in its help."""
 
 from ..formats.catalog import Family
-from .preset import Preset, has_column, title_of
+from .preset import Preset, title_of
+from .variables import Dictionary, is_variable, simulator_preset
+
+VARIABLES: Dictionary = {
+    "grid": ("e grid", "e to grid"),
+    "produced": ("e avail",),
+    "inverter": ("e out inv",),
+    "dc": ("e array", "e arr mpp"),
+    "incident": ("glob inc",),
+    "after_losses": ("glob eff", "glob iam", "glob slg", "glob shd", "glob hrz"),
+    "rear": ("glob bak",),
+    "rear_shade": ("back shd",),
+    # FShdGl and ShdLoss include diffuse light, some of which is shaded in every hour.
+    "shade_factor": ("f shd bm",),
+    "shade_light": ("shd b lss",),
+    "shade_power": ("shd elec",),
+    "limit": ("(il|op) (pmin|pmax)", "il imax"),
+    "derate": ("(il|op) (vmin|vmax)",),
+    "grid_limit": ("e gri?d lim", "e unused"),
+    "grid_cap": ("p gri?d lim",),
+    "unavailable": ("unav lss",),
+    "own_use": ("e solar",),
+    "load": ("e user", "e load"),
+    "storage": ("e bat ch", "e bat dis"),
+    "temp_air": ("t amb",),
+    "wind_speed": ("wind vel",),
+    "temp_module": ("t array",),
+    "ghi": ("glob hor",),
+    "dhi": ("diff hor",),
+    "solar_elevation": ("h sol",),
+}
+_TELLING = "glob (inc|eff) | e array | e out inv"
+# How its other variables begin, for a copy that has lost its title.
+_OTHERS = (
+    "(glob|beam|bm|dif|circ|alb|hbnd|bk|back|refl|f?shd|f?iam|feff|ftransp|il|op|cl|eff"
+    "|earr|eap|ere|efr|eac|euse|etrf|ebat|text|tarr|dtarr|ginc|azsol|ang).{0,6}|.{1,5}lo?ss"
+)
 
 
 def pvsyst_output(family: Family, row: int | None) -> Preset | None:
-    known = "pvsyst" in title_of(family) or has_column(family, "globinc")
-    return Preset("PVsyst hourly output", "start") if known else None
+    titled = "pvsyst" in title_of(family)
+    names = [column.name for column in family.columns.values()]
+    if not titled and not any(is_variable(name, _TELLING) for name in names):
+        return None
+    # Another program's table may name PVsyst in its title.
+    whole = titled and any(is_variable(name, f"{_TELLING} | e grid") for name in names)
+    return simulator_preset(
+        "PVsyst hourly output", family, VARIABLES, lambda name: whole or is_variable(name, _OTHERS)
+    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..formats.catalog import Catalog, Family
 from . import best, campbell, nist, pvsyst, sam
 from .preset import Preset
+from .variables import Meaning, look_up
 
 _LAYOUTS: tuple[Callable[[Family, int | None], Preset | None], ...] = (
     nist.nist_array,
@@ -32,6 +33,11 @@ def main_preset(catalog: Catalog, row: int | None) -> Preset:
         site = site | {"name": f"Simulated, laid out as the {site.get('name', main.name)}"}
         return replace(main, settings=main.settings | {"site": site})
     return main
+
+
+def meaning_of(name: str) -> Meaning | None:
+    """What PVsyst or SAM means by a column's name."""
+    return look_up(name, pvsyst.VARIABLES) or look_up(name, sam.VARIABLES)
 
 
 def is_simulated(catalog: Catalog) -> bool:

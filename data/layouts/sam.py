@@ -5,12 +5,60 @@ import re
 from ..formats.catalog import Family
 from ..formats.headers import key
 from ..time.zones import offset_text
-from .preset import Preset, has_column
+from .preset import Preset
+from .variables import Dictionary, is_variable, simulator_preset
+
+_SUB = r"subarray \d"
+# The labels of the detailed model, of PVWatts and of the grid and battery models, old and new.
+VARIABLES: Dictionary = {
+    "grid": ("system power generated.*",),
+    "produced": ("power produced without the battery or curtailment",),
+    "inverter": ("inverter ac output power", "ac inverter (output )?power"),
+    "dc": ("inverter dc input power", "dc inverter input power", "(array dc|dc array) power"),
+    "incident": (f"{_SUB} poa (front )?total irradiance nominal", "plane of array irradiance"),
+    "after_losses": (
+        f"{_SUB} poa front total irradiance after.*(reflection|iam)",
+        f"{_SUB} poa (front )?total irradiance after shading (and )?soiling",
+        f"{_SUB} poa (front )?total irradiance after shading (only)?",
+        "transmitted plane of array irradiance",
+    ),
+    "with_rear": (f"{_SUB} poa total irradiance after.*(reflection|iam)",),
+    "rear": (f"{_SUB} poa rear total irradiance.*",),
+    "array_rear": ("array poa rear side total radiation.*",),
+    "array_rear_shade": ("array poa rear side radiation blocked by racks",),
+    "shade_factor": (
+        f"{_SUB} self shading (linear beam irradiance|non linear dc) factor",
+        f"{_SUB} partial external shading dc factor",
+        "(external|calculated self)? shading factor for beam radiation",
+    ),
+    "soiled_shade_factor": (f"{_SUB} external shading and soiling beam irradiance factor",),
+    "limit": ("inverter clipping loss ac power limit", "inverter thermal derate.*loss"),
+    "derate": (
+        "inverter clipping loss dc mppt voltage limits",
+        "(subhourly|subinterval distribution) clipping correction loss",
+    ),
+    "before_grid_limit": ("system power before grid (interconnect|curtailment)",),
+    "unavailable": ("ac availability loss", "dc power loss due to snow"),
+    "storage": ("electricity to from battery (ac)?", "electricity to battery from system (ac)?"),
+    "temp_air": ("weather file ambient temperature",),
+    "wind_speed": ("weather file wind speed",),
+    "temp_module": (f"{_SUB} cell temperature", "module temperature"),
+    "ghi": ("irradiance ghi from weather file", "weather file global horizontal irradiance"),
+    "dni": ("irradiance dni from weather file", "weather file beam irradiance"),
+    "dhi": ("irradiance dhi from weather file", "weather file diffuse irradiance"),
+    "solar_zenith": ("sun zenith angle",),
+    "solar_elevation": ("sun altitude angle",),
+    "solar_azimuth": ("sun azimuth angle",),
+}
+_TELLING = f"system power generated.* | {_SUB} poa (front|rear|total).* | weather file .*"
+_OTHERS = f"({_SUB}|array|inverter|irradiance (ghi|dni|dhi|poa|absorbed|incident)).* | .*loss"
 
 
 def sam_results(family: Family, row: int | None) -> Preset | None:
-    return (
-        Preset("SAM results", "start") if has_column(family, "system power generated.*") else None
+    if not any(is_variable(column.name, _TELLING) for column in family.columns.values()):
+        return None
+    return simulator_preset(
+        "SAM results", family, VARIABLES, lambda name: "|" in name or is_variable(name, _OTHERS)
     )
 
 

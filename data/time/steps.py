@@ -75,5 +75,21 @@ def average_into(
     return np.where(covered >= MIN_COVERAGE * step, total / np.maximum(covered, 1), np.nan)
 
 
+def window_means(
+    starts: np.ndarray, values: np.ndarray, step: int, begins: np.ndarray, length: int
+) -> np.ndarray:
+    """The samples' mean over any windows, missing where they cover too little of one."""
+    valid = ~np.isnan(values)
+    edges = np.column_stack([starts, starts + step]).ravel()
+
+    def integral(heights: np.ndarray) -> np.ndarray:
+        after = np.cumsum(heights * step)
+        sums = np.column_stack([after - heights * step, after]).ravel()
+        return np.interp(begins + length, edges, sums) - np.interp(begins, edges, sums)
+
+    covered, total = integral(1.0 * valid), integral(np.where(valid, values, 0))
+    return np.where(covered >= MIN_COVERAGE * length, total / np.maximum(covered, 1), np.nan)
+
+
 def step_text(seconds: int) -> str:
     return f"{seconds // 60} min" if seconds % 60 == 0 else f"{seconds} s"

@@ -1,7 +1,7 @@
 """From files and a study to the table, and to the study completed by what was detected."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -134,6 +134,14 @@ def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
     return roles
 
 
+def _with_rear_shade(table: Table, shade: float) -> Table:
+    def shaded(roles: dict[str, dict[str, np.ndarray]]) -> dict[str, dict[str, np.ndarray]]:
+        rear = {name: (1 - shade) * values for name, values in roles.get("poa_rear", {}).items()}
+        return roles | {"poa_rear": rear} if rear else roles
+
+    return replace(table, sensors=shaded(table.sensors), alternatives=shaded(table.alternatives))
+
+
 def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> Loaded:
     options = stated.read_options()
     catalog = open_catalog(runner, dataset, options)
@@ -184,6 +192,14 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
             "corrected",
             [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)],
             lambda: corrected(measured(), study),
+            weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+        )
+    if shade := study.site.rear_shade:
+        unshaded = table
+        table = runner.stage(
+            "rearshade",
+            [unshaded, shade],
+            lambda: _with_rear_shade(unshaded(), shade),
             weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
         )
     return Loaded(catalog(), preset, study, measured, table, unread)

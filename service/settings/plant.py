@@ -43,6 +43,10 @@ class Site(Settings):
         None, "Bifaciality", "Weight of rear irradiance.", "%",
         more="G = front + bifaciality × rear.", ge=0, le=1,
     )  # fmt: skip
+    rear_shade: float | None = setting(
+        None, "Rear shade", "The structure's, if the rear sensor does not see it.", "%",
+        more="The measured rear irradiance is scaled by 1 − this.", ge=0, lt=1,
+    )  # fmt: skip
     mounting: str = setting(
         "open_rack_glass_polymer", "Mounting", "Gives Sandia (Default) its a and b.",
         choices={name: name.replace("_", " ") for name in MOUNTINGS},

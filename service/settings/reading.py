@@ -8,12 +8,17 @@ from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, Zone, s
 from .value_types import Names, Units
 
 
-class Time(FileSettings):
-    """How the measured files spell their stamps."""
+class Clock(FileSettings):
+    """How files spell their stamps, and how far their clock is off."""
 
     shift_minutes: dict[Role, Annotated[float, Field(ge=-1440, le=1440)]] = setting(
         {}, "Shift", "Moves it later in time.", "min", more="By role."
     )
+
+
+class Time(Clock):
+    """How the measured files spell their stamps."""
+
     exclusion_zone: Zone | None = setting(
         None, "Clock of exclusions", "For times written without an offset.",
         unset="the data's standard time",
@@ -57,8 +62,15 @@ class Expected(Settings):
         None, "Columns", "As at the top level, for the expected file.", unset="detected"
     )
     units: Units = setting({}, "Units", "As at the top level, for the expected file.")
-    time: FileSettings = setting(
-        FileSettings(),
-        "Time",
-        "Any key of `[time]` that says how stamps are spelled, for the expected file.",
+    time: Clock = setting(
+        Clock(), "Time", "Any key of `[time]` but `exclusion_zone`, for the expected file."
     )
+    rear: Literal["shaded", "unshaded", "included"] | None = setting(
+        None, "Simulated rear irradiance", "As the rear sensor sees it.", unset="shaded",
+        choices={
+            "shaded": "Net of the structure's shade",
+            "unshaded": "Before the structure's shade",
+            "included": "Already in the simulated POA",
+        },
+        more="`unshaded` takes `GlobBak` + `BackShd`; never with `site.rear_shade`.",
+    )  # fmt: skip

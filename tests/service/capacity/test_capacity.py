@@ -6,7 +6,7 @@ from support import codes, note, plant, settings
 from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.capacity.expected import typical_window
+from pvtempfit.service.capacity.expected.matching import typical_window
 from pvtempfit.service.results import documents
 
 POWER = "Power (kW)"

@@ -73,7 +73,7 @@ OTHER = {
     "expected.column": "Expected",
     "expected.columns": {"power": "Expected"},
     "expected.units": {"power": "W"},
-    "expected.time": {"stamp": "end"},
+    "expected.time": {"stamp": "end", "shift_minutes": {"power": 5}},
     "diagnostics.blue_coefficients": [0.5, -0.02, 0.1],
     **{f"module.{name}": 9 for name in ("i_sc", "i_mp", "v_mp", "v_oc")},
 }

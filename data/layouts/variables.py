@@ -1,0 +1,88 @@
+"""A simulator's variables have fixed meanings, so they are looked up and never judged by words."""
+
+import re
+from collections.abc import Callable
+from typing import Literal
+
+from ..formats.catalog import Family
+from ..formats.headers import key
+from ..units import parse_unit
+from .preset import Preset
+
+Meaning = Literal[
+    "grid",  # power at the grid's meter
+    "produced",  # AC power before a load or a battery takes its share
+    "inverter",  # AC power before wiring and transformers
+    "dc",
+    "incident",  # front irradiance as a pyranometer sees it
+    "after_losses",  # front irradiance less shade, soiling or reflection
+    "with_rear",  # the same, plus the rear side times the bifaciality
+    "rear",  # net of the structure's shade
+    "rear_shade",  # that shade, in W/m²
+    "array_rear",  # rear light on the whole array, in kW
+    "array_rear_shade",  # what the structure takes of that
+    "shade_factor",  # 1 without shade
+    "soiled_shade_factor",  # the same, times the day's soiling factor
+    "shade_light",  # beam lost to shade, in W/m²
+    "shade_power",  # power lost to shade
+    "limit",  # power lost to an inverter's limit
+    "derate",  # the same, of a kind that can last all day
+    "grid_limit",  # power lost to the grid's limit
+    "grid_cap",  # that limit itself
+    "before_grid_limit",
+    "unavailable",  # power lost to stops or snow
+    "own_use",  # solar power that a load on site takes
+    "load",
+    "storage",
+    "temp_air", "wind_speed", "temp_module", "ghi", "dni", "dhi",
+    "solar_zenith", "solar_elevation", "solar_azimuth",
+]  # fmt: skip
+# Patterns on names without their unit, spaces or signs; the preferred first.
+Dictionary = dict[Meaning, tuple[str, ...]]
+
+_OWN_ROLES: tuple[Meaning, ...] = (
+    "temp_air", "wind_speed", "temp_module", "ghi", "dni", "dhi",
+    "solar_zenith", "solar_elevation", "solar_azimuth",
+)  # fmt: skip
+_ROLES: dict[str, tuple[Meaning, ...]] = {
+    "power": ("grid", "produced", "inverter", "dc"),
+    "poa_global": ("incident", "after_losses", "with_rear"),
+    "poa_rear": ("rear",),
+    **{role: (role,) for role in _OWN_ROLES},
+}
+
+
+def _bare(name: str) -> str:
+    name = re.sub(r"(?i)^[\w ]*data: *|\s*\|.*", "", name)
+    bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]$", name)
+    if bracket and (parse_unit(bracket[1]) or bracket[1].lower() in ("", "frac")):
+        name = name[: bracket.start()]
+    return re.sub(r"[^a-z0-9]", "", name.lower())
+
+
+def is_variable(name: str, pattern: str) -> bool:
+    return re.fullmatch(pattern.replace(" ", ""), _bare(name)) is not None
+
+
+def look_up(name: str, dictionary: Dictionary) -> Meaning | None:
+    found = (m for m, patterns in dictionary.items() if is_variable(name, "|".join(patterns)))
+    return next(found, None)
+
+
+def simulator_preset(
+    layout: str, family: Family, dictionary: Dictionary, is_own: Callable[[str], bool]
+) -> Preset:
+    """Each role gets its best variable alone: the others are not rival sensors."""
+    names = [column.name for column in family.columns.values()]
+    roles: dict[str, tuple[str, ...]] = {}
+    for role, meanings in _ROLES.items():
+        for pattern in (p for meaning in meanings for p in dictionary.get(meaning, ())):
+            if found := [name for name in names if is_variable(name, pattern)]:
+                roles[role] = ("|".join(re.escape(key(name).replace(" ", "")) for name in found),)
+                break
+    added = tuple(
+        name
+        for name, column in family.columns.items()
+        if not is_own(column.name) and not look_up(column.name, dictionary)
+    )
+    return Preset(layout, "start", roles=roles, added=added)

@@ -1,0 +1,153 @@
+"""The simulation's irradiance, made to mean what the measured irradiance means."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ....data.layouts.recognition import meaning_of
+from ....data.messages import InputError, Mend, Note, listing
+from ....data.table import Table
+from ...samples.sample_filters import channels
+from ...settings.study import Study
+from .losses import sunny_samples
+from .simulation import Simulated
+
+_ALIKE = 0.01  # subarrays whose light differs less than this face the same way
+
+
+def _is_bifacial(measured: Table, study: Study) -> bool:
+    return bool(study.site.bifaciality) and "poa_rear" in measured.sensors
+
+
+def _rear_shade(simulated: Simulated) -> np.ndarray | None:
+    """What the structure takes of the rear irradiance, in W/m², if the file tells."""
+    if names := simulated.named("rear_shade"):
+        return simulated.values(names[0])
+    blocked, left = simulated.named("array_rear_shade"), simulated.named("array_rear")
+    if not (blocked and left):
+        return None
+    whole = simulated.values(left[0])
+    share = simulated.values(blocked[0]) / np.where(whole > 0, whole, np.inf)
+    return share * simulated.table.role("poa_rear")
+
+
+def _rear(simulated: Simulated, study: Study) -> np.ndarray:
+    if "poa_rear" not in simulated.table.sensors:
+        raise InputError(
+            "The measured irradiance includes the rear side, but the expected file has no rear "
+            "irradiance, which would bias the ratio. Export it too (GlobBak in PVsyst), or set "
+            "site.bifaciality to 0 to use the front alone on both sides."
+        )
+    rear = simulated.table.role("poa_rear")
+    if study.expected.rear != "unshaded":
+        return rear
+    shaded = Mend("Scale the rear sensor alone", {"expected": {"rear": None}})
+    if study.site.rear_shade:
+        raise InputError(
+            'Both site.rear_shade and expected.rear = "unshaded" are set, which counts the rear '
+            "shade twice. Keep one.",
+            (shaded, Mend("Add the shade to the simulation alone", {"site": {"rear_shade": None}})),
+        )
+    if (shade := _rear_shade(simulated)) is None:
+        raise InputError(
+            'The setting expected.rear = "unshaded" needs the rear shade loss in the expected '
+            "file. Export it too (BackShd in PVsyst), or use site.rear_shade instead."
+        )
+    return rear + shade
+
+
+def weather_and_power(simulated: Simulated, measured: Table, study: Study) -> pd.DataFrame:
+    frame = channels(simulated.table, None)
+    if "poa_global" not in frame or not _is_bifacial(measured, study):
+        return frame
+    # A total that holds the rear side gets a note that asks for this setting.
+    if study.expected.rear == "included" or simulated.meanings("poa_global") == {"with_rear"}:
+        return frame
+    rear = (study.site.bifaciality or 0) * _rear(simulated, study)
+    return frame.assign(poa_global=frame["poa_global"] + rear)
+
+
+def _other_light(simulated: Simulated, measured: Table, study: Study) -> Iterator[Note]:
+    """The simulated POA must have had the same losses as the measured one."""
+    ours = simulated.meanings("poa_global") - {None}
+    names = listing(simulated.table.columns["poa_global"], 2)
+    theirs = {meaning_of(name) for name in measured.columns["poa_global"]}
+    lossy = {"after_losses", "with_rear"}
+    corrected = bool(study.diagnostics.angular_a_r or theirs & lossy)
+    bifacial, included = _is_bifacial(measured, study), study.expected.rear == "included"
+    front = simulated.named("incident")
+    to_front = (simulated.choosing("poa_global", front),) if front else ()
+    if included and (not bifacial or ours & {"incident", "after_losses"}):
+        cause = f'"{names}" is the front alone' if bifacial else "the measured irradiance is not"
+        text = f"The study says that the expected POA includes the rear side, but {cause}."
+        mend = Mend("The expected POA is the front alone", {"expected": {"rear": None}})
+        yield Note("poa_holds_rear", text, "error", (mend,))
+    elif bifacial and "with_rear" in ours and not included:
+        text = (
+            f'The expected "{names}" already holds the rear side, and is after losses. Export the '
+            'nominal front irradiance, or set expected.rear to "included" to use this total.'
+        )
+        mend = Mend("Use the total as it is", {"expected": {"rear": "included"}})
+        yield Note("poa_holds_rear", text, "error", (*to_front, mend))
+    elif corrected and "incident" in ours:
+        text = (
+            f'The measured irradiance is after reflection or other losses, but the expected "{names}" '
+            "is not, so the ratio is too high. Give both after the same losses."
+        )
+        after = simulated.named("after_losses")
+        mends = tuple(simulated.choosing("poa_global", [name]) for name in after[:3])
+        yield Note("poa_before_losses", text, "error", mends)
+    elif ours & lossy and not corrected:
+        text = (
+            f'The expected "{names}" is after losses that a pyranometer does not see, so the ratio '
+            "is too low. Use the incident irradiance: GlobInc in PVsyst, the nominal POA in SAM."
+        )
+        # The user has chosen a total whose name tells of reflection alone: a per cent or two.
+        chosen = included and "soiling" not in names.lower()
+        yield Note("poa_after_losses", text, "warning" if chosen else "error", to_front)
+
+
+def _several_planes(simulated: Simulated) -> Iterator[Note]:
+    planes, sunny = simulated.table.sensors["poa_global"], sunny_samples(simulated)
+    if len(planes) < 2 or None in simulated.meanings("poa_global") or not sunny.any():
+        return
+    spread = (
+        np.ptp(list(planes.values()), axis=0)[sunny] / simulated.table.role("poa_global")[sunny]
+    )
+    if np.nanmean(spread) > _ALIKE:
+        text = (
+            f"The simulation has {len(planes)} subarrays in unlike light, and their irradiance was "
+            "averaged. Choose those that face as the plant's sensors do."
+        )
+        every = simulated.choosing("poa_global", list(planes))
+        mends = (simulated.choosing("poa_global", [name]) for name in planes)
+        yield Note(
+            "expected_planes", text, "warning", (*mends, Mend("Average them", every.settings))
+        )
+
+
+def _rear_question(simulated: Simulated) -> Iterator[Note]:
+    shade, sunny = _rear_shade(simulated), sunny_samples(simulated)
+    if shade is None or not (lost := np.nansum(shade[sunny])) > 0:
+        return
+    share = lost / (lost + np.nansum(simulated.table.role("poa_rear")[sunny]))
+    text = (
+        f"The simulated rear irradiance is net of {share:.0%} shade from the structure, and the "
+        "rear sensor was taken to see that shade too. If it does not, set expected.rear to "
+        '"unshaded" or give site.rear_shade.'
+    )
+    mends = (
+        Mend("The rear sensor is not shaded", {"expected": {"rear": "unshaded"}}),
+        Mend("The rear sensor is shaded", {"expected": {"rear": "shaded"}}),
+    )
+    yield Note("rear_shade", text, "info", mends, question=True)
+
+
+def light_notes(simulated: Simulated, measured: Table, study: Study) -> Iterator[Note]:
+    yield from _other_light(simulated, measured, study)
+    if study.expected.columns is None:
+        yield from _several_planes(simulated)
+    unsaid = study.expected.rear is None and study.site.rear_shade is None
+    if unsaid and _is_bifacial(measured, study) and "poa_rear" in simulated.table.sensors:
+        yield from _rear_question(simulated)

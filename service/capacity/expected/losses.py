@@ -1,0 +1,101 @@
+"""What a simulation says that it loses to shade, limits and stops, as a share of each sample."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ....data.layouts.variables import Meaning
+from ....data.messages import Note
+from ....models.faults import SUNSHINE
+from ....models.filters import CLIPPING_SHARE
+from .simulation import Simulated
+
+# The filter that drops the samples with each kind of loss.
+_FILTERS: dict[Meaning, str] = {
+    "shade_factor": "shading",
+    "soiled_shade_factor": "shading",
+    "shade_light": "shading",
+    "shade_power": "shading",
+    "limit": "inverter_limits",
+    "derate": "inverter_limits",
+    "grid_limit": "grid_limit",
+    "grid_cap": "grid_limit",
+    "before_grid_limit": "grid_limit",
+    "unavailable": "unavailable",
+}
+LOSS_FILTERS = tuple(dict.fromkeys(_FILTERS.values()))
+FAINT_SHADE = 0.005
+_ROUNDING = 1e-4  # of two powers that are equal but for their last digit
+_MOST_HOURS = 0.8  # a loss in more of the sunny hours than this is how the plant runs
+
+
+def _share(simulated: Simulated, name: str, meaning: Meaning) -> np.ndarray:
+    table = simulated.table
+    if meaning in ("shade_factor", "soiled_shade_factor"):
+        factor = table.extras[name]
+        if not (factor > 0).any():  # SAM leaves the factors of a model that is off at 0
+            return np.zeros(len(factor))
+        if meaning == "shade_factor":
+            return 1 - factor
+        # Soiling holds for a whole day, whose best hour is taken to be free of shade.
+        soiling = pd.Series(factor).groupby(table.index.normalize()).transform("max").to_numpy()
+        return 1 - factor / np.where(soiling > 0, soiling, 1)
+    values, power = simulated.values(name), table.role("power").clip(0)
+    if meaning == "grid_cap":
+        return 1.0 * ((values > 0) & (power >= CLIPPING_SHARE * values))
+    if meaning == "before_grid_limit":
+        if simulated.meanings("power") != {"grid"}:
+            return np.zeros(len(power))
+        values = np.where(values > (1 + _ROUNDING) * power, values - power, 0)
+    if meaning == "shade_light":
+        whole = table.role("poa_global") if "poa_global" in table.sensors else 1000
+    else:
+        whole = power + values
+    return values / np.where(whole > 0, whole, np.inf)
+
+
+def sunny_samples(simulated: Simulated) -> np.ndarray:
+    table = simulated.table
+    if "poa_global" in table.sensors:
+        return table.role("poa_global") > SUNSHINE
+    return table.role("power") > 0.4 * np.nanmax(table.role("power"))
+
+
+def _lasting_note(name: str, meaning: Meaning, usual: float) -> Note:
+    text = f'"{name}" takes about {usual:.1%} of the expected power in most sunny hours'
+    if meaning == "derate":
+        return Note("lasting_loss", f"{text}. That is how the plant runs, so those hours are kept.")
+    text += (
+        ". A plant that runs during its test does not bear it, so the ratio is too high by as much. "
+        "Simulate again without it."
+    )
+    return Note("expected_unavailable", text, "warning", reach=usual)
+
+
+def _losses(simulated: Simulated) -> Iterator[tuple[str, Meaning, np.ndarray]]:
+    for meaning in _FILTERS:
+        for name in simulated.named(meaning):
+            yield name, meaning, np.nan_to_num(_share(simulated, name, meaning)).clip(0, 1)
+
+
+def loss_shares(simulated: Simulated) -> tuple[dict[str, np.ndarray], list[Note]]:
+    """By filter, the largest loss in each sample. A sample with any is dropped."""
+    sunny, shares, notes = sunny_samples(simulated), dict[str, np.ndarray](), []
+    dark = ~(simulated.table.role("power") > 0) & ~sunny  # where SAM's factors are 0 too
+    for name, meaning, share in _losses(simulated):
+        kind = _FILTERS[meaning]
+        if sunny.any() and (share[sunny] > 0).mean() > _MOST_HOURS:
+            usual = float(np.median(share[sunny]))
+            if kind == "shading":
+                share = np.where(share > FAINT_SHADE, share, 0)
+            elif meaning == "derate":
+                notes.append(_lasting_note(name, meaning, usual))
+                continue
+            elif meaning == "unavailable":
+                notes.append(_lasting_note(name, meaning, usual))
+                share = np.where(share > 1.5 * usual, share, 0)
+        if kind == "shading":
+            share = np.where(dark, 0, share)
+        shares[kind] = np.maximum(shares.get(kind, 0), share)
+    return shares, notes

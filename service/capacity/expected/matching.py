@@ -1,0 +1,168 @@
+"""Which of a simulation's rows stand against each measured interval."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ....data.messages import InputError, Note
+from ....data.table import Table
+from ....data.time.seconds import index_seconds
+from ....data.time.steps import step_text, window_means
+from ....data.units import UNITS
+from ....models import filters
+from ...samples.loading import Loaded, require_roles
+from ...samples.points import Points
+from ...settings.study import Study
+from .light import light_notes, weather_and_power
+from .losses import LOSS_FILTERS, loss_shares
+from .power import own_use_notes, place_notes
+from .shade import in_patches, shade_notes, sun_at
+from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, screened
+from .simulation import Simulated
+
+WINDOW_DAYS = 30
+
+
+def _day_of_common_year(times: pd.DatetimeIndex) -> np.ndarray:
+    """Counted from 0; 29 February shares the 28th's number."""
+    return np.asarray(times.day_of_year - 1 - (times.is_leap_year & (times.day_of_year >= 60)))
+
+
+def typical_window(times: pd.DatetimeIndex, first: pd.Timestamp, last: pd.Timestamp) -> np.ndarray:
+    """The hours on the same calendar days, widened to 30 days and wrapping over New Year."""
+    begin, end = _day_of_common_year(pd.DatetimeIndex([first, last]))
+    days = 365 if (last - first).days >= 365 else (end - begin) % 365 + 1
+    added = max(0, WINDOW_DAYS - days)
+    return (_day_of_common_year(times) - (begin - added // 2)) % 365 < days + added
+
+
+def _on_calendar_days(
+    frame: pd.DataFrame, table: Table, measured: Table, points: Points, study: Study
+) -> dict[int, pd.DataFrame]:
+    if patches := [(patch.azimuth, patch.elevation) for patch in study.sun_patches]:
+        position = sun_at(table, study, index_seconds(frame.index) + table.step // 2)
+        frame = frame.assign(exclusions=in_patches(position, patches))
+    return {
+        n: frame[typical_window(frame.index, max(i.start, measured.first_day), i.last_day)]
+        for n, i in points.fitted.items()
+    }
+
+
+def _has_weather(frame: pd.DataFrame) -> bool:
+    return "poa_global" in frame and "temp_air" in frame
+
+
+def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[int, pd.DataFrame]:
+    own_weather = _has_weather(frame)
+    if step > points.period and not own_weather:
+        raise InputError(
+            f"The simulation has power every {step_text(step)} and no weather of its own. Set "
+            f"intervals.average_minutes to {step / 60:g}, so that both sides cover the same periods."
+        )
+    starts = index_seconds(frame.index)
+    frames = {}
+    for n, interval in points.fitted.items():
+        wanted = index_seconds(interval.points.index)
+        if step > points.period:
+            middles = wanted + points.period // 2
+            rows = np.maximum(starts.searchsorted(middles, "right") - 1, 0)
+            frames[n] = frame.iloc[np.unique(rows[np.abs(middles - starts[rows]) < step])]
+            continue
+        nearby = frame.iloc[
+            slice(*starts.searchsorted([wanted[0] - step, wanted[-1] + points.period]))
+        ]
+        middles = index_seconds(nearby.index) + step // 2
+        labels = wanted[np.maximum(wanted.searchsorted(middles, "right") - 1, 0)]
+        inside = (middles >= labels) & (middles < labels + points.period)
+        groups = nearby[inside].groupby(labels[inside])
+        means = groups.mean().where(groups.count() * step >= filters.MIN_COVERAGE * points.period)
+        means = means.reindex(wanted).set_axis(interval.points.index)
+        if not own_weather:
+            means = interval.points.assign(
+                **means[means.columns.intersection(["power", *LOSS_FILTERS])]
+            )
+        elif "wind_speed" not in means and points.has_wind:
+            means["wind_speed"] = interval.points["wind_speed"]
+        frames[n] = means
+    return frames
+
+
+def _kind(simulation: Table, measured: Table) -> Kind:
+    first, last = simulation.index[[0, -1]]
+    whole_year = (last - first).days >= 360
+    overlaps = first <= measured.index[-1] and last >= measured.index[0]
+    if whole_year and (simulation.typical_year or not overlaps):
+        return "typical_year"
+    if overlaps:
+        return "test_period"
+    raise InputError(
+        f"The expected file runs from {simulation.first_stamp[:10]} to {simulation.last_stamp[:10]}"
+        ", which is neither the measured period nor a whole year. Give one of those, or set "
+        'expected.kind to "typical_year" to match it by calendar day.'
+    )
+
+
+def _light_on(frame: pd.DataFrame, step: int, measured: Table) -> np.ndarray:
+    """The simulation's irradiance, or else the measured one over the same times."""
+    if "poa_global" in frame:
+        return frame["poa_global"].to_numpy()
+    light = index_seconds(measured.index), measured.role("poa_global"), measured.step
+    return window_means(*light, index_seconds(frame.index), step)
+
+
+def _kind_note(table: Table, kind: Kind) -> Note:
+    used = "; ".join(
+        f"{role} from {', '.join(table.columns[role])} ({table.units[role][0]})"
+        for role in ("power", "poa_global", "poa_rear", "temp_air", "wind_speed")
+        if role in table.sensors
+    )
+    return Note("expected_kind", f"The expected side is {KIND_LABELS[kind]}: {used}.")
+
+
+def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> ExpectedSide:
+    table, measured, study = simulated.table, loaded.table(), loaded.study
+    kind = study.expected.kind or _kind(table, measured)
+    needed = ("poa_global", "temp_air", "power") if kind == "typical_year" else ("power",)
+    require_roles(table, simulated.catalog, needed, "expected.columns")
+    losses, loss_notes = loss_shares(simulated)
+    frame = weather_and_power(simulated, measured, study).assign(**losses)
+    if "temp_module" in table.sensors:
+        frame["temp_cell"] = table.role("temp_module")
+    if kind == "test_period":
+        frames = _at_measured_times(frame, table.step, points)
+        period = max(table.step, points.period)
+    else:
+        frames, period = _on_calendar_days(frame, table, measured, points, study), table.step
+    power = frame["power"].to_numpy()
+    limit, notes = own_limit(power, _light_on(frame, table.step, measured), study)
+
+    notes = [_kind_note(table, kind), *simulated.notes, *notes, *loss_notes]
+    notes += place_notes(measured.columns["power"], table.columns["power"], simulated)
+    notes += own_use_notes(simulated, sum(losses.values(), np.zeros(len(frame))) > 0)
+    if _has_weather(frame):
+        notes += light_notes(simulated, measured, study)
+    if "shading" in losses and frames:
+        hidden = {n: rows.rename(columns={"shading": "shade"}) for n, rows in frames.items()}
+        with_shade = screened(kind, hidden, period, limit, points, study).points
+        clock = measured if kind == "test_period" else table
+        notes += shade_notes(list(with_shade.values()), period, clock, measured, points, study)
+    return replace(screened(kind, frames, period, limit, points, study), notes=notes)
+
+
+def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
+    """A simulation that is a column of the measured data, averaged over the same samples."""
+    table, study = loaded.table(), loaded.study
+    name = loaded.catalog.require(study.expected.column or "", "expected power")
+    written = loaded.catalog.columns[name].unit
+    own = written.name if written and written.quantity == "power" else table.units["power"][0]
+    unit = UNITS[study.expected.units.get("power", own)]
+    samples = unit.convert(table.extras[name], table.step / 3600)
+    limit, notes = own_limit(samples, table.role("poa_global"), study)
+    power = points.periods.mean(samples)
+    frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
+    note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
+    notes = [note, *notes, *place_notes(table.columns["power"], [name])]
+    return replace(
+        screened("test_period", frames, points.period, limit, points, study), notes=notes
+    )

@@ -1,0 +1,103 @@
+"""The expected side's points, and the filters that they pass."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ....data.messages import InputError, Note
+from ....models import filters
+from ....models.capacity import reference_power
+from ....models.weather import Weather
+from ...samples.points import Interval, Points, level_failures
+from ...samples.sample_filters import FILTER_LABELS
+from ...settings.study import Study
+from .losses import LOSS_FILTERS
+
+Kind = Literal["reference", "test_period", "typical_year"]
+KIND_LABELS = {
+    "reference": "the built-in reference",
+    "test_period": "a simulation of the test period",
+    "typical_year": "a typical-year simulation",
+}
+TALLY_LABELS = FILTER_LABELS | {
+    "shading": "Beam shading",
+    "inverter_limits": "Inverter limit",
+    "grid_limit": "Grid limit",
+    "unavailable": "Stopped or under snow",
+}
+
+
+@dataclass(frozen=True)
+class ExpectedSide:
+    kind: Kind
+    points: dict[int, pd.DataFrame]  # by the position of the interval
+    period: int
+    tally: dict[str, int]  # over all intervals
+    notes: list[Note] = field(default_factory=list)
+
+
+def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:
+    reference = study.reference
+    if u_v and not points.has_wind:
+        raise InputError("The reference has a wind term but the data has no wind. Set its Uv to 0.")
+    rating = (study.site.dc_capacity_kw or 0) * (1 - reference.losses) * (1 - reference.degradation)
+    frames = {
+        n: interval.points.assign(
+            power=reference_power(
+                Weather.of(interval.points), rating, reference.gamma_pdc, u_c, u_v
+            )
+        )
+        for n, interval in points.fitted.items()
+    }
+    return ExpectedSide(
+        "reference", frames, points.period, {"kept": sum(map(len, frames.values()))}
+    )
+
+
+def own_limit(power: np.ndarray, poa: np.ndarray, study: Study) -> tuple[float | None, list[Note]]:
+    """The stated AC limit or the simulation's own plateau, whichever is lower."""
+    if not study.filters.clipping:
+        return None, []
+    known, stated = ~np.isnan(power + poa), study.site.ac_limit_kw
+    limit = filters.clipping_limit(stated, filters.find_plateau(power[known], poa[known]))
+    if limit is None or limit == stated:
+        return limit, []
+    text = f"The expected power levels off at {limit:,.4g} kW. That plateau was taken as clipping."
+    return limit, [Note("expected_plateau", text)]
+
+
+def _screen(
+    frame: pd.DataFrame, interval: Interval, period: int, limit: float | None, study: Study
+) -> tuple[pd.DataFrame, dict[str, int]]:
+    """The rows that pass the expected side's filters, and how many each dropped."""
+    roles = [role for role in ("poa_global", "temp_air", "wind_speed", "power") if role in frame]
+    failures = [("missing", frame[roles].isna().any(axis=1).to_numpy())]
+    failures += [(n, frame[n].to_numpy() > 0) for n in ("exclusions", *LOSS_FILTERS) if n in frame]
+    if limit:
+        failures.append(("clipping", frame["power"].to_numpy() >= filters.CLIPPING_SHARE * limit))
+    failures += level_failures(frame, period, study)
+    if study.filters.irradiance_band and interval.reporting:
+        band = interval.reporting.poa_global, study.filters.irradiance_band
+        failures.append(("band", ~filters.in_band(frame["poa_global"].to_numpy(), *band)))
+    kept, tally = np.ones(len(frame), dtype=bool), {}
+    for name, failing in failures:
+        tally[name] = int((failing & kept).sum())
+        kept &= ~failing
+    return frame[kept], tally | {"kept": int(kept.sum())}
+
+
+def screened(
+    kind: Kind,
+    frames: dict[int, pd.DataFrame],
+    period: int,
+    limit: float | None,
+    points: Points,
+    study: Study,
+) -> ExpectedSide:
+    kept, total = {}, dict[str, int]()
+    for n, frame in frames.items():
+        kept[n], tally = _screen(frame, points.intervals[n], period, limit, study)
+        total = {name: total.get(name, 0) + dropped for name, dropped in tally.items()}
+    return ExpectedSide(kind, kept, period, total)

@@ -1,0 +1,147 @@
+"""The expected file: read as the measured files are, under the study's `[expected]` settings."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....data.channels.candidates import find_candidates
+from ....data.formats.catalog import Catalog
+from ....data.layouts.recognition import meaning_of
+from ....data.layouts.variables import Meaning
+from ....data.messages import InputError, Mend, Note, listing
+from ....data.options import ROLES, FileSettings, ReadOptions
+from ....data.table import Request, Table
+from ....data.units import UNITS
+from ...samples.loading import open_catalog, read_table, stated_columns
+from ...settings.reading import Expected
+from ...settings.study import Study
+from ...storage.dataset import Dataset
+from ...storage.stages import Runner, Stage
+
+# Variables that are only ever offered as a role's column, so their values are not read.
+_UNREAD = {None, "dc", "incident", "after_losses", "with_rear", "rear", *ROLES}
+_SETTING = re.compile(r"(?<![\w.])(?:input(?=\.decimal)|(time|units|columns))(?=\.[a-z])")
+
+
+def _rerouted(mends: tuple[Mend, ...]) -> tuple[Mend, ...]:
+    """Mends for a measured file, turned to the expected one. Those with no twin there are lost."""
+    found = []
+    for mend in mends:
+        settings = dict(mend.settings)
+        if settings.get("input", {}).keys() == {"decimal"}:
+            settings["time"] = settings.pop("input")
+        if settings.keys() <= Expected.model_fields.keys():
+            found.append(Mend(f"Expected file: {mend.label}", {"expected": settings}))
+    return tuple(found)
+
+
+def _reworded(text: str) -> str:
+    text = _SETTING.sub(lambda name: f"expected.{name[1] or 'time'}", text)
+    if re.search(r"\binput\.[a-z]", text):
+        text += " The [input] settings are for the measured data alone, so export this file again."
+    return f"Expected file: {text}"
+
+
+def about_expected(note: Note) -> Note:
+    """A note from a check that both files get. Its times are not those of the measured data."""
+    return replace(note, text=_reworded(note.text), mends=_rerouted(note.mends), spans=())
+
+
+@contextmanager
+def _refusing_as_expected() -> Iterator[None]:
+    try:
+        yield
+    except InputError as refusal:
+        raise InputError(_reworded(str(refusal)), _rerouted(refusal.mends)) from refusal
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """The expected file's table on the measured clock, and what its variables mean."""
+
+    table: Table
+    catalog: Catalog
+
+    def named(self, *meanings: Meaning) -> list[str]:
+        """The file's columns with any of these meanings, in the order of the meanings."""
+        known = {name: meaning_of(column.name) for name, column in self.catalog.columns.items()}
+        return [name for meaning in meanings for name in sorted(known) if known[name] == meaning]
+
+    def meanings(self, role: str) -> set[Meaning | None]:
+        columns = self.catalog.columns
+        return {meaning_of(columns[name].name) for name in self.table.columns.get(role, [])}
+
+    def values(self, name: str) -> np.ndarray:
+        """A variable in the program's units. A power that states no unit has the main one's."""
+        unit, values = self.catalog.columns[name].unit, self.table.extras[name]
+        if unit is None and meaning_of(name) not in ("rear_shade", "shade_light"):
+            unit = UNITS[self.table.units["power"][0]]
+        return unit.convert(values, self.table.step / 3600) if unit else values
+
+    def choosing(self, role: str, names: list[str]) -> Mend:
+        """Stated columns replace all the detected ones, so the mend names every role."""
+        settings: dict[str, Any] = {"columns": self.table.columns | {role: names}}
+        return Mend(f"Use {' + '.join(names)}", {"expected": settings})
+
+    @property
+    def notes(self) -> list[Note]:
+        """What reading the file found."""
+        asked = [note for note in self.table.notes if note.code == "rival_columns"]
+        open_roles = {role for note in asked for m in note.mends for role in m.settings["columns"]}
+
+        def whole(mend: Mend) -> Mend:
+            if "columns" not in mend.settings:
+                return mend
+            # Naming every role answers the other open questions too, so the label tells how.
+            others = sorted(open_roles - mend.settings["columns"].keys())
+            kept = [name for role in others for name in self.table.columns[role]]
+            label = f"{mend.label}, with {listing(kept)}" if kept else mend.label
+            columns = self.table.columns | mend.settings["columns"]
+            return Mend(label, mend.settings | {"columns": columns})
+
+        notes = self.table.notes
+        return [about_expected(replace(n, mends=tuple(map(whole, n.mends)))) for n in notes]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    catalog: Stage[Catalog]
+    table: Stage[Table]
+    shift: int  # seconds by which the whole table is still to be moved
+
+    def beside(self, measured: Table) -> Simulated:
+        with _refusing_as_expected():
+            table = self.table()
+        seconds, offset = self.shift, table.utc_offset
+        if offset is not None and measured.utc_offset is not None:
+            seconds, offset = seconds + measured.utc_offset - offset, measured.utc_offset
+        index = (table.index + pd.Timedelta(seconds=seconds)).as_unit("s")
+        return Simulated(replace(table, index=index, utc_offset=offset), self.catalog())
+
+
+def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulation:
+    time = study.expected.time
+    options = ReadOptions(
+        default=FileSettings(**time.model_dump(include=set(FileSettings.model_fields)))
+    )
+    # The loss columns have no role, and must move with the power that they explain.
+    shift = time.shift_minutes.get("power", 0)
+    with _refusing_as_expected():
+        catalog = open_catalog(runner, dataset, options)
+        columns = stated_columns(catalog(), study.expected.columns)
+    request = Request(
+        {} if columns is not None else find_candidates(catalog(), None, modelled=True),
+        columns,
+        tuple(name for name, c in catalog().columns.items() if meaning_of(c.name) not in _UNREAD),
+        {str(role): unit for role, unit in study.expected.units.items()},
+        {role: time.shift_minutes.get(role, 0) - shift for role in ROLES},
+        dc_capacity_kw=study.site.dc_capacity_kw,
+        longitude=study.site.longitude,
+    )
+    table = read_table(runner, dataset, catalog, options, request)
+    return Simulation(catalog, table, round(60 * shift))

@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from simulations import POA, TRUE_RATIO, Trial, measured, pvsyst, study
+from support import codes
+
+SUB = "Subarray 1 "
+PLACE = {"latitude": 40, "longitude": -105}
+
+
+def losing(frame, hours):
+    return np.where(frame.index.hour.isin(hours), 0.2, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "dropped_by"),
+    [
+        ("IL Imax", "power", "inverter_limits"),
+        ("IL_Vmin", "power", "inverter_limits"),
+        ("EGrdLim", "power", "grid_limit"),
+        ("UnavLss", "power", "unavailable"),
+        ("ShdElec", "power", "shading"),
+        ("ShdBLss", "light", "shading"),
+        ("FShdBm", "factor", "shading"),
+        ("Inverter clipping loss AC power limit | (kW)", "power", "inverter_limits"),
+        ("Inverter clipping loss DC MPPT voltage limits (kW)", "power", "inverter_limits"),
+        ("Inverter thermal derate DC power loss | (kW)", "power", "inverter_limits"),
+        ("System power before grid curtailment | (kW)", "before", "grid_limit"),
+        ("DC power loss due to snow | (kW)", "power", "unavailable"),
+        (f"{SUB}Self-shading non-linear DC factor | (frac)", "factor", "shading"),
+        (f"{SUB}External shading and soiling beam irradiance factor | (frac)", "soiled", "shading"),
+    ],
+)
+def test_hours_with_a_loss_are_dropped(save, name, form, dropped_by):
+    frame = pvsyst()
+    share = losing(frame, [9, 14]) * (frame.index.day % 2)
+    frame[name] = {
+        "power": share * frame["E_Grid"],
+        "light": share * frame["GlobInc"],
+        "factor": 1 - share,
+        "soiled": 0.95 * (1 - share),
+        "before": frame["E_Grid"],
+    }[form]
+    frame["E_Grid"] *= 1 - share
+    trial = Trial(save, measured(), frame, study())
+    assert (trial.ratio, trial.passed) == (TRUE_RATIO, False)
+    assert trial.result["expected"]["filters"][dropped_by] == 30
+    assert codes(trial.result, "warning", "error") == []
+
+
+def test_each_side_has_its_own_plateau(save):
+    frame, data = pvsyst(), measured()
+    limited = frame.assign(E_Grid=frame["E_Grid"].clip(upper=64))
+    held = Trial(save, data, limited, study(site={"ac_limit_kw": 90}))
+    assert held.ratio == TRUE_RATIO and "expected_plateau" in codes(held.result)
+    data["Meter (kW)"] = data["Meter (kW)"].clip(upper=60)
+    free = Trial(save, data, frame, study())
+    assert (
+        free.result["filters"]["clipping"] and "clipping" not in free.result["expected"]["filters"]
+    )
+
+
+def test_a_constant_availability_loss_withholds_the_verdict(save):
+    frame = pvsyst()
+    frame = frame.assign(UnavLss=0.03 * frame["E_Grid"], E_Grid=0.97 * frame["E_Grid"])
+    trial = Trial(save, measured(), frame, study())
+    assert trial.passed is None and "expected_unavailable" in codes(trial.result, "error")
+
+
+@pytest.mark.parametrize("site", [PLACE, {}])
+def test_shade_is_dropped_from_both_sides(save, site):
+    frame, data, hours = pvsyst(), measured(), [7, 8, 9, 14, 15, 16]
+    frame = frame.assign(FShdBm=1 - losing(frame, hours))
+    frame["E_Grid"] *= frame["FShdBm"]
+    data["Meter (kW)"] *= 1 - losing(data, hours)
+    assert Trial(save, data, frame, study(site=site)).mend("shade_one_side") == TRUE_RATIO
+
+
+def test_faint_shade_in_every_hour_is_no_alarm(save):
+    trial = Trial(save, measured(), pvsyst().assign(FShdBm=0.9995), study(site=PLACE))
+    assert (trial.ratio, trial.passed) == (TRUE_RATIO, False)
+    assert "shade_one_side" not in codes(trial.result)
+
+
+def test_patches_of_the_sky_leave_the_typical_year_too(save):
+    frame, data = pvsyst(), measured()
+    frame["E_Grid"] *= 1 - losing(frame, [7, 8])
+    data["Meter (kW)"] *= 1 - losing(data, [7, 8])
+    patch = {"azimuth": [40, 120], "elevation": [0, 52]}
+    assert data[POA].between_time("07:00", "08:59").max() > 400
+    assert Trial(save, data, frame, study(site=PLACE, sun_patches=[patch])).ratio == TRUE_RATIO
