@@ -78,11 +78,18 @@ class Peers:
         self.power, self.light = devices, light
         self.sizes = np.array([usual_yield(light, power) for power in devices])
         self.best = np.fmax.reduce(devices / self.sizes[:, None])
+        working = ~np.isnan(devices + self.sizes[:, None])
+        sizes = (working * np.nan_to_num(self.sizes)[:, None]).sum(axis=0)
+        self.usual = np.where(working, devices, 0).sum(axis=0) / np.where(sizes, sizes, np.nan)
 
     def stopped(self, n: int) -> np.ndarray:
         """Near zero while another device works in fair light."""
         size = np.nanmedian(self.sizes) if np.isnan(self.sizes[n]) else self.sizes[n]
         return (self.power[n] < _STOPPED_SHARE * size * self.best) & (self.best > 250)
+
+    def apart(self, n: int) -> np.ndarray:
+        """Where it does not do as the others do."""
+        return np.abs(self.power[n] / self.sizes[n] - self.usual) > 0.025 * self.usual
 
     def clipped_early(self, n: int, unclipped: np.ndarray) -> tuple[np.ndarray, float | None]:
         """At its own plateau while the plant is not, if that loses enough to matter."""

@@ -23,6 +23,9 @@ _SMALLEST_FAULT = 0.025
 _SMALLEST_POPULATION = 0.15
 _KNEE_SLOPE = -0.1  # heat and wiring losses that the priors miss reach about half of this
 _KNEE_LOSS = 0.012
+_STEADY = 0.015
+_CLEAR_CURVE = 45.0  # W/m² by which a clear hour may lie off the line between its neighbours
+_LONGEST_CLOUD = 3 * 3600
 MIN_POINTS = 20
 
 
@@ -112,13 +115,24 @@ def fit_sound_yield(
     return SoundYield(residuals, max(spread_of(sound), jitter), past_knee, float(found[best, 5]))
 
 
-def episodes(starts: np.ndarray, period: int, departures: np.ndarray, noise: float) -> np.ndarray:
+def steady_light(starts: np.ndarray, period: int, poa: np.ndarray) -> np.ndarray:
+    """Averages that lie on the line between their neighbours, as near as a clear day's curve does."""
+    regular = (np.diff(starts)[1:] == period) & (np.diff(starts)[:-1] == period)
+    curve = _CLEAR_CURVE * (period / 3600) ** 2
+    smooth = np.abs(np.diff(poa, 2)) / 2 < _STEADY * poa[1:-1] + curve
+    return np.r_[False, regular & smooth, False][: len(poa)]
+
+
+def episodes(
+    starts: np.ndarray, period: int, departures: np.ndarray, noise: float, steady: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Runs of points that depart by more than noise: for an hour, or by far at one point.
 
-    A run's faint edges count too, so that no part of a fault stays behind.
+    A run's faint edges count too, so that no part of a fault stays behind. The second mask holds
+    the short runs in unsteady light, where a cloud may have covered the array and not the sensor.
     """
     days = starts // DAY
-    marked = np.zeros(len(starts), dtype=bool)
+    faults, strays = np.zeros((2, len(starts)), dtype=bool)
     # A gap between days, so that no run crosses a night.
     slots = np.arange(len(starts)) + np.cumsum(np.diff(days, prepend=days[0]) > 0)
     faint = np.zeros(slots[-1] + 1, dtype=bool)
@@ -126,6 +140,8 @@ def episodes(starts: np.ndarray, period: int, departures: np.ndarray, noise: flo
     clear, far = max(_SMALLEST_FAULT, 3 * noise), max(2 * _SMALLEST_FAULT, 6 * noise)
     for first, end in zip(*map(slots.searchsorted, runs(faint)), strict=True):
         run = departures[first:end]
-        lasting = np.count_nonzero(run > clear) >= max(2, 3600 / period)
-        marked[first:end] = lasting or run.max() > far
-    return marked
+        lasts = np.count_nonzero(run > clear) * period
+        if lasts >= max(2 * period, 3600) or run.max() > far:
+            sure = steady[first:end].mean() > 0.6 or lasts >= max(4 * period, _LONGEST_CLOUD)
+            (faults if sure else strays)[first:end] = True
+    return faults, strays

@@ -66,7 +66,7 @@ def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[No
         mends = (
             Mend(f"Test up to {before}", {"intervals": {"end": before}}),
             Mend(f"Test from {after}", {"intervals": {"start": after}}),
-        )
+        )[:: -1 if step.size > 0 else 1]  # the stronger side first: faults lower power
         across = step.last_day_before * DAY, (step.first_day_after + 1) * DAY
         yield Note("yield_step", text, "warning", mends, spans=(across,))
 
@@ -86,7 +86,9 @@ def check_health(table: Table, study: Study) -> list[Note]:
     notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]
     shifted = mixed or any(note.code in ("power_shift", "power_sign") for note in notes)
     if "power" in frame and "poa_global" in frame and not shifted:
-        notes += output_notes(table, frame, study, notes)
+        notes += (named := output_notes(table, frame, study, notes))
         if "temp_air" in frame:
-            notes += _yield_steps(table, frame, study)
+            spans = [span for note in named for span in note.spans]
+            unexplained = ~filters.overlapping(seconds_of(table), table.step, spans)
+            notes += _yield_steps(table, frame[unexplained], study)
     return notes

@@ -108,8 +108,10 @@ def _outages(day: _Daylight) -> Iterator[Note]:
     low = faults.outage(
         day.starts, day.light, np.where(day.open, day.power, np.nan), day.table.step
     )
-    sound = day.open & (day.light > faults.SUNSHINE)
-    if spans := day.explain(day.spans(low, sound)):
+    # Snow slides off slowly, so the weak samples of those days belong to the fault too.
+    weak = day.power < 0.9 * held_back.usual_yield(day.light, day.power) * day.light
+    low |= weak & day.unclipped & np.isin(day.starts // DAY, day.starts[low] // DAY)
+    if spans := day.explain(day.spans(low, day.open & (day.light > faults.SUNSHINE))):
         text = (
             f"Outage or snow: power is low or absent in sunshine {when_text(spans, 20)}. Such "
             "samples pull the ratio down unless they are excluded."
@@ -127,7 +129,9 @@ def _devices(day: _Daylight) -> Iterator[Note]:
     def stuck(n: int) -> np.ndarray:
         under = peers.power[n] < 0.95 * np.nanquantile(np.r_[peers.power[n], 0], 0.99)
         runs = day.flat(peers.power[n], day.unclipped & under)
-        return filters.overlapping(day.starts, step, [span for span, *_ in runs])
+        alone = peers.apart(n)
+        spans = [s for s, *_ in runs if alone[slice(*day.starts.searchsorted(s))].mean() > 0.3]
+        return filters.overlapping(day.starts, step, spans)
 
     def note(code: str, masks: list[np.ndarray], what: str, reason: str) -> Iterator[Note]:
         faulty = [name for name, m in zip(names, masks, strict=True) if m.sum() * step >= _SHORTEST]

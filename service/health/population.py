@@ -13,6 +13,7 @@ from ...models.capacity import corrected_light
 from ...models.faults import DAY, Span
 from ...models.held_back import spans_of
 from ...models.sound_yield import SoundYield, episodes, fit_sound_yield
+from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points
 from ..samples.sample_filters import CODES, channels
 from ..settings.study import Study
@@ -20,7 +21,8 @@ from .output import fault_note, when_text
 
 # The band and the outlier rule depend on the other points, so a mend may bring theirs back.
 _CANDIDATES = [CODES[name] for name in ("kept", "band", "outliers")]
-_WORTH_TELLING = 0.001  # of the interval's mean power
+_WORTH_TELLING = 0.0015  # of the interval's mean power
+_PULL = 0.005  # of stray points on the mean
 _SCATTER = 0.03, 0.08  # with and without a clear-sky test
 _LOPSIDED = 0.03  # per four hours
 _FINDINGS = {
@@ -49,6 +51,11 @@ _FINDINGS = {
         "The irradiance sensor may be shaded, wet or dirty.",
         "High power for the light",
     ),
+    "stray_points": (
+        "In changing light, power lies about {typical} from what the other points give, {when}. "
+        "Clouds may have passed the array and the sensor at different times.",
+        "Unsteady light",
+    ),
 }
 
 
@@ -60,9 +67,21 @@ class _Candidates:
     wind: np.ndarray
     light: np.ndarray
     power: np.ndarray
+    steady: np.ndarray
+
+    def fitted(self) -> SoundYield:
+        return fit_sound_yield(self.starts, self.poa, self.air, self.wind, self.light, self.power)
 
     def __getitem__(self, rows: np.ndarray | slice) -> "_Candidates":
         return _Candidates(*(values[rows] for values in vars(self).values()))
+
+
+def _steady(table: Table, poa: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """Judged on all samples, because the filters leave a point without its neighbours."""
+    period = filters.averaging_period(10, table.step)
+    blocks = filters.average(seconds_of(table), poa > 0, table.step, period, 0)
+    steady = sound_yield.steady_light(blocks.starts, period, blocks.mean(poa))
+    return np.r_[False, steady][blocks.starts.searchsorted(at, "right")]
 
 
 def _candidates(table: Table, study: Study, points: Points, explained: list[Span]) -> _Candidates:
@@ -74,7 +93,8 @@ def _candidates(table: Table, study: Study, points: Points, explained: list[Span
     keep = np.isin(points.fates[periods.samples[periods.firsts]], _CANDIDATES)
     keep &= (poa > 150) & (light > 0) & (means["power"] > 0)
     keep &= ~filters.overlapping(periods.starts, points.period, explained)
-    return _Candidates(periods.starts, poa, air, wind, light, means["power"])[keep]
+    steady = _steady(table, frame["poa_global"].to_numpy(), periods.starts)
+    return _Candidates(periods.starts, poa, air, wind, light, means["power"], steady)[keep]
 
 
 def _limited_by_heat(held: _Candidates) -> bool:
@@ -98,10 +118,14 @@ def _at_day_ends(own: _Candidates, low: np.ndarray) -> np.ndarray:
 
 
 def _faults(own: _Candidates, fit: SoundYield, period: int) -> dict[str, np.ndarray]:
-    low, high = (episodes(own.starts, period, s * fit.residuals, fit.noise) for s in (-1, 1))
+    (low, low_strays), (high, high_strays) = (
+        episodes(own.starts, period, sign * fit.residuals, fit.noise, own.steady)
+        for sign in (-1, 1)
+    )
     ends = _at_day_ends(own, low & ~fit.past_knee)
     low = (low | fit.past_knee) & ~ends
     found = {"low_sun_shade": ends, "high_power": high & ~low}
+    found["stray_points"] = (low_strays | high_strays) & ~low
     if _limited_by_heat(own[low & (fit.residuals < -0.015)]):
         found["heat_derating"] = low
     else:
@@ -120,8 +144,11 @@ def _hours_mend(own: _Candidates, shaded: np.ndarray, period: int) -> tuple[Mend
     first, last = bounds.get("first_hour", 0), bounds.get("last_hour", 24)
     if ((hours >= first) & (hours <= last)).sum() < 0.6 * (~shaded).sum():
         return ()
-    clock = [f"{int(hour):02}:{round(hour % 1 * 60):02}" for hour in (first, last)]
-    return (Mend(f"Keep {clock[0]} to {clock[1]} on both sides", {"filters": bounds}),)
+    hours_text = " ".join(
+        f"{'from' if name == 'first_hour' else 'until'} {int(hour):02}:{round(hour % 1 * 60):02}"
+        for name, hour in bounds.items()
+    )
+    return (Mend(f"Test {hours_text} on both sides", {"filters": bounds}),)
 
 
 def _doubts(fits: list[tuple[Interval, SoundYield]], clear: bool) -> Iterator[Note]:
@@ -162,7 +189,7 @@ def population_notes(
         rows = slice(*every.starts.searchsorted(interval.span))
         own = every[rows]
         if len(own.starts) >= sound_yield.MIN_POINTS:
-            fits.append((interval, fit := fit_sound_yield(*vars(own).values())))
+            fits.append((interval, fit := own.fitted()))
             residuals[rows] = fit.residuals
             for code, marked in _faults(own, fit, period).items():
                 marks[code][rows] = marked
@@ -176,5 +203,8 @@ def population_notes(
         note = fault_note(code, text, table, spans, reason)
         if code == "low_sun_shade":
             note = replace(note, mends=(*_hours_mend(every, marked, period), *note.mends))
+        elif code == "stray_points":
+            pull = abs(residuals[marked].sum()) / len(residuals)
+            note = replace(note, level="warning" if pull > _PULL else "info", question=True)
         notes.append(note)
     return [*notes, *_doubts(fits, "clear_sky" in points.tally)]
