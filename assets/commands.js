@@ -67,6 +67,17 @@ window.pv ??= {};
   const handlers = {
     view: ({ view }) => pv.look(view),
     mend: ({ mend }) => pv.mend(mend),
+    accept({ accept }, button) {
+      const reason = button.closest(".accept").querySelector("input").value.trim();
+      if (!reason) throw new Error("Give a reason for accepting this: the report prints it.");
+      handlers.dismiss();
+      pv.mend({ accepted: [{ code: accept, reason }] });
+    },
+    withdraw: ({ withdraw }) =>
+      pv.change(({ study }) => {
+        const rest = study.accepted.filter(({ code }) => code !== withdraw);
+        pv.put(study, ["accepted"], rest.length ? rest : undefined);
+      }),
     undo: () => pv.undo(),
     home: () => pv.change((state) => Object.assign(state, pv.blank()), { name: "overview" }),
     use: (command) => pv.use(command.use, command.as),
@@ -146,7 +157,7 @@ window.pv ??= {};
     if (!button) return;
     const command = JSON.parse(button.dataset.command);
     try {
-      await handlers[Object.keys(command)[0]](command);
+      await handlers[Object.keys(command)[0]](command, button);
     } catch (error) {
       pv.announce(error.message, "error");
     }
@@ -156,6 +167,7 @@ window.pv ??= {};
     if (event.key !== "Enter") return;
     const form = event.target.closest("[data-path^='form.']")?.dataset.path.split(".")[1];
     if (form && form !== "range") document.querySelector(`[data-command='{"submit": "${form}"}']`).click();
+    if (event.target.matches(".accept input")) event.target.closest(".accept").querySelector("[data-command]").click();
     if (event.target.matches(".ag-cell.link")) pv.look({ name: "interval", interval: event.target.textContent });
   });
 })();

@@ -70,9 +70,11 @@ window.pv ??= {};
     pv.change(
       (state) => {
         if (fresh && state.data.length) Object.assign(state, pv.blank(), { pinned: state.pinned });
+        // A study loaded before its simulation keeps its settings; those of another source go.
+        const replaced = state.expected.length || state.study.expected?.column;
+        if (target === "expected" && replaced) pv.put(state.study, ["expected"], undefined);
         if (target === "expected") state.expected = id ? [id] : [];
         else if (id) state.data = target === "more" ? [...state.data, id] : [id];
-        if (target === "expected") pv.put(state.study, ["expected"], undefined);
         if (study) state.study = study;
       },
       fresh || pv.view.name === "library" ? { name: "overview" } : undefined,

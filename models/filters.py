@@ -8,8 +8,8 @@ import numpy as np
 CLIPPING_SHARE = 0.98
 MIN_COVERAGE = 0.8
 _SAME_LIMIT = 0.997
-_PLATEAU_WIDTH = 0.01
-_PLATEAU_MIN_SAMPLES = 6
+# Half-width and fewest samples. Brief clipping shows only in the narrow band.
+_PLATEAU_BANDS = (0.01, 6), (0.003, 4)
 _PLATEAU_CROWDING = 2.0
 _PLATEAU_LIGHT_SPREAD = 0.04
 
@@ -26,13 +26,18 @@ def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
     """The level at which power crowds together while irradiance still varies, if there is one."""
     sunny = (poa_global > 200) & (power > 0)
     power, poa_global = power[sunny], poa_global[sunny]
-    if len(power) < 4 * _PLATEAU_MIN_SAMPLES:
+    if len(power) < 24:
         return None
-    top = np.sort(power)[-max(_PLATEAU_MIN_SAMPLES // 2, len(power) // 1000)]
-    level = float(np.median(power[np.abs(power / top - 1) < 1.5 * _PLATEAU_WIDTH]))
-    distance = (power / level - 1) / _PLATEAU_WIDTH
+    found = (_plateau(power, poa_global, *band) for band in _PLATEAU_BANDS)
+    return next(filter(None, found), None)
+
+
+def _plateau(power: np.ndarray, poa_global: np.ndarray, width: float, fewest: int) -> float | None:
+    top = np.sort(power)[-max(fewest // 2, len(power) // 1000)]
+    level = float(np.median(power[np.abs(power / top - 1) < 1.5 * width]))
+    distance = (power / level - 1) / width
     near, below = np.abs(distance) < 1, (distance < -2) & (distance > -10)
-    if near.sum() < max(_PLATEAU_MIN_SAMPLES, _PLATEAU_CROWDING * below.sum() / 4):
+    if near.sum() < max(fewest, _PLATEAU_CROWDING * below.sum() / 4):
         return None
     low, high = np.quantile(poa_global[near], [0.05, 0.95])
     if high - low < _PLATEAU_LIGHT_SPREAD * high:

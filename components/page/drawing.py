@@ -48,16 +48,27 @@ def buttons(actions: tuple[Action, ...] | list[Action], style: str = "") -> Any:
     )
 
 
-def _note(note: Note) -> Any:
-    body = [html.Strong(_LEVEL_NAMES[note.level]), html.Span(note.text)]
-    return html.Li(
-        [*body, buttons([apply(mend) for mend in note.mends], "small")],
-        className=f"note {note.level}",
-    )
+def _acceptance(note: Note) -> Any:
+    reason = dcc.Input(type="text", maxLength=500, placeholder="The report prints it")
+    form = [
+        html.Label(["Reason", reason]),
+        button(Action("Accept", {"accept": note.code}), "small"),
+    ]
+    return html.Details([html.Summary("Accept with a reason"), html.Div(form)], className="accept")
+
+
+def _note(note: Note, acceptable: bool) -> Any:
+    actions = [apply(mend) for mend in note.mends]
+    if note.accepted:
+        actions.append(Action("Withdraw the acceptance", {"withdraw": note.code}))
+    name = "Accepted" if note.accepted else _LEVEL_NAMES[note.level]
+    accept = _acceptance(note) if acceptable and note.level == "error" else None
+    body = [html.Strong(name), html.Span(note.text), buttons(actions, "small"), accept]
+    return html.Li(body, className=f"note {note.level}")
 
 
 def _notes(block: Notes) -> Any:
-    items = html.Ul([_note(note) for note in block.notes], className="notes")
+    items = html.Ul([_note(note, block.acceptable) for note in block.notes], className="notes")
     if block.folded:
         return html.Details([html.Summary(block.title), items], className="fold")
     return html.Section([html.H2(block.title) if block.title else None, items], className="plain")

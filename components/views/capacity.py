@@ -8,6 +8,7 @@ from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import intervals as interval_figures
 from ..figures import wind as wind_figures
 from .context import Context
+from .doubts import doubt_charts
 from .interval import power_chart
 
 
@@ -53,6 +54,7 @@ def view(context: Context) -> list[Block]:
     blocks: list[Block] = [
         *context.doubts(),
         Text(findings.ratio_finding(analysis), actions, "Result"),
+        *doubt_charts(context),
         ratio_chart(context),
         Grid(
             "capacities", "Capacities and ratios", tables.capacities(analysis),

@@ -8,6 +8,7 @@ from ...service.verdicts.judgement import judgement, verdicts
 from ..blocks import Block, Card, Cards, Notes, go_to
 from .capacity import ratio_chart
 from .context import Context
+from .doubts import doubt_charts
 from .fit import rmse_chart
 
 
@@ -36,11 +37,15 @@ def _trust_card(context: Context) -> Card:
     notes = [note for note in judgement(context.analysis).notes if note.level != "info"]
     evidence = go_to("See the data", "data")
     if not notes:
-        text = "The checks on sensors, clocks, units and outages found nothing."
+        text = (
+            "The checks on sensors, clocks, units, limits and outages found nothing that matters."
+        )
         return Card("What to distrust", "Nothing found", text, evidence, "good")
     errors = sum(note.level == "error" for note in notes)
     figure = count(errors, "error") if errors else count(len(notes), "warning")
-    text = notes[0].text + (f" And {len(notes) - 1} more, listed below." if len(notes) > 1 else "")
+    text = notes[0].text + (f" And {len(notes) - 1} more." if len(notes) > 1 else "")
+    if errors and not context.for_report:  # they stand just above
+        text = "Press a mend above, or accept the doubt with a reason that the report will print."
     return Card("What to distrust", figure, text, evidence, notes[0].level)
 
 
@@ -71,6 +76,7 @@ def view(context: Context) -> list[Block]:
     return [
         Notes([note for note in notes if note.level == "error"], "", acceptable=True),
         Cards(cards),
+        *doubt_charts(context),
         Notes([note for note in notes if note.level == "warning"], "Warnings", acceptable=True),
         ratio_chart(context, half=True),
         rmse_chart(context, half=True),

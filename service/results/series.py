@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...data.time.seconds import index_seconds
+from ...models import filters
 from ..analysis import Analysis
 from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import CODES, channels
+from ..verdicts.judgement import judgement
 
 BUCKETS = 700
 MARKER_BUCKETS = 300
@@ -93,3 +96,17 @@ def filtered_series(
         len(seconds),
         len(seconds) > 2 * BUCKETS,
     )
+
+
+def doubted_points(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    """The points that no note doubts, and then those that each note's mend would exclude."""
+    points = analysis.points
+    rest = pd.concat([interval.points for interval in points.intervals if not interval.skipped])
+    groups: dict[str, pd.DataFrame] = {}
+    for note in judgement(analysis).notes:
+        excluded = [e for mend in note.mends for e in mend.settings.get("exclusions", [])]
+        inside = filters.overlapping(index_seconds(rest.index), points.period, note.spans)
+        if note.level != "info" and excluded and inside.any():
+            name = excluded[0]["reason"]
+            groups[name], rest = pd.concat([groups.get(name), rest[inside]]), rest[~inside]
+    return {"Other points": rest, **groups}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ...data.messages import InputError, Mend, Note, by_urgency, count
+from ...data.messages import InputError, Mend, Note, by_urgency
 from ..analysis import Analysis
 from ..capacity import uncertainty
 from ..capacity.fits import Tick
@@ -82,10 +82,10 @@ def judge(analysis: Analysis) -> Judgement:
         notes.append(Note("nothing_to_accept", text))
     why_none = _why_unjudged(analysis)
     if not why_none and withheld and len(withheld) == len(ratios):
-        errors = count(sum(note.level == "error" for note in notes), "error")
+        errors = sum(note.level == "error" for note in notes)
         why_none = (
-            f"The ratio is provisional. There is no pass or fail until you mend {errors}, or "
-            "accept the doubt with a reason ([[accepted]])."
+            "The ratio is provisional: there is no pass or fail until "
+            f"{'the error is' if errors == 1 else 'the errors are'} mended, or accepted with a reason."
         )
     return Judgement(by_urgency(notes), frozenset(withheld), why_none)
 
