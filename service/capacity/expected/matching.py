@@ -18,7 +18,7 @@ from .light import light_notes, weather_and_power
 from .losses import LOSS_FILTERS, loss_shares
 from .power import own_use_notes, place_notes
 from .shade import in_patches, shade_notes, sun_at
-from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, screened
+from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, range_notes, screened
 from .simulation import Simulated
 
 WINDOW_DAYS = 30
@@ -134,12 +134,14 @@ def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> Exp
         period = max(table.step, points.period)
     else:
         frames, period = _on_calendar_days(frame, table, measured, points, study), table.step
-    power = frame["power"].to_numpy()
+    # A limit that the file tells of is dropped exactly, so only an untold one is looked for.
+    lossy = sum(losses.values(), np.zeros(len(frame))) > 0
+    power = np.where(lossy, np.nan, frame["power"].to_numpy())
     limit, notes = own_limit(power, _light_on(frame, table.step, measured), study)
 
     notes = [_kind_note(table, kind), *simulated.notes, *notes, *loss_notes]
     notes += place_notes(measured.columns["power"], table.columns["power"], simulated)
-    notes += own_use_notes(simulated, sum(losses.values(), np.zeros(len(frame))) > 0)
+    notes += own_use_notes(simulated, lossy)
     if _has_weather(frame):
         notes += light_notes(simulated, measured, study)
     if "shading" in losses and frames:
@@ -147,7 +149,8 @@ def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> Exp
         with_shade = screened(kind, hidden, period, limit, points, study).points
         clock = measured if kind == "test_period" else table
         notes += shade_notes(list(with_shade.values()), period, clock, measured, points, study)
-    return replace(screened(kind, frames, period, limit, points, study), notes=notes)
+    side = screened(kind, frames, period, limit, points, study)
+    return replace(side, notes=notes + range_notes(side, points))
 
 
 def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
@@ -163,6 +166,5 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
     note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
     notes = [note, *notes, *place_notes(table.columns["power"], [name])]
-    return replace(
-        screened("test_period", frames, points.period, limit, points, study), notes=notes
-    )
+    side = screened("test_period", frames, points.period, limit, points, study)
+    return replace(side, notes=notes + range_notes(side, points))

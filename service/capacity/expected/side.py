@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ....data.messages import InputError, Note
+from ....data.messages import InputError, Mend, Note
 from ....models import filters
 from ....models.capacity import reference_power
 from ....models.weather import Weather
@@ -64,7 +64,7 @@ def own_limit(power: np.ndarray, poa: np.ndarray, study: Study) -> tuple[float |
     limit = filters.clipping_limit(stated, filters.find_plateau(power[known], poa[known]))
     if limit is None or limit == stated:
         return limit, []
-    text = f"The expected power levels off at {limit:,.4g} kW. That plateau was taken as clipping."
+    text = f"The expected power levels off at {limit:,.6g} kW. That plateau was taken as clipping."
     return limit, [Note("expected_plateau", text)]
 
 
@@ -101,3 +101,23 @@ def screened(
         kept[n], tally = _screen(frame, points.intervals[n], period, limit, study)
         total = {name: total.get(name, 0) + dropped for name, dropped in tally.items()}
     return ExpectedSide(kind, kept, period, total)
+
+
+def range_notes(side: ExpectedSide, points: Points) -> list[Note]:
+    """A limit in the simulation can leave it no points as bright as the reporting irradiance."""
+    tops = {n: float(rows["poa_global"].max()) for n, rows in side.points.items() if len(rows)}
+    short = [
+        n
+        for n, top in tops.items()
+        if (reporting := points.intervals[n].reporting) and reporting.poa_global > top
+    ]
+    if not short:
+        return []
+    ceiling = float(np.ceil(min(tops[n] for n in short)))
+    text = (
+        f"The expected points end at {ceiling:,.0f} W/m², under the reporting irradiance. A ceiling "
+        "there (filters.max_irradiance) compares the two sides in the same light."
+    )
+    mend = Mend(f"Keep up to {ceiling:,.0f} W/m²", {"filters": {"max_irradiance": ceiling}})
+    spans = tuple(points.intervals[n].span for n in short)
+    return [Note("expected_too_dim", text, "warning", (mend,), spans=spans)]

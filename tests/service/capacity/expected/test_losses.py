@@ -88,3 +88,14 @@ def test_patches_of_the_sky_leave_the_typical_year_too(save):
     patch = {"azimuth": [40, 120], "elevation": [0, 52]}
     assert data[POA].between_time("07:00", "08:59").max() > 400
     assert Trial(save, data, frame, study(site=PLACE, sun_patches=[patch])).ratio == TRUE_RATIO
+
+
+def test_a_low_limit_leaves_the_simulation_too_dim_to_extrapolate(save):
+    frame, data = pvsyst(), measured()
+    for side, light, power in ((frame, "GlobInc", "E_Grid"), (data, POA, "Meter (kW)")):
+        side[power] *= 1 - 0.1 * np.exp((400 - side[light].clip(lower=400)) / 150)  # reflection
+    held = frame["E_Grid"].clip(upper=52)
+    frame = frame.assign(EGrdLim=frame["E_Grid"] - held, E_Grid=held)
+    trial = Trial(save, data, frame, study())
+    assert trial.ratio != TRUE_RATIO
+    assert trial.mend("expected_too_dim") == TRUE_RATIO
