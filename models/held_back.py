@@ -14,6 +14,7 @@ _FLAT_RANGE = 0.015
 _LIGHT_RANGE = 0.05  # the least that the light must move meanwhile
 _HELD_SHARE = 0.95  # of what the light allows
 _STOPPED_SHARE = 0.05
+_ENOUGH_SAMPLES = 20_000  # to size a device
 _WORTH_TELLING = 0.005  # of the plant's power
 
 
@@ -75,30 +76,32 @@ class Peers:
     """Devices side by side, each as a share of its own size."""
 
     def __init__(self, devices: np.ndarray, light: np.ndarray) -> None:
-        self.power, self.light = devices, light
-        self.sizes = np.array([usual_yield(light, power) for power in devices])
+        self.power = devices
+        some = slice(None, None, len(light) // _ENOUGH_SAMPLES + 1)
+        self.sizes = np.array([usual_yield(light[some], power[some]) for power in devices])
+        self.plateaus = [filters.find_plateau(power[some], light[some]) for power in devices]
         self.best = np.fmax.reduce(devices / self.sizes[:, None])
-        working = ~np.isnan(devices + self.sizes[:, None])
-        sizes = (working * np.nan_to_num(self.sizes)[:, None]).sum(axis=0)
-        self.usual = np.where(working, devices, 0).sum(axis=0) / np.where(sizes, sizes, np.nan)
 
     def stopped(self, n: int) -> np.ndarray:
         """Near zero while another device works in fair light."""
         size = np.nanmedian(self.sizes) if np.isnan(self.sizes[n]) else self.sizes[n]
         return (self.power[n] < _STOPPED_SHARE * size * self.best) & (self.best > 250)
 
-    def apart(self, n: int) -> np.ndarray:
-        """Where it does not do as the others do."""
-        return np.abs(self.power[n] / self.sizes[n] - self.usual) > 0.025 * self.usual
+    def held_alone(self, n: int, level: float, rows: slice) -> bool:
+        """Whether a flat run is under the device's plateau, and not one that the others share."""
+        if level > _HELD_SHARE * (self.plateaus[n] or np.inf):
+            return False
+        shares = self.power[:, rows] / self.sizes[:, None]
+        others = np.delete(shares, n, axis=0)
+        usual = np.nansum(others, axis=0) / np.maximum((~np.isnan(others)).sum(axis=0), 1)
+        return bool((np.abs(shares[n] - usual) > 0.03 * usual).mean() > 0.3)
 
-    def clipped_early(self, n: int, unclipped: np.ndarray) -> tuple[np.ndarray, float | None]:
+    def clipped_early(self, n: int, unclipped: np.ndarray) -> np.ndarray:
         """At its own plateau while the plant is not, if that loses enough to matter."""
         power = self.power[n]
-        level = filters.find_plateau(power, self.light)
-        held = unclipped & (power >= filters.CLIPPING_SHARE * (level or np.inf))
+        held = unclipped & (power >= filters.CLIPPING_SHARE * (self.plateaus[n] or np.inf))
         if held.sum() < 4:
-            return held & False, level
+            return held & False
         lost = 1 - power[held] / (self.sizes[n] * self.best[held])
         share = self.sizes[n] / np.nansum(self.sizes)
-        matters = np.quantile(lost, 0.8) > max(0.03, _WORTH_TELLING / share)
-        return held & matters, level
+        return held & (np.quantile(lost, 0.8) > max(0.03, _WORTH_TELLING / share))

@@ -46,6 +46,7 @@ class _Daylight:
     air: np.ndarray
     power: np.ndarray
     limit: float
+    frozen: np.ndarray  # a sensor is, which would pass for held power
     open: np.ndarray
 
     @property
@@ -62,19 +63,22 @@ class _Daylight:
             return []
         return held_back.spans_of(self.starts, self.table.step, marked, sound)
 
-    def flat(self, power: np.ndarray, keep: np.ndarray) -> list[tuple[Span, float, float]]:
+    def flat(self, powers: list[np.ndarray]) -> Iterator[list[tuple[Span, float, float]]]:
         """Each flat run with its level and air temperature. The blocks at its ends are part held."""
         period = filters.averaging_period(_BLOCK_MINUTES, self.table.step)
-        blocks = filters.average(self.starts, keep & ~np.isnan(power), self.table.step, period, 0)
-        light, air, means = map(blocks.mean, (self.light, self.air, power))
-        return [
-            (
-                (int(blocks.starts[first]) - period, int(blocks.starts[last]) + 2 * period),
-                float(np.median(means[first : last + 1])),
-                float(air[first : last + 1].mean()),
-            )
-            for first, last in held_back.flat_runs(blocks.starts, period, light, means)
-        ]
+        blocks = filters.average(
+            self.starts, self.unclipped & ~self.frozen, self.table.step, period, 0
+        )
+        light, air = blocks.mean(self.light), blocks.mean(self.air)
+        for means in map(blocks.mean, powers):
+            yield [
+                (
+                    (int(blocks.starts[first]) - period, int(blocks.starts[last]) + 2 * period),
+                    float(np.median(means[first : last + 1])),
+                    float(air[first : last + 1].mean()),
+                )
+                for first, last in held_back.flat_runs(blocks.starts, period, light, means)
+            ]
 
 
 def _setpoints(day: _Daylight) -> Iterator[Note]:
@@ -87,7 +91,7 @@ def _setpoints(day: _Daylight) -> Iterator[Note]:
 
 
 def _curtailment(day: _Daylight) -> Iterator[Note]:
-    if not (found := day.flat(day.power, day.unclipped)):
+    if not (found := next(day.flat([day.power]))):
         return
     runs, levels, airs = zip(*found, strict=True)
     low, high = min(levels), max(levels)
@@ -119,45 +123,47 @@ def _outages(day: _Daylight) -> Iterator[Note]:
         yield fault_note("outage", text, day.table, spans, "Low power in sunshine")
 
 
+def _device_note(
+    day: _Daylight, code: str, masks: dict[str, np.ndarray], what: str, sound: np.ndarray
+) -> Iterator[Note]:
+    masks = {name: mask & day.open for name, mask in masks.items()}
+    faulty = [name for name, mask in masks.items() if mask.sum() * day.table.step >= _SHORTEST]
+    if faulty:
+        spans = day.explain(day.spans(np.any([masks[name] for name in faulty], axis=0), sound))
+        text = f"{quoted(faulty)} {'is' if len(faulty) == 1 else 'are'} {what}, {when_text(spans)}."
+        reason = f"{listing(faulty, 3)[:400]} {what.split()[0]}"
+        yield fault_note(code, text, day.table, spans, reason)
+
+
 def _devices(day: _Daylight) -> Iterator[Note]:
     names, step = list(day.table.devices), day.table.step
     peers = held_back.Peers(np.array([v[day.rows] for v in day.table.devices.values()]), day.light)
     if np.isnan(peers.sizes).all():
         return
-    clipped = {name: peers.clipped_early(n, day.unclipped) for n, name in enumerate(names)}
+    unclipped = day.unclipped
+    sound = unclipped & (peers.best > 300)
+    stopped = {name: peers.stopped(n) for n, name in enumerate(names)}
+    yield from _device_note(day, "device_stopped", stopped, "stopped while the others work", sound)
 
-    def stuck(n: int) -> np.ndarray:
-        under = peers.power[n] < 0.95 * np.nanquantile(np.r_[peers.power[n], 0], 0.99)
-        runs = day.flat(peers.power[n], day.unclipped & under)
-        alone = peers.apart(n)
-        spans = [s for s, *_ in runs if alone[slice(*day.starts.searchsorted(s))].mean() > 0.3]
-        return filters.overlapping(day.starts, step, spans)
-
-    def note(code: str, masks: list[np.ndarray], what: str, reason: str) -> Iterator[Note]:
-        faulty = [name for name, m in zip(names, masks, strict=True) if m.sum() * step >= _SHORTEST]
-        marked = np.any([masks[names.index(name)] for name in faulty] or [day.open & False], axis=0)
-        if spans := day.explain(day.spans(marked, day.unclipped & (peers.best > 300))):
-            subject = f"{quoted(faulty)} {'is' if len(faulty) == 1 else 'are'}"
-            text = f"{subject} {what} {when_text(spans)}."
-            yield fault_note(code, text, day.table, spans, f"{listing(faulty, 3)} {reason}"[:500])
-
-    each = range(len(names))
-    stopped = [peers.stopped(n) & day.open for n in each]
-    yield from note("device_stopped", stopped, "stopped while the others work,", "stopped")
-    yield from note(
-        "device_stuck",
-        list(map(stuck, each)),
-        "held or frozen at one value in changing light,",
-        "stuck",
+    stuck = {}
+    for n, runs in enumerate(day.flat(list(peers.power))):
+        spans = [
+            span
+            for span, level, _ in runs
+            if peers.held_alone(n, level, slice(*day.starts.searchsorted(span)))
+        ]
+        stuck[names[n]] = filters.overlapping(day.starts, step, spans)
+    yield from _device_note(
+        day, "device_stuck", stuck, "stuck at one value in changing light", sound
     )
-    levels = dict.fromkeys(f"{level:,.4g}" for mask, level in clipped.values() if mask.any())
-    what = f"clipped at {listing(list(levels), 3)} kW while the others still rise,"
-    masks = [mask & day.open for mask, _ in clipped.values()]
-    yield from note("device_clips", masks, what, "clipped")
+
+    clipped = {name: peers.clipped_early(n, unclipped) for n, name in enumerate(names)}
+    levels = [f"{peers.plateaus[n]:,.4g}" for n, name in enumerate(names) if clipped[name].any()]
+    what = f"clipped at {listing(list(dict.fromkeys(levels)), 3)} kW while the others still rise"
+    yield from _device_note(day, "device_clips", clipped, what, sound)
 
 
 def output_notes(table: Table, frame: pd.DataFrame, study: Study, known: list[Note]) -> list[Note]:
-    """`known` faults, such as a frozen sensor, would pass for these."""
     poa = frame["poa_global"].to_numpy()
     rows = np.flatnonzero((poa > 100) & frame["power"].notna().to_numpy())
     air = frame["temp_air"].to_numpy()[rows] if "temp_air" in frame else np.full(len(rows), np.nan)
@@ -166,7 +172,8 @@ def output_notes(table: Table, frame: pd.DataFrame, study: Study, known: list[No
     power = frame["power"].to_numpy()[rows]
     limit = filters.clipping_limit(study.site.ac_limit_kw, filters.find_plateau(power, poa[rows]))
     starts, every = seconds_of(table)[rows], np.ones(len(rows), dtype=bool)
-    day = _Daylight(table, rows, starts, light, air, power, limit or np.inf, every)
-    day.explain([span for note in known if note.code == "frozen_sensor" for span in note.spans])
+    spans = [span for note in known if note.code == "frozen_sensor" for span in note.spans]
+    frozen = filters.overlapping(starts, table.step, spans)
+    day = _Daylight(table, rows, starts, light, air, power, limit or np.inf, frozen, every)
     checks = _setpoints, _curtailment, *([_devices] if table.devices else []), _outages
     return [note for check in checks for note in check(day)]

@@ -7,15 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...data.messages import Note, by_urgency, count, listing
-from ...data.options import ROLE_LABELS
-from ...models.capacity import outside_data
 from ...models.resampling import MIN_DAYS
 from ...models.temperature import MODELS
-from ...models.weather import Weather
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
-
-_UNLIKE = 0.05  # sensors of different kinds and simple loss models differ by less
+from .both_sides import extrapolation_notes, shape_notes
 
 
 def model_labels(keys: list[str]) -> str:
@@ -43,62 +39,17 @@ def fit_notes(analysis: Analysis) -> list[Note]:
     return [*analysis.points.notes, *analysis.point_faults, *unfitted]
 
 
-def _shape_gap(analysis: Analysis, n: int) -> float:
-    """How much the ratio changes from dim to bright light, where both sides have points."""
-    key, interval = analysis.test_model, analysis.points.intervals[n]
-    sides = interval.points, analysis.expected.points[n]
-    ends = np.array([np.quantile(side["poa_global"], [0.15, 0.85]) for side in sides])
-    dim, bright = ends[:, 0].max(), ends[:, 1].min()
-    if bright < 1.1 * dim or interval.reporting is None:
-        return 0.0
-    at = interval.reporting
-    weather = Weather.steady(np.array([dim, bright]), at.temp_air, np.nan_to_num(at.wind_speed))
-    measured = analysis.fits(key).values[n].predict(weather)
-    ratios = measured / analysis.capacities(key).values[n].expected_fit.predict(weather)
-    return float(ratios[1] - ratios[0])
-
-
-def _unlike_shapes(analysis: Analysis) -> Iterator[Note]:
-    gaps = {n: _shape_gap(analysis, n) for n in analysis.capacities(analysis.test_model).values}
-    if unlike := [analysis.points.intervals[n] for n, gap in gaps.items() if abs(gap) > _UNLIKE]:
-        gap = max(gaps.values(), key=abs)
-        text = (
-            f"The two sides differ in shape: the ratio is {abs(gap):.3f} {'higher' if gap > 0 else 'lower'} "
-            f"in bright light than in dim, in {count(len(unlike), 'interval')} "
-            f"({listing([i.label for i in unlike], 3)}). One side may have a limit, shade or a kind "
-            "of irradiance that the other lacks, so the ratio depends on the reporting irradiance."
-        )
-        spans, slight = tuple(i.span for i in unlike), abs(gap) < 2 * _UNLIKE
-        yield Note(
-            "unlike_sides", text, "warning", question=slight, reach=abs(gap) / 2, spans=spans
-        )
-
-
 def capacity_notes(analysis: Analysis) -> list[Note]:
     points, side = analysis.points, analysis.expected
     problems = {key: analysis.capacities(key).problems for key in analysis.study.models}
     notes = [*side.notes, *_problem_notes("no_ratio", "gave no ratio", problems)]
     if side.kind != "reference":
-        notes += _unlike_shapes(analysis)
+        notes += shape_notes(analysis)
     frames = [frame for frame in side.points.values() if len(frame)]
     if side.kind != "reference" and points.has_wind and any(map(is_windless, frames)):
         text = "The expected data has no varying wind, so it is regressed without a wind term."
         notes.append(Note("expected_windless", text, "warning"))
-    outside: dict[tuple[str, str], list[str]] = {}
-    for n, interval in points.fitted.items():
-        assert interval.reporting
-        sides = {"measured": interval.points}
-        if side.kind != "reference" and len(side.points[n]):
-            sides["expected"] = side.points[n]
-        for name, frame in sides.items():
-            for role in outside_data(interval.reporting, frame) if interval.reporting else []:
-                outside.setdefault((name, role), []).append(interval.label)
-    for (name, role), labels in outside.items():
-        text = (
-            f"The reporting {ROLE_LABELS[role].lower()} lies outside the {name} data in "
-            f"{count(len(labels), 'interval')} ({listing(labels, 3)}), so the fit extrapolates there."
-        )
-        notes.append(Note("extrapolated", text, "warning"))
+    notes += extrapolation_notes(analysis)
     if short := [i.label for i in points.fitted.values() if len(i.days) < MIN_DAYS]:
         text = (
             f"There is no 95 % interval in {count(len(short), 'interval')} ({listing(short, 3)}): "

@@ -14,6 +14,7 @@ from .losses import sunny_samples
 from .simulation import Simulated
 
 _ALIKE = 0.01  # subarrays whose light differs less than this face the same way
+_SLIGHT = 0.017  # of the front light: more rear shade must be settled, whatever the verdict
 
 
 def _is_bifacial(measured: Table, study: Study) -> bool:
@@ -127,7 +128,7 @@ def _several_planes(simulated: Simulated) -> Iterator[Note]:
         )
 
 
-def _rear_question(simulated: Simulated) -> Iterator[Note]:
+def _rear_question(simulated: Simulated, bifaciality: float) -> Iterator[Note]:
     shade, sunny = _rear_shade(simulated), sunny_samples(simulated)
     if shade is None or not (lost := np.nansum(shade[sunny])) > 0:
         return
@@ -141,7 +142,8 @@ def _rear_question(simulated: Simulated) -> Iterator[Note]:
         Mend("The rear sensor is not shaded", {"expected": {"rear": "unshaded"}}),
         Mend("The rear sensor is shaded", {"expected": {"rear": "shaded"}}),
     )
-    yield Note("rear_shade", text, "info", mends, question=True)
+    slight = bifaciality * lost < _SLIGHT * np.nansum(simulated.table.role("poa_global")[sunny])
+    yield Note("rear_shade", text, "info" if slight else "warning", mends, question=bool(slight))
 
 
 def light_notes(simulated: Simulated, measured: Table, study: Study) -> Iterator[Note]:
@@ -150,4 +152,4 @@ def light_notes(simulated: Simulated, measured: Table, study: Study) -> Iterator
         yield from _several_planes(simulated)
     unsaid = study.expected.rear is None and study.site.rear_shade is None
     if unsaid and _is_bifacial(measured, study) and "poa_rear" in simulated.table.sensors:
-        yield from _rear_question(simulated)
+        yield from _rear_question(simulated, study.site.bifaciality or 0)
