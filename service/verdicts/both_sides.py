@@ -11,9 +11,12 @@ from ...data.options import ROLE_LABELS
 from ...models.capacity import outside_data
 from ...models.weather import Weather
 from ..analysis import Analysis
+from ..capacity.fits import is_windless
 from ..samples.points import Interval
 
 _UNLIKE = 0.05  # sensors of different kinds and simple loss models differ by less
+_UNLIKE_WINDS = 1.25
+_FORM_MATTERS = 0.007
 _FRINGE = 0.025  # of the expected points, at each end
 _WIND_MATTERS = 0.003  # of the expected power, beyond those points
 _UNITS = {"poa_global": ("W/m²", 0), "wind_speed": ("m/s", 1)}
@@ -52,6 +55,34 @@ def shape_notes(analysis: Analysis) -> Iterator[Note]:
         yield Note(
             "unlike_sides", text, "warning", question=slight, reach=abs(gap) / 2, spans=spans
         )
+
+
+def wind_notes(analysis: Analysis) -> Iterator[Note]:
+    """Wind cools along a curve. A straight line through it cancels only between like winds."""
+    side, key = analysis.expected, analysis.test_model
+    if side.kind != "typical_year" or key != "astm":
+        return
+    unlike = {}
+    for n, capacity in analysis.capacities(key).values.items():
+        interval = analysis.points.intervals[n]
+        if is_windless(side.points[n]):
+            continue
+        winds = interval.points["wind_speed"].mean(), side.points[n]["wind_speed"].mean()
+        if max(winds) > _UNLIKE_WINDS * min(winds):
+            curved = analysis.capacities("faiman").values.get(n)
+            if curved and abs(curved.ratio - capacity.ratio) > _FORM_MATTERS:
+                unlike[n] = winds
+    if unlike:
+        intervals = [analysis.points.intervals[n] for n in unlike]
+        measured, typical = next(iter(unlike.values()))
+        text = (
+            f"The test had {measured:.1f} m/s of wind and the typical year {typical:.1f} m/s, in "
+            f"{_where(intervals)}. ASTM's straight wind term errs between such winds. Simulate the "
+            "test's own weather, or agree on a model in which wind cools along a curve."
+        )
+        models = list(dict.fromkeys([*analysis.study.models, "faiman"]))
+        mend = Mend("Test with Faiman", {"test": {"model": "faiman"}, "models": models})
+        yield Note("unlike_winds", text, "warning", (mend,), spans=tuple(i.span for i in intervals))
 
 
 def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:

@@ -33,7 +33,7 @@ def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
     settings = mended(mended(stated_settings(analysis.stated), mend.settings), lenient)
     try:
         other = Analysis(analysis.runner, analysis.data, parse_study(settings), analysis.simulation)
-        return _ratios(other, analysis.test_model)
+        return _ratios(other, other.test_model if "test" in mend.settings else analysis.test_model)
     except InputError:
         return []
 

@@ -11,7 +11,7 @@ from ...models.resampling import MIN_DAYS
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
-from .both_sides import extrapolation_notes, shape_notes
+from .both_sides import extrapolation_notes, shape_notes, wind_notes
 
 
 def model_labels(keys: list[str]) -> str:
@@ -44,7 +44,7 @@ def capacity_notes(analysis: Analysis) -> list[Note]:
     problems = {key: analysis.capacities(key).problems for key in analysis.study.models}
     notes = [*side.notes, *_problem_notes("no_ratio", "gave no ratio", problems)]
     if side.kind != "reference":
-        notes += shape_notes(analysis)
+        notes += [*shape_notes(analysis), *wind_notes(analysis)]
     frames = [frame for frame in side.points.values() if len(frame)]
     if side.kind != "reference" and points.has_wind and any(map(is_windless, frames)):
         text = "The expected data has no varying wind, so it is regressed without a wind term."

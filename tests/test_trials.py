@@ -1,0 +1,15 @@
+"""The inputs in ../shared/trials, judged by that folder's own script."""
+
+import sys
+
+import pytest
+from support import command
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize(("group", "size"), [("plants", 26)])
+def test_every_trial_is_met(shared, group, size):
+    done = command(shared / "trials/check.py", group, program=sys.executable)
+    assert [line for line in done.stdout.splitlines() if line.startswith("SHORT")] == []
+    assert done.returncode == 0 and done.stdout.count("ok ") >= size, done.stderr
