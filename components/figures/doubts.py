@@ -1,5 +1,7 @@
 """The test's points, with those marked that a note casts doubt on."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -15,7 +17,8 @@ def marked(groups: dict[str, pd.DataFrame], over_time: bool, dc_capacity: float)
     for position, (name, points) in enumerate(groups.items()):
         shown = points.iloc[sample(len(points), 1500)]
         poa, power = shown["poa_global"].to_numpy(), shown["power"].to_numpy()
-        x, y = numbers(poa), power
+        x: Any = numbers(poa)
+        y = power
         if over_time:
             x, y = times(shown.index.to_numpy()), 1000 * power / np.maximum(poa, 1) / dc_capacity
         look = style(_LOOKS[(position - 1) % len(_LOOKS)], 6)["marker"]
