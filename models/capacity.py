@@ -57,11 +57,12 @@ def temperature_factor(temperature: Values, gamma_pdc: float) -> Values:
 
 
 def reference_power(
-    weather: Weather, rating_kw: float, gamma_pdc: float, u_c: float, u_v: float
-) -> np.ndarray:
+    weather: Weather, rating_kw: float, gamma_pdc: float, u_c: float, u_v: float,
+    efficiency: float | None = None,
+) -> np.ndarray:  # fmt: skip
     """PVWatts with PVsyst's cell temperature. `rating_kw` is the DC capacity after losses."""
     poa = weather.poa_global
-    cell = pvsyst_temperature(poa, weather.temp_air, weather.wind_speed, u_c, u_v)
+    cell = pvsyst_temperature(poa, weather.temp_air, weather.wind_speed, u_c, u_v, efficiency)
     return rating_kw * poa / 1000 * temperature_factor(cell, gamma_pdc)
 
 

@@ -13,7 +13,9 @@ import numpy as np
 
 Values = Any  # floats, or arrays that broadcast together
 Parameters = dict[str, float]
-PVSYST_HEAT_SHARE = 0.9 * (1 - 0.1)  # absorption times one less the efficiency
+ABSORPTION = 0.9
+DEFAULT_EFFICIENCY = 0.1  # pvlib's, where the module's own is not stated
+PVSYST_HEAT_SHARE = ABSORPTION * (1 - DEFAULT_EFFICIENCY)
 GRID_POINTS = 61
 # Sandia's a and b under pvlib's names for the mountings. A test holds them equal to pvlib's.
 MOUNTINGS = {
@@ -114,7 +116,13 @@ def for_mounting(key: str, mounting: str) -> Model:
     return replace(model, published=MOUNTINGS[mounting])
 
 
+def heat_share(efficiency: float | None) -> float:
+    """The share of the light that heats the module, in PVsyst's model."""
+    return ABSORPTION * (1 - (efficiency or DEFAULT_EFFICIENCY))
+
+
 def pvsyst_temperature(
-    poa_global: Values, temp_air: Values, wind_speed: Values, u_c: float, u_v: float
-) -> Values:
-    return temp_air + PVSYST_HEAT_SHARE * poa_global / (u_c + u_v * wind_speed)
+    poa_global: Values, temp_air: Values, wind_speed: Values, u_c: float, u_v: float,
+    efficiency: float | None = None,
+) -> Values:  # fmt: skip
+    return temp_air + heat_share(efficiency) * poa_global / (u_c + u_v * wind_speed)

@@ -104,7 +104,9 @@ class LossAnalysis:
                 ), f"{MODELS[key].label} fitted to the others"
         u_c, u_v = self.study.reference.u_c, self.study.reference.u_v
         wind = frame["wind_speed"] if u_v else 0
-        modelled = pvsyst_temperature(frame["poa_global"], frame["temp_air"], wind, u_c, u_v)
+        modelled = pvsyst_temperature(
+            frame["poa_global"], frame["temp_air"], wind, u_c, u_v, self.study.reference.efficiency
+        )
         return (
             modelled,
             f"the reference's Uc {u_c:g} and Uv {u_v:g}, which a temperature fit can set",

@@ -87,7 +87,12 @@ class Diagnostics:
             reference = self.study.reference
             wind = frame["wind_speed"].to_numpy() if "wind_speed" in frame and reference.u_v else 0
             cell = pvsyst_temperature(
-                poa, frame["temp_air"].to_numpy(), wind, reference.u_c, reference.u_v
+                poa,
+                frame["temp_air"].to_numpy(),
+                wind,
+                reference.u_c,
+                reference.u_v,
+                reference.efficiency,
             )
             expected *= temperature_factor(cell, reference.gamma_pdc)
         limit = self.study.site.ac_limit_kw or filters.find_plateau(power, poa) or np.inf

@@ -3,7 +3,7 @@
 from pydantic import field_validator
 
 from ...data.options import Settings, setting
-from ...models.temperature import MOUNTINGS
+from ...models.temperature import MOUNTINGS, heat_share
 
 
 class Site(Settings):
@@ -76,6 +76,14 @@ class Reference(Settings):
     )
     u_c: float = setting(29.0, "Uc", "PVsyst's constant heat loss.", "W/m²/°C", ge=3, le=300)
     u_v: float = setting(0.0, "Uv", "PVsyst's heat loss by wind.", "W·s/m³/°C", ge=0, le=100)
+    efficiency: float | None = setting(
+        None, "Module efficiency", "At STC, from the datasheet.", "%", unset="10 %",
+        more="Every Uc and Uv, given or found, holds at this efficiency.", gt=0, lt=0.5,
+    )  # fmt: skip
+
+    @property
+    def heat_share(self) -> float:
+        return heat_share(self.efficiency)
 
 
 class Module(Settings):

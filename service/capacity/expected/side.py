@@ -46,7 +46,12 @@ def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSi
     frames = {
         n: interval.points.assign(
             power=reference_power(
-                Weather.of(interval.points), rating, reference.gamma_pdc, u_c, u_v
+                Weather.of(interval.points),
+                rating,
+                reference.gamma_pdc,
+                u_c,
+                u_v,
+                reference.efficiency,
             )
         )
         for n, interval in points.fitted.items()
