@@ -6,9 +6,10 @@ from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
 from ..service.processes.spare_cores import second_core
 from ..service.reexports import InputError, by_urgency, step_text
-from ..service.results import documents, loss_results, tables, thermal_results
+from ..service.results import cross_check_results, documents, loss_results, tables, thermal_results
 from ..service.storage.home import atomic_write
 from ..service.thermal.module_fits import ThermalAnalysis
+from ..service.verdicts.other_procedures import sensitivity
 from . import printing
 
 
@@ -36,9 +37,10 @@ def _write_report(analysis: Analysis, path: Path) -> None:
         raise InputError(f"The report cannot be written to {path}: {error.strerror}.") from None
 
 
-def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool) -> None:
+def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool, varied: bool) -> None:
     with second_core(analysis, quick):
         document = documents.results(analysis, quick)
+    document |= documents.other_procedures(analysis) if varied else {}
     printing.tell_notes(documents.run_notes(analysis, quick))
     if report:
         _write_report(analysis, report)
@@ -54,6 +56,9 @@ def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool) -> 
     printing.show(
         label, capacities[shown], "\n".join(skipped), "\n".join(document["findings"].values())
     )
+    if varied:
+        found = sensitivity(analysis)
+        printing.show("\nOther procedures", cross_check_results.variants(found), found.finding)
 
 
 def temperature(analysis: Analysis, as_json: bool) -> None:

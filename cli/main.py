@@ -89,6 +89,9 @@ def run(
     quick: Annotated[
         bool, typer.Option("--quick", help="With --json: fits and ratios only, without resampling.")
     ] = False,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Also try other fair procedures.")
+    ] = False,
 ) -> None:
     """Fit the models and run the capacity test."""
     if quick and not as_json:
@@ -98,7 +101,7 @@ def run(
     }:
         raise InputError(f"The report would overwrite the input {report}. Choose another name.")
     commands, analysis = _open(files, study, expected)
-    commands.run(analysis, report, as_json, quick)
+    commands.run(analysis, report, as_json, quick, sensitivity)
 
 
 @app.command()

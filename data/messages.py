@@ -28,6 +28,7 @@ class Note:
     question: bool = (
         False  # no fault is shown: the mends are rival readings, weighed even if "info"
     )
+    settled: bool = False  # the values decided it: a mend only overrides that, and is not weighed
     reach: float = 0  # how far the fault could move a ratio that no mend measures; may be infinite
     spans: tuple[tuple[int, int], ...] = ()  # when it happens: seconds on the table's clock
     effect: float | None = None  # on the ratio, once it is weighed

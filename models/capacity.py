@@ -40,6 +40,20 @@ def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
     return float(ordered[np.where(balanced, inside + evenness, -1).argmax()])
 
 
+def even_irradiance(poa_global: np.ndarray, band: float) -> float | None:
+    """The measured irradiance whose band is split most evenly, as pvcaptest chooses it."""
+    ordered = np.sort(poa_global)
+    below = ordered.searchsorted(ordered, "right") - ordered.searchsorted(ordered * (1 - band))
+    above = ordered.searchsorted(ordered * (1 + band), "right") - ordered.searchsorted(ordered)
+    share = below / (below + above)
+    room = (ordered >= int(ordered[0] / (1 - band))) & (ordered <= int(ordered[-1] / (1 + band)))
+    valid = np.flatnonzero(room & (share >= BALANCE[0]) & (share <= BALANCE[1]))
+    if not len(valid):
+        return None
+    unevenness = np.abs(below - above)[valid] / (below + above)[valid]
+    return float(ordered[valid[np.lexsort((-(below + above)[valid], unevenness))[0]]])
+
+
 def outside_data(conditions: Conditions, points: pd.DataFrame) -> list[str]:
     """The roles whose reporting value lies beyond the points, where a fit can only extrapolate."""
     values = points.to_numpy(float)

@@ -1,5 +1,6 @@
 """Filters on samples and points. Times are seconds since 1970 on the local clock."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -120,6 +121,13 @@ def in_band(poa_global: np.ndarray, centre: float, band: float) -> np.ndarray:
     return np.abs(poa_global - centre) <= band * centre
 
 
-def outliers(residuals: np.ndarray, sigmas: float) -> np.ndarray:
-    spread = residuals.std(ddof=1)
-    return np.abs(residuals) > max(sigmas * spread, 1e-9)
+def outside_envelope(poa_global: np.ndarray, power: np.ndarray, share: float) -> np.ndarray:
+    """The share of points furthest from a robust ellipse around irradiance and power."""
+    from sklearn.covariance import EllipticEnvelope  # slow to import, and seldom needed
+
+    if len(power) < 10 or not (np.ptp(power) and np.ptp(poa_global)):
+        return np.zeros(len(power), dtype=bool)
+    envelope = EllipticEnvelope(support_fraction=0.9, contamination=share, random_state=2848)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about points that lie nearly on a line, as these should
+        return envelope.fit_predict(np.column_stack([poa_global, power])) < 0

@@ -38,6 +38,12 @@ class PowerFit:
     def rmse(self) -> float:
         return float(np.sqrt(np.mean(self.residuals**2)))
 
+    @property
+    def standard_error(self) -> float:
+        """Of the estimate, in kW: the residuals' spread, allowing for the fitted terms."""
+        freedom = len(self.residuals) - len(self.covariance)
+        return float(np.sqrt(self.residuals @ self.residuals / freedom))
+
     def predict(self, weather: Weather) -> np.ndarray:
         return design(self.model, weather, self.shape) @ self.coefficients
 

@@ -36,6 +36,14 @@ class Plane:
         return np.nan_to_num(angles["surface_tilt"]), np.nan_to_num(angles["surface_azimuth"])
 
 
+def backtracking(zenith: np.ndarray, azimuth: np.ndarray, gcr: float) -> np.ndarray:
+    """Where rows on level north-south axes would shade each other if they faced the sun."""
+    from pvlib.shading import projected_solar_zenith_angle
+
+    turn = np.radians(projected_solar_zenith_angle(zenith, azimuth, 0, 180))
+    return (zenith <= 90) & (np.cos(turn) < gcr)
+
+
 def utc_index(seconds: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(seconds.astype(np.int64).astype("datetime64[s]"), tz="UTC")
 

@@ -14,7 +14,7 @@ from ..models.power_fit import PowerFit
 from ..models.resampling import Bounds
 from ..models.temperature import MODELS, for_mounting
 from ..models.trends import Line
-from .capacity import expected, fits, ranking, uncertainty, wind_bias
+from .capacity import cross_checks, expected, fits, ranking, uncertainty, wind_bias
 from .capacity.expected import ExpectedSide
 from .capacity.fits import ByInterval, Capacity, Tick
 from .capacity.uncertainty import Spread
@@ -25,11 +25,11 @@ from .health.expected_file import check_expected
 from .health.population import population_notes
 from .samples.clear_sky import GEOMETRY, find_clear
 from .samples.loading import Loaded, load, require_roles
-from .samples.points import Points, power_floor, select_points
+from .samples.points import Points, conditions_by_interval, power_floor, select_points
 from .samples.sample_filters import exclusion_settings, filter_samples
 from .samples.thermal_lag import lag_settings
 from .settings.study import Study, merged
-from .settings.study_files import all_settings
+from .settings.study_files import all_settings, mended, parse_study, stated_settings
 from .storage.dataset import Dataset
 from .storage.stages import Runner, Stage
 
@@ -66,6 +66,11 @@ class Analysis:
         if not self.loaded.unread:
             return self
         return Analysis(self.runner, self.data, self.stated, self.simulation, every_role=True)
+
+    def changed(self, settings: dict[str, Any]) -> "Analysis":
+        """The same files under a study to which these settings are applied, as a mend's are."""
+        study = parse_study(mended(stated_settings(self.stated), settings))
+        return Analysis(self.runner, self.data, study, self.simulation)
 
     @property
     def columns(self) -> dict[str, list[str]]:
@@ -162,16 +167,35 @@ class Analysis:
                 lambda _: find_clear(self.table, site),
             )  # fmt: skip
         dates = study.intervals.start, study.intervals.end
-        limits = site.bifaciality, site.ac_limit_kw, study.filters.clipping
+        tracker = study.filters.backtracking and site.model_dump(include=GEOMETRY)
+        limits = site.bifaciality, site.ac_limit_kw, study.filters.clipping, tracker
         samples = self.stage(
             "samples", "", [loaded.table, clear, limits, dates, exclusion_settings(study)], "Filtering",
             lambda _: filter_samples(self.table, study, clear() if clear else None),
         )  # fmt: skip
         inputs = [samples, self.dc_capacity, study.intervals, study.filters, study.reporting]
         inputs.append(study.temperature.in_power_fits and lag_settings(study))
-        return self.stage(
-            "points", "", inputs, "Averaging", lambda _: select_points(loaded, samples())
-        )
+        source = self._reporting_source
+        inputs += [source and source._expected]
+
+        def compute(tick: Tick) -> Points:
+            given = None
+            if source:
+                given = conditions_by_interval(source.points, source.expected.points, study)
+            return select_points(loaded, samples(), given)
+
+        return self.stage("points", "", inputs, "Averaging", compute)
+
+    @property
+    def _reporting_source(self) -> "Analysis | None":
+        """The test without its band, if the reporting conditions come from its expected points."""
+        if self.study.reporting.side == "measured":
+            return None
+        unbanded = {
+            "reporting": {"side": None, "method": "mean"},
+            "filters": {"irradiance_band": 0},
+        }
+        return self.changed(unbanded)
 
     @property
     def points(self) -> Points:
@@ -244,6 +268,23 @@ class Analysis:
     @property
     def expected(self) -> ExpectedSide:
         return self._expected()
+
+    @property
+    def performance(self) -> cross_checks.Performance:
+        study = self.study
+        inputs = [self._expected, study.site.mounting, study.reference.gamma_pdc]
+        return self.stage(
+            "performance", "", inputs, "Summing the energy",
+            lambda _: cross_checks.performance(self.table, study, self.expected, self.dc_capacity),
+        )()  # fmt: skip
+
+    @property
+    def sensor_spreads(self) -> dict[int, float]:
+        weighted = "poa_global" in self.study.weights
+        return self.stage(
+            "sensorspreads", "", [self._points, weighted], "Comparing the sensors",
+            lambda _: cross_checks.sensor_spreads(self.table, self.points, weighted),
+        )()  # fmt: skip
 
     def _capacities(self, key: str) -> Stage[ByInterval[Capacity]]:
         needed = self.study.intervals.min_minutes

@@ -94,7 +94,9 @@ def inspect(files: Data, study: Settings = None) -> dict[str, Any]:
         return documents.inspection(analysis)
 
 
-def run(files: Data, study: Settings = None, expected: Data | None = None) -> dict[str, Any]:
+def run(
+    files: Data, study: Settings = None, expected: Data | None = None, sensitivity: bool = False
+) -> dict[str, Any]:
     """Fit the temperature models to power, and run the ASTM E2848 capacity test.
 
     Args:
@@ -102,6 +104,7 @@ def run(files: Data, study: Settings = None, expected: Data | None = None) -> di
         study: A TOML path or a dictionary. Give at least `site.dc_capacity_kw`, in kW.
         expected: A PVsyst, SAM or other simulation, in the same forms as `files`. Without it
             the built-in reference stands in, and there is no pass or fail.
+        sensitivity: Also give the ratio under other fair procedures, one change at a time.
 
     Returns:
         For each interval and model, the capacities in kW, their ratio and its 95 % interval.
@@ -115,7 +118,9 @@ def run(files: Data, study: Settings = None, expected: Data | None = None) -> di
         >>> ratio = result["intervals"][0]["models"]["astm"]["ratio"]
     """
     with _opened(files, study, expected) as analysis:
-        return documents.results(analysis)
+        return documents.results(analysis) | (
+            documents.other_procedures(analysis) if sensitivity else {}
+        )
 
 
 def temperature(files: Data, study: Settings = None) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from support import command
 
 from pvtempfit import service
 
+CONTRACTS = ["band-first", "bifacial", "envelope", "even-band", "outliers-first", "wide-band"]
 PVSYST = ["HourlyRes_2.CSV", "HourlyRes_2_semicolon.csv", "day_month_year.csv"]
 
 
@@ -43,3 +44,24 @@ def test_pvcaptest_with_each_pvsyst_copy(shared, copy):
     )
     assert_matches(result, shared / "cases/pvcaptest.json")
     assert result["expected"]["kind"] == "typical_year"
+
+
+@pytest.mark.parametrize("name", CONTRACTS)
+def test_a_contracts_procedure_gives_what_pvcaptest_gives(shared, name):
+    study, folder = shared / f"cases/contracts/{name}.toml", shared / "data/pvcaptest"
+    *_, data, _, expected = study.read_text().splitlines()[0].split()
+    result = service.run(folder / data, study, folder / expected)
+    wanted = json.loads(study.with_suffix(".json").read_text())
+    (found,), (interval,) = result["intervals"], wanted["intervals"]
+    assert found["points"] == interval["points"]
+    assert result["expected"]["filters"]["kept"] == wanted["expected"]["filters"]["kept"]
+    assert found["reporting"] == pytest.approx(interval["reporting"], rel=1e-4)
+    for key, value in interval["models"]["astm"].items():
+        assert found["models"]["astm"][key] == pytest.approx(value, rel=1e-5, abs=1e-5)
+
+
+def test_performance_ratios_equal_pvcaptests(shared):
+    data = shared / "data/pvcaptest/example_measured_data.csv"
+    found = service.run(data, shared / "cases/pvcaptest.toml")["performance_ratio"]
+    assert found["samples"] == 1440
+    assert (found["plain"], found["at_25"]) == pytest.approx((0.856264, 0.927307), abs=1e-6)

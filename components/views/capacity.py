@@ -8,6 +8,7 @@ from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import intervals as interval_figures
 from ..figures import wind as wind_figures
 from .context import Context
+from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
 from .interval import power_chart
 
@@ -60,6 +61,8 @@ def view(context: Context) -> list[Block]:
             "capacities", "Capacities and ratios", tables.capacities(analysis),
             "Low and high bound a 95 % interval from resampling days; they are empty with too few days.",
         ),
+        *other_procedures(context),
+        *cross_checks(context),
     ]  # fmt: skip
     if found and analysis.points.has_wind:
         blocks += [

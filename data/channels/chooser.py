@@ -128,7 +128,7 @@ class ChannelChooser:
                 "unbroken frost in the warm season. The column was read as °C."
             )
             mend = Mend("Read it as °F", {"units": {role: "°F"}})
-            return UNITS["°C"], Note("unit_overruled", text, "warning", (mend,))
+            return UNITS["°C"], Note("unit_overruled", text, "warning", (mend,), settled=True)
         return column.unit, None
 
     def _channel(self, role: str, name: str, unit: Unit) -> Channel:

@@ -20,7 +20,7 @@ from ..settings.study import Study
 from .output import fault_note, when_text
 
 # The band and the outlier rule depend on the other points, so a mend may bring theirs back.
-_CANDIDATES = [CODES[name] for name in ("kept", "band", "outliers")]
+_CANDIDATES = [CODES[name] for name in ("kept", "envelope", "band", "outliers")]
 _WORTH_TELLING = 0.0015  # of the interval's mean power
 _PULL = 0.005  # of stray points on the mean
 _SCATTER = 0.03, 0.08  # with and without a clear-sky test

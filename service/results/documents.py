@@ -12,8 +12,11 @@ from ...models.parameters import flags, physical_parameters, regression_table
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..verdicts.judgement import judgement, verdicts
+from ..verdicts.other_procedures import sensitivity
 from ..verdicts.run_notes import unweighed_notes
 from . import findings
+from .cross_check_results import beside_the_ratio
+from .tables import role_means
 
 Document = dict[str, Any]
 
@@ -43,10 +46,6 @@ def note_keys(notes: list[Note]) -> Document:
             for note in notes
         ],
     }
-
-
-def role_means(analysis: Analysis) -> dict[str, float]:
-    return analysis.table.frame().mean().to_dict()
 
 
 def inspection(analysis: Analysis) -> Document:
@@ -87,6 +86,7 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
                 "expected_kw": capacity.expected[0],
                 "ratio": capacity.ratio,
                 "ratio_wind_slope": capacity.slope,
+                **beside_the_ratio(analysis, key, n),
                 "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
                 "sweep": {
                     "wind_speed": SWEEP_WINDS,
@@ -133,6 +133,11 @@ def _wind_bias(analysis: Analysis) -> Document:
     }
 
 
+def other_procedures(analysis: Analysis) -> Document:
+    found = sensitivity(analysis)
+    return {"sensitivity": plain(asdict(found) | {"finding": found.finding})}
+
+
 def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
     return unweighed_notes(analysis) if quick else judgement(analysis).notes
 
@@ -152,6 +157,7 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
             "points": len(interval.points),
             "days": len(interval.days) if len(interval.points) else 0,
             "skipped": interval.skipped,
+            "sensor_spread": analysis.sensor_spreads.get(n),
             "reporting": interval.reporting and vars(interval.reporting),
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
             "problems": {
@@ -170,6 +176,8 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
         "intervals": intervals,
         "filters": points.tally,
         "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
+        "performance_ratio": vars(analysis.performance),
+        "energy_ratio": analysis.expected.energy_ratio,
         **note_keys(run_notes(analysis, quick)),
     }
     if not quick:

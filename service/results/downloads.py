@@ -8,7 +8,7 @@ import pandas as pd
 from ...data.messages import InputError
 from ..analysis import Analysis
 from ..thermal.module_fits import ThermalAnalysis
-from . import tables, thermal_results
+from . import cross_check_results, tables, thermal_results
 
 TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "capacities": tables.capacities,
@@ -23,6 +23,8 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "tallies": tables.tallies,
     "measured-points": tables.measured_points,
     "expected-points": tables.expected_points,
+    "beside-the-ratio": cross_check_results.interval_checks,
+    "cross-checks": cross_check_results.whole_test_checks,
     "exclusions": tables.exclusions,
     "accepted": tables.accepted,
     "notes": tables.notes,

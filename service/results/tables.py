@@ -21,7 +21,6 @@ from ..samples.loading import role_unit
 from ..settings.study_files import all_settings, flattened
 from ..verdicts.judgement import judgement, verdicts
 from . import findings
-from .documents import role_means
 
 Row = dict[str, Any]
 INTERVAL = "Interval"
@@ -99,6 +98,10 @@ def accepted(analysis: Analysis) -> Iterator[Row]:
 def notes(analysis: Analysis) -> Iterator[Row]:
     for note in judgement(analysis).notes:
         yield {"Level": note.level, "Note": note.text}
+
+
+def role_means(analysis: Analysis) -> dict[str, float]:
+    return analysis.table.frame().mean().to_dict()
 
 
 @as_table
@@ -235,7 +238,8 @@ def capacities(analysis: Analysis) -> Iterator[Row]:
             row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
             row |= with_bounds("Ratio", "", capacity.ratio, spread.ratio)
             if labelled:
-                row |= {"Verdict": findings.verdict_text(verdict), "Margin": verdict.margin}
+                margin = np.nan if verdict.margin is None else verdict.margin
+                row |= {"Verdict": findings.verdict_text(verdict), "Margin": margin}
             if verdict.sensors:
                 low, high = verdict.total or (np.nan, np.nan)
                 row |= {

@@ -1,7 +1,6 @@
 """From filtered samples to averaged points, intervals and reporting conditions."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,21 +12,19 @@ from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...data.time.steps import step_text
 from ...models import filters
-from ...models.capacity import Conditions, balanced_irradiance
-from ...models.power_fit import Undetermined, fit_power
+from ...models.capacity import Conditions
 from ...models.resampling import Days
-from ...models.temperature import MODELS
 from ...models.weather import History, Weather
-from ..settings.procedure import Filters, Reporting
 from ..settings.study import Study
 from .clear_sky import seconds_of
 from .loading import Loaded, power_factor_column
 from .sample_filters import CODES, FILTER_LABELS, Samples, channels
+from .sequence import conditions_of, idle_step_notes, run_steps
 from .thermal_lag import Histories, can_lag, lag_notes
 
 DEFAULT_FLOOR_SHARE = 0.01  # of the DC capacity: enough to keep a dead plant out
-DEFAULT_BAND = 0.2
 ONE_DAY = pd.Timedelta(days=1)
+Given = dict[pd.Timestamp, Conditions]  # reporting conditions, by the interval's first day
 
 
 @dataclass(frozen=True)
@@ -88,14 +85,14 @@ def power_floor(study: Study) -> float:
 
 
 def level_failures(
-    points: pd.DataFrame, period: int, study: Study
+    points: pd.DataFrame, period: int, study: Study, own_ceiling: float | None = None
 ) -> Iterator[tuple[str, np.ndarray]]:
     """The filters that measured and expected points share."""
     settings, poa = study.filters, points["poa_global"].to_numpy()
     yield "min_irradiance", poa < settings.min_irradiance
     yield "min_power", points["power"].to_numpy() < power_floor(study)
-    if settings.max_irradiance:
-        yield "max_irradiance", poa > settings.max_irradiance
+    if ceiling := own_ceiling or settings.max_irradiance:
+        yield "max_irradiance", poa > ceiling
     if settings.first_hour is not None or settings.last_hour is not None:
         hours = settings.first_hour or 0, 24 if settings.last_hour is None else settings.last_hour
         starts = index_seconds(points.index)
@@ -131,33 +128,6 @@ def _sample_failures(
                 "intervals.average_minutes, or clear filters.max_instability."
             )
         yield "instability", filters.instability(poa, periods) > settings.max_instability
-
-
-def _reporting_irradiance(poa: np.ndarray, reporting: Reporting, settings: Filters) -> float | None:
-    if reporting.poa_global:
-        return reporting.poa_global
-    if reporting.method == "balanced":
-        return balanced_irradiance(poa, settings.irradiance_band or DEFAULT_BAND)
-    return float(
-        poa.mean() if reporting.method == "mean" else np.percentile(poa, reporting.percentile)
-    )
-
-
-def _conditions(points: pd.DataFrame, poa: float, reporting: Reporting) -> Conditions:
-    air = points["temp_air"].to_numpy().mean() if reporting.temp_air is None else reporting.temp_air
-    wind = reporting.wind_speed
-    if wind is None:
-        wind = points["wind_speed"].to_numpy().mean() if "wind_speed" in points else np.nan
-    return Conditions(poa, float(air), float(wind))
-
-
-def _outliers(points: pd.DataFrame, sigmas: float) -> np.ndarray:
-    """Judged by the ASTM regression, or Ross without wind, so that all models see the same points."""
-    for key in ("astm", "ross"):
-        with suppress(Undetermined):
-            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
-            return filters.outliers(fit.residuals, sigmas)
-    return np.zeros(len(points), dtype=bool)
 
 
 def _spans(
@@ -214,37 +184,28 @@ class _Selection:
         if name not in self.samples.applied:
             self.samples.applied.append(name)
 
-    def _narrow(self, name: str, rows: np.ndarray, failing: np.ndarray) -> np.ndarray:
-        self.drop(name, rows[failing])
-        return rows[~failing]
-
-    def interval(self, start: pd.Timestamp, last_day: pd.Timestamp) -> Interval:
-        settings = self.study.filters
+    def interval(
+        self, start: pd.Timestamp, last_day: pd.Timestamp, given: Given | None
+    ) -> Interval:
         seconds = [int(start.timestamp()), int((last_day + ONE_DAY).timestamp())]
         rows = np.arange(*self.periods.starts.searchsorted(seconds))
-        rows = rows[self.fates[rows] == 0]
-        poa = self.points["poa_global"].to_numpy()
-        centre = (
-            _reporting_irradiance(poa[rows], self.study.reporting, settings) if len(rows) else None
-        )
-        if centre and settings.irradiance_band:
-            rows = self._narrow(
-                "band", rows, ~filters.in_band(poa[rows], centre, settings.irradiance_band)
-            )
-        if centre and settings.outlier_sigmas:
-            rows = self._narrow(
-                "outliers", rows, _outliers(self.points.iloc[rows], settings.outlier_sigmas)
-            )
+        rows, reporting = rows[self.fates[rows] == 0], None
+        if len(rows) and (given is None or start in given):
+            outcome = run_steps(self.points.iloc[rows], self.study, given[start] if given else None)
+            for name, dropped in outcome.dropped:
+                self.drop(name, rows[dropped])
+            rows, reporting = rows[outcome.kept], outcome.reporting
         points, minutes = self.points.iloc[rows], len(rows) * self.period / 60
         needed, skipped = self.study.intervals.min_minutes, None
         if minutes < needed or not len(rows):
             skipped = f"too few points: {len(rows)} ({minutes:g} min of the {needed:g} min needed)"
-        elif not centre:
+        elif given is not None and start not in given:
+            skipped = "the expected side has no points that give reporting conditions"
+        elif not reporting:
             skipped = "no irradiance has 40 to 60 % of the points in its band on either side"
-        if skipped or not centre:
+        if skipped:
             self.drop("skipped", rows)
             return Interval(start, last_day, points, rows, minutes, None, skipped)
-        reporting = _conditions(points, centre, self.study.reporting)
         return Interval(start, last_day, points, rows, minutes, reporting, None)
 
 
@@ -265,16 +226,21 @@ def _nothing_fitted(
     )
 
 
-def select_points(loaded: Loaded, samples: Samples) -> Points:
+def conditions_by_interval(points: Points, frames: dict[int, pd.DataFrame], study: Study) -> Given:
+    found = {points.intervals[n].start: conditions_of(frame, study) for n, frame in frames.items()}
+    return {start: conditions for start, conditions in found.items() if conditions}
+
+
+def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) -> Points:
     table, study = loaded.table(), loaded.study
     selection = _Selection(loaded, samples)
     lit = selection.points.index[selection.fates == 0]
-    intervals = [selection.interval(*span) for span in _spans(table, study, lit)]
+    intervals = [selection.interval(*span, given) for span in _spans(table, study, lit)]
     periods, fates = selection.periods, selection.samples.fates
     fates[periods.samples] = np.repeat(selection.fates, periods.counts)
     counts = np.bincount(fates, minlength=len(CODES))
     ran = [name for name in CODES if name in selection.samples.applied]
-    notes = list(samples.notes)
+    notes = samples.notes + idle_step_notes(study.filters)
     if study.temperature.in_power_fits:
         notes += lag_notes(table.step)
     if study.temperature.in_power_fits and can_lag(table.step):

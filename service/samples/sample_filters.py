@@ -11,9 +11,10 @@ from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.zones import parse_zone
 from ...models import filters
+from ...models.sky import backtracking
 from ...models.sun_map import in_patch
 from ..settings.study import Study
-from .clear_sky import GEOMETRY, ClearSky, seconds_of
+from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
 from .irradiance import Light
 
 # In the order they apply. A sample is charged to the first that drops it.
@@ -22,6 +23,7 @@ FILTER_LABELS = {
     "missing": "Missing value",
     "dates": "Outside the test dates",
     "exclusions": "Excluded by the user",
+    "backtracking": "Backtracking",
     "clipping": "Clipping",
     "clear_sky": "Not a clear sky",
     "averaging": "Period under 80 % complete",
@@ -33,6 +35,7 @@ FILTER_LABELS = {
     "ranges": "Outside a column's range",
     "sensor_spread": "Sensors disagree",
     "instability": "Unstable irradiance",
+    "envelope": "Outside the envelope",
     "band": "Outside the irradiance band",
     "outliers": "Residual outlier",
     "skipped": "In a skipped interval",
@@ -126,6 +129,15 @@ def _rear_notes(table: Table, bifaciality: float | None) -> list[Note]:
     return []
 
 
+def _backtracking(table: Table, study: Study) -> np.ndarray:
+    if not study.site.tracking or place_of(study.site) is None:
+        raise InputError(
+            "The backtracking filter needs a tracker and its place. Set site.tracking, site.gcr, "
+            "site.latitude and site.longitude, or turn filters.backtracking off."
+        )
+    return backtracking(*Light(table, study).position, study.site.gcr)
+
+
 def _plateau_notes(stated: float | None, limit: float | None) -> list[Note]:
     if limit is None:
         text = "No AC limit is set and power shows no plateau, so nothing counts as clipping."
@@ -149,6 +161,8 @@ def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Sample
     if study.intervals.start or study.intervals.end:
         samples.drop("dates", outside_dates(table, study))
     samples.drop("exclusions", excluded(table, study))
+    if study.filters.backtracking:
+        samples.drop("backtracking", _backtracking(table, study))
     if study.filters.clipping:
         power, kept = frame["power"].to_numpy(), samples.fates == 0
         plateau = filters.find_plateau(power[kept], frame["poa_global"].to_numpy()[kept])

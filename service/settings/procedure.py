@@ -8,6 +8,20 @@ from pydantic import AfterValidator, field_validator, model_validator
 from ...data.options import Settings, setting
 from .value_types import MODEL_LABELS, ModelKey, Moment
 
+Step = Literal["envelope", "outliers", "reporting", "band"]
+STEP_LABELS = {
+    "envelope": "Elliptic envelope",
+    "outliers": "Outlier rule",
+    "reporting": "Reporting conditions",
+    "band": "Irradiance band",
+}
+# Each step's setting, and the value that it takes if an order names the step and none is stated.
+COMMON_STEPS = {
+    "envelope": ("envelope_share", 0.04),
+    "outliers": ("outlier_sigmas", 2.0),
+    "band": ("irradiance_band", 0.2),
+}
+
 
 class Intervals(Settings):
     days: int = setting(14, "Interval length", "Of each rolling interval.", "days", ge=1, le=3660)
@@ -69,6 +83,16 @@ class Filters(Settings):
     outlier_sigmas: float | None = setting(
         None, "Outlier limit", "On the ASTM residuals; 0 is off.", "σ", unset="off", ge=0
     )
+    envelope_share: float | None = setting(
+        None, "Elliptic envelope", "The share of points that it drops; 0 is off.", "%",
+        unset="off", more="On irradiance and power.", ge=0, le=0.5,
+    )  # fmt: skip
+    order: list[Step] | None = setting(
+        None, "Order of steps", "Within an interval. Pick them in order.", choices=STEP_LABELS,
+        unset="see [the steps](method.md#the-contracts-procedure)", max_length=8,
+        more="A step that it names without a value takes 4 %, 2σ or ±20 %.",
+    )  # fmt: skip
+    backtracking: bool = setting(False, "Drop backtracking", "From the tracker's geometry.")
     max_sensor_spread: float | None = setting(
         None, "Sensor disagreement", "Range across POA sensors.", "%", unset="off", gt=0, le=1
     )
@@ -94,6 +118,17 @@ class Filters(Settings):
         None, "Power factor column", "Found by name if empty.", choices="from the data"
     )
     ranges: list[Range] = setting([], "Ranges", "", max_length=50)
+
+    @field_validator("order")
+    @classmethod
+    def _possible(cls, order: list[Step] | None) -> list[Step] | None:
+        if order and order.count("reporting") > 1:
+            raise ValueError("the reporting conditions are found once")
+        if order and "reporting" in order and "band" in order[: order.index("reporting")]:
+            raise ValueError(
+                "the band lies around the reporting irradiance, so put it after reporting"
+            )
+        return order or None
 
 
 class Exclusion(Settings):
@@ -142,10 +177,18 @@ class Accepted(Settings):
 
 
 class Reporting(Settings):
-    method: Literal["percentile", "mean", "balanced"] = setting(
-        "percentile", "Reporting irradiance by", "From the measured points.",
-        choices={"percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60"},
-        more="Balanced is the fullest band with 40 to 60 % of its points on either side.",
+    method: Literal["percentile", "mean", "balanced", "even"] = setting(
+        "percentile", "Reporting irradiance by", "From the points.",
+        choices={
+            "percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60",
+            "even": "Even split",
+        },
+        more="Of the bands with 40 to 60 % of their points on either side, balanced is the fullest "
+        "and even is the nearest to 50/50.",
+    )  # fmt: skip
+    side: Literal["measured", "expected"] = setting(
+        "measured", "Reporting conditions from", "The side whose points give them.",
+        choices={"measured": "The measured data", "expected": "The expected data"},
     )  # fmt: skip
     percentile: float = setting(60.0, "Percentile", "Of irradiance, from 0 to 100.", ge=0, le=100)
     poa_global: float | None = setting(
@@ -169,6 +212,17 @@ class Acceptance(Settings):
         None, "Tolerance", "3 % passes a ratio of 0.97 or more.", "%",
         more="Without it there is no verdict.", ge=0, le=0.5,
     )  # fmt: skip
+    guaranteed_kw: float | None = setting(
+        None,
+        "Guaranteed capacity",
+        "The tested capacity is this times the ratio.",
+        "kW",
+        gt=0,
+        le=1e7,
+    )
+    sensor_spread: bool = setting(
+        False, "Count the sensors' spread", "Adds it to the interval, if there are several."
+    )
     irradiance_uncertainty: float = setting(
         0.0, "Irradiance uncertainty", "At 95 %.", "%", ge=0, le=0.5
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, Zone, setting
-from .value_types import Names, Units
+from .value_types import MonthDay, Names, Units
 
 
 class Clock(FileSettings):
@@ -65,6 +65,17 @@ class Expected(Settings):
     time: Clock = setting(
         Clock(), "Time", "Any key of `[time]` but `exclusion_zone`, for the expected file."
     )
+    window_days: int = setting(
+        30, "Typical-year window", "A shorter interval is widened to this.", "days", ge=1, le=365
+    )
+    start: MonthDay | None = setting(
+        None, "Window from", "Month and day, such as 09-26.", unset="around the interval"
+    )
+    end: MonthDay | None = setting(None, "Window to", "It is included, and may lie past New Year.")
+    max_irradiance: float | None = setting(
+        None, "Expected ceiling", "Brighter expected points go.", "W/m²", gt=0,
+        unset="`filters.max_irradiance`",
+    )  # fmt: skip
     rear: Literal["shaded", "unshaded", "included"] | None = setting(
         None, "Simulated rear irradiance", "As the rear sensor sees it.", unset="shaded",
         choices={

@@ -6,7 +6,16 @@ from pydantic import field_validator
 
 from ...data.options import FileSettings, ReadOptions, Role, Settings, setting
 from .plant import Module, Reference, Site
-from .procedure import Acceptance, Accepted, Exclusion, Filters, Intervals, Reporting, SunPatch
+from .procedure import (
+    COMMON_STEPS,
+    Acceptance,
+    Accepted,
+    Exclusion,
+    Filters,
+    Intervals,
+    Reporting,
+    SunPatch,
+)
 from .reading import Expected, Input, Time
 from .side_studies import Condition, DiagnosticSettings, Thermal
 from .value_types import MODEL_LABELS, ModelKeys, Names, Units, Weights
@@ -15,14 +24,22 @@ STUDY_VERSION = 1
 PROCEDURES: dict[str, dict[str, Any]] = {
     "paper": {},
     "e2848": {"filters": {"irradiance_band": 0.2, "outlier_sigmas": 2.0}},
+    "pvcaptest": {
+        "intervals": {"single": True},
+        "filters": {"clear_sky": False, "order": ["envelope", "outliers", "reporting", "band"]},
+    },
 }
 
 
 class Study(Settings):
     version: int = setting(STUDY_VERSION, "Version", "Of this format.")
-    procedure: Literal["paper", "e2848"] = setting(
+    procedure: Literal["paper", "e2848", "pvcaptest"] = setting(
         "paper", "Preset", "Common practice adds a ±20 % band and a 2σ rule.",
-        choices={"paper": "The paper's", "e2848": "Common E2848 practice"},
+        choices={
+            "paper": "The paper's", "e2848": "Common E2848 practice",
+            "pvcaptest": "pvcaptest's usual sequence",
+        },
+        more="pvcaptest's is one test without a clear-sky filter: envelope, outliers, reporting, band.",
     )  # fmt: skip
     models: ModelKeys = setting(
         list(MODEL_LABELS), "Models", "All see the same points.", choices=MODEL_LABELS, min_length=1
@@ -75,7 +92,10 @@ class Study(Settings):
     def over(self, detected: dict[str, Any]) -> "Study":
         """This study, with detected settings and its procedure's wherever it states none."""
         stated = self.model_dump(exclude_unset=True, exclude_none=True)
-        return Study.model_validate(merged(merged(detected, PROCEDURES[self.procedure]), stated))
+        settings = merged(merged(detected, PROCEDURES[self.procedure]), stated)
+        order = settings.get("filters", {}).get("order", ())
+        common = dict(values for step, values in COMMON_STEPS.items() if step in order)
+        return Study.model_validate(merged({"filters": common} if common else {}, settings))
 
 
 def merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:

@@ -70,6 +70,18 @@ Weights = Annotated[
     dict[Role, Annotated[list[float], BeforeValidator(_numbers), AfterValidator(_some_weight)]],
     AfterValidator(_averaged_roles),
 ]
+
+
+def _month_day(value: Any) -> str:
+    """A whole date will do, as a typical year has no year of its own."""
+    try:
+        *_, month, day = map(int, str(value).split("-"))
+        return f"{date(2000, month, day):%m-%d}"
+    except ValueError:
+        raise ValueError("write the month and then the day, such as 09-26") from None
+
+
+MonthDay = Annotated[str, BeforeValidator(_month_day)]
 Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
 Units = Annotated[
     dict[Role, str], AfterValidator(lambda units: {r: _unit_name(r, u) for r, u in units.items()})

@@ -105,7 +105,9 @@ def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:
 
 
 def extrapolation_notes(analysis: Analysis) -> Iterator[Note]:
-    side, outside, safer = analysis.expected, defaultdict(list), defaultdict(list)
+    side = analysis.expected
+    outside = defaultdict[tuple[str, str], list[Interval]](list)
+    safer = defaultdict[tuple[str, str], list[float]](list)
     for n, interval in analysis.points.fitted.items():
         assert interval.reporting
         for role in outside_data(interval.reporting, interval.points):

@@ -1,5 +1,6 @@
 """The notes, weighed and in order, and the verdicts that they leave standing."""
 
+import math
 from dataclasses import dataclass, replace
 
 from ...data.messages import InputError, Mend, Note, by_urgency
@@ -7,7 +8,7 @@ from ..analysis import Analysis
 from ..capacity import uncertainty
 from ..capacity.fits import Tick
 from ..capacity.uncertainty import Verdict
-from ..settings.study_files import mended, parse_study, stated_settings
+from ..settings.study_files import stated_settings
 from .run_notes import unweighed_notes
 from .weighing import Ratio, Weighed, weigh
 
@@ -19,7 +20,7 @@ class Judgement:
     why_none: str | None  # why no interval has a verdict
 
 
-def _ratios(analysis: Analysis, key: str) -> list[Ratio]:
+def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
     intervals = analysis.points.intervals
     return [
         Ratio(intervals[n].label, intervals[n].span, capacity.ratio)
@@ -30,10 +31,11 @@ def _ratios(analysis: Analysis, key: str) -> list[Ratio]:
 def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
     # Half the data still sizes a fault, though it would not do for a verdict.
     lenient = {"intervals": {"min_minutes": analysis.study.intervals.min_minutes / 2}}
-    settings = mended(mended(stated_settings(analysis.stated), mend.settings), lenient)
     try:
-        other = Analysis(analysis.runner, analysis.data, parse_study(settings), analysis.simulation)
-        return _ratios(other, other.test_model if "test" in mend.settings else analysis.test_model)
+        other = analysis.changed(mend.settings).changed(lenient)
+        return ratios_of(
+            other, other.test_model if "test" in mend.settings else analysis.test_model
+        )
     except InputError:
         return []
 
@@ -66,7 +68,7 @@ def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
 
 
 def judge(analysis: Analysis) -> Judgement:
-    ratios = _ratios(analysis, analysis.test_model)
+    ratios = ratios_of(analysis, analysis.test_model)
     reasons = {accepted.code: accepted.reason for accepted in analysis.study.accepted}
     notes, withheld = [], set[str]()
     for weighed in _weighed(analysis, ratios):
@@ -96,11 +98,15 @@ def judgement(analysis: Analysis) -> Judgement:
 
 def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
     intervals, fitted = analysis.points.intervals, analysis.fits(key).values
-    judged, spreads, test = judgement(analysis), analysis.spreads(key), analysis.study.test
+    judged, spreads = judgement(analysis), analysis.spreads(key)
     found = {}
     for n, capacity in analysis.capacities(key).values.items():
         provisional = intervals[n].label in judged.withheld
         may_judge = not (judged.why_none or provisional)
+        test = analysis.study.test
+        if test.sensor_spread:
+            irradiance = math.hypot(test.irradiance_uncertainty, analysis.sensor_spreads.get(n, 0))
+            test = test.model_copy(update={"irradiance_uncertainty": irradiance})
         verdict = uncertainty.verdict(
             intervals[n], fitted[n], capacity, spreads[n], test, may_judge
         )

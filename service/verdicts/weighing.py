@@ -46,15 +46,18 @@ def _overlap(one: Span, other: Span) -> int:
     return min(one[1], other[1]) - max(one[0], other[0])
 
 
+def counterpart(ratio: Ratio, others: list[Ratio]) -> float | None:
+    """A change may move the test's dates, so intervals are matched by the time they share."""
+    same = max(others, key=lambda other: _overlap(other.span, ratio.span), default=None)
+    return same.value if same and _overlap(same.span, ratio.span) > 0 else None
+
+
 def _moves(note: Note, concerned: list[Ratio], rerun: Rerun) -> list[_Move]:
     moves = []
     for mend in note.mends[:MOST_MENDS]:
         mended = rerun(mend)
         for ratio in concerned:
-            # A mend may move the test's dates, so intervals are matched by the time they share.
-            same = max(mended, key=lambda other: _overlap(other.span, ratio.span), default=None)
-            found = same.value if same and _overlap(same.span, ratio.span) > 0 else None
-            moves.append(_Move(mend, ratio, found))
+            moves.append(_Move(mend, ratio, counterpart(ratio, mended)))
     # A mend that leaves no ratio tells nothing. Only a fault that no mend can measure stays unknown.
     measured = {move.before for move in moves if move.after is not None}
     return [
@@ -77,7 +80,7 @@ def _effect_text(move: _Move, several: bool) -> str:
 
 def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> Weighed:
     """The note with its effect, at the level that the effect deserves."""
-    if note.level == "info" and not note.question:
+    if note.settled or (note.level == "info" and not note.question):
         return Weighed(note)
     concerned = [
         ratio

@@ -11,8 +11,10 @@ from ....data.time.seconds import index_seconds
 from ....data.time.steps import step_text, window_means
 from ....data.units import UNITS
 from ....models import filters
+from ....models.sky import backtracking
 from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
+from ...settings.reading import Expected
 from ...settings.study import Study
 from .light import light_notes, weather_and_power
 from .losses import LOSS_FILTERS, loss_shares
@@ -20,8 +22,7 @@ from .power import own_use_notes, place_notes
 from .shade import in_patches, shade_notes, sun_at
 from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, range_notes, screened
 from .simulation import Simulated
-
-WINDOW_DAYS = 30
+from .totals import energy_ratio, typical_cell
 
 
 def _day_of_common_year(times: pd.DatetimeIndex) -> np.ndarray:
@@ -29,22 +30,39 @@ def _day_of_common_year(times: pd.DatetimeIndex) -> np.ndarray:
     return np.asarray(times.day_of_year - 1 - (times.is_leap_year & (times.day_of_year >= 60)))
 
 
-def typical_window(times: pd.DatetimeIndex, first: pd.Timestamp, last: pd.Timestamp) -> np.ndarray:
-    """The hours on the same calendar days, widened to 30 days and wrapping over New Year."""
+def typical_window(
+    times: pd.DatetimeIndex, first: pd.Timestamp, last: pd.Timestamp, least_days: int = 30
+) -> np.ndarray:
+    """The hours on the same calendar days, widened to `least_days` and wrapping over New Year."""
     begin, end = _day_of_common_year(pd.DatetimeIndex([first, last]))
     days = 365 if (last - first).days >= 365 else (end - begin) % 365 + 1
-    added = max(0, WINDOW_DAYS - days)
+    added = max(0, least_days - days)
     return (_day_of_common_year(times) - (begin - added // 2)) % 365 < days + added
+
+
+def _window(
+    times: pd.DatetimeIndex, first: pd.Timestamp, last: pd.Timestamp, stated: Expected
+) -> np.ndarray:
+    if not (stated.start or stated.end):
+        return typical_window(times, first, last, stated.window_days)
+    if not (stated.start and stated.end):
+        raise InputError("The typical year's window needs both expected.start and expected.end.")
+    begin, end = (pd.Timestamp(f"2000-{day}") for day in (stated.start, stated.end))
+    return typical_window(times, begin, end, 0)
 
 
 def _on_calendar_days(
     frame: pd.DataFrame, table: Table, measured: Table, points: Points, study: Study
 ) -> dict[int, pd.DataFrame]:
-    if patches := [(patch.azimuth, patch.elevation) for patch in study.sun_patches]:
-        position = sun_at(table, study, index_seconds(frame.index) + table.step // 2)
-        frame = frame.assign(exclusions=in_patches(position, patches))
+    patches = [(patch.azimuth, patch.elevation) for patch in study.sun_patches]
+    if patches or study.filters.backtracking:
+        azimuth, elevation = sun_at(table, study, index_seconds(frame.index) + table.step // 2)
+        if patches:
+            frame = frame.assign(exclusions=in_patches((azimuth, elevation), patches))
+        if study.filters.backtracking:
+            frame = frame.assign(backtracking=backtracking(90 - elevation, azimuth, study.site.gcr))
     return {
-        n: frame[typical_window(frame.index, max(i.start, measured.first_day), i.last_day)]
+        n: frame[_window(frame.index, max(i.start, measured.first_day), i.last_day, study.expected)]
         for n, i in points.fitted.items()
     }
 
@@ -150,6 +168,10 @@ def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> Exp
         clock = measured if kind == "test_period" else table
         notes += shade_notes(list(with_shade.values()), period, clock, measured, points, study)
     side = screened(kind, frames, period, limit, points, study)
+    if kind == "test_period":
+        side = replace(side, energy_ratio=energy_ratio(frame["power"], table.step, measured, study))
+    else:
+        side = replace(side, typical_cell=typical_cell(table, study))
     return replace(side, notes=notes + range_notes(side, points))
 
 
@@ -167,4 +189,7 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
     notes = [note, *notes, *place_notes(table.columns["power"], [name])]
     side = screened("test_period", frames, points.period, limit, points, study)
+    side = replace(
+        side, energy_ratio=energy_ratio(pd.Series(samples, table.index), table.step, table, study)
+    )
     return replace(side, notes=notes + range_notes(side, points))

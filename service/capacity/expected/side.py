@@ -12,6 +12,7 @@ from ....models.capacity import reference_power
 from ....models.weather import Weather
 from ...samples.points import Interval, Points, level_failures
 from ...samples.sample_filters import FILTER_LABELS
+from ...samples.sequence import steps_of
 from ...settings.study import Study
 from .losses import LOSS_FILTERS
 
@@ -36,6 +37,8 @@ class ExpectedSide:
     period: int
     tally: dict[str, int]  # over all intervals
     notes: list[Note] = field(default_factory=list)
+    energy_ratio: float | None = None  # of a simulation of the test period
+    typical_cell: float | None = None  # °C, of a whole typical year
 
 
 def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:
@@ -79,11 +82,15 @@ def _screen(
     """The rows that pass the expected side's filters, and how many each dropped."""
     roles = [role for role in ("poa_global", "temp_air", "wind_speed", "power") if role in frame]
     failures = [("missing", frame[roles].isna().any(axis=1).to_numpy())]
-    failures += [(n, frame[n].to_numpy() > 0) for n in ("exclusions", *LOSS_FILTERS) if n in frame]
+    failures += [
+        (n, frame[n].to_numpy() > 0)
+        for n in ("exclusions", "backtracking", *LOSS_FILTERS)
+        if n in frame
+    ]
     if limit:
         failures.append(("clipping", frame["power"].to_numpy() >= filters.CLIPPING_SHARE * limit))
-    failures += level_failures(frame, period, study)
-    if study.filters.irradiance_band and interval.reporting:
+    failures += level_failures(frame, period, study, study.expected.max_irradiance)
+    if study.filters.irradiance_band and "band" in steps_of(study.filters) and interval.reporting:
         band = interval.reporting.poa_global, study.filters.irradiance_band
         failures.append(("band", ~filters.in_band(frame["poa_global"].to_numpy(), *band)))
     kept, tally = np.ones(len(frame), dtype=bool), {}

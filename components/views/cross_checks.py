@@ -1,0 +1,39 @@
+"""What stands beside the ratio: cross-checks, and on request the other procedures."""
+
+from ...service.results import cross_check_results as tables
+from ...service.verdicts.other_procedures import sensitivity
+from ..blocks import Action, Block, Chart, Grid, Text
+from ..figures import procedures as figures
+from .context import Context
+
+_QUESTION = "Would another fair procedure change the verdict?"
+
+
+def other_procedures(context: Context) -> list[Block]:
+    analysis = context.analysis
+    if not analysis.capacities(analysis.test_model).values:
+        return []
+    if not context.options.get("procedures"):
+        text = (
+            "Vary the sensors, filters, averaging, reporting wind, window and model, one at a time."
+        )
+        action = Action("Try other procedures", {"view": {"procedures": "yes"}})
+        return [] if context.for_report else [Text(text, (action,), _QUESTION)]
+    found = sensitivity(analysis, context.options.get("interval"))
+    where = f" This is the interval from {found.start}." * (len(analysis.points.fitted) > 1)
+    reading = f"{found.finding}{where} The agreed result stands."
+    return [Chart("procedures", _QUESTION, reading, figures.variants(found))]
+
+
+def cross_checks(context: Context) -> list[Block]:
+    analysis = context.analysis
+    return [
+        Grid(
+            "beside", "Beside the ratio", tables.interval_checks(analysis),
+            "The ratio of significant terms zeroes each coefficient with p over 0.05, with no new fit.",
+        ),
+        Grid(
+            "performance", "Cross-checks", tables.whole_test_checks(analysis),
+            "Over all complete samples in the test's dates, unfiltered. They do not decide the verdict.",
+        ),
+    ]  # fmt: skip

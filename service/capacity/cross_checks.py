@@ -1,0 +1,85 @@
+"""Figures that owners and contracts ask for beside the ratio. None of them decides the verdict."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...data.table import Table
+from ...models.capacity import Conditions
+from ...models.parameters import regression_table
+from ...models.performance import cell_temperature, performance_ratio
+from ...models.power_fit import PowerFit
+from ..samples.points import Points
+from ..samples.sample_filters import channels, outside_dates
+from ..settings.study import Study
+from .expected import ExpectedSide
+
+SIGNIFICANT = 0.05
+
+
+@dataclass(frozen=True)
+class Performance:
+    """Over all complete samples within the test's dates."""
+
+    samples: int
+    plain: float
+    at_25: float | None  # None without wind
+    at_typical: float | None  # None without a whole typical year
+    typical_cell_temperature: float | None
+    bifacial: float | None
+    bifacial_at_25: float | None
+
+
+def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: float) -> Performance:
+    frame = channels(table, None).assign(
+        total=channels(table, study.site.bifaciality)["poa_global"]
+    )
+    frame = frame[~outside_dates(table, study)].dropna()
+    power, front, total = (frame[name].to_numpy() for name in ("power", "poa_global", "total"))
+    bifacial = bool(study.site.bifaciality) and "poa_rear" in table.sensors
+
+    def corrected(poa: np.ndarray, reference: float | None) -> float | None:
+        if reference is None or "wind_speed" not in frame:
+            return None
+        weather = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
+        cell = cell_temperature(poa, *weather, study.site.mounting)
+        return performance_ratio(
+            power, poa, dc_capacity, study.reference.gamma_pdc, cell - reference
+        )
+
+    return Performance(
+        samples=len(frame),
+        plain=performance_ratio(power, front, dc_capacity),
+        at_25=corrected(front, 25),
+        at_typical=corrected(front, side.typical_cell),
+        typical_cell_temperature=side.typical_cell,
+        bifacial=performance_ratio(power, total, dc_capacity) if bifacial else None,
+        bifacial_at_25=corrected(total, 25) if bifacial else None,
+    )
+
+
+def _significant_power(fit: PowerFit, at: Conditions) -> float:
+    p_values = np.array([row.p_value for row in regression_table(fit)])[: len(fit.coefficients)]
+    kept = np.where(p_values > SIGNIFICANT, 0, fit.coefficients)
+    return float(replace(fit, coefficients=kept).predict(at.with_sweep())[0])
+
+
+def ratio_of_significant_terms(measured: PowerFit, expected: PowerFit, at: Conditions) -> float:
+    """With each side's insignificant coefficients set to 0, and no new fit."""
+    ours, theirs = _significant_power(measured, at), _significant_power(expected, at)
+    return ours / theirs if ours > 0 and theirs > 0 else np.nan
+
+
+def sensor_spreads(table: Table, points: Points, weighted: bool) -> dict[int, float]:
+    """Twice the standard error of the irradiance sensors' mean, as a share of it, by interval."""
+    sensors = table.sensors["poa_global"]
+    if len(sensors) < 2 or weighted:  # weighted sensors lie in different planes
+        return {}
+    means, found = np.array([points.periods.mean(values) for values in sensors.values()]), {}
+    for n, interval in points.fitted.items():
+        own = means[:, interval.periods]
+        own = own[~np.isnan(own).all(axis=1)]
+        levels = own[:, ~np.isnan(own).any(axis=0)].sum(axis=1)
+        if len(levels) > 1 and levels.all():
+            found[n] = float(2 * levels.std(ddof=1) / np.sqrt(len(levels)) / levels.mean())
+    return found

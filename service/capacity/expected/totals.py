@@ -1,0 +1,34 @@
+"""What a whole simulation gives, before any filter: its energy and its typical cell temperature."""
+
+import numpy as np
+import pandas as pd
+
+from ....data.table import Table
+from ....data.time.seconds import index_seconds
+from ....data.time.steps import window_means
+from ....models.performance import cell_temperature
+from ...samples.sample_filters import excluded, outside_dates
+from ...settings.study import Study
+
+
+def energy_ratio(expected: pd.Series, step: int, measured: Table, study: Study) -> float | None:
+    """Summed measured over summed expected power, where both have a value and none is excluded."""
+    left_out = excluded(measured, study) | outside_dates(measured, study)
+    ours = index_seconds(measured.index), np.where(left_out, np.nan, measured.role("power"))
+    theirs = index_seconds(expected.index), expected.to_numpy()
+    if step >= measured.step:
+        pairs = np.array([window_means(*ours, measured.step, theirs[0], step), theirs[1]])
+    else:
+        pairs = np.array([ours[1], window_means(*theirs, step, ours[0], measured.step)])
+    made, planned = pairs[:, ~np.isnan(pairs).any(axis=0)].sum(axis=1)
+    return float(made / planned) if planned > 0 else None
+
+
+def typical_cell(table: Table, study: Study) -> float | None:
+    """The year's mean cell temperature, weighted by irradiance."""
+    year = table.frame("poa_global", "temp_air", "wind_speed").dropna()
+    if year.shape[1] < 3 or len(year) * table.step < 350 * 86400:
+        return None
+    poa, air, wind = year.to_numpy().T
+    cell = cell_temperature(poa, air, wind, study.site.mounting)
+    return float(poa @ cell / poa.sum()) if poa.sum() > 0 else None

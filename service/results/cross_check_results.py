@@ -1,0 +1,70 @@
+"""The figures beside the ratio, and the other procedures, as tables."""
+
+from collections.abc import Iterator
+
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..capacity.cross_checks import ratio_of_significant_terms
+from ..verdicts.other_procedures import Sensitivity
+from .tables import INTERVAL, Row, as_table
+
+_PERFORMANCE = {
+    "plain": "Performance ratio",
+    "at_25": "Performance ratio, corrected to 25 °C",
+    "at_typical": "Performance ratio, corrected to the typical year's cell temperature",
+    "bifacial": "Bifacial performance ratio",
+    "bifacial_at_25": "Bifacial performance ratio, corrected to 25 °C",
+}
+
+
+def beside_the_ratio(analysis: Analysis, key: str, n: int) -> dict[str, float | None]:
+    fit, capacity = analysis.fits(key).values[n], analysis.capacities(key).values[n]
+    at, guaranteed = analysis.points.intervals[n].reporting, analysis.study.test.guaranteed_kw
+    assert at
+    return {
+        "standard_error_fraction": fit.standard_error / capacity.measured[0],
+        "ratio_significant_terms": ratio_of_significant_terms(fit, capacity.expected_fit, at),
+        "tested_kw": guaranteed and guaranteed * capacity.ratio,
+    }
+
+
+@as_table
+def whole_test_checks(analysis: Analysis) -> Iterator[Row]:
+    values = {label: getattr(analysis.performance, name) for name, label in _PERFORMANCE.items()}
+    values["Measured over expected energy"] = analysis.expected.energy_ratio
+    for label, value in values.items():
+        if value is not None:
+            yield {"Cross-check": label, "Value": value}
+
+
+@as_table
+def interval_checks(analysis: Analysis) -> Iterator[Row]:
+    key, test = analysis.test_model, analysis.study.test
+    for n, capacity in analysis.capacities(key).values.items():
+        found = beside_the_ratio(analysis, key, n)
+        row: Row = {
+            INTERVAL: analysis.points.intervals[n].label,
+            "Model": MODELS[key].label,
+            "Ratio": capacity.ratio,
+            "Ratio of significant terms": found["ratio_significant_terms"],
+            "Standard error (% of capacity)": 100 * (found["standard_error_fraction"] or 0),
+        }
+        if (spread := analysis.sensor_spreads.get(n)) is not None:
+            row["Spread of the irradiance sensors (± %)"] = 100 * spread
+        if test.guaranteed_kw:
+            row |= {"Tested (kW)": found["tested_kw"], "Guaranteed (kW)": test.guaranteed_kw}
+        yield row
+
+
+@as_table
+def variants(found: Sensitivity) -> Iterator[Row]:
+    for variant in found.variants:
+        effect = (
+            "too little data" if variant.ratio is None else "changes the verdict" * variant.flips
+        )
+        yield {
+            "Choice": variant.choice,
+            "Value": variant.label,
+            "Ratio": variant.ratio,
+            "Effect": effect,
+        }

@@ -1,0 +1,114 @@
+"""The steps within an interval, in the contract's order: envelope, outliers, reporting and band."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...data.messages import Note
+from ...models import filters
+from ...models.capacity import Conditions, balanced_irradiance, even_irradiance
+from ...models.power_fit import Undetermined, fit_power
+from ...models.temperature import MODELS
+from ...models.weather import Weather
+from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
+from ..settings.study import Study
+
+_COMMON_BAND = COMMON_STEPS["band"][1]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    kept: np.ndarray  # positions among the interval's points
+    dropped: list[tuple[str, np.ndarray]]
+    reporting: Conditions | None  # None if the method finds no irradiance
+
+
+def steps_of(settings: Filters) -> list[str]:
+    """Those that run. Without an order, temperature and wind come from the points left at the end."""
+    order = list(settings.order or ("envelope", "reporting", "band", "outliers"))
+    if "reporting" not in order:
+        order.insert(order.index("band") if "band" in order else len(order), "reporting")
+    return [s for s in order if s == "reporting" or getattr(settings, COMMON_STEPS[s][0])]
+
+
+def idle_step_notes(settings: Filters) -> list[Note]:
+    idle = [
+        f"The {STEP_LABELS[step].lower()} is set (filters.{name}), but filters.order leaves it out."
+        for step, (name, _) in COMMON_STEPS.items()
+        if getattr(settings, name) and step not in steps_of(settings)
+    ]
+    return [Note("idle_step", text, "warning") for text in idle]
+
+
+def _irradiance(poa: np.ndarray, study: Study) -> float | None:
+    reporting, band = study.reporting, study.filters.irradiance_band or _COMMON_BAND
+    if reporting.poa_global:
+        return reporting.poa_global
+    if reporting.method == "balanced":
+        return balanced_irradiance(poa, band)
+    if reporting.method == "even":
+        return even_irradiance(poa, band)
+    if reporting.method == "mean":
+        return float(poa.mean())
+    if study.filters.order:  # as pvcaptest takes it
+        return float(np.percentile(poa, reporting.percentile, method="nearest"))
+    return float(np.percentile(poa, reporting.percentile))
+
+
+def _with_weather(points: pd.DataFrame, poa: float, study: Study) -> Conditions:
+    reporting = study.reporting
+    air = points["temp_air"].to_numpy().mean() if reporting.temp_air is None else reporting.temp_air
+    wind = reporting.wind_speed
+    if wind is None:
+        wind = points["wind_speed"].to_numpy().mean() if "wind_speed" in points else np.nan
+    return Conditions(poa, float(air), float(wind))
+
+
+def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
+    poa = points["poa_global"].to_numpy()
+    if not len(poa) or not (centre := _irradiance(poa, study)):
+        return None
+    if study.reporting.method == "even" and not study.reporting.poa_global:
+        points = points[filters.in_band(poa, centre, study.filters.irradiance_band or _COMMON_BAND)]
+    return _with_weather(points, centre, study)
+
+
+def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
+    """Judged by the ASTM regression, or Ross without wind, so that all models see the same points."""
+    for key in ("astm", "ross"):
+        with suppress(Undetermined):
+            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
+            spread = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
+            return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * spread, 1e-9)
+    return np.zeros(len(points), dtype=bool)
+
+
+def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> Outcome:
+    """`given` conditions, from the expected side, stand in for those of the points."""
+    settings, kept, dropped, at = study.filters, np.arange(len(points)), [], None
+    for step in steps_of(settings):
+        left = points.iloc[kept]
+        poa = left["poa_global"].to_numpy()
+        if step == "reporting":
+            if (at := conditions_of(left, study) if given is None else given) is None:
+                break
+            continue
+        if step == "band":
+            assert at
+            failing = ~filters.in_band(poa, at.poa_global, settings.irradiance_band or 0)
+        elif step == "envelope":
+            share = settings.envelope_share or 0
+            failing = filters.outside_envelope(poa, left["power"].to_numpy(), share)
+        else:
+            failing = _outliers(left, settings)
+        dropped.append((step, kept[failing]))
+        kept = kept[~failing]
+    if at and len(kept):
+        late = _with_weather(points.iloc[kept], at.poa_global, study)
+        if not (settings.order or given or study.reporting.method == "even"):
+            at = late
+        elif np.isnan(at.wind_speed) or np.isnan(late.wind_speed):  # only one side has wind
+            at = replace(at, wind_speed=late.wind_speed)
+    return Outcome(kept, dropped, at)

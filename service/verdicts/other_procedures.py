@@ -1,0 +1,146 @@
+"""Would another fair procedure change the verdict? One choice is varied at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...data.messages import InputError
+from ...data.options import ROLE_LABELS
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..capacity.fits import Tick
+from ..samples.sequence import steps_of
+from ..settings.procedure import COMMON_STEPS, STEP_LABELS
+from ..settings.study_files import stated_settings
+from .judgement import ratios_of
+from .weighing import counterpart
+
+Choice = tuple[str, str, dict[str, Any]]  # what is varied, how, and the settings that do it
+_MOST_SENSORS = 6
+_ORDERS = (
+    ["reporting", "band", "outliers"],
+    ["outliers", "reporting", "band"],
+    ["envelope", "outliers", "reporting", "band"],
+)
+
+
+@dataclass(frozen=True)
+class Variant:
+    choice: str
+    label: str
+    settings: dict[str, Any]
+    ratio: float | None  # None where it leaves too little data
+    flips: bool
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    start: str  # of the interval
+    ratio: float
+    threshold: float | None
+    variants: list[Variant]
+
+    @property
+    def finding(self) -> str:
+        ratios = [self.ratio, *(v.ratio for v in self.variants if v.ratio is not None)]
+        text = (
+            f"Changing one choice at a time gives ratios from {min(ratios):.4f} to "
+            f"{max(ratios):.4f}; the agreed procedure gives {self.ratio:.4f}."
+        )
+        if self.threshold is None:
+            return text
+        if not (flipping := [v for v in self.variants if v.flips]):
+            return f"{text} None of these {len(ratios) - 1} changes crosses {self.threshold:g}."
+        turn = "a pass into a fail" if self.ratio >= self.threshold else "a fail into a pass"
+        labels = {v.choice: [f.label for f in flipping if f.choice == v.choice] for v in flipping}
+        named = "; ".join(
+            f"{choice.lower()} {' or '.join(each)}" for choice, each in labels.items()
+        )
+        return f"{text} Of {len(ratios) - 1} changes, {len(flipping)} would turn {turn}: {named}."
+
+
+def _sensors(analysis: Analysis) -> Iterator[Choice]:
+    table = analysis.table
+    for role in ("poa_global", "temp_air", "wind_speed"):
+        if role in table.sensors and role not in analysis.study.weights:
+            used = list(table.sensors[role])
+            for name in [*(used if len(used) > 1 else []), *table.alternatives[role]][
+                :_MOST_SENSORS
+            ]:
+                columns = analysis.columns | {role: [name]}
+                yield f"{ROLE_LABELS[role]} sensor", f'"{name}"', {"columns": columns}
+
+
+def _filters(analysis: Analysis) -> Iterator[Choice]:
+    own = analysis.study.filters
+    steps = steps_of(own)
+
+    def step(name: str, value: float) -> dict[str, Any]:
+        settings: dict[str, Any] = {COMMON_STEPS[name][0]: value}
+        if own.order and name not in steps:
+            settings["order"] = [*steps, name]
+        return {"filters": settings}
+
+    for floor in sorted({200, 300, 400, 500, 600} - {own.min_irradiance}):
+        yield "Irradiance floor", f"{floor} W/m²", {"filters": {"min_irradiance": floor}}
+    for band in sorted({0, 0.2, 0.3, 0.5} - {own.irradiance_band if "band" in steps else 0}):
+        yield "Irradiance band", f"±{100 * band:g} %" if band else "off", step("band", band)
+    for sigmas in sorted({0, 2, 3} - {own.outlier_sigmas if "outliers" in steps else 0}):
+        yield "Outlier rule", f"{sigmas}σ" if sigmas else "off", step("outliers", sigmas)
+    for order in _ORDERS:
+        if order != steps:
+            values = {name: getattr(own, name) or common for name, common in COMMON_STEPS.values()}
+            values |= {} if "envelope" in order else {"envelope_share": 0}
+            label = " → ".join(STEP_LABELS[name].lower() for name in order)
+            yield "Order", label, {"filters": values | {"order": order}}
+
+
+def _choices(analysis: Analysis) -> Iterator[Choice]:
+    study, points = analysis.study, analysis.points
+    yield from _sensors(analysis)
+    yield from _filters(analysis)
+    for minutes in (1, 5, 15, 30, 60):
+        if 60 * minutes % analysis.table.step == 0 and 60 * minutes != points.period:
+            yield "Averaging", f"{minutes} min", {"intervals": {"average_minutes": minutes}}
+    for wind in (None, 1, 3) if points.has_wind else ():
+        if wind != study.reporting.wind_speed:
+            label = "at the mean" if wind is None else f"{wind} m/s"
+            yield "Reporting wind", label, {"reporting": {"wind_speed": wind}}
+    for days in (15, 30, 60, 90) if analysis.expected.kind == "typical_year" else ():
+        if study.expected.start or days != study.expected.window_days:
+            window = {"window_days": days, "start": None, "end": None}
+            yield "Typical-year window", f"{days} days", {"expected": window}
+    for key, model in MODELS.items():
+        if key != analysis.test_model:
+            yield "Model", model.label, {"test": {"model": key}, "models": [key]}
+
+
+def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
+    """For the interval from `start`, or else the fullest."""
+    key, minutes = analysis.test_model, {i.label: i.minutes for i in analysis.points.intervals}
+    if not (ratios := ratios_of(analysis, key)):
+        raise InputError("There is no ratio, so there is nothing to vary. The notes say why.")
+    agreed = max(ratios, key=lambda ratio: (ratio.label == start, minutes[ratio.label]))
+    tolerance = analysis.study.test.tolerance
+    threshold = (
+        None if tolerance is None or analysis.expected.kind == "reference" else 1 - tolerance
+    )
+
+    def compute(tick: Tick) -> Sensitivity:
+        choices, variants = list(_choices(analysis)), []
+        for done, (choice, label, settings) in enumerate(choices):
+            tick(done / len(choices))
+            try:
+                own_key = settings.get("test", {}).get("model", key)
+                ratio = counterpart(agreed, ratios_of(analysis.changed(settings), own_key))
+            except InputError:
+                ratio = None
+            flips = bool(
+                ratio and threshold and (ratio >= threshold) != (agreed.value >= threshold)
+            )
+            variants.append(Variant(choice, label, settings, ratio, flips))
+        return Sensitivity(agreed.label, agreed.value, threshold, variants)
+
+    simulation = analysis.simulation and analysis.simulation.key
+    inputs = [analysis.data.key, simulation, stated_settings(analysis.stated)]
+    return analysis.stage("sensitivity", agreed.label, inputs, "Trying other procedures", compute)()
