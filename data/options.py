@@ -38,6 +38,8 @@ ROLE_LABELS = {
     "r_oc": "Roc",
     "v_oc": "Voc",
 }
+Combination = Literal["sum", "mean", "apart"]
+FILE = "file"  # stands for a column, where each device has files of its own
 DECIMAL_MARKS = {".": "Point", ",": "Comma"}
 
 
@@ -79,9 +81,13 @@ class FileSettings(Settings):
     column: str | None = setting(
         None, "Time column", "Its name, if the wrong one was taken.", unset="detected"
     )
-    stamp: Literal["start", "end"] | None = setting(
-        None, "A stamp marks", "The start or the end of its sample.", unset="detected",
-        choices={"start": "The start of the sample", "end": "The end of the sample"},
+    stamp: Literal["start", "middle", "end"] | None = setting(
+        None, "A stamp marks", "The start, the middle or the end of its sample.", unset="detected",
+        choices={
+            "start": "The start of the sample",
+            "middle": "The middle of the sample",
+            "end": "The end of the sample",
+        },
     )  # fmt: skip
     zone: Zone | None = setting(
         None,
@@ -89,9 +95,13 @@ class FileSettings(Settings):
         "UTC-7, or America/Denver if it follows daylight saving.",
         unset="detected",
     )
-    date_order: Literal["day_first", "month_first"] | None = setting(
+    date_order: Literal["day_first", "month_first", "partly_swapped"] | None = setting(
         None, "Date order", "For dates such as 01/02/2024.", unset="detected",
-        choices={"day_first": "Day first", "month_first": "Month first"},
+        choices={
+            "day_first": "Day first",
+            "month_first": "Month first",
+            "partly_swapped": "Swapped on days 1 to 12",
+        },
     )  # fmt: skip
     decimal: Literal[".", ","] | None = setting(
         None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS
@@ -99,11 +109,12 @@ class FileSettings(Settings):
 
 
 class ReadOptions(Settings):
-    """Settings for all files, overrides by file name, and which rows to keep."""
+    """Settings for all files, overrides by file name, and what to do with stacked devices."""
 
     default: FileSettings = FileSettings()
     files: dict[str, FileSettings] = Field(default_factory=dict)
     select: dict[str, str] = Field(default_factory=dict)
+    combine: dict[str, Combination] = Field(default_factory=dict)
 
     def for_file(self, name: str) -> FileSettings:
         """An override may name the file, or an archive or folder that holds it."""

@@ -9,6 +9,8 @@ DAY = 86400
 SUNSHINE = 300.0  # W/m²
 OUTAGE_SHARE = 0.5
 OUTAGE_SECONDS = 3600
+STOPPED_SHARE = 0.25  # of the best yield; a plant under it is stopped, however long that lasts
+_ZERO_JUMP = 4.0  # °C
 STEP_DAYS = 20
 MIN_STEP_DAYS = 6
 MIN_STEP = 0.035
@@ -63,9 +65,61 @@ def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) ->
     low = sunny = (poa > SUNSHINE) & ~np.isnan(power)
     yields = power / poa
     if (working := yields[sunny & (yields > 0)]).size:
+        working = working[working > STOPPED_SHARE * np.quantile(working, 0.95)]
         low = sunny & (yields < OUTAGE_SHARE * np.quantile(working, 0.6))
         low &= power < 0.8 * np.quantile(power[sunny], 0.95)  # not merely clipped
     return low & np.isin(starts // DAY, days_with(starts, low, step, OUTAGE_SECONDS))
+
+
+def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) -> np.ndarray:
+    """The low samples of days that are sound at noon, and low at the hours when nearby days are."""
+    if not low.any():
+        return low
+    angles = (starts + step // 2) % DAY * (2 * np.pi / DAY)
+    from_noon = np.angle(np.exp(1j * angles) / (poa @ np.exp(1j * angles))) * 12 / np.pi
+    days = np.round((starts - from_noon * 3600 - (starts[0] - from_noon[0] * 3600)) / DAY)
+    dips = low & ~np.isin(days, days[low & (np.abs(from_noon) < 1)])
+    sunny = (poa > SUNSHINE) & (dips | ~low)
+    samples = pd.DataFrame({"day": days, "slot": np.floor(2 * from_noon), "dip": dips})[sunny]
+    shares = samples.pivot_table("dip", "day", "slot").astype(float)
+    usual = shares.rolling(15, 4, center=True).mean() > 0.6
+    habit = (shares * usual).sum(axis=1) > 0.5 * shares.sum(axis=1)
+    return dips & np.isin(days, habit.index[habit])
+
+
+def zero_runs(temperature: np.ndarray, zero: float, step: int) -> list[tuple[int, int]]:
+    """Runs of exactly `zero` that no weather gives: reached by a jump, or too still for the digits."""
+    known = np.flatnonzero(~np.isnan(temperature))
+    values = temperature[known] - zero
+    firsts, ends = runs(np.abs(values) < 1e-6)
+    if not len(firsts) or ends[0] - firsts[0] == len(values):
+        return []
+    before = values[np.where(firsts > 0, firsts - 1, ends % len(values))]
+    after = values[np.where(ends < len(values), ends, firsts - 1)]
+    long = ends - firsts >= 3
+    jumps = (np.minimum(abs(before), abs(after)) > _ZERO_JUMP) & (long | (before * after > 0))
+    fine = len(np.unique(np.round(values[:20_000] % 1, 3))) > 50
+    found = jumps | (fine & long & ((ends - firsts) * step >= 2 * 3600))
+    return list(zip(known[firsts[found]], known[ends[found] - 1] + 1, strict=True))
+
+
+def without_weather(daily: pd.Series, weather: np.ndarray) -> pd.Series:
+    """A daily series less what the weather's columns explain of its changes from day to day.
+
+    A step is only one such change, so it stays; a windy or a cold spell does not.
+    """
+    if len(daily) < 2 * MIN_STEP_DAYS:
+        return daily
+    changes, causes = np.diff(daily.to_numpy()), np.diff(weather, axis=0)
+    usual = np.ones(len(changes), dtype=bool)
+    for _ in range(4):
+        ridge = 0.05 * np.diag((causes**2).sum(axis=0) + 1e-9)
+        slopes = np.linalg.solve(
+            causes[usual].T @ causes[usual] + ridge, causes[usual].T @ changes[usual]
+        )
+        misfit = np.abs(changes - causes @ slopes)
+        usual = misfit <= np.quantile(misfit, 0.85)
+    return daily - (weather - weather.mean(axis=0)) @ slopes
 
 
 @dataclass(frozen=True)

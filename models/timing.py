@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .faults import DAY
+from .faults import DAY, MIN_STEP_DAYS, Step
 from .sky import equation_of_time
 
 _TWILIGHT = 60.0  # W/m²; even cloudy days pass it, so capped light traces the length of the day
@@ -17,13 +17,31 @@ _LEAST_HEATING = 8.0  # °C per 1000 W/m²
 _WORST_FIT = 4.0  # °C
 
 
+def lacks_twilight(light: np.ndarray) -> bool:
+    """Whether dim samples were cut, so that shade and the plane decide when a day seems to begin."""
+    lit = light[light > 5]
+    return len(lit) > 100 and (lit < 0.6 * _TWILIGHT).mean() < 0.002
+
+
+def moves_whole_day(days: pd.DataFrame, jump: Step, step: int) -> bool:
+    """A clock moves dawn and dusk alike. Shade moves one of them, and so changes the day's length."""
+    before = days["length"].loc[: jump.last_day_before].tail(MIN_STEP_DAYS).mean()
+    after = days["length"].loc[jump.first_day_after :].head(MIN_STEP_DAYS).mean()
+    seasonal = 0.07 * (jump.first_day_after - jump.last_day_before)  # hours, across a gap
+    return bool(abs(after - before) < abs(jump.size) + seasonal + step / 7200)
+
+
 def daylight_centres(starts: np.ndarray, light: np.ndarray, step: int) -> pd.Series:
-    """By day, the clock hour of the middle of daylight, less the equation of time."""
+    return daylight(starts, light, step)["centre"]
+
+
+def daylight(starts: np.ndarray, light: np.ndarray, step: int) -> pd.DataFrame:
+    """By day, in hours: the middle of daylight less the equation of time, and its length."""
     valid = ~np.isnan(light)
     middles, weight = starts[valid] + step // 2, np.clip(light[valid], 0, _TWILIGHT)
     weight[weight < 5] = 0
     if not weight.any():
-        return pd.Series(dtype=float)
+        return pd.DataFrame(columns=["centre", "length"], dtype=float)
     # Cut days at the darkest hour, which is not midnight on a clock that is far off.
     hourly = np.bincount(middles % DAY // 3600, weight, 24)
     noon = np.angle(hourly @ np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)) % (2 * np.pi)
@@ -41,7 +59,8 @@ def daylight_centres(starts: np.ndarray, light: np.ndarray, step: int) -> pd.Ser
     whole = unbroken & from_dawn_to_dusk & (length > 5 * 3600) & (length < 22 * 3600)
     whole &= np.maximum.reduceat(level, firsts) > 200
     days = days[firsts][whole]
-    return pd.Series(centres[whole] + equation_of_time(days), days)
+    found = {"centre": centres[whole] + equation_of_time(days), "length": length[whole] / 3600}
+    return pd.DataFrame(found, days)
 
 
 def _mismatch(light: np.ndarray, power: np.ndarray) -> float:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..messages import InputError, NotATable, Note, count, listing
-from ..options import ReadOptions
+from ..messages import InputError, Mend, NotATable, Note, count, listing
+from ..options import FILE, ReadOptions
 from .archives import InputFile, open_sources
 from .headers import Column, key
 from .sheets import Sheet, SheetOpener
@@ -40,6 +40,8 @@ class Catalog:
         columns = self.columns
         if wanted in columns:
             return wanted
+        if aliased := [name for name, c in columns.items() if c.alias and c.alias == wanted]:
+            return aliased[0]
         for spellings in (lambda name, c: [name], lambda name, c: [*c.labels, _bare(name)]):
             found = [n for n, c in columns.items() if key(wanted) in map(key, spellings(n, c))]
             if len(found) == 1:
@@ -83,7 +85,7 @@ def _belongs(sheet: Sheet, family: Family) -> bool:
     return True
 
 
-def _name_columns(families: list[Family]) -> None:
+def _name_columns(families: list[Family], apart: bool) -> None:
     taken: set[str] = set()
     for family in families:
         merged: dict[str, Column] = {}
@@ -91,15 +93,27 @@ def _name_columns(families: list[Family]) -> None:
             for name, position in sheet.layout.positions.items():
                 merged.setdefault(name, sheet.layout.columns[position])
         for name, column in merged.items():
-            suffix = f" ({family.sheets[0].name})" if name in taken else ""
+            shared = apart and sum(name in f.sheets[0].layout.positions for f in families) > 1
+            suffix = f" ({family.sheets[0].name})" if name in taken or shared else ""
             family.columns[column.name + suffix] = column
         taken |= merged.keys()
+
+
+def _check_time_column(families: list[Family], stated: str | None) -> None:
+    names = [column.name for family in families for column in family.sheets[0].layout.columns]
+    if stated and key(stated) not in map(key, names):
+        raise InputError(
+            f'time.column is "{stated}", but no file has that column. Choose one of: '
+            f"{listing(names, 20)}.",
+            (Mend("Detect the time column", {"time": {"column": None}}),),
+        )
 
 
 def read_catalog(files: Sequence[InputFile], options: ReadOptions) -> Catalog:
     families: list[Family] = []
     strays: dict[str, NotATable] = {}
     opener = SheetOpener()
+    apart = options.combine.get(FILE) == "apart"
     with open_sources(files) as sources:
         for position, source in enumerate(sources):
             try:
@@ -110,14 +124,16 @@ def read_catalog(files: Sequence[InputFile], options: ReadOptions) -> Catalog:
                 strays[source.name] = refusal
                 continue
             for sheet in sheets:
-                family = next((f for f in families if _belongs(sheet, f)), None)
+                own = (f for f in families if not apart or f.sheets[0].series == sheet.series)
+                family = next((f for f in own if _belongs(sheet, f)), None)
                 if family is None:
                     families.append(family := Family())
                 family.sheets.append(sheet)
     if not families:
         reasons = " ".join(str(refusal) for refusal in list(strays.values())[:3])
         raise InputError(f"None of the files holds a table with time stamps. {reasons}")
-    _name_columns(families)
+    _check_time_column(families, options.default.column)
+    _name_columns(families, apart)
     notes = []
     if strays:
         text = (

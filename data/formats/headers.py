@@ -3,21 +3,20 @@
 import itertools
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import limits
 from ..messages import InputError, NotATable
 from ..time.spellings import stamp_parts
-from ..time.stamps import SERIAL_RANGE
+from ..time.split_stamps import TimeColumns
 from ..units import Unit, parse_unit, unescape, unit_in_name
 from .numbers import BLANKS, is_number
+from .time_columns import find_time_columns, written_date_order
 
 Rows = list[list[str]]
 MAX_HEADER_ROWS = 6
 _PROCESSING = {"avg", "smp", "min", "max", "tot", "std", "wvc", "smm", "mean", "sum", "average"}
-_TIME_NAME = re.compile(r"time|date|stamp|epoch|unix|measured.on|^ts$|utc|zeit|datum|fecha|^t$")
-_CALENDAR = ("year|yr|yyyy", "month|mo|mon", "day|dy|dd", "hour|hr|hh", "minute|min")
 
 
 @dataclass(frozen=True)
@@ -27,15 +26,16 @@ class Column:
     unit: Unit | None
     unit_in_row: bool  # from a units row, which is firmer evidence than a name
     processing: str = ""  # a logger's Avg, Max, Std…
+    alias: str = ""  # its name without its device, which a study may use too
 
 
 @dataclass(frozen=True)
 class Layout:
     first_row: int
     columns: tuple[Column, ...]
-    # One column of stamps; a date and a time; or year (None if absent), month, day, hour, minute.
-    time: tuple[int | None, ...]
+    time: TimeColumns
     preamble: tuple[tuple[str, ...], ...]
+    date_order: str | None = None  # as the header gives it
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -149,53 +149,20 @@ def _columns(names: Rows, units: list[str], processing: list[str], width: int) -
     return columns
 
 
-def _is_numeric_stamp(cells: list[str], named: bool) -> bool:
-    if not cells or not all(re.fullmatch(r"\d+([.,]\d*)?", cell) for cell in cells):
-        return False
-    values = [float(cell.replace(",", ".")) for cell in cells]
-    serial = all(SERIAL_RANGE[0] < value < SERIAL_RANGE[1] for value in values)
-    if named:
-        return serial or all(1e8 < value < 3e13 or 1.9e7 < value < 2.1e7 for value in values)
-    steps = [abs(b - a) for a, b in itertools.pairwise(values)]
-    epoch = all(6e8 < value < 4e9 or 6e11 < value < 4e12 for value in values)
-    return bool(steps) and min(steps) > 0 and (epoch or (serial and min(steps) < 0.05))
-
-
-def _calendar_columns(names: list[str]) -> tuple[int | None, ...] | None:
-    found = tuple(
-        next((n for n, name in enumerate(names) if re.fullmatch(pattern, name)), None)
-        for pattern in _CALENDAR
-    )
-    return found if None not in found[1:4] else None
-
-
-def _time_columns(columns: list[Column], body: Rows) -> tuple[int | None, ...] | None:
-    names = [column.name.lower() for column in columns]
-    stamps, dates, times = [], [], []
-    for position, name in enumerate(names):
-        cells = [cell for row in body if (cell := _cell(row, position))]
-        parts = [stamp_parts(cell) for cell in cells]
-        has_date, has_time = (sum(part[n] for part in parts) > len(cells) / 2 for n in (0, 1))
-        named = bool(_TIME_NAME.search(name))
-        if (named or position < 2) and not has_date:
-            numeric = [cell for cell, part in zip(cells, parts, strict=True) if not part[0]]
-            if _is_numeric_stamp([cell for cell in numeric if is_number(cell)], named):
-                has_date = True
-                has_time = any(not re.fullmatch(r"\d{5}|\d{8}", cell) for cell in numeric)
-        if has_date and has_time:
-            stamps.append(position)
-        if has_date and (not has_time or len(set(cells)) <= max(1, len(cells) / 2)):
-            dates.append(position)
-        if not has_date and (has_time or re.fullmatch(r"time|hour|hr|hour.?ending|he", name)):
-            times.append(position)
-    # Spreadsheets give a bare date a time of 00:00.
-    if moving := [position for position in stamps if position not in dates]:
-        return (min(moving, key=lambda position: "utc" in names[position]),)
-    if calendar := _calendar_columns(names):
-        return calendar
-    if dates and times:
-        return dates[0], times[0]
-    return (found[0],) if (found := stamps or dates) else None
+def _by_device(columns: list[Column], above: Rows) -> list[Column]:
+    """Repeated names take their device's from the nearest row above that tells them apart."""
+    groups: dict[str, list[int]] = {}
+    for position, column in enumerate(columns):
+        groups.setdefault(re.sub(r" #\d+$", "", column.name), []).append(position)
+    named = list(columns)
+    for name, positions in groups.items():
+        for row in reversed(above[-MAX_HEADER_ROWS:]) if len(positions) > 1 else ():
+            devices = [_cell(row, position) for position in positions]
+            if all(devices) and len(set(map(key, devices))) == len(devices):
+                for n, device in zip(positions, devices, strict=True):
+                    named[n] = replace(named[n], name=f"{name} {device}", alias=named[n].name)
+                break
+    return named if len({key(c.name) for c in named}) == len(named) else columns
 
 
 def find_layout(rows: Rows, name: str, time_column: str | None = None) -> Layout:
@@ -218,12 +185,16 @@ def find_layout(rows: Rows, name: str, time_column: str | None = None) -> Layout
     if not names:
         raise NotATable(f"{name} has no header row. Add a line of column names above the data.")
     width = max(width, len(names[-1]))
-    columns = _columns(names, units, processing, width)
-    stated = [n for n, c in enumerate(columns) if c.name.lower() == (time_column or "").lower()]
-    time = (stated[0],) if stated else _time_columns(columns, body)
+    columns = _by_device(_columns(names, units, processing, width), rows[:top])
+    stated = [n for n, c in enumerate(columns) if key(c.name) == key(time_column or "")]
+    cells = [[cell for row in body if (cell := _cell(row, n))] for n in range(width)]
+    titles = [column.name for column in columns]
+    time = TimeColumns(stated[0]) if stated else find_time_columns(name, titles, cells)
     if time is None:
         raise NotATable(
             f"{name} has no time column: no column holds dates. Export it with its time stamps, "
             "or name the column in time.column."
         )
-    return Layout(first, tuple(columns), time, tuple(tuple(row) for row in rows[:top] if any(row)))
+    over_time = " ".join(_cell(row, n) for row in rows[top:first] for n in time if n is not None)
+    preamble = tuple(tuple(row) for row in rows[:top] if any(row))
+    return Layout(first, tuple(columns), time, preamble, written_date_order(over_time))

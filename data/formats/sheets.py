@@ -1,6 +1,7 @@
 """A sheet is one table in one file. Open text, xlsx and Parquet files as sheets."""
 
 import itertools
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,10 @@ from .headers import Layout, Rows, find_layout
 from .numbers import decimal_mark, unpad
 
 BATCH_ROWS = 50_000
+_DATE_IN_NAME = re.compile(
+    r"(?<!\d)(\d\d[-_.]\d\d[-_.]20\d\d|20\d\d[-_./]?[01]\d([-_./]?[0-3]\d)?)(?!\d)"
+)
+_DAYS_TO_1904 = 1462
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,11 @@ class Sheet:
     decimal: str | None  # the decimal mark, if the first rows prove one
     dialect: delimited.Dialect | None = None
     tab: str | None = None
+
+    @property
+    def series(self) -> str:
+        """Its name without dates: what the daily or monthly files of one device share."""
+        return _DATE_IN_NAME.sub("…", self.name)
 
 
 def _cell_text(value: Any) -> str:
@@ -62,6 +72,16 @@ def _tab_rows(tab: Any) -> Iterator[list[str]]:
     tab.reset_dimensions()  # some writers state wrong ones
     for row in tab.iter_rows(values_only=True):
         yield [_cell_text(value) for value in row]
+
+
+def _from_1904(row: list[str], dates: tuple[int | None, ...]) -> list[str]:
+    """Cells formatted as dates come converted; bare serials still count from the workbook's epoch."""
+    return [
+        repr(float(cell) + _DAYS_TO_1904).removesuffix(".0")
+        if n in dates and re.fullmatch(r"\d{5}(\.\d+)?", cell)
+        else cell
+        for n, cell in enumerate(row)
+    ]
 
 
 @contextmanager
@@ -153,6 +173,8 @@ def read_batches(
         elif source.kind == "xlsx":
             with _workbook(source) as workbook:
                 rows = itertools.islice(_tab_rows(workbook[sheet.tab]), layout.first_row, None)
+                if workbook.epoch.year == 1904:
+                    rows = (_from_1904(row, (layout.time.stamp, layout.time.date)) for row in rows)
                 picked = ([row[n] if n < len(row) else "" for n in types] for row in rows)
                 while batch := list(itertools.islice(picked, BATCH_ROWS)):
                     yield [pa.chunked_array([c], pa.string()) for c in zip(*batch, strict=True)]

@@ -19,6 +19,8 @@ BEST_FIELD = {
 }
 BEST_ROW_9 = {"dc_capacity_kw": 7.701, "bifaciality": 0.87, "mounting": "open_rack_glass_glass"}
 BEST_GAMMA = -0.00253
+# Any field may number its rows, so the site takes one of these names too.
+_OWN_NAMES = r"row\d+g(poa )?(front|rear)|poa irradiance (front|rear) imt|srrl .*"
 
 
 def best_rows(family: Family, row: int | None) -> Preset | None:
@@ -26,7 +28,7 @@ def best_rows(family: Family, row: int | None) -> Preset | None:
         re.fullmatch(r"row ?(\d+) ?dcp", key(column.name)) for column in family.columns.values()
     )
     rows = tuple(sorted(int(match[1]) for match in found if match))
-    if not rows:
+    if not rows or not has_column(family, _OWN_NAMES):
         return None
     row = row or (9 if 9 in rows else rows[0])
     if row not in rows:
@@ -73,5 +75,8 @@ def best_per_area(family: Family, row: int | None) -> Preset | None:
     }
     text = "E_Wm2 is power per m² of module, so give the DC capacity in kW per m² (about 0.2)."
     notes = (Note("per_area", text),)
+    # The names are BifacialSimu's, for any field. Only the file's name tells which one this is.
+    if not re.search("golden|nrel", family.sheets[0].name.rsplit("/", 1)[-1].lower()):
+        return Preset("BifacialSimu field data", roles=roles, units={"power": "W"}, notes=notes)
     settings: dict[str, dict[str, Any]] = {"site": BEST_FIELD}
     return Preset("NREL BEST per m²", "end", "UTC-7", settings, roles, {"power": "W"}, notes=notes)

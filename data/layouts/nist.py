@@ -17,11 +17,17 @@ NIST_GROUND = NIST_CAMPUS | {
     "mounting": "open_rack_glass_polymer",
 }
 NIST_GAMMA = -0.00485
+_ARRAY = "(?<![a-z])(ground|canopy|roof)(?![a-z])"
+# Any Campbell logger may have an AmbTemp_C_Avg, so the site takes two of these as well.
+_OWN_NAMES = (
+    "pwrmtr.*", r"pyra\d (wm2|mv) avg", r"refcell\d wm2 avg", "sews.*", "windspeedave ms",
+    r"rtd c avg \d+",
+)  # fmt: skip
 
 
 def nist_array(family: Family, row: int | None) -> Preset | None:
     logger = has_column(family, r"(pwrmtrp|invpac) kw avg") and has_column(family, r"ambtemp c avg")
-    if not logger:
+    if not logger or sum(has_column(family, name) for name in _OWN_NAMES) < 2:
         return None
     roles: dict[str, tuple[str, ...]] = {
         "temp_air": ("ambtemp c avg", "sewsambienttemp c avg"),
@@ -32,16 +38,15 @@ def nist_array(family: Family, row: int | None) -> Preset | None:
     named = {
         array
         for sheet in family.sheets
-        for array in re.findall("ground|canopy|roof", sheet.name.rsplit("/", 1)[-1].lower())
+        for array in re.findall(_ARRAY, sheet.name.rsplit("/", 1)[-1].lower())
     }
     if len(named) > 1:
         raise InputError(
             f"These files are from different NIST arrays ({listing(sorted(named))}). "
             "Analyse one array at a time."
         )
-    array = (
-        named.pop() if named else "other" if has_column(family, "(pyra3|refcell2) .*") else "ground"
-    )
+    unnamed = "other" if has_column(family, "(pyra3|refcell2) .*") else "ground"
+    array = named.pop() if named else unnamed
     if array != "ground":
         if array == "canopy":
             roles |= {"ghi": ("pyra2 wm2 avg",), "poa_global": (r"refcell\d wm2 avg",)}

@@ -7,16 +7,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..formats.archives import Source
 from ..formats.catalog import Family
-from ..formats.headers import key
 from ..formats.sheets import Sheet
 from ..limits import Budget
-from ..messages import InputError, Note, count, listing
+from ..messages import InputError, Mend, Note, count, listing
 from ..options import ReadOptions
+from ..time.date_order import swapped_back
 from ..time.spellings import TYPICAL_YEAR
 from ..time.stamps import (
+    DAY,
     MixedOrders,
     Stamps,
     from_timestamps,
@@ -25,9 +27,26 @@ from ..time.stamps import (
     parse_stamps,
 )
 from .in_parallel import Readers
-from .one_sheet import SheetRows, read_sheet
+from .one_sheet import SheetRows, Wanted, read_sheet
 
 MAX_UNREADABLE_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column of text. An empty cell has the code -1."""
+
+    values: list[str]
+    codes: np.ndarray
+
+    @classmethod
+    def of(cls, cells: pa.ChunkedArray, heading: str) -> "Labels":
+        encoded = pc.dictionary_encode(pc.fill_null(cells.combine_chunks(), ""))
+        found = [text.strip() for text in encoded.dictionary.to_pylist()]
+        values = sorted(set(found) - {"", heading})
+        numbers = {value: n for n, value in enumerate(values)}
+        codes = np.array([numbers.get(text, -1) for text in found], np.int32)
+        return cls(values, codes[encoded.indices.to_numpy()])
 
 
 @dataclass
@@ -35,17 +54,28 @@ class FamilyRows:
     stamps: Stamps
     sheet: np.ndarray  # each row's position in the family's sheets
     values: dict[str, np.ndarray]
-    plants: dict[str, list[str]]  # the values of columns that name a plant or a device
+    labels: dict[str, Labels]
     typical_year: bool
     notes: list[Note] = field(default_factory=list)
 
+    def take(self, rows: np.ndarray) -> "FamilyRows":
+        values = {name: column[rows] for name, column in self.values.items()}
+        return FamilyRows(self.stamps.take(rows), self.sheet[rows], values, {}, self.typical_year)
 
-def _parse(name: str, columns: list[pa.ChunkedArray], order: str | None, us: bool) -> Stamps:
+
+class NoRows(InputError):
+    """A family has no rows, or none that were selected."""
+
+
+def _parse(
+    name: str, columns: list[pa.ChunkedArray], order: str | None, us: bool, sheet: Sheet
+) -> Stamps:
     cells = pa.chunked_array([c for column in columns for c in column.chunks], columns[0].type)
     if pa.types.is_timestamp(cells.type):
         return from_timestamps(cells)
     try:
-        return parse_stamps(cells.combine_chunks(), order, us)
+        stated = None if order == "partly_swapped" else order
+        return parse_stamps(cells.combine_chunks(), stated, us, sheet.layout.date_order)
     except InputError as error:
         raise type(error)(f"In {name}, {error}.", error.mends) from error
 
@@ -60,11 +90,11 @@ def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions
     orders = [options.for_file(sheet.name).date_order for sheet in family.sheets]
     if len({(order, time.type) for order, time in zip(orders, times, strict=True)}) == 1:
         try:
-            return _parse(family.name, times, orders[0], us)
+            return _parse(family.name, times, orders[0], us, family.sheets[0])
         except MixedOrders:
             pass
     each = [
-        _parse(sheet.name, [time], order, us)
+        _parse(sheet.name, [time], order, us, sheet)
         for sheet, time, order in zip(family.sheets, times, orders, strict=True)
     ]
     return joined(each)
@@ -86,7 +116,7 @@ def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows
     lost, first = int(filled.sum()), int(filled.argmax())
     where = family.sheets[rows.sheet[bad][first]].name
     example = f'such as "{written[first][:60]}" in {where}'
-    dated = sum(bool(re.search(r"\d", text)) for text in written)
+    dated = sum(bool(re.search(r"^\W*\d|\d[-/.:]\d", text)) for text in written)
     if bad.all() or dated > max(10, MAX_UNREADABLE_SHARE * len(bad)):
         raise InputError(
             f"{count(lost, 'row')} of {len(bad):,} have a time stamp that cannot be read, "
@@ -116,45 +146,68 @@ def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
     return notes
 
 
+def _mend_swapped_dates(family: Family, stamps: Stamps, options: ReadOptions) -> list[Note]:
+    """Dates that seem swapped are only changed once the study says so."""
+    days = np.floor((stamps.wall - stamps.ends) / DAY)
+    if (other := swapped_back(days, len(family.sheets) == 1)) is None:
+        return []
+    row = int(np.nanargmax(np.abs(other - days) > 0))
+    read, meant = (np.datetime64(int(found[row]), "D") for found in (days, other))
+    if options.for_file(family.sheets[0].name).date_order == "partly_swapped":
+        stamps.wall = stamps.wall + (other - days) * DAY
+        text = (
+            f"Day and month of {family.name} were swapped back on days 1 to 12: {read} is {meant}."
+        )
+        return [Note("swapped_dates", text)]
+    text = (
+        f"Day and month seem swapped on days 1 to 12 of {family.name}, as a spreadsheet does: the "
+        f"days only follow one another if {read} is {meant}, and so on."
+    )
+    mend = Mend("Swap them back", {"time": {"date_order": "partly_swapped"}})
+    return [Note("swapped_dates", text, "warning", (mend,))]
+
+
 def read_family(
     family: Family,
     sources: Sequence[Source],
-    names: list[str],
+    wanted: Wanted,
     options: ReadOptions,
     budget: Budget,
     readers: Readers,
 ) -> FamilyRows:
-    wanted = {name: key(family.columns[name].name) for name in names}
-
     def read(sheet: Sheet, allowed: Budget) -> SheetRows:
         return read_sheet(sheet, sources[sheet.source], wanted, options, allowed)
 
     sheets = readers.read_all(read, family.sheets, sources, budget)
     lengths = [len(sheet) for sheet in sheets]
     if not any(lengths):
-        cause = "no rows that match input.select" if options.select else "no data rows"
-        raise InputError(f"{family.name} has {cause}. Check the file and the study.")
+        cause = "no rows that match input.select" if wanted.select else "no data rows"
+        raise NoRows(f"{family.name} has {cause}. Check the file and the study.")
 
     def whole(name: str) -> np.ndarray:
         parts = (s.values.pop(name, []) or [np.full(len(s), np.nan)] for s in sheets)
         return np.concatenate([array for arrays in parts for array in arrays])
 
-    values = {name: whole(name) for name in names}
-    plants: dict[str, set[str]] = {}
-    for sheet in sheets:
-        for name, found in sheet.plants.items():
-            plants.setdefault(name, set()).update((text or "").strip() for text in found)
+    def labelled(name: str) -> Labels:
+        parts = (s.labels.get(name, pa.chunked_array([pa.nulls(len(s), "string")])) for s in sheets)
+        cells = pa.chunked_array([chunk for part in parts for chunk in part.chunks], pa.string())
+        return Labels.of(cells, family.columns[name].name)
+
+    values = {name: whole(name) for name in wanted.numbers}
+    labels = {name: labelled(name) for name in wanted.labels}
     stamps = _family_stamps(family, sheets, options)
     typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
     if typical is not None:
         stamps.wall = typical
         text = f"{family.name} is a typical year; its months were all moved to {TYPICAL_YEAR}."
         stamps.notes.append(Note("typical_year", text))
+    else:
+        stamps.notes += _mend_swapped_dates(family, stamps, options)
     rows = FamilyRows(
         stamps,
         np.repeat(np.arange(len(sheets), dtype=np.int32), lengths),
         values,
-        {name: sorted(found - {"", name}) for name, found in plants.items()},
+        labels,
         typical is not None,
     )
     rows.notes = stamps.notes + _unreadable_stamps(family, sheets, rows)

@@ -1,9 +1,8 @@
 """Read chosen columns of one sheet into numbers."""
 
-import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +11,6 @@ import pyarrow.compute as pc
 from ..formats import numbers
 from ..formats.archives import Source
 from ..formats.delimited import Irregular
-from ..formats.headers import key
 from ..formats.sheets import Sheet, read_batches
 from ..limits import Budget
 from ..messages import InputError, Mend
@@ -20,17 +18,21 @@ from ..options import ReadOptions
 from ..time.split_stamps import join_time
 from ..time.stamps import Stamps, as_iso, parse_iso
 
-_PLANT_COLUMN = re.compile(
-    r"(pv ?)?(plant|site|system|project|station|inverter|device|source|meter|array)"
-    r" ?(id|name|key|number|no)?"
-)
+
+@dataclass(frozen=True)
+class Wanted:
+    """What to take from each sheet of a family. Columns go from their name to their key."""
+
+    numbers: dict[str, str]
+    labels: dict[str, str]  # text that may name a plant or a device
+    select: dict[str, str]  # of the labels: the value of the rows to keep
 
 
 @dataclass
 class SheetRows:
     time: Stamps | pa.ChunkedArray  # plain ISO is parsed at once; the rest needs the other sheets
     values: dict[str, list[np.ndarray]]
-    plants: dict[str, list[str]]
+    labels: dict[str, pa.ChunkedArray]
     unreadable: dict[str, Counter[str]]
     irregular: Irregular
 
@@ -40,11 +42,6 @@ class SheetRows:
     @cached_property
     def time_cells(self) -> pa.ChunkedArray:
         return as_iso(self.time) if isinstance(self.time, Stamps) else self.time
-
-
-@lru_cache(maxsize=16)
-def _plant_columns(keys: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(filter(_PLANT_COLUMN.fullmatch, keys))
 
 
 def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None) -> str:
@@ -64,32 +61,29 @@ def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None
 
 
 def read_sheet(
-    sheet: Sheet, source: Source, wanted: dict[str, str], options: ReadOptions, budget: Budget
+    sheet: Sheet, source: Source, wanted: Wanted, options: ReadOptions, budget: Budget
 ) -> SheetRows:
     positions = sheet.layout.positions
-    present = {name: positions[own] for name, own in wanted.items() if own in positions}
-    selected = {key(name): value for name, value in options.select.items()}
-    naming = _plant_columns(tuple(positions)) + tuple(selected)
-    plants = {k: positions[k] for k in naming if k in positions and k not in wanted.values()}
+    present = {name: positions[own] for name, own in wanted.numbers.items() if own in positions}
+    labels = {name: positions[own] for name, own in wanted.labels.items() if own in positions}
     stated = options.for_file(sheet.name).decimal
     commas = sheet.dialect is None or sheet.dialect.separator == ","
     points = (stated or sheet.decimal or ("." if commas else None)) == "."
     types = dict.fromkeys(present.values(), pa.float64() if points else pa.string())
-    types |= {n: pa.string() for n in (*sheet.layout.time, *plants.values()) if n is not None}
+    types |= {n: pa.string() for n in (*sheet.layout.time, *labels.values()) if n is not None}
 
     irregular = Irregular()
-    times, parts = [], {name: list[np.ndarray]() for name in present}
-    plant_parts = {name: list[str]() for name in plants}
+    parts = {name: list[np.ndarray]() for name in present}
+    texts = {n: list[pa.Array]() for n in (*sheet.layout.time, *labels.values()) if n is not None}
     unreadable: dict[str, Counter[str]] = defaultdict(Counter)
     for batch in read_batches(sheet, source, types, irregular):
         budget.charge(len(batch[0]), len(batch[0]) * len(batch))
         cells = dict(zip(types, batch, strict=True))
-        for name in selected.keys() & plants.keys():
-            keep = pc.equal(pc.utf8_trim_whitespace(cells[plants[name]]), selected[name])
+        for name in wanted.select.keys() & labels.keys():
+            keep = pc.equal(pc.utf8_trim_whitespace(cells[labels[name]]), wanted.select[name])
             cells = {n: column.filter(keep) for n, column in cells.items()}
-        times += join_time([None if n is None else cells[n] for n in sheet.layout.time]).chunks
-        for name, n in plants.items():
-            plant_parts[name] += pc.unique(cells[n]).to_pylist()
+        for n, chunks in texts.items():
+            chunks += cells[n].chunks
         text = {n: numbers.unpad(cells[n]) for n in present.values() if cells[n].type == "string"}
         proven = None if sheet.decimal else numbers.decimal_mark(text.values())
         for name, n in present.items():
@@ -100,12 +94,8 @@ def read_sheet(
             else:
                 values = cells[n].to_numpy()
             parts[name].append(values)
-    time = pa.chunked_array(times, times[0].type if times else pa.string())
+    whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
+    time = join_time(sheet.layout.time, whole)
     iso = parse_iso(time.combine_chunks()) if time.type == pa.string() else None
-    return SheetRows(
-        iso or time,
-        parts,
-        {sheet.layout.columns[plants[name]].name: found for name, found in plant_parts.items()},
-        unreadable,
-        irregular,
-    )
+    named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}
+    return SheetRows(iso or time, parts, named, unreadable, irregular)

@@ -1,25 +1,22 @@
 """A recording is one family's columns in time order, still in the files' own units."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
-from ..formats.archives import InputFile, open_sources
-from ..formats.catalog import Catalog, Family
+from ..formats.catalog import Family
 from ..formats.numbers import ERROR_CODES
 from ..layouts.recognition import preset_for
-from ..limits import Budget
-from ..messages import Note, count, listing
+from ..messages import Mend, Note, count, listing
 from ..options import ReadOptions
 from ..time.steps import find_steps, step_text
 from ..time.zones import offset_text
-from .appending import FamilyRows, read_family
-from .in_parallel import Readers
-from .repeated_stamps import check_one_plant, merge_repeats
+from .appending import FamilyRows
+from .repeated_stamps import merge_repeats
 from .standard_time import standard_time, time_header, without_strays
+
+_HALF_STEPS: dict[str | None, int] = {"middle": 1, "end": 2}  # from a sample's start to its stamp
 
 
 @dataclass
@@ -39,12 +36,28 @@ class Recording:
     notes: list[Note]
 
 
-def _stamp_marks(family: Family, options: ReadOptions) -> list[str | None]:
-    header = time_header(family.sheets[0])
-    detected = preset_for(family).stamp
+def _stamp_marks(
+    family: Family, options: ReadOptions, ends: bool, halfway: bool
+) -> list[str | None]:
+    """`halfway` stamps, such as hourly ones at half past, mark the middle in weather files."""
+    first = family.sheets[0]
+    detected = preset_for(family).stamp or ("end" if ends else None)
+    if halfway and detected != "end" and (detected or first.layout.time.minute is not None):
+        detected = "middle"
+    header = time_header(first)
     if match := re.search(r"(?<![a-z])(?:(end)(?:ing)?|start|begin(?:ning)?)(?![a-z])", header):
         detected = "end" if match[1] else "start"
     return [options.for_file(sheet.name).stamp or detected for sheet in family.sheets]
+
+
+def _middle_notes(name: str, marks: list[str | None], halfway: bool) -> list[Note]:
+    if "middle" in marks:
+        return [Note("stamp_middle", f"Stamps of {name} are read as the middle of each sample.")]
+    if not halfway or None not in marks:
+        return []
+    text = f"Stamps of {name} lie halfway through the step, so they may mark a sample's middle."
+    mend = Mend("Stamps mark the middle", {"time": {"stamp": "middle"}})
+    return [Note("stamp_middle", text, "info", (mend,))]
 
 
 def _as_written(rows: FamilyRows, row: int) -> str:
@@ -64,17 +77,18 @@ def _blank_error_codes(values: dict[str, np.ndarray]) -> dict[str, int]:
     return counts
 
 
-def _record(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
-    check_one_plant(family.name, rows.plants)
+def record(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
     local, offset, notes = standard_time(family, rows, options, preset_for(family).zone)
     keep, stray_notes = without_strays(local, family.name)
     notes = rows.notes + notes + stray_notes
     kept = np.flatnonzero(keep)
     stamps = local[kept].astype(np.int64)
     step, own = find_steps(stamps)
-    marks = _stamp_marks(family, options)
-    is_end = np.array([mark == "end" for mark in marks])[rows.sheet[kept]]
-    starts = stamps - is_end * (step if own is None else own)
+    halfway = step > 60 and bool((stamps[:1000] % step * 2 == step).all())
+    marks = _stamp_marks(family, options, rows.stamps.ends, halfway)
+    notes += _middle_notes(family.name, marks, halfway)
+    halves = np.array([_HALF_STEPS.get(mark, 0) for mark in marks])[rows.sheet[kept]]
+    starts = stamps - halves * (step if own is None else own) // 2
     first, last = stamps.argmin(), stamps.argmax()
     first_stamp, last_stamp = _as_written(rows, kept[first]), _as_written(rows, kept[last])
     lead = int(stamps[first] - starts[first])
@@ -112,23 +126,3 @@ def _record(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording
         typical_year=rows.typical_year,
         notes=notes,
     )
-
-
-def read_recordings(
-    files: Sequence[InputFile],
-    catalog: Catalog,
-    names: Sequence[str],
-    options: ReadOptions,
-    readers: Readers,
-) -> list[Recording]:
-    """One recording for each family that has any of the named columns."""
-    budget = Budget()
-    used = [f for f in catalog.families if f.columns.keys() & set(names)] or catalog.families[:1]
-    recordings = []
-    with open_sources(files) as sources:
-        for family in used:
-            own = [name for name in names if name in family.columns]
-            rows = read_family(family, sources, own, options, budget, readers)
-            pa.default_memory_pool().release_unused()
-            recordings.append(_record(family, rows, options))
-    return recordings

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..formats.catalog import Family
-from ..messages import InputError, Mend, Note, count, listing
+from ..messages import InputError, Note, count
 from .standard_time import time_text
 
 AGREEMENT = 1e-3  # relative; a resaved copy may be rounded
@@ -11,16 +11,8 @@ STACKED_SHARE = 0.2
 MIN_STACKED = 3
 
 
-def check_one_plant(name: str, plants: dict[str, list[str]]) -> None:
-    for column, values in plants.items():
-        labels = len(values) <= 200 and not any("." in v and v[0].isdigit() for v in values)
-        if len(values) > 1 and labels:
-            raise InputError(
-                f'{name} has several plants or devices stacked in its rows: the column "{column}" '
-                f"holds {listing(values)}. Which one is to be analysed? Set input.select, for "
-                f'example {{ "{column}" = "{values[0]}" }}.',
-                tuple(Mend(f"Use {v}", {"input": {"select": {column: v}}}) for v in values[:12]),
-            )
+class Stacked(InputError):
+    """Stamps repeat with other values so often that the rows must be of several devices."""
 
 
 def merge_repeats(
@@ -42,11 +34,11 @@ def merge_repeats(
     place = f"{files[0]} and {files[1]} overlap" if len(files) > 1 else f"{files[0]} repeats itself"
     conflicts, when = int(conflict.sum()), time_text(starts[example])
     if conflicts > max(MIN_STACKED, STACKED_SHARE * len(firsts)):
-        raise InputError(
+        raise Stacked(
             f"{place}: {count(conflicts, 'repeated time stamp')} have conflicting values, from "
             f"{when}. That looks like two plants or devices stacked together, and they are not "
             "averaged. Give one plant at a time, or give each device its own column name. If a "
-            "column tells them apart, choose one with input.select."
+            "column tells them apart, name it in input.select or input.combine."
         )
     text = f"{place}: merged {count(len(starts) - len(firsts), 'row')} with a repeated time stamp"
     if not conflicts:

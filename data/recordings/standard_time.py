@@ -58,6 +58,12 @@ def standard_time(
     stated = [options.for_file(sheet.name).zone for sheet in family.sheets]
     detected = rows.stamps.region or zone_in_header(family.sheets[0]) or known_zone
     zones = [zone or detected for zone in stated]
+    notes = []
+    summer, named = rows.stamps.summer, any("/" in (zone or "") for zone in zones)
+    if summer is not None and not named and not summer[readable].all():
+        wall = wall - 3600 * summer
+        text = f"Stamps of {family.name} marked DST were moved back an hour, to standard time."
+        notes.append(Note("daylight_saving", text))
     year = pd.Timestamp(wall[readable][readable.sum() // 2], unit="s").year
     skipped = np.zeros(len(wall), dtype=bool)
     standard = None
@@ -73,12 +79,11 @@ def standard_time(
         standard = standard or own_standard
     written = offsets[readable & ~np.isnan(offsets)]
     if standard is None and not len(written):
-        return wall, None, []
+        return wall, None, notes
     if standard is None:
         local = written[written != 0]
         # A zero beside a distant offset is a file in UTC; beside +01:00 it is winter in London.
         standard = int(local.min() if len(local) and abs(local.min()) > 3600 else written.min())
-    notes = []
     if len(written) and written.min() != written.max():
         text = (
             f"The clock of {family.name} changes its offset; all times are shown in standard time."

@@ -10,6 +10,7 @@ from .spellings import Date
 
 _EPOCH = date(1970, 1, 1).toordinal()
 MAX_SPELLINGS = 4
+MIN_SWAP_JUMPS = 2
 
 
 @dataclass(frozen=True)
@@ -86,3 +87,27 @@ def contradiction(dates: list[Date | None]) -> tuple[int, int] | None:
             if (parsed.spelling, not day_first) in seen:
                 return seen[parsed.spelling, not day_first], position
     return None
+
+
+def _swapped(day: int) -> int:
+    read = date.fromordinal(day + _EPOCH)
+    return date(read.year, read.day, read.month).toordinal() - _EPOCH if read.day <= 12 else day
+
+
+def swapped_back(days: np.ndarray, in_order: bool) -> np.ndarray | None:
+    """The days with day and month exchanged wherever both are 12 or less, if that clearly joins them.
+
+    A program that expects the other order swaps the dates that it can, and leaves the rest alone.
+    `in_order` says that the rows are as one file lists them, so that their sequence is evidence.
+    """
+    firsts = np.flatnonzero(np.r_[True, days[1:] != days[:-1]] & ~np.isnan(days))
+    distinct, sequence = np.unique(days[firsts], return_inverse=True)
+    if (np.abs(np.diff(days[firsts])) > 20).sum() < MIN_SWAP_JUMPS:
+        return None
+    other = np.array([_swapped(int(day)) for day in distinct], dtype=float)
+    if all(date.fromordinal(int(day) + _EPOCH).day <= 12 for day in distinct) and len(other) < 6:
+        return None  # a few monthly visits look the same
+    readings = [Reading(frozenset(), distinct), Reading(frozenset({""}), other)]
+    if most_continuous(readings, sequence if in_order else np.unique(sequence)) is not readings[1]:
+        return None
+    return np.where(np.isnan(days), np.nan, other[distinct.searchsorted(days) % len(other)])

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .zones import ABBREVIATIONS
+from .zones import ABBREVIATIONS, LOCAL_SUFFIXES
 
 TYPICAL_YEAR = 1990  # PVsyst's generic year; also given to stamps that have no year
 
-_ZONES = "|".join(sorted(ABBREVIATIONS, key=len, reverse=True))
+_ZONES = "|".join(sorted([*ABBREVIATIONS, *LOCAL_SUFFIXES], key=len, reverse=True))
 # Written for both Python's re and Arrow's RE2, on lower-case text.
 STAMP = (
     r"^(?P<before>.*?)"
@@ -16,6 +16,12 @@ STAMP = (
     r"|t\d{4}(?:\d\d)?|[ ]\d{1,2}\s*[ap]m)(?:\s*[ap]\.?\s?m\.?)?)"
     rf"\s*(?P<zone>(?:{_ZONES})?\s*(?:[+-]\d{{1,2}}(?::?\d\d)?)?)"
     r"\s*(?:\[?(?P<region>[a-z]+/[a-z_/]+)\]?)?(?P<after>.*)$"
+)
+# Forms that are rewritten before that: digits alone, an ISO period, and a zone in brackets.
+REWRITES = (
+    (r"^((?:19|20)\d\d[01]\d[0-3]\d)[ :_-]?([0-2]\d[0-5]\d(?:[0-5]\d)?)$", r"\1t\2"),
+    (r"(t[\d:.]+z?)/\d{4}-.*$", r"\1"),
+    (rf"\(({_ZONES})\)$", r"\1"),
 )
 _STAMP = re.compile(STAMP)
 _MONTHS = (
@@ -93,8 +99,10 @@ def parse_time(text: str) -> float | None:
 def stamp_parts(cell: str) -> tuple[bool, bool]:
     """Whether a cell holds a date, and whether it holds a time of day."""
     text = cell.lower().strip("'\"= ")
-    if not 4 <= len(text) <= 70 or not re.search(r"\d.*[-/.: ]|[-/.: ].*\d", text):
+    if not 4 <= len(text) <= 70 or not re.search(r"\d.*[-/.:_ ]|[-/.: ].*\d|\d{8}t", text):
         return False, False
+    for pattern, plain in REWRITES:
+        text = re.sub(pattern, plain, text)
     if match := _STAMP.match(text):
         rest = f"{match['before']} {match['after']}".strip()
         if not rest or parse_date(rest):

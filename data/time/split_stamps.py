@@ -1,5 +1,9 @@
 """Stamps that a file spreads over several columns, joined into one."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -7,38 +11,89 @@ from .spellings import TYPICAL_YEAR
 from .stamps import DAY, EXCEL_EPOCH_DAYS
 
 
-def join_time(parts: list[pa.ChunkedArray | None]) -> pa.ChunkedArray:
-    """One column of stamps from a date and a time, or from calendar fields."""
-    if len(parts) == 1:
-        return parts[0]
-    cells = [None if p is None else pc.utf8_trim_whitespace(p.cast(pa.string())) for p in parts]
-    if len(cells) == 2:
-        date = pc.replace_substring_regex(cells[0], r"[ T]0?0:00(:00)?(\.0*)?$", "")
-        serial = pc.match_substring_regex(date, r"^\d{5}$")
-        if pc.any(serial).as_py():
-            days = pc.subtract(pc.if_else(serial, date, None).cast(pa.int32()), EXCEL_EPOCH_DAYS)
-            date = pc.if_else(serial, days.cast(pa.int32()).cast(pa.date32()).cast("string"), date)
-        return pc.binary_join_element_wise(date, _clock_time(cells[1]), " ")
-    year, month, day, hour, minute = (
-        default if part is None else pc.replace_substring_regex(part, r"[.,]0*$", "")
-        for part, default in zip(cells, (str(TYPICAL_YEAR), "", "", "", "0"), strict=True)
-    )
+class TimeColumns(NamedTuple):
+    """Positions: of whole stamps, or of some form of the date and a time of day."""
+
+    stamp: int | None = None
+    date: int | None = None
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    day_of_year: int | None = None
+    time: int | None = None
+    minute: int | None = None
+
+
+def join_time(where: TimeColumns, columns: Mapping[int, pa.ChunkedArray]) -> pa.ChunkedArray:
+    """One column of stamps, from whole columns by their position."""
+    if where.stamp is not None:
+        return columns[where.stamp]
+    cells = {
+        field: pc.utf8_trim_whitespace(columns[n].cast(pa.string()))
+        for field, n in where._asdict().items()
+        if n is not None
+    }
+    date, time = _date(cells), _clock_time(cells["time"])
+    if "minute" in cells:
+        minute = pc.utf8_lpad(_whole(cells["minute"]), 2, "0")
+        both = pc.binary_join_element_wise(_whole(cells["time"]), minute, ":")
+        time = pc.if_else(pc.match_substring(cells["time"], ":"), time, both)
+    return pc.utf8_trim(pc.binary_join_element_wise(date, time, " "), " :")
+
+
+def _whole(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.replace_substring_regex(cells, r"[.,]0*$", "")
+
+
+def _numbers(cells: pa.ChunkedArray, pattern: str) -> tuple[pa.ChunkedArray, np.ndarray]:
+    """Which cells match, and their values; 0 for the others."""
+    plain = pc.fill_null(pc.match_substring_regex(cells, pattern), False)
+    text = pc.replace_substring(pc.if_else(plain, cells, "0"), ",", ".")
+    return plain, text.cast("double").to_numpy()
+
+
+def _iso_days(days: np.ndarray) -> pa.Array:
+    return pa.array(days.astype(np.int32)).cast(pa.date32()).cast("string")
+
+
+def _date(cells: dict[str, pa.ChunkedArray]) -> pa.ChunkedArray:
+    if "date" in cells:
+        date = pc.replace_substring_regex(cells["date"], r"[ T]0?0:00(:00)?(\.0*)?$", "")
+        serial, days = _numbers(date, r"^\d{5}$")
+        return pc.if_else(serial, _iso_days(days - EXCEL_EPOCH_DAYS), date)
+    if "day_of_year" in cells:
+        has_year, years = _numbers(_whole(cells["year"]), r"^\d{4}$")
+        _, days = _numbers(_whole(cells["day_of_year"]), r"^\d{1,3}$")
+        new_year = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int)
+        valid = pc.and_(has_year, pa.array((days >= 1) & (days <= 366)))
+        return pc.if_else(valid, _iso_days(new_year + days - 1), cells["year"])
+    year = _whole(cells["year"]) if "year" in cells else str(TYPICAL_YEAR)
+    month, day = _whole(cells["month"]), _whole(cells["day"])
     date = pc.binary_join_element_wise(year, month, day, "-")
-    time = pc.binary_join_element_wise(hour, pc.utf8_lpad(minute, 2, "0"), ":")
-    time = pc.if_else(pc.match_substring(hour, ":"), hour, time)
-    blank = pc.equal(pc.binary_join_element_wise(month, day, ""), "")
-    return pc.if_else(blank, "", pc.binary_join_element_wise(date, time, " "))
+    return pc.if_else(pc.equal(day, ""), month, date)  # a footer has no day
 
 
 def _clock_time(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Spell out times given as fractions of a day, as hours or as hhmm."""
-    plain = pc.fill_null(pc.match_substring_regex(cells, r"^\d+([.,]\d+)?([eE]-\d+)?$"), False)
+    """Spell out times given as fractions of a day, as hours, as hhmm or as hhmmss."""
+    plain, values = _numbers(cells, r"^\d{1,6}([.,]\d+)?([eE]-\d+)?$")
     if not pc.any(plain).as_py():
         return cells
-    values = pc.replace_substring(pc.if_else(plain, cells, "0"), ",", ".").cast("double").to_numpy()
-    if values.max() > 24:
-        seconds = values // 100 * 3600 + values % 100 * 60
+    padded = pc.max(pc.utf8_length(cells.filter(pc.match_substring_regex(cells, r"^0\d+$"))))
+    digits = padded.as_py() or 0
+    if values.max() > 2400 or digits == 6:
+        seconds = _sixtieths(_sixtieths(values // 10000, values // 100 % 100), values % 100)
+    elif values.max() > 24 or digits == 4:
+        seconds = 60 * _sixtieths(values // 100, values % 100)
     else:
         seconds = values * (DAY if values.max() <= 1 else 3600)
-    spelled = [f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds.round().astype(int)]
-    return pc.if_else(plain, pa.array(spelled), cells)
+    distinct, codes = np.unique(np.nan_to_num(seconds, nan=-1).round(), return_inverse=True)
+    spelled = [
+        f"{s // 3600}:{s // 60 % 60:02}:{s % 60:02}" if s >= 0 else "99:99"
+        for s in distinct.astype(int)
+    ]
+    return pc.if_else(plain, pa.array(spelled).take(codes), cells)
+
+
+def _sixtieths(whole: np.ndarray, parts: np.ndarray) -> np.ndarray:
+    """NaN where the digits are no time, as in a count of minutes or seconds since midnight."""
+    return np.where(parts < 60, 60 * whole + parts, np.nan)

@@ -1,6 +1,6 @@
 """Turn a column of stamps into wall-clock seconds and offsets."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from ..messages import InputError, Mend, Note
 from .date_order import Reading, candidate_readings, contradiction, most_continuous
-from .spellings import STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
-from .zones import offset_seconds, offset_text
+from .spellings import REWRITES, STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
+from .zones import SUMMER_SUFFIX, offset_seconds, offset_text
 
 DAY = 86400
 EXCEL_EPOCH_DAYS = 25569
@@ -31,6 +31,12 @@ class Stamps:
     offset: np.ndarray  # seconds ahead of UTC; NaN if not written
     region: str | None = None  # a zone named inside the stamps
     notes: list[Note] = field(default_factory=list)
+    summer: np.ndarray | None = None  # the stamps marked DST, if there are any
+    ends: bool = False  # days close with 24:00, so a stamp marks the end of its sample
+
+    def take(self, rows: np.ndarray) -> "Stamps":
+        summer = None if self.summer is None else self.summer[rows]
+        return replace(self, wall=self.wall[rows], offset=self.offset[rows], summer=summer)
 
 
 def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray]:
@@ -62,11 +68,14 @@ def as_iso(stamps: Stamps) -> pa.ChunkedArray:
 
 
 def joined(parts: list[Stamps]) -> Stamps:
+    summer = [np.zeros(len(p.wall), bool) if p.summer is None else p.summer for p in parts]
     return Stamps(
         np.concatenate([stamps.wall for stamps in parts]),
         np.concatenate([stamps.offset for stamps in parts]),
         parts[0].region,
         list({note.text: note for stamps in parts for note in stamps.notes}.values()),
+        np.concatenate(summer) if any(stamps.summer is not None for stamps in parts) else None,
+        all(stamps.ends for stamps in parts),
     )
 
 
@@ -77,14 +86,13 @@ def from_timestamps(column: pa.ChunkedArray) -> Stamps:
     if times.tz is None:
         return Stamps(seconds, np.full(len(times), np.nan))
     offsets = (wall - times.tz_convert(None)).total_seconds().to_numpy()
-    return Stamps(seconds, offsets, getattr(times.tz, "key", None))
+    return Stamps(seconds, offsets, column.type.tz if "/" in column.type.tz else None)
 
 
 def _spell_out_numbers(text: pa.Array) -> pa.Array:
     """Rewrite compact stamps, Excel serials and epoch times in ISO form."""
-    text = pc.replace_substring_regex(
-        text, r"^((?:19|20)\d\d[01]\d[0-3]\d)[ :_]?([0-2]\d[0-5]\d(?:[0-5]\d)?)$", r"\1t\2"
-    )
+    for pattern, plain in REWRITES:
+        text = pc.replace_substring_regex(text, pattern, plain)
     numeric = pc.match_substring_regex(text, r"^(\d{5}|\d{9,10}|\d{12,13})([.,]\d*)?$")
     if not pc.any(numeric).as_py():
         return text
@@ -98,7 +106,12 @@ def _spell_out_numbers(text: pa.Array) -> pa.Array:
 
 
 def _choose_reading(
-    texts: list[str], dates: list[Date | None], codes: np.ndarray, order: str | None, us: bool
+    texts: list[str],
+    dates: list[Date | None],
+    codes: np.ndarray,
+    order: str | None,
+    us: bool,
+    written: str | None,
 ) -> tuple[Reading, list[Note]]:
     if clash := contradiction(dates):
         one, other = (texts[position].strip() for position in clash)
@@ -107,9 +120,14 @@ def _choose_reading(
             "Export it again with one date format"
         )
     readings = candidate_readings(dates, order)
+    sequence = codes[np.r_[True, codes[1:] != codes[:-1]]]
+    best = most_continuous(readings, sequence) if len(readings) > 1 else readings[0]
+    told = [r for r in readings if written and bool(r.day_first) == (written == "day_first")]
     if len(readings) == 1:
         chosen, reason = readings[0], ""
-    elif best := most_continuous(readings, codes[np.r_[True, codes[1:] != codes[:-1]]]):
+    elif len(told) == 1 and (best is None or best is told[0]):  # a resaved file may belie it
+        chosen, reason = told[0], ""
+    elif best:
         chosen, reason = best, "only then do the days follow one another"
     elif us or order:
         chosen, reason = readings[0], "" if order else "the file has AM/PM and US units"
@@ -135,8 +153,10 @@ def _choose_reading(
     return chosen, notes
 
 
-def parse_stamps(cells: pa.Array, order: str | None, us_units: bool = False) -> Stamps:
-    """Read stamps of any spelling. Each distinct date and time is parsed once."""
+def parse_stamps(
+    cells: pa.Array, order: str | None, us_units: bool = False, written: str | None = None
+) -> Stamps:
+    """Read stamps of any spelling, each distinct one once. `written` is the header's date order."""
     if quick := parse_iso(cells):
         return quick
     text = pc.replace_substring_regex(pc.fill_null(cells, ""), "[\\s\u00a0\u202f]+", " ")
@@ -153,18 +173,27 @@ def parse_stamps(cells: pa.Array, order: str | None, us_units: bool = False) -> 
     zone_texts, zone_codes = _distinct(part("zone"))
     us = us_units and any(time.endswith("m") for time in time_texts)
     dates = [parse_date(date) for date in date_texts]
-    reading, notes = _choose_reading(date_texts, dates, date_codes, order, us)
+    reading, notes = _choose_reading(date_texts, dates, date_codes, order, us, written)
     times = np.array([parse_time(time) if time else 0 for time in time_texts], dtype=float)
     offsets = np.array([offset_seconds(zone) for zone in zone_texts], dtype=float)
     wall = (reading.days[date_codes] * DAY + times[time_codes]).round()
-    return Stamps(wall, offsets[zone_codes], max(_distinct(part("region"))[0]) or None, notes)
+    region = max(_distinct(part("region"))[0]) or None
+    summer = np.array([zone.strip() == SUMMER_SUFFIX for zone in zone_texts])[zone_codes]
+    ends = DAY in times and 0 not in times[[bool(time) for time in time_texts]]
+    return Stamps(wall, offsets[zone_codes], region, notes, summer if summer.any() else None, ends)
 
 
 def into_typical_year(wall: np.ndarray) -> np.ndarray | None:
     """A year whose months come from different years, moved into one; None for other data."""
     if not 8700 <= len(wall) <= 8784 * 60 or not (np.abs(np.diff(wall)) > 300 * DAY).any():
         return None
+    if np.nanmax(wall) - np.nanmin(wall) < 367 * DAY:
+        return None  # twelve real months, listed from January
     times = pd.to_datetime(wall, unit="s")
+    # 24:00 on 28 February is the leap day's first moment, which the typical year lacks.
+    closing = (times.month == 2) & (times.day == 29) & (wall % DAY == 0)
+    if closing.sum() == ((times.month == 2) & (times.day == 29)).sum():
+        times = pd.to_datetime(wall + closing * DAY, unit="s")
     fields = {"year": TYPICAL_YEAR, "month": times.month, "day": times.day}
     days = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
     moved = (days - pd.Timestamp(0)).dt.total_seconds().to_numpy() + wall % DAY

@@ -9,8 +9,12 @@ ABBREVIATIONS = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2,
     "eest": 3, "sast": 2, "jst": 9, "awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11,
     "nzst": 12, "nzdt": 13, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6,
-    "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10,
+    "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10, "mez": 1, "mesz": 2, "msk": 3,
+    "brt": -3, "hkt": 8, "sgt": 8, "kst": 9,
 }  # fmt: skip
+SUMMER_SUFFIX = "dst"
+# These follow a stamp but give no offset. IST may be India's, Ireland's or Israel's.
+LOCAL_SUFFIXES = (SUMMER_SUFFIX, "std", "lst", "lt", "local", "ist")
 _OFFSET = re.compile(r"(?:utc|gmt)?\s*([+-])\s*(\d{1,2})(?::?(\d\d))?")
 
 

@@ -11,16 +11,17 @@ from ...data.time.seconds import index_seconds
 from ...models import faults, filters
 from ...models.capacity import corrected_light
 from ...models.faults import DAY
-from ..samples.clear_sky import seconds_of
+from ..samples.clear_sky import light_of, seconds_of
 from ..samples.sample_filters import channels, excluded
 from ..settings.study import Study
 from .clocks import clock_notes
 from .exclusion_clock import exclusion_clock_notes
-from .output import output_notes
+from .output import fault_note, output_notes, quoted, when_text
 from .scales import power_notes, weather_unit_notes
 from .sensors import day_text, sensor_notes, spans_text
 
 GOOD_COVERAGE = 0.97
+_THERMOMETERS = ("temp_air", "temp_module")
 
 
 def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
@@ -54,8 +55,18 @@ def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[No
     limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
     bright = bright[bright["power"] < filters.CLIPPING_SHARE * (limit or np.inf)]
     corrected = corrected_light(bright["poa_global"], bright["temp_air"], study.reference.gamma_pdc)
-    yields = np.log(bright["power"] / corrected).dropna()
-    daily = yields.groupby(index_seconds(yields.index) // DAY).median()
+    wind = bright.get("wind_speed", pd.Series(0.0, bright.index))
+    samples = pd.DataFrame(
+        {
+            "yield": np.log(bright["power"] / corrected),
+            "air": bright["temp_air"],
+            "light": np.log(bright["poa_global"]),
+            "stillness": bright["poa_global"] / (4 + wind.fillna(wind.mean()).fillna(0)),
+        }
+    ).dropna()
+    days = samples.groupby(index_seconds(samples.index) // DAY).median()
+    days = days[days["yield"] > days["yield"].quantile(0.95) + np.log(faults.STOPPED_SHARE)]
+    daily = faults.without_weather(days.pop("yield"), days.to_numpy())
     for step in faults.level_steps(daily, faults.MIN_STEP):
         before, after = day_text(step.last_day_before), day_text(step.first_day_after)
         text = (
@@ -71,16 +82,53 @@ def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[No
         yield Note("yield_step", text, "warning", mends, spans=(across,))
 
 
+def _zero_gaps(table: Table, left_out: np.ndarray) -> Iterator[Note]:
+    """Irradiance, wind and power may really be zero, so only the temperatures tell."""
+    starts, light = seconds_of(table), light_of(table)
+    marked, names = np.zeros(len(starts), dtype=bool), []
+    for role in _THERMOMETERS:
+        if role not in table.sensors:
+            continue
+        zero = -160 / 9 if table.units[role][0] == "°F" else 0
+        found = [
+            slice(*run)
+            for run in faults.zero_runs(table.role(role), zero, table.step)
+            # Simulators give a module no temperature at night.
+            if role == "temp_air" or (light is not None and (light[slice(*run)] > 200).any())
+        ]
+        for run in found:
+            marked[run] = True
+        names += table.columns[role] if found else []
+    firsts, ends = faults.runs(marked & ~left_out)
+    spans = [
+        (int(starts[first]), int(starts[end - 1]) + table.step)
+        for first, end in zip(firsts, ends, strict=True)
+    ]
+    if spans:
+        text = (
+            f"A gap seems logged as zeros: the reading of {quoted(names)} is exactly 0 "
+            f"{when_text(spans)}. Such samples spoil every fit unless they are excluded."
+        )
+        yield fault_note("zero_gap", text, table, spans, "Gap logged as zeros")
+
+
 def check_health(table: Table, study: Study) -> list[Note]:
     """Findings for the samples that the user has not excluded."""
     frame = channels(table, study.site.bifaciality)
     notes = [*_coverage(table, frame), *weather_unit_notes(table, frame)] if frame.shape[1] else []
-    left_out = excluded(table, study)
+    left_out = by_user = excluded(table, study)
+    for gap in _zero_gaps(table, by_user):
+        notes.append(gap)  # and no other check blames a sensor or the plant for it
+        left_out = left_out | filters.overlapping(seconds_of(table), table.step, gap.spans)
     if left_out.any():
         frame = frame.mask(pd.Series(left_out, frame.index), axis=0)
     if "power" in frame:
         notes += power_notes(table, frame, study.site.dc_capacity_kw)
-    notes += sensor_notes(table, left_out) + exclusion_clock_notes(table, study)
+    # Where another sensor could stand in, the comparison of the two offers that mend.
+    spare = any(table.alternatives.get(role) for role in _THERMOMETERS)
+    notes += sensor_notes(table, by_user if spare else left_out) + exclusion_clock_notes(
+        table, study
+    )
     # A wrong mix of planes would pass for a shift, and any of these faults for outages.
     mixed = any(note.code in ("several_planes", "weights_misfit") for note in notes)
     notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]

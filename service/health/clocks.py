@@ -20,6 +20,7 @@ from .sensors import day_text
 
 _CLOCK_TOLERANCE = 0.7  # hours
 _ZONE_TOLERANCE = 2.5  # hours between a zone's noon and the sun's, when the zone is unknown
+_CUT_TOLERANCE = 1.0  # hours more, where the data lacks dawn and dusk
 _FURTHEST_AHEAD = 3.6  # hours that a country's clock runs ahead of the sun, as in western China
 _JUMP_REACH = 0.004  # all channels jump together, so only the choice of clear samples suffers
 _COMMON_ZONES = (
@@ -73,9 +74,16 @@ def _shift_mend(label: str, roles: list[str], minutes: float, study: Study) -> M
     return Mend(label, {"time": {"shift_minutes": shifts}})
 
 
-def _against_the_sun(table: Table, study: Study, centres: pd.Series) -> Iterator[Note]:
-    longitude = study.site.longitude
-    jumps = [jump for jump in faults.level_steps(centres, 0.6, 10) if abs(jump.size) < 1.5]
+def _against_the_sun(table: Table, study: Study, light: np.ndarray) -> Iterator[Note]:
+    days = timing.daylight(seconds_of(table), light, table.step)
+    if not len(centres := days["centre"]):
+        return
+    longitude, cut = study.site.longitude, timing.lacks_twilight(light)
+    jumps = [
+        jump
+        for jump in faults.level_steps(centres, 0.6, 10)
+        if abs(jump.size) < 1.5 and not cut and timing.moves_whole_day(days, jump, table.step)
+    ]
     if jumps:
         dates = listing([day_text(jump.first_day_after) for jump in jumps])
         text = (
@@ -89,7 +97,7 @@ def _against_the_sun(table: Table, study: Study, centres: pd.Series) -> Iterator
     if longitude is not None and table.utc_offset is not None:
         noon, tolerance = 12 + table.utc_offset / 3600 - longitude / 15, _CLOCK_TOLERANCE
     error = (centres.median() - noon + 12) % 24 - 12
-    if abs(error) > tolerance + (0.3 if len(centres) < 3 else 0):
+    if abs(error) > tolerance + (0.3 if len(centres) < 3 else 0) + cut * _CUT_TOLERANCE:
         yield _off_the_sun(table, study, error)
 
 
@@ -101,6 +109,12 @@ def _off_the_sun(table: Table, study: Study, error: float) -> Note:
     )
     if longitude is None and known and table.stamped_in_utc:
         text = f"The stamps are in UTC, and {finding} 12:00. Set site.longitude to check the clock."
+        return Note("far_from_meridian", text)
+    if longitude is None and 0 < error < _FURTHEST_AHEAD:
+        text = (
+            f"The clock may be right in the west of a wide zone, where {finding} 12:00. Set "
+            "site.longitude and time.zone to check it."
+        )
         return Note("far_from_meridian", text)
     mends = []
     if longitude is not None and not has_written_offsets(table):
@@ -158,7 +172,8 @@ def _shift(role: str, lags: pd.Series, study: Study) -> Iterator[Note]:
 
 
 def clock_notes(table: Table, study: Study) -> list[Note]:
-    notes = list(_against_the_sun(table, study, centres)) if len(centres := _centres(table)) else []
+    light = light_of(table)
+    notes = [] if light is None else list(_against_the_sun(table, study, light))
     if "poa_global" not in table.sensors:
         return notes
     starts, poa = seconds_of(table), table.role("poa_global")

@@ -21,7 +21,7 @@ _SHORTEST = 1800  # seconds, in all
 
 
 def when_text(spans: list[Span], most: int = 6) -> str:
-    days = np.unique([start // DAY for start, _ in spans])
+    days = np.unique([day for a, b in spans for day in range(a // DAY, (b - 1) // DAY + 1)])
     hours = round(sum(end - start for start, end in spans) / 3600, 1)
     dates = spans_text(faults.merge_days(days), most)
     return f"for {hours:,g} h on {count(len(days), 'day')}: {dates}"
@@ -112,10 +112,22 @@ def _outages(day: _Daylight) -> Iterator[Note]:
     low = faults.outage(
         day.starts, day.light, np.where(day.open, day.power, np.nan), day.table.step
     )
-    # Snow slides off slowly, so the weak samples of those days belong to the fault too.
+    sunny = day.open & (day.light > faults.SUNSHINE)
     weak = day.power < 0.9 * held_back.usual_yield(day.light, day.power) * day.light
-    low |= weak & day.unclipped & np.isin(day.starts // DAY, day.starts[low] // DAY)
-    if spans := day.explain(day.spans(low, day.open & (day.light > faults.SUNSHINE))):
+
+    def spans_with_edges(marked: np.ndarray) -> list[Span]:
+        """Snow and shade leave slowly, so the weak samples of those days belong to the fault too."""
+        edges = weak & day.unclipped & np.isin(day.starts // DAY, day.starts[marked] // DAY)
+        return day.explain(day.spans(marked | edges, sunny))
+
+    shade = faults.daily_dips(day.starts, day.light, low, day.table.step)
+    if spans := spans_with_edges(shade):
+        text = (
+            "Power is low at the same hours day after day and sound at noon, as under shade, "
+            f"{when_text(spans)}. Exclude these times, unless the expected side has that loss too."
+        )
+        yield fault_note("daily_shade", text, day.table, spans, "Shade")
+    if spans := spans_with_edges(low & ~shade):
         text = (
             f"Outage or snow: power is low or absent in sunshine {when_text(spans, 20)}. Such "
             "samples pull the ratio down unless they are excluded."

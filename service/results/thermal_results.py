@@ -27,6 +27,7 @@ _SCORES = {
 }
 _POWER_NOTES = (
     "outage",
+    "daily_shade",
     "curtailed",
     "device_stopped",
     "device_stuck",

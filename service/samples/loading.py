@@ -19,7 +19,7 @@ from ...data.layouts.recognition import main_preset
 from ...data.messages import InputError, listing
 from ...data.options import ROLE_LABELS, ReadOptions
 from ...data.recordings.in_parallel import Readers
-from ...data.recordings.recording import read_recordings
+from ...data.recordings.reading import read_recordings
 from ...data.table import Request, Table, build_table
 from ...data.units import units_of
 from ..settings.study import Study
@@ -52,7 +52,7 @@ def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stag
         runner.progress("Opening the files", 0)
         return read_catalog(dataset.files, options)
 
-    return runner.stage("catalog", [dataset.key, time_columns], compute)
+    return runner.stage("catalog", [dataset.key, time_columns, options.combine], compute)
 
 
 def stated_columns(
@@ -82,9 +82,6 @@ def read_table(
             f"The study has settings for {listing(unknown)}, but no file has that name. "
             f"The files are: {listing([file.name for file in dataset.files])}."
         )
-    known = {name for name in options.select if catalog().find(name)}
-    if unknown := sorted(options.select.keys() - known):
-        catalog().require(unknown[0], "input.select")
     readers = Readers(runner.progress, runner.in_processes)
     recordings = runner.stage(
         "recordings",

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ...data.options import DECIMAL_MARKS, FileSettings, Role, Settings, Zone, setting
+from ...data.options import DECIMAL_MARKS, Combination, FileSettings, Role, Settings, Zone, setting
 from .value_types import MonthDay, Names, Units
 
 
@@ -31,8 +31,13 @@ class Input(Settings):
         more="It outranks the one in `[time]`.",
     )  # fmt: skip
     select: dict[str, Annotated[str, BeforeValidator(str)]] = setting(
-        {}, "Rows to keep", "Column → value, to choose one of several stacked plants."
-    )
+        {}, "Rows to keep", "Column → value, to choose one of several stacked plants.",
+        more="`file` stands for the column where each has its own files.",
+    )  # fmt: skip
+    combine: dict[str, Combination] = setting(
+        {}, "Devices to combine", "Column → `sum` or `mean`, for [stacked devices](files.md#devices).",
+        more="`file` may also be `apart`.",
+    )  # fmt: skip
     detect: list[Role] = setting(
         [], "Roles to detect", "Those still detected when `columns` names only others.",
         more="A mend keeps a role here while its columns are in question.",

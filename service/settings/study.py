@@ -86,7 +86,10 @@ class Study(Settings):
         shared = self.time.model_dump(include=set(FileSettings.model_fields))
         shared["decimal"] = self.input.decimal or self.time.decimal
         return ReadOptions(
-            default=FileSettings(**shared), files=self.files, select=self.input.select
+            default=FileSettings(**shared),
+            files=self.files,
+            select=self.input.select,
+            combine=self.input.combine,
         )
 
     def over(self, detected: dict[str, Any]) -> "Study":

@@ -31,6 +31,8 @@ def _fault(error: Any) -> str:
         return f"there is no such role; choose from {', '.join(ROLES)}"
     if error["type"] == "too_short":
         return "choose at least one"
+    if error["type"].startswith("date_"):
+        return "write a date as year-month-day, such as 2024-06-30"
     text = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
     shown = isinstance(error["input"], int | float) and error["type"] != "value_error"
     return f"{text}, not {error['input']:g}" if shown else text
@@ -56,10 +58,17 @@ def study_from_toml(content: bytes, name: str) -> Study:
     except UnicodeDecodeError:
         text = content.decode("cp1252", "replace")  # what older Windows editors save
     text = re.sub("\u00a0+(?= *=)|(?<==)\u00a0+", " ", text)  # as pasted from a web page
+    lines = text.replace("\r\r", "\r").splitlines()
     try:
-        return parse_study(tomllib.loads("\n".join(text.replace("\r\r", "\r").splitlines())))
+        return parse_study(tomllib.loads("\n".join(lines)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"The study {name} is not valid TOML: {error}. Mend that line.") from None
+        number = re.search(r"at line (\d+)", str(error))
+        line = "".join(lines[int(number[1]) - 1 : int(number[1])] if number else lines[-1:])
+        dated = re.search(r"\b(start|end)\s*=\s*\w", line)
+        mend = (
+            'Write a date such as 2024-06-30 or "2024-06-30 14:05"' if dated else "Mend that line"
+        )
+        raise InputError(f"The study {name} is not valid TOML: {error}. {mend}.") from None
 
 
 def load_study(path: str | Path) -> Study:

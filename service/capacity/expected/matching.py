@@ -23,6 +23,7 @@ from .shade import in_patches, shade_notes, sun_at
 from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, range_notes, screened
 from .simulation import Simulated
 from .totals import energy_ratio, typical_cell
+from .yearless import BY_CALENDAR_DAY, kind_question
 
 
 def _day_of_common_year(times: pd.DatetimeIndex) -> np.ndarray:
@@ -110,6 +111,8 @@ def _kind(simulation: Table, measured: Table) -> Kind:
     first, last = simulation.index[[0, -1]]
     whole_year = (last - first).days >= 360
     overlaps = first <= measured.index[-1] and last >= measured.index[0]
+    if simulation.typical_year and not overlaps and simulation.index.month.nunique() < 12:
+        raise kind_question(simulation)
     if whole_year and (simulation.typical_year or not overlaps):
         return "typical_year"
     if overlaps:
@@ -117,7 +120,8 @@ def _kind(simulation: Table, measured: Table) -> Kind:
     raise InputError(
         f"The expected file runs from {simulation.first_stamp[:10]} to {simulation.last_stamp[:10]}"
         ", which is neither the measured period nor a whole year. Give one of those, or set "
-        'expected.kind to "typical_year" to match it by calendar day.'
+        'expected.kind to "typical_year" to match it by calendar day.',
+        (BY_CALENDAR_DAY,),
     )
 
 

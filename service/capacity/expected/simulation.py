@@ -22,6 +22,7 @@ from ...settings.reading import Expected
 from ...settings.study import Study
 from ...storage.dataset import Dataset
 from ...storage.stages import Runner, Stage
+from .yearless import in_measured_year
 
 # Variables that are only ever offered as a role's column, so their values are not read.
 _UNREAD = {None, "dc", "incident", "after_losses", "with_rear", "rear", *ROLES}
@@ -113,10 +114,13 @@ class Simulation:
     catalog: Stage[Catalog]
     table: Stage[Table]
     shift: int  # seconds by which the whole table is still to be moved
+    of_the_test: bool  # the study says so, which gives yearless stamps the measured year
 
     def beside(self, measured: Table) -> Simulated:
         with _refusing_as_expected():
             table = self.table()
+        if self.of_the_test and table.typical_year:
+            table = in_measured_year(table, measured)
         seconds, offset = self.shift, table.utc_offset
         if offset is not None and measured.utc_offset is not None:
             seconds, offset = seconds + measured.utc_offset - offset, measured.utc_offset
@@ -144,4 +148,4 @@ def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulatio
         longitude=study.site.longitude,
     )
     table = read_table(runner, dataset, catalog, options, request)
-    return Simulation(catalog, table, round(60 * shift))
+    return Simulation(catalog, table, round(60 * shift), study.expected.kind == "test_period")

@@ -62,6 +62,7 @@ OTHER = {
     "time.decimal": ",",
     "time.shift_minutes": {"power": 5},
     "input.decimal": ",",
+    "input.combine": {"Shift": "mean"},
     "input.select": {"Shift": "a"},
     "intervals.days": 3,
     "intervals.average_minutes": 30,

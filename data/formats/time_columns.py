@@ -1,0 +1,126 @@
+"""Which columns of a sheet tell the time."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from ..messages import InputError, Mend
+from ..time.spellings import stamp_parts
+from ..time.split_stamps import TimeColumns
+from ..time.stamps import SERIAL_RANGE
+from ..time.zones import ABBREVIATIONS
+from .numbers import is_number
+
+_TIME_NAME = re.compile(
+    r"time|date|stamp|epoch|unix|measured.on|^ts$|utc|zeit|datum|fecha|^t$|^data$|hora|时间|日期"
+)
+# Columns that tell when something happened, and not when the row was measured.
+_EVENT = re.compile(r"start.?up|shut.?down|install|commission|sunrise|sunset|peak|tm(ax|x|in|n)\b")
+_CLOCK_NAME = (
+    r"(local.?)?(time|hour|hr|hh|hora|heure|ora|uhrzeit|zeit|stunde|时间)(.?(min\w*|mm|ending))?"
+    rf"(.?ss)?|he|lst|{'|'.join(name for name in ABBREVIATIONS if len(name) > 2)}"
+)
+_FIELDS = {
+    "year": "year|yr|yyyy|jahr|a[ñn]o|anno|ann[ée]e|年",
+    "month": "month|mo|mon|monat|m[eê]s|mese|mois|月",
+    "day": "day|dy|dd|tag|d[ií]a|giorno|jour|日",
+    "day_of_year": r"doy|day.?of.?(the.?)?year|julian(.?day)?|j.?day",
+    "minute": "minute|min|minuto",
+}
+_DIGIT_DATE = r"(19|20)\d\d(0\d|1[0-2])[0-3]\d"
+_LIKE_A_STAMP = re.compile(r"\d{2}.*\d:\d\d")
+
+
+def _is_numeric_stamp(cells: list[str], named: bool) -> bool:
+    if not cells or not all(re.fullmatch(r"\d+([.,]\d*)?", cell) for cell in cells):
+        return False
+    if all(re.fullmatch(rf"{_DIGIT_DATE}([0-2]\d[0-5]\d(\d\d)?)?", cell) for cell in cells):
+        return True
+    values = [float(cell.replace(",", ".")) for cell in cells]
+    serial = all(SERIAL_RANGE[0] < value < SERIAL_RANGE[1] for value in values)
+    if named:
+        return serial or all(1e8 < value < 3e13 for value in values)
+    steps = [abs(b - a) for a, b in itertools.pairwise(values)]
+    epoch = all(6e8 < value < 4e9 or 6e11 < value < 4e12 for value in values)
+    return bool(steps) and min(steps) > 0 and (epoch or (serial and min(steps) < 0.05))
+
+
+def _holds(cells: list[str], named: bool, leading: bool) -> tuple[bool, bool]:
+    """Whether a column holds dates, and whether it holds times of day."""
+    parts = [stamp_parts(cell) for cell in cells]
+    has_date, has_time = (sum(part[n] for part in parts) > len(cells) / 2 for n in (0, 1))
+    if (named or leading) and not has_date:
+        numeric = [cell for cell, part in zip(cells, parts, strict=True) if not part[0]]
+        if _is_numeric_stamp([cell for cell in numeric if is_number(cell)], named):
+            return True, any(not re.fullmatch(r"\d{5}|\d{8}", cell) for cell in numeric)
+    return has_date, has_time
+
+
+def _is_padded_clock(cells: list[str]) -> bool:
+    """Only a clock writes 0015 or 001500."""
+    digits = all(re.fullmatch(r"[0-2]\d[0-5]\d([0-5]\d)?", cell) for cell in cells)
+    return digits and any(cell[0] == "0" for cell in cells)
+
+
+def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
+    stamps, dates, times = [], [], []
+    for position, (name, cells) in enumerate(zip(names, columns, strict=True)):
+        has_date, has_time = _holds(cells, bool(_TIME_NAME.search(name)), position < 2)
+        if has_date and has_time:
+            stamps.append(position)
+        if has_date and (not has_time or len(set(cells)) <= max(1, len(cells) / 2)):
+            dates.append(position)
+        clock = re.fullmatch(_CLOCK_NAME, name) or (
+            dates[-1:] == [position - 1] and _is_padded_clock(cells)
+        )
+        if not has_date and (has_time or clock):
+            times.append(position)
+    # Spreadsheets give a bare date a time of 00:00.
+    if moving := [position for position in stamps if position not in dates]:
+        return TimeColumns(stamp=min(moving, key=lambda position: "utc" in names[position]))
+    fields = {
+        field: next((n for n, name in enumerate(names) if re.fullmatch(pattern, name)), None)
+        for field, pattern in _FIELDS.items()
+    }
+    clock_fields = {"time": times[0], "minute": fields["minute"]} if times else {}
+    if times and not dates and None not in (fields["month"], fields["day"]):
+        return TimeColumns(
+            year=fields["year"], month=fields["month"], day=fields["day"], **clock_fields
+        )
+    if times and dates:
+        return TimeColumns(date=dates[0], **clock_fields)
+    ordinal = fields["day"] if fields["day_of_year"] is None else fields["day_of_year"]
+    if times and None not in (fields["year"], ordinal):
+        return TimeColumns(year=fields["year"], day_of_year=ordinal, **clock_fields)
+    return TimeColumns(stamp=found[0]) if (found := stamps or dates) else None
+
+
+def find_time_columns(
+    sheet: str, titles: list[str], columns: Sequence[list[str]]
+) -> TimeColumns | None:
+    """From the filled cells of each column's first rows. A lesser column never stands in unasked."""
+    names = [title.lower() for title in titles]
+    regular = [[] if _EVENT.search(n) else cells for n, cells in zip(names, columns, strict=True)]
+    found = _best(names, regular) or _best(names, columns)
+    used = [n for n in found or () if n is not None]
+    for position, cells in enumerate(regular):
+        ahead = not used or position < min(used) or not regular[used[0]]
+        if position in used or not ahead or not cells:
+            continue
+        meant = position == 0 or _TIME_NAME.search(names[position])
+        if meant and all(_LIKE_A_STAMP.search(c) and not any(stamp_parts(c)) for c in cells):
+            other = titles[used[0]] if len(used) == 1 else None
+            raise InputError(
+                f'In {sheet}, the time column "{titles[position]}" cannot be read: it has stamps '
+                f'such as "{cells[0][:60]}". Export stamps such as 2024-06-30 14:05, or name '
+                "another column in time.column.",
+                (Mend(f"Use {other}", {"time": {"column": other}}),) if other else (),
+            )
+    return found
+
+
+def written_date_order(header: str) -> str | None:
+    """The order that a header such as dd.MM.yyyy gives."""
+    if match := re.search(r"(?<![-/.\w])(?:(dd|tt|jj)[-/.]mm|mm[-/.]dd)[-/.]", header.lower()):
+        return "day_first" if match[1] else "month_first"
+    return None

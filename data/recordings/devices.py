@@ -1,0 +1,138 @@
+"""Several devices in the rows of one family: ask what to do with them, and combine them."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..formats.catalog import Family
+from ..formats.headers import Column, key
+from ..messages import InputError, Mend, Note, count, listing
+from ..options import FILE, ReadOptions
+from ..time.steps import average_into, find_phase, find_steps, grid_starts
+from .appending import FamilyRows, Labels
+from .recording import Recording, record
+from .repeated_stamps import STACKED_SHARE
+
+MAX_DEVICES = 1000
+PLANT = r"(pv ?)?(plant|site|system|project)"  # as opposed to a part of one
+_MOST_CHOICES = 10
+# What does not add up over devices, for a column without a unit.
+_INTENSIVE = re.compile(
+    r"temp|amb|irr|rad|einstr|wind|v[ie]+nto|volt|freq|factor|humid|press|effic|温|辐|风"
+    r"|(?<![a-z])(t|ta|tm|tmod|tair|tcell|poa|g|gti|ghi|dni|dhi|ws|wspd|pf|rh|[uv](ac|dc)?)(?![a-z])"
+)
+_POWER = re.compile(r"power|energy|yield|leistung|poten[cz]|puissance|功率")
+
+
+def _adds_up(column: Column) -> bool:
+    if column.unit:
+        return column.unit.quantity == "power"
+    name = column.name.lower()
+    return "factor" not in name and bool(_POWER.search(name) or not _INTENSIVE.search(name))
+
+
+def by_file(family: Family, rows: FamilyRows) -> Labels:
+    series = [sheet.series for sheet in family.sheets]
+    values, codes = np.unique(series, return_inverse=True)
+    return Labels(values.tolist(), codes.astype(np.int32)[rows.sheet])
+
+
+def repeated_share(rows: FamilyRows, codes: np.ndarray | None = None, step: int = 1) -> float:
+    """The share of rows that repeat a stamp, to the nearest step; within each code, if given."""
+    known = ~np.isnan(rows.stamps.wall)
+    moments = rows.stamps.wall - np.nan_to_num(rows.stamps.offset)
+    slots = np.round(moments[known] / step).astype(np.int64)
+    if codes is not None:
+        slots = slots * (int(codes.max()) + 2) + codes[known]
+    return 1 - len(np.unique(slots)) / len(slots)
+
+
+def run_together(rows: FamilyRows, codes: np.ndarray) -> bool:
+    """Whether devices log at the same times, if a few seconds apart, and not one after another."""
+    wall = rows.stamps.wall
+    if (np.diff(wall) > 0).all() and (np.diff(codes) != 0).sum() <= codes.max():
+        return False
+    fullest = wall[(codes == np.bincount(codes + 1).argmax() - 1) & ~np.isnan(wall)]
+    step = find_steps(fullest.astype(np.int64))[0]
+    return repeated_share(rows, step=step) - repeated_share(rows, codes, step) > STACKED_SHARE / 10
+
+
+def question(family: Family, column: str, values: list[str]) -> InputError:
+    def combining(label: str, how: str) -> Mend:
+        return Mend(label, {"input": {"combine": {column: how}}})
+
+    if column == FILE:
+        found = f"{listing(values)} overlap in time, like one file for each plant or device."
+        apart = [combining("Keep each file's columns apart", "apart")]
+    else:
+        found = (
+            f"{family.name} has several plants or devices stacked in its rows: the column "
+            f'"{column}" holds {listing(values)}.'
+        )
+        apart = []
+    chosen = [Mend(f"Use {v}", {"input": {"select": {column: v}}}) for v in values[:_MOST_CHOICES]]
+    together = [
+        combining(f"Add up all {len(values)}", "sum"),
+        combining(f"Average all {len(values)}", "mean"),
+        *apart,
+    ]
+    return InputError(
+        f'{found} Add them up or average them with input.combine, as in {{ "{column}" = "sum" }}, '
+        f'or choose one with input.select, as in {{ "{column}" = "{values[0]}" }}.',
+        (*chosen, *together) if re.match(PLANT, key(column)) else (*together, *chosen),
+    )
+
+
+def _note(family: Family, devices: int, added: list[str], names: list[str], lost: float) -> Note:
+    done = [
+        f"{listing(found)} {how}"
+        for found, how in ((added, "added up"), ([n for n in names if n not in added], "averaged"))
+        if found
+    ]
+    text = f"Combined {count(devices, 'device')} of {family.name}: {'; '.join(done)}."
+    if lost:
+        text += f" A sum is missing where any device is: at {lost:.1%} of the stamps with output."
+    return Note("devices_combined", text, "warning" if lost > STACKED_SHARE else "info")
+
+
+def combined(
+    family: Family, rows: FamilyRows, codes: np.ndarray, add: bool, options: ReadOptions
+) -> Recording:
+    """A sum lacks what any device lacks. Weather and the like is averaged over those present."""
+    dated = np.flatnonzero(~np.isnan(rows.stamps.wall))
+    order = dated[np.argsort(codes[dated], kind="stable")]
+    groups = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+    parts = [record(family, rows.take(group), options) for group in groups]
+    main = max(parts, key=lambda part: (len(part.starts) > 2, part.step, len(part.starts)))
+    step, phase = main.step, find_phase(main.starts, main.step)
+    owns = [part.step if part.own_steps is None else part.own_steps for part in parts]
+    placed = [grid_starts(p.starts, own, step, phase) for p, own in zip(parts, owns, strict=True)]
+    starts = np.unique(np.concatenate(placed))
+    slots = [starts.searchsorted(own) for own in placed]
+    added = [name for name in rows.values if add and _adds_up(family.columns[name])]
+    values, lost = {}, 0.0
+    for name in rows.values:
+        total, present, devices = np.zeros(len(starts)), np.zeros(len(starts)), 0
+        for part, slot, own in zip(parts, slots, owns, strict=True):
+            column = average_into(part.values[name], slot, len(starts), own, step)
+            total += np.nan_to_num(column)
+            present += ~np.isnan(column)
+            devices += not np.isnan(column).all()  # a weather station among inverters has no power
+        if name in added:
+            values[name] = np.where(present == max(devices, 1), total, np.nan)
+            lost = max(lost, np.isnan(values[name][total != 0]).sum() / max(1, (total != 0).sum()))
+        else:
+            values[name] = total / np.where(present, present, np.nan)
+    notes = {note.code: note for part in parts for note in part.notes}
+    earliest = min(parts, key=lambda part: part.starts[0])
+    return replace(
+        main,
+        starts=starts,
+        own_steps=None,
+        values=values,
+        error_codes={name: sum(part.error_codes[name] for part in parts) for name in values},
+        first_stamp=earliest.first_stamp,
+        last_stamp=max(parts, key=lambda part: part.starts[-1]).last_stamp,
+        notes=[*rows.notes, *notes.values(), _note(family, len(parts), added, list(values), lost)],
+    )

@@ -1,0 +1,188 @@
+"""Read each family into a recording, with the devices that the study chooses or combines."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from ..formats.archives import InputFile, open_sources
+from ..formats.catalog import Catalog, Family
+from ..formats.headers import key
+from ..limits import Budget
+from ..messages import InputError, Note, listing
+from ..options import FILE, ReadOptions
+from .appending import FamilyRows, Labels, NoRows, read_family
+from .devices import MAX_DEVICES, PLANT, by_file, combined, question, repeated_share, run_together
+from .in_parallel import Readers
+from .one_sheet import Wanted
+from .recording import Recording, record
+from .repeated_stamps import STACKED_SHARE, Stacked
+
+_NAMING = re.compile(
+    rf"({PLANT}|station|inverter|device|source|meter|array) ?(id|name|key|number|no)?"
+)
+_MOST_SUSPECTS = 12
+Read = Callable[[Family, Wanted], FamilyRows]
+Value = TypeVar("Value")
+
+
+def _keys(family: Family, names: Sequence[str]) -> dict[str, str]:
+    return {name: key(family.columns[name].name) for name in names}
+
+
+def _own(family: Family, stated: Mapping[str, Value]) -> dict[str, Value]:
+    """Settings by this family's columns. A name with its file's outranks the one that all share."""
+    by_key = {key(name): value for name, value in stated.items()}
+    return {
+        name: by_key[spelling]
+        for name, column in family.columns.items()
+        for spelling in (key(column.name), key(name))
+        if spelling in by_key
+    }
+
+
+def _check_settings(catalog: Catalog, options: ReadOptions) -> None:
+    for setting, stated in (("input.select", options.select), ("input.combine", options.combine)):
+        for name in stated.keys() - {FILE}:
+            if not any(_own(family, {name: ""}) for family in catalog.families):
+                meant = catalog.require(name, setting)
+                raise InputError(f'In {setting}, write the column "{name}" in full: "{meant}".')
+    if any(how == "apart" and name != FILE for name, how in options.combine.items()):
+        raise InputError('In input.combine only file may be "apart". Use "sum" or "mean".')
+    series = sorted({sheet.series for family in catalog.families for sheet in family.sheets})
+    if FILE in options.select and options.select[FILE] not in series and not catalog.find(FILE):
+        raise InputError(f"input.select names no file. Choose one of: {listing(series, 20)}.")
+
+
+def _selected_rows(family: Family, wanted: Wanted, read: Read) -> tuple[FamilyRows, dict[str, str]]:
+    """The rows, and the choices that they do not know: a mast's file names no inverter."""
+    try:
+        return read(family, wanted), {}
+    except NoRows:
+        if not wanted.select:
+            raise
+    rows = read(family, replace(wanted, select={}))
+    known = {n: value for n, value in wanted.select.items() if value in rows.labels[n].values}
+    if known:
+        rows = read(family, replace(wanted, select=known))
+    return rows, {name: value for name, value in wanted.select.items() if name not in known}
+
+
+def _names_devices(labels: Labels) -> bool:
+    measured = any("." in value and value[0].isdigit() for value in labels.values)
+    return 1 < len(labels.values) <= MAX_DEVICES and not measured
+
+
+def _telling_column(
+    family: Family, rows: FamilyRows, wanted: Wanted, read: Read
+) -> InputError | None:
+    """The question about whatever tells repeated stamps apart, be it a column's text or the file."""
+    first = family.sheets[0]
+
+    def is_label(own: str) -> bool:
+        n = first.layout.positions.get(own, len(first.layout.columns))
+        cells = [row[n].strip() for row in first.preview if n < len(row)]
+        return any(cells) and not any(re.fullmatch(r"-?\d*[.,]\d+|-\d+|0", cell) for cell in cells)
+
+    suspects = [(n, own) for n, own in _keys(family, list(family.columns)).items() if is_label(own)]
+    labels = dict(suspects[:_MOST_SUSPECTS]) | wanted.labels
+    found = read(family, Wanted({}, labels, wanted.select)).labels | {FILE: by_file(family, rows)}
+    repeats = 1 / (1 - repeated_share(rows))
+    for name, column in sorted(found.items(), key=lambda item: len(item[1].values)):
+        few = 1 < len(column.values) <= min(MAX_DEVICES, 3 * repeats)
+        if few and repeated_share(rows, column.codes) < STACKED_SHARE / 4:
+            return question(family, name, column.values)
+    return None
+
+
+def _one_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
+    ways = _own(family, options.combine)
+    labels = dict(rows.labels)
+    if len(family.sheets) > 1 and len((files := by_file(family, rows)).values) > 1:
+        if options.combine.get(FILE) in ("sum", "mean"):
+            ways[FILE], labels[FILE] = options.combine[FILE], files
+        # Files whose stamps are equal are judged by their values, when repeats are merged.
+        elif not ways and run_together(rows, files.codes) and not repeated_share(rows) > 0.01:
+            raise question(family, FILE, files.values)
+    codes = np.zeros(len(rows.sheet), np.int64)
+    for name in ways:
+        codes = np.unique(codes * len(codes) + labels[name].codes, return_inverse=True)[1]
+    if (devices := len(np.unique(codes)) if ways else 1) > MAX_DEVICES:
+        raise InputError(
+            f"input.combine finds {devices:,} devices in {family.name}, over the limit of "
+            f"{MAX_DEVICES:,}. Name the column that holds the devices' names."
+        )
+    for name, column in sorted(rows.labels.items(), key=lambda item: len(item[1].values)):
+        # As many values as devices is only another name for them.
+        if name not in ways and _names_devices(column) and len(column.values) != devices:
+            raise question(family, name, column.values)
+    if devices > 1 and run_together(rows, codes):
+        return combined(family, rows, codes, "sum" in ways.values(), options)
+    return record(family, rows, options)
+
+
+def _unselected_note(family: Family, name: str, value: str, own: list[str]) -> Note:
+    column = family.columns[name].name
+    text = f'{family.name} has no "{column}" of {value}, so its rows of {listing(own)} are used.'
+    other_plant = re.match(PLANT, key(column)) is not None
+    return Note("not_selected", text, "warning" if other_plant else "info")
+
+
+def read_recordings(
+    files: Sequence[InputFile],
+    catalog: Catalog,
+    names: Sequence[str],
+    options: ReadOptions,
+    readers: Readers,
+) -> list[Recording]:
+    """One recording for each family that has any of the named columns."""
+    _check_settings(catalog, options)
+    budget = Budget()
+    used = [f for f in catalog.families if f.columns.keys() & set(names)] or catalog.families[:1]
+    recordings: list[Recording] = []
+    matched: set[str] = set()
+    unmatched: dict[str, InputError] = {}
+    with open_sources(files) as sources:
+
+        def read(family: Family, wanted: Wanted, budget: Budget = budget) -> FamilyRows:
+            return read_family(family, sources, wanted, options, budget, readers)
+
+        for whole in used:
+            chosen = [s for s in whole.sheets if s.series == options.select.get(FILE)]
+            family = replace(whole, sheets=chosen or whole.sheets)
+            select = _own(family, options.select)
+            stated = [*select, *_own(family, options.combine)]
+            numbers = [name for name in names if name in family.columns]
+            naming = [
+                name
+                for name, column in family.columns.items()
+                if _NAMING.fullmatch(key(column.name)) and name not in numbers
+            ]
+            wanted = Wanted(_keys(family, numbers), _keys(family, naming + stated), select)
+            rows, unknown = _selected_rows(family, wanted, read)
+            pa.default_memory_pool().release_unused()
+            matched |= {value for name, value in select.items() if name not in unknown}
+            for name, value in unknown.items():
+                own = rows.labels[name].values
+                rows.notes.append(_unselected_note(family, name, value, own))
+                unmatched.setdefault(value, _no_match(family, name, value, own))
+            wanted = replace(wanted, select={n: v for n, v in select.items() if n not in unknown})
+            try:
+                recordings.append(_one_recording(family, rows, options))
+            except Stacked as refusal:
+                again = partial(read, budget=Budget())
+                raise _telling_column(family, rows, wanted, again) or refusal from None
+    for value in unmatched.keys() - matched:
+        raise unmatched[value]
+    return [replace(r, name=whole.name) for r, whole in zip(recordings, used, strict=True)]
+
+
+def _no_match(family: Family, name: str, value: str, own: list[str]) -> InputError:
+    return InputError(
+        f'{family.name} has no rows that match input.select: "{name}" is never {value}. '
+        f"Choose one of: {listing(own, 20)}."
+    )
