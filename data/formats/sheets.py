@@ -172,6 +172,7 @@ def read_batches(
                     yield table.columns
         elif source.kind == "xlsx":
             with _workbook(source) as workbook:
+                rows: Iterator[list[str]]
                 rows = itertools.islice(_tab_rows(workbook[sheet.tab]), layout.first_row, None)
                 if workbook.epoch.year == 1904:
                     rows = (_from_1904(row, (layout.time.stamp, layout.time.date)) for row in rows)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..formats.catalog import Catalog, Family
-from . import best, campbell, nist, pvsyst, sam
+from . import best, campbell, nist, pvgis, pvsyst, sam
 from .preset import Preset
 from .variables import Meaning, look_up
 
@@ -17,6 +17,7 @@ _LAYOUTS: tuple[Callable[[Family, int | None], Preset | None], ...] = (
     campbell.toa5,
     sam.sam_results,
     sam.sam_weather,
+    pvgis.pvgis_series,
 )
 
 

@@ -116,19 +116,17 @@ def check_health(table: Table, study: Study) -> list[Note]:
     """Findings for the samples that the user has not excluded."""
     frame = channels(table, study.site.bifaciality)
     notes = [*_coverage(table, frame), *weather_unit_notes(table, frame)] if frame.shape[1] else []
-    left_out = by_user = excluded(table, study)
-    for gap in _zero_gaps(table, by_user):
-        notes.append(gap)  # and no other check blames a sensor or the plant for it
-        left_out = left_out | filters.overlapping(seconds_of(table), table.step, gap.spans)
+    left_out = excluded(table, study)
+    notes += (gaps := list(_zero_gaps(table, left_out)))
+    zeros = [span for gap in gaps for span in gap.spans]
     if left_out.any():
         frame = frame.mask(pd.Series(left_out, frame.index), axis=0)
     if "power" in frame:
         notes += power_notes(table, frame, study.site.dc_capacity_kw)
-    # Where another sensor could stand in, the comparison of the two offers that mend.
-    spare = any(table.alternatives.get(role) for role in _THERMOMETERS)
-    notes += sensor_notes(table, by_user if spare else left_out) + exclusion_clock_notes(
-        table, study
-    )
+    # Zeros are no frozen sensor. But where another could stand in, comparing them offers that mend.
+    if zeros and not any(table.alternatives.get(role) for role in _THERMOMETERS):
+        left_out = left_out | filters.overlapping(seconds_of(table), table.step, zeros)
+    notes += sensor_notes(table, left_out) + exclusion_clock_notes(table, study)
     # A wrong mix of planes would pass for a shift, and any of these faults for outages.
     mixed = any(note.code in ("several_planes", "weights_misfit") for note in notes)
     notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]
@@ -136,7 +134,7 @@ def check_health(table: Table, study: Study) -> list[Note]:
     if "power" in frame and "poa_global" in frame and not shifted:
         notes += (named := output_notes(table, frame, study, notes))
         if "temp_air" in frame:
-            spans = [span for note in named for span in note.spans]
+            spans = zeros + [span for note in named for span in note.spans]
             unexplained = ~filters.overlapping(seconds_of(table), table.step, spans)
             notes += _yield_steps(table, frame[unexplained], study)
     return notes

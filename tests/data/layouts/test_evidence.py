@@ -20,3 +20,9 @@ PER_AREA = ["Q_abs_front", "Tamb", "Wind", "E_Wm2"]
 )
 def test_common_names_place_no_plant(save, names, file, layout):
     assert service.inspect(save(plant(days=2).set_axis(names, axis=1), file))["layout"] == layout
+
+
+def test_pvgis_is_in_utc(save, read):
+    frame = plant(days=2, step="1h").set_axis(["G(i)", "T2m", "WS10m", "P"], axis=1)
+    found = read(save(frame, date_format="%Y%m%d:%H%M"), {"site": {"longitude": 120}})
+    assert found.index[0].hour == 8
