@@ -26,24 +26,27 @@ def inspect(analysis: Analysis, as_json: bool) -> None:
     )
 
 
-def _write_report(analysis: Analysis, path: Path) -> None:
+def _write(analysis: Analysis, name: str, path: Path) -> None:
     from ..components.report.html_report import report_html
+    from ..service.results.downloads import workbook
 
-    content = report_html(analysis).encode()
+    content = report_html(analysis).encode() if name == "report" else workbook(analysis)
     try:
         with atomic_write(path) as file:
             file.write(content)
     except OSError as error:
-        raise InputError(f"The report cannot be written to {path}: {error.strerror}.") from None
+        raise InputError(f"The {name} cannot be written to {path}: {error.strerror}.") from None
 
 
-def run(analysis: Analysis, report: Path | None, as_json: bool, quick: bool, varied: bool) -> None:
+def run(
+    analysis: Analysis, outputs: dict[str, Path], as_json: bool, quick: bool, varied: bool
+) -> None:
     with second_core(analysis, quick):
         document = documents.results(analysis, quick)
     document |= documents.other_procedures(analysis) if varied else {}
     printing.tell_notes(documents.run_notes(analysis, quick))
-    if report:
-        _write_report(analysis, report)
+    for name, path in outputs.items():
+        _write(analysis, name, path)
     if as_json:
         printing.show_json(document)
         return

@@ -85,6 +85,9 @@ def run(
         Path | None, typer.Option(help="A PVsyst, SAM or other simulation.")
     ] = None,
     report: Annotated[Path | None, typer.Option(help="Write the HTML report here.")] = None,
+    workbook: Annotated[
+        Path | None, typer.Option(help="Write the tables and a live check here, as xlsx.")
+    ] = None,
     as_json: AsJson = False,
     quick: Annotated[
         bool, typer.Option("--quick", help="With --json: fits and ratios only, without resampling.")
@@ -96,12 +99,16 @@ def run(
     """Fit the models and run the capacity test."""
     if quick and not as_json:
         raise InputError("--quick shortens the JSON result. Add --json, or leave --quick out.")
-    if report and report.resolve() in {
-        path.resolve() for path in (*files, study, expected) if path
-    }:
-        raise InputError(f"The report would overwrite the input {report}. Choose another name.")
+    taken = {path.resolve() for path in (*files, study, expected) if path}
+    outputs = {name: path for name, path in (("report", report), ("workbook", workbook)) if path}
+    for name, path in outputs.items():
+        if path.resolve() in taken:
+            raise InputError(
+                f"The {name} would overwrite {path}, which is in use. Choose another name."
+            )
+        taken.add(path.resolve())
     commands, analysis = _open(files, study, expected)
-    commands.run(analysis, report, as_json, quick, sensitivity)
+    commands.run(analysis, outputs, as_json, quick, sensitivity)
 
 
 @app.command()

@@ -28,5 +28,5 @@ def marked(groups: dict[str, pd.DataFrame], over_time: bool, dc_capacity: float)
         )
     if over_time:
         x_axis = axis("Local standard time", type="date")
-        return figure(traces, x_axis, axis("Power over DC capacity, per sun"))
-    return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"))
+        return figure(traces, x_axis, axis("Power over DC capacity, per sun"), showlegend=True)
+    return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"), showlegend=True)

@@ -136,6 +136,10 @@ def _placed() -> list[Section]:
             folded_title="Your own simulation", rest_of=("expected",),
         ),
         Section(
+            "Report", _fields("report.owner report.contractor report.appendix"), [],
+            rest_of=("report",),
+        ),
+        Section(
             "Diagnostics",
             _fields("diagnostics.sky_model diagnostics.albedo diagnostics.angular_a_r"), [],
             folded_title="Loss factors", rest_of=("module", "diagnostics"),

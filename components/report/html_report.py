@@ -1,74 +1,83 @@
-"""The report: the page's own blocks in one HTML file that needs no network."""
+"""The report: one HTML file that needs no network, and prints on A4 or Letter."""
 
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
 from ...service.analysis import Analysis
-from ...service.reexports import InputError
-from ...service.results import tables
 from ...service.results.downloads import side_studies
-from ...service.verdicts.judgement import judgement
-from ..blocks import Block, Chart, Grid, Notes, Text, cell_text
+from ..blocks import Block, Chart, Grid, Notes, cell_text
 from ..figures.base import CONFIG, themed
-from ..views.context import Context
-from ..views.registry import VIEWS
+from . import chapters
+from .chapters import Chapters
+from .front_page import front_page, parties, tested_interval
 
-_VIEWS = ("capacity", "ranking", "wind", "data", "filters", "fit", "residuals", "surface")
-
-
-def _view(context: Context, name: str) -> list[Block]:
-    try:
-        return VIEWS[name][1](context)
-    except InputError as refusal:
-        return [Text(f"Not available. {refusal}")]
+_MOST_COLUMNS = 9  # that fit the paper in 8-point type
+_NAMING_COLUMNS = 2
 
 
-def _chapters(analysis: Analysis) -> dict[str, list[Block]]:
-    context = Context(analysis, for_report=True)
-    extra = side_studies(analysis)
-    tested = "power" in analysis.table.sensors and (analysis.study.site.dc_capacity_kw or not extra)
-    chapters: dict[str, list[Block]] = {"Result": _view(context, "overview")} if tested else {}
-    chapters["Notes"] = [
-        Notes(judgement(analysis).notes if tested else analysis.whole.data_notes, "")
-    ]
-    chapters |= {
-        VIEWS[name][0]: _view(context, name) for name in (*(_VIEWS if tested else ["data"]), *extra)
-    }
-    if tested:
-        chapters["Fit"].append(
-            Grid("coefficients", "Regression coefficients", tables.coefficients(analysis))
-        )
-    chapters["Record"] = [
-        Grid("exclusions", "Exclusions", tables.exclusions(analysis)),
-        Grid("accepted", "Doubts accepted by the analyst", tables.accepted(analysis)),
-        Grid("inputs", "Input files", tables.inputs(analysis)),
-        Grid("versions", "Versions", tables.versions(analysis)),
-        Grid(
-            "settings",
-            "Settings",
-            tables.settings(analysis),
-            "A setting that is not listed is off.",
-        ),
-    ]
-    return chapters
+def _printed(found: Chapters, seen: set[str]) -> Chapters:
+    """Without empty blocks and chapters, or what an earlier chapter has shown."""
+
+    def wanted(block: Block) -> bool:
+        if isinstance(block, Notes):
+            return bool(block.notes)
+        if isinstance(block, Chart | Grid):
+            new = block.id not in seen
+            seen.add(block.id)
+            return new and not (isinstance(block, Grid) and block.table.empty)
+        return True
+
+    kept = {name: list(filter(wanted, blocks)) for name, blocks in found.items()}
+    return {name: blocks for name, blocks in kept.items() if blocks}
+
+
+def _narrow_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
+    """A wide table in parts, each with the columns that name its rows."""
+    if table.shape[1] <= _MOST_COLUMNS:
+        return [table]
+    naming, rest = list(table.columns[:_NAMING_COLUMNS]), list(table.columns[_NAMING_COLUMNS:])
+    parts = -(-len(rest) // (_MOST_COLUMNS - _NAMING_COLUMNS))
+    size = -(-len(rest) // parts)
+    return [table[naming + rest[first : first + size]] for first in range(0, len(rest), size)]
+
+
+def _on_paper(reading: str) -> str:
+    """Without the sentences that need a mouse."""
+    return re.sub(r"[^.]*\b(click|zoom|drag)[^.]*\.", "", reading, flags=re.IGNORECASE).strip()
 
 
 def report_html(analysis: Analysis) -> str:
     from plotly.offline import get_plotlyjs
 
-    chapters = _chapters(analysis)
-    charts = [b for blocks in chapters.values() for b in blocks if isinstance(b, Chart)]
+    has_capacity = analysis.study.site.dc_capacity_kw or not side_studies(analysis)
+    front, kind = None, "Analysis"
+    if not ("power" in analysis.table.sensors and has_capacity):
+        contents = chapters.untested_contents(analysis)
+    elif (n := tested_interval(analysis)) is None:
+        contents, kind = chapters.comparison_contents(analysis), "Comparison of models"
+    else:
+        contents, kind = chapters.test_contents(analysis, n), "Capacity test"
+        front = front_page(analysis, n)
+    seen = {"performance", "power"} if front else set()  # the test's own pages have the like
+    body, appendix = _printed(contents.body, seen), _printed(contents.appendix, seen)
+    blocks = [block for part in (body, appendix) for found in part.values() for block in found]
     environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
-    environment.filters["cell"] = cell_text
+    environment.filters |= {"on_paper": _on_paper, "cell": cell_text, "parts": _narrow_parts}
     values: dict[str, Any] = {
-        "title": analysis.study.site.name or analysis.data.files[0].name,
+        "title": f"{kind}: {analysis.study.site.name or analysis.data.files[0].name}",
         "simulated": analysis.table.simulated,
         "made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
-        "chapters": chapters,
-        "figures": {chart.id: themed(chart.figure, "light") for chart in charts},
+        "front": front,
+        "about": analysis.study.report,
+        "parties": parties(analysis),
+        "body": body,
+        "appendix": appendix,
+        "figures": {b.id: themed(b.figure, "light") for b in blocks if isinstance(b, Chart)},
         "config": CONFIG | {"displayModeBar": False, "responsive": False},
         "plotly": get_plotlyjs(),
         "kind": lambda block: type(block).__name__,

@@ -6,8 +6,8 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request, send_file
 
 from ...service.reexports import MAX_BYTES, InputError
-from ...service.results.downloads import TABLES, all_tables
-from ...service.results.spreadsheets import to_csv, to_xlsx
+from ...service.results.downloads import TABLES, workbook
+from ...service.results.spreadsheets import to_csv
 from ...service.settings.study_files import stated_settings, study_from_toml, study_to_toml
 from ...service.storage.jobs import Job
 from ...service.storage.store import NoRoom, NotFound
@@ -104,7 +104,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
         if name == "study.toml":
             return _attachment(name, study_to_toml(analysis.full_study).encode())
         if name == "tables.xlsx":
-            return _attachment(name, to_xlsx(all_tables(analysis)))
+            return _attachment(name, workbook(analysis))
         if table := TABLES.get(name.removesuffix(".csv")):
             return _attachment(name, to_csv(table(analysis)))
         raise NotFound("There is no such download. Choose one in the Export view.")

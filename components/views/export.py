@@ -11,13 +11,14 @@ def view(context: Context) -> list[Block]:
 
     return [
         Text(
-            "One HTML file that opens offline and prints: inputs and their hashes, versions, every "
-            "setting, exclusions, tallies, notes, figures and the result.",
+            "One HTML file that opens offline and prints. A test's first page stands alone, with "
+            "lines to sign. Name the parties, or leave the appendix out, in the Report settings.",
             (download("Download the report", "report.html", primary=True),),
             "Report",
         ),
         Text(
-            "All tables in one workbook, kept points included, or each as CSV.",
+            "All tables in one workbook, whose formulas fit both sides again from the points, or "
+            "each table as CSV.",
             (
                 download("All tables (xlsx)", "tables.xlsx", primary=True),
                 *(download(f"{name}.csv", f"{name}.csv") for name in TABLES),

@@ -9,6 +9,8 @@ from ...data.messages import InputError
 from ..analysis import Analysis
 from ..thermal.module_fits import ThermalAnalysis
 from . import cross_check_results, tables, thermal_results
+from .live_check import live_sheets
+from .spreadsheets import to_xlsx
 
 TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "capacities": tables.capacities,
@@ -59,9 +61,11 @@ def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     }
 
 
-def all_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    """A table that cannot be made holds the reason instead."""
+def workbook(analysis: Analysis) -> bytes:
+    """The live check and then every table. One that cannot be made holds the reason instead."""
     found = {}
+    with suppress(InputError):
+        found |= live_sheets(analysis)
     for name, table in TABLES.items():
         try:
             found[name] = table(analysis)
@@ -70,4 +74,4 @@ def all_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     if "temperature" in side_studies(analysis):
         with suppress(InputError):  # the notes and the view say why
             found |= _thermal_tables(analysis)
-    return found
+    return to_xlsx(found)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,13 @@ import pandas as pd
 EXCEL_ROWS = 1_000_000
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One of the program's own. No text, however it begins, is ever taken for one."""
+
+    source: str
 
 
 def _defused(value: Any) -> Any:
@@ -27,10 +35,13 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def to_xlsx(tables: dict[str, pd.DataFrame]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.utils import get_column_letter
 
     workbook = Workbook(write_only=True)
 
     def cell(sheet: Any, value: Any) -> Any:
+        if isinstance(value, Formula):
+            return f"={value.source}"
         if not isinstance(value, str):
             return None if pd.isna(value) else value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
@@ -41,6 +52,9 @@ def to_xlsx(tables: dict[str, pd.DataFrame]) -> bytes:
         for part, first in enumerate(range(0, max(len(table), 1), EXCEL_ROWS)):
             sheet = workbook.create_sheet(f"{name} {part + 1}" if part else name)
             sheet.freeze_panes = "A2"
+            for position, column in enumerate(table.columns, 1):
+                width = min(max(len(str(column)), 18) + 2, 50)
+                sheet.column_dimensions[get_column_letter(position)].width = width
             sheet.append([cell(sheet, column) for column in table.columns])
             for row in table.iloc[first : first + EXCEL_ROWS].itertuples(index=False):
                 sheet.append([cell(sheet, value) for value in row])

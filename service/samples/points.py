@@ -19,7 +19,7 @@ from ..settings.study import Study
 from .clear_sky import seconds_of
 from .loading import Loaded, power_factor_column
 from .sample_filters import CODES, FILTER_LABELS, Samples, channels
-from .sequence import conditions_of, idle_step_notes, run_steps
+from .sequence import conditions_of, idle_step_notes, run_steps, steps_of
 from .thermal_lag import Histories, can_lag, lag_notes
 
 DEFAULT_FLOOR_SHARE = 0.01  # of the DC capacity: enough to keep a dead plant out
@@ -239,7 +239,9 @@ def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) 
     periods, fates = selection.periods, selection.samples.fates
     fates[periods.samples] = np.repeat(selection.fates, periods.counts)
     counts = np.bincount(fates, minlength=len(CODES))
-    ran = [name for name in CODES if name in selection.samples.applied]
+    steps = dict.fromkeys(name for name in steps_of(study.filters) if name in CODES)
+    in_order = [name for name in CODES if name not in (*steps, "skipped")] + [*steps, "skipped"]
+    ran = [name for name in in_order if name in selection.samples.applied]
     notes = samples.notes + idle_step_notes(study.filters)
     if study.temperature.in_power_fits:
         notes += lag_notes(table.step)

@@ -231,3 +231,19 @@ class Acceptance(Settings):
         0.0, "Temperature uncertainty", "At 95 %.", "°C", ge=0, le=10
     )
     wind_uncertainty: float = setting(0.0, "Wind uncertainty", "At 95 %.", "m/s", ge=0, le=5)
+
+
+class Report(Settings):
+    """What the report says besides the result."""
+
+    owner: str | None = setting(None, "Owner", "A party that signs.", max_length=120)
+    contractor: str | None = setting(None, "Contractor", "A party that signs.", max_length=120)
+    engineer: str | None = setting(None, "Engineer", "Who ran the test.", max_length=120)
+    clause: str | None = setting(
+        None, "Contract clause", "That calls for the test.", max_length=200
+    )
+    sensors: str | None = setting(
+        None, "Sensor list", "Makes, serial numbers and calibration dates.", max_length=1000
+    )
+    remarks: str | None = setting(None, "Remarks", "Printed on the first page.", max_length=800)
+    appendix: bool = setting(True, "With the appendix", "The models compared, and all notes.")

@@ -13,6 +13,7 @@ from .procedure import (
     Exclusion,
     Filters,
     Intervals,
+    Report,
     Reporting,
     SunPatch,
 )
@@ -69,6 +70,7 @@ class Study(Settings):
     expected: Expected = Expected()
     test: Acceptance = Acceptance()
     accepted: list[Accepted] = setting([], "Accepted doubts", "", max_length=100)
+    report: Report = Report()
     surface: Condition = Condition()
     temperature: Thermal = Thermal()
     module: Module = Module()

@@ -35,7 +35,7 @@ def test_a_doubt_is_accepted_only_with_a_reason_which_the_report_prints(outage):
     outage.shows("Accepted by the analyst: Counts <b>against</b> the builder")
     outage.tab("export")
     report = Path(outage.download("Download the report")).read_text("utf-8")
-    assert report.count("Counts &lt;b&gt;against&lt;/b&gt; the builder") >= 2
+    assert report.count("Counts &lt;b&gt;against&lt;/b&gt; the builder") == 1
     outage.tab("overview")
     outage.press("Withdraw the acceptance")
     outage.shows("Provisional")

@@ -6,7 +6,7 @@ from support import plant, settings
 
 from pvtempfit.service.api import open_analysis
 from pvtempfit.service.results import downloads
-from pvtempfit.service.results.spreadsheets import to_csv, to_xlsx
+from pvtempfit.service.results.spreadsheets import to_csv
 
 
 def test_users_text_never_becomes_a_formula(save):
@@ -14,12 +14,14 @@ def test_users_text_never_becomes_a_formula(save):
         {"start": "2024-06-11", "end": "2024-06-11", "reason": r} for r in ("=1+1", "@A1", "-x\x07")
     ]
     analysis = open_analysis(save(plant(), "=cmd.csv"), settings(exclusions=exclusions))
-    everything = downloads.all_tables(analysis)
-    assert list(pd.read_csv(io.BytesIO(to_csv(everything["exclusions"])))["Reason"])[:2] == [
+    assert list(
+        pd.read_csv(io.BytesIO(to_csv(downloads.TABLES["exclusions"](analysis))))["Reason"]
+    )[:2] == [
         "'=1+1",
         "'@A1",
     ]
-    book = openpyxl.load_workbook(io.BytesIO(to_xlsx(everything)))
+    book = openpyxl.load_workbook(io.BytesIO(downloads.workbook(analysis)))
     assert book["exclusions"]["C2"].value == "=1+1"
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    live = {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"}
+    assert live == {"check", "check-measured", "check-expected"}
     assert book["measured-points"].max_row - 1 == len(analysis.points.intervals[0].points)

@@ -49,6 +49,10 @@ OTHER = {
     "expected.end": "06-13",
     "expected.window_days": 3,
     "expected.max_irradiance": 800,
+    **{
+        f"report.{name}": "Other"
+        for name in ["owner", "contractor", "engineer", "clause", "sensors", "remarks"]
+    },
     "site.name": "Other",
     "site.row": 2,
     "site.ac_limit_kw": 65,

@@ -1,0 +1,93 @@
+"""The first page of a test's report, which stands alone."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...service.analysis import Analysis
+from ...service.reexports import MODELS, Note, count, step_text
+from ...service.results import findings, record
+from ...service.results.cross_check_results import beside_the_ratio
+from ...service.verdicts.judgement import judgement, verdicts
+
+
+@dataclass(frozen=True)
+class FrontPage:
+    verdict: str
+    tone: str
+    ratio: str
+    included: str
+    facts: dict[str, str]
+    criteria: pd.DataFrame
+    errors: list[Note]
+    accepted: list[Note]
+    signers: dict[str, str]
+
+
+def tested_interval(analysis: Analysis) -> int | None:
+    """The one interval of a test that is up for a verdict; None for any other study."""
+    found = analysis.capacities(analysis.test_model).values
+    judged = analysis.expected.kind != "reference" and analysis.study.test.tolerance is not None
+    return next(iter(found)) if judged and len(found) == 1 else None
+
+
+def parties(analysis: Analysis) -> dict[str, str]:
+    own = analysis.study.report
+    named = {"Owner": own.owner, "Contractor": own.contractor, "Engineer": own.engineer}
+    return {role: name for role, name in named.items() if name}
+
+
+def _plant(analysis: Analysis) -> str:
+    site = analysis.study.site
+    parts = [site.name, f"{analysis.dc_capacity:,g} kW DC"]
+    parts.append(f"{site.ac_limit_kw:,g} kW AC" if site.ac_limit_kw else None)
+    if site.latitude is not None and site.longitude is not None:
+        parts.append(f"at {site.latitude:g}°, {site.longitude:g}°")
+    return ", ".join(filter(None, parts))
+
+
+def _facts(analysis: Analysis, n: int) -> dict[str, str]:
+    key, interval, study = analysis.test_model, analysis.points.intervals[n], analysis.study
+    capacity, at = analysis.capacities(key).values[n], interval.reporting
+    assert at
+    wind = f", {at.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
+    facts = {
+        "Plant": _plant(analysis),
+        **parties(analysis),
+        "Contract clause": study.report.clause or "",
+        "Test dates": f"{interval.label} to {interval.last_day:%Y-%m-%d}",
+        "Measured points": (
+            f"{len(interval.points):,} of {step_text(analysis.points.period)}, on "
+            f"{count(len(interval.days), 'day')}"
+        ),
+        "Expected side": record.expected_text(analysis, n),
+        "Procedure": f"{MODELS[key].label} regression on both sides. {record.procedure_text(analysis)}",
+        "Reporting conditions": f"{at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}",
+        "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
+        "Expected capacity": f"{capacity.expected[0]:,.5g} kW",
+    }
+    if tested := beside_the_ratio(analysis, key, n)["tested_kw"]:
+        facts["Tested capacity"] = (
+            f"{tested:,.5g} kW, against {study.test.guaranteed_kw:,g} kW guaranteed"
+        )
+    return {name: text for name, text in facts.items() if text}
+
+
+def front_page(analysis: Analysis, n: int) -> FrontPage:
+    key, notes = analysis.test_model, judgement(analysis).notes
+    verdict, ratio = verdicts(analysis, key)[n], analysis.capacities(key).values[n].ratio
+    settled = verdict.too_close is False and verdict.enough_data
+    bounds = f" (95 %: {findings.bounds_text(verdict.total)})" if verdict.total else ""
+    return FrontPage(
+        verdict="No verdict: provisional"
+        if verdict.provisional
+        else findings.verdict_text(verdict),
+        tone="open" if not settled else "pass" if verdict.passed else "fail",
+        ratio=f"Capacity ratio {ratio:.4f}{bounds}",
+        included=record.interval_contents(analysis, n),
+        facts=_facts(analysis, n),
+        criteria=record.criteria(analysis, n),
+        errors=[note for note in notes if note.level == "error"],
+        accepted=[note for note in notes if note.accepted],
+        signers={"Owner": "", "Contractor": ""} | parties(analysis),
+    )

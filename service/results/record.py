@@ -1,0 +1,178 @@
+"""What a signed report states: the procedure as it ran, the criteria, and the settings that counted."""
+
+import re
+from collections.abc import Iterator
+
+from ...data.time.steps import step_text
+from ...models.parameters import regression_table
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..capacity.expected import KIND_LABELS
+from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES
+from ..samples.points import power_floor
+from ..samples.sample_filters import FILTER_LABELS
+from ..samples.sequence import steps_of
+from ..settings.study import Study
+from ..verdicts.judgement import judgement, verdicts
+from .tables import Row, as_table, setting_texts
+
+_OTHER_FILTERS = "time_of_day", "power_factor", "ranges", "sensor_spread", "instability"
+
+
+def _reporting_text(study: Study) -> str:
+    reporting = study.reporting
+    ways = {
+        "percentile": f"percentile {reporting.percentile:g} of irradiance",
+        "mean": "mean irradiance",
+        "balanced": "the fullest band split 40 to 60 %",
+        "even": "the most evenly split band",
+    }
+    way = "irradiance as agreed" if reporting.poa_global else ways[reporting.method]
+    return f"reporting conditions from the {reporting.side} points ({way})"
+
+
+def procedure_text(analysis: Analysis) -> str:
+    study, points = analysis.study, analysis.points
+    own, ran = study.filters, points.tally
+    parts = []
+    if study.exclusions or study.sun_patches:
+        parts.append("the listed exclusions removed")
+    if "backtracking" in ran:
+        parts.append("backtracking removed")
+    if points.clipping_limit:
+        parts.append(f"power from 98 % of {points.clipping_limit:,.5g} kW removed as clipping")
+    parts.append("clear skies only" if "clear_sky" in ran else "no clear-sky test")
+    averaged = "averages" if points.period > analysis.table.step else "samples"
+    ceiling = f" to {own.max_irradiance:g}" if own.max_irradiance else ""
+    parts.append(
+        f"{step_text(points.period)} {averaged} from {own.min_irradiance:g}{ceiling} W/m² "
+        f"and {power_floor(study):,.4g} kW"
+    )
+    parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in ran]
+    texts = {
+        "envelope": f"an elliptic envelope that drops {100 * (own.envelope_share or 0):g} %",
+        "outliers": f"residuals beyond {own.outlier_sigmas or 0:g}σ removed",
+        "reporting": _reporting_text(study),
+        "band": f"a band of ±{100 * (own.irradiance_band or 0):g} %",
+    }
+    steps = steps_of(own)
+    absent = [
+        name
+        for step, name in (("band", "irradiance band"), ("outliers", "outlier rule"))
+        if step not in steps
+    ]
+    text = "; ".join([*parts, *(texts[step] for step in steps)])
+    return f"In this order: {text}." + (f" No {' and no '.join(absent)}." if absent else "")
+
+
+def expected_text(analysis: Analysis, n: int) -> str:
+    side = analysis.expected
+    rows = side.points[n]
+    text = (
+        f"{KIND_LABELS[side.kind].capitalize()}: {len(rows):,} points of {step_text(side.period)}"
+    )
+    if side.kind == "typical_year":
+        stated = analysis.study.expected
+        window = (
+            f"{stated.start} to {stated.end}"
+            if stated.start
+            else f"at least {stated.window_days} days"
+        )
+        text += f", in a window of {window}"
+    ceiling = analysis.study.expected.max_irradiance
+    return text + (f", up to {ceiling:g} W/m²." if ceiling else ".")
+
+
+def interval_contents(analysis: Analysis, n: int) -> str:
+    """What the ratio's interval includes, and what it does not."""
+    verdict, test = verdicts(analysis, analysis.test_model)[n], analysis.study.test
+    if verdict.total is None:
+        return "There are too few days for a 95 % interval."
+    if not verdict.sensors:
+        return "The interval covers sampling alone, from resampling days. Sensor uncertainty is not included."
+    stated = {
+        f"irradiance ±{100 * test.irradiance_uncertainty:g} %": test.irradiance_uncertainty,
+        f"meter ±{100 * test.power_uncertainty:g} %": test.power_uncertainty,
+        f"temperature ±{test.temperature_uncertainty:g} °C": test.temperature_uncertainty,
+        f"wind ±{test.wind_uncertainty:g} m/s": test.wind_uncertainty,
+        "the spread between sensors": test.sensor_spread and n in analysis.sensor_spreads,
+    }
+    sensors = ", ".join(name for name, counted in stated.items() if counted)
+    return f"The interval covers sampling, from resampling days, and the sensors: {sensors}."
+
+
+@as_table
+def criteria(analysis: Analysis, n: int) -> Iterator[Row]:
+    key, interval = analysis.test_model, analysis.points.intervals[n]
+    ratio, verdict = analysis.capacities(key).values[n].ratio, verdicts(analysis, key)[n]
+    threshold = 1 - (analysis.study.test.tolerance or 0)
+    errors = sum(note.level == "error" for note in judgement(analysis).notes)
+    bounds = verdict.total
+    checks = {
+        f"The ratio is {threshold:g} or more": (f"{ratio:.4f}", ratio >= threshold),
+        "The threshold lies outside the 95 % interval": (
+            f"{bounds[0]:.4f} to {bounds[1]:.4f}" if bounds else "no interval",
+            bool(bounds and not bounds[0] < threshold < bounds[1]),
+        ),
+        f"The points cover {STANDARD_MINUTES} minutes on {STANDARD_DAYS} days or more": (
+            f"{interval.minutes:,.0f} minutes on {len(interval.days)} days",
+            verdict.enough_data,
+        ),
+        "No error stands against the data": (f"{errors or 'none'} open", not verdict.provisional),
+    }
+    for name, (found, met) in checks.items():
+        yield {"Criterion": name, "Found": found, "Result": "met" if met else "NOT MET"}
+
+
+def equation(analysis: Analysis, n: int) -> str:
+    fit = analysis.fits(analysis.test_model).values[n]
+    terms = [row.term for row in regression_table(fit)][: len(fit.coefficients)]
+    text = "P = " + " + ".join(f"c{number}·{term}" for number, term in enumerate(terms, 1))
+    if fit.model.fixed:
+        a, b = fit.published["a"], fit.published["b"]
+        text += f", with T = Ta + G·exp({a:g} {'−' if b < 0 else '+'} {abs(b):g}·v)"
+    return f"{MODELS[fit.key].label}: {text}. P is in kW, G in W/m², Ta in °C and v in m/s."
+
+
+@as_table
+def exclusions_by_reason(analysis: Analysis) -> Iterator[Row]:
+    study = analysis.study
+    for reason in dict.fromkeys(entry.reason for entry in study.exclusions):
+        own = [entry for entry in study.exclusions if entry.reason == reason]
+        first, last = min(e.start for e in own), max(e.end for e in own)
+        yield {"Reason": reason, "Ranges": len(own), "From": first, "To": last}
+    for reason in dict.fromkeys(patch.reason for patch in study.sun_patches):
+        patches = sum(patch.reason == reason for patch in study.sun_patches)
+        yield {"Reason": reason, "Ranges": patches, "From": "positions of the sun", "To": ""}
+
+
+def _idle_settings(analysis: Analysis, beside: list[str]) -> str:
+    """A pattern for the settings that played no part. `beside` names the report's other analyses."""
+    study, kind = analysis.study, analysis.expected.kind
+    site, lagged = study.site, study.temperature.in_power_fits
+    corrected = study.diagnostics.sky_model or study.diagnostics.angular_a_r
+    idle = {
+        r"version|exclusions|accepted|sun_patches|report\.|site\.name|surface\.": True,
+        r"temperature\.": not lagged and "temperature" not in beside,
+        r"module\.|diagnostics\.": not corrected and "diagnostics" not in beside,
+        r"reference\.(losses|degradation|u_)": kind != "reference",
+        r"expected\.window_days": kind != "typical_year" or study.expected.start,
+        r"intervals\.days": study.intervals.single,
+        r"reporting\.percentile": study.reporting.method != "percentile",
+        r"site\.(tracking|max_angle|gcr|backtrack)": not site.tracking,
+        r"site\.altitude": site.latitude is None,
+        r"filters\.backtracking": not study.filters.backtracking,
+    }
+    return "|".join(pattern for pattern, unused in idle.items() if unused)
+
+
+@as_table
+def settings_that_counted(analysis: Analysis, beside: list[str]) -> Iterator[Row]:
+    """But for the columns and units of the test's roles, which its list of sensors gives."""
+    idle, used = _idle_settings(analysis, beside), analysis.table.sensors
+    for name, text in setting_texts(analysis).items():
+        section, _, role = name.partition(".")
+        of_sensors = section in ("columns", "units") and (role in used or not beside)
+        off = name.startswith("test.") and text in ("0.0", "false") and name != "test.tolerance"
+        if not (re.match(idle, name) or off or of_sensors):
+            yield {"Setting": name, "Value": text}
