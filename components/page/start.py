@@ -1,0 +1,66 @@
+"""The start screen: the drop zone and the demos."""
+
+from typing import Any
+
+from dash import html
+
+from ...service.reexports import MAX_BYTES, MAX_FILES
+from ...service.workspace import DEMO_TITLES
+from ..blocks import Action
+from .drawing import buttons
+
+_DEMO_TEXTS = {
+    "demo-fixed": "Two years of minutes in NIST's layout, with clouds, clipping, a snow day and a gap.",
+    "demo-tracker": "One year of minutes in BEST's layout, with rear irradiance and backtracking.",
+}
+
+
+def start_screen() -> Any:
+    demos = [
+        html.Section(
+            [
+                html.H3(title),
+                html.P(_DEMO_TEXTS[name]),
+                buttons(
+                    [
+                        Action(
+                            f"Open the {title.lower()}", {"use": name, "as": "data"}, primary=True
+                        ),
+                        Action("Example files", {"download": f"example/{name}"}),
+                    ]
+                ),
+            ],
+            className="panel",
+        )
+        for name, title in DEMO_TITLES.items()
+    ]
+    drop_zone = [
+        html.H3("Drop plant data here"),
+        html.P("NIST or BEST files, a logger or portal export, several files, a folder or a zip."),
+        buttons(
+            [
+                Action("Choose files", {"upload": "data"}, primary=True),
+                Action("Choose a folder", {"upload": "folder"}),
+            ]
+        ),
+        html.P(
+            f"CSV, TXT, TOA5, xlsx or Parquet, up to {MAX_BYTES / 1e9:g} GB in {MAX_FILES:,} files. "
+            "Nothing leaves this server.",
+            className="reading",
+        ),
+    ]
+    return html.Div(
+        [
+            html.H2(
+                "How much do the temperature model and the reporting wind move your capacity test?"
+            ),
+            html.P(
+                "Fit five cell-temperature models to a plant's data, run an ASTM E2848 capacity "
+                "test with each, and see the ratio, its uncertainty and its wind bias.",
+                className="lead",
+            ),
+            html.Section(drop_zone, id="drop-zone"),
+            html.Div(demos, className="cards"),
+        ],
+        id="start",
+    )
