@@ -16,9 +16,10 @@ _TIME_NAME = re.compile(
 )
 # Columns that tell when something happened, and not when the row was measured.
 _EVENT = re.compile(r"start.?up|shut.?down|install|commission|sunrise|sunset|peak|tm(ax|x|in|n)\b")
+_WORDS = ("z", "west", "wet")  # zones too, but likelier the name of a sensor
 _CLOCK_NAME = (
     r"(local.?)?(time|hour|hr|hh|hora|heure|ora|uhrzeit|zeit|stunde|时间)(.?(min\w*|mm|ending))?"
-    rf"(.?ss)?|he|lst|{'|'.join(name for name in ABBREVIATIONS if len(name) > 2)}"
+    rf"(.?ss)?|he|lst|{'|'.join(name for name in ABBREVIATIONS if name not in _WORDS)}"
 )
 _FIELDS = {
     "year": "year|yr|yyyy|jahr|a[ñn]o|anno|ann[ée]e|年",
@@ -63,7 +64,7 @@ def _is_padded_clock(cells: list[str]) -> bool:
 
 
 def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
-    stamps, dates, times = [], [], []
+    stamps, dates, times, by_name = (list[int]() for _ in range(4))
     for position, (name, cells) in enumerate(zip(names, columns, strict=True)):
         has_date, has_time = _holds(cells, bool(_TIME_NAME.search(name)), position < 2)
         if has_date and has_time:
@@ -74,7 +75,8 @@ def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
             dates[-1:] == [position - 1] and _is_padded_clock(cells)
         )
         if not has_date and (has_time or clock):
-            times.append(position)
+            (times if has_time else by_name).append(position)
+    times += by_name
     # Spreadsheets give a bare date a time of 00:00.
     if moving := [position for position in stamps if position not in dates]:
         return TimeColumns(stamp=min(moving, key=lambda position: "utc" in names[position]))
@@ -89,7 +91,14 @@ def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
         )
     if times and dates:
         return TimeColumns(date=dates[0], **clock_fields)
-    ordinal = fields["day"] if fields["day_of_year"] is None else fields["day_of_year"]
+    ordinal = fields["day_of_year"]
+    if (
+        ordinal is None
+        and times
+        and fields["year"] == times[0] - 2
+        and fields["day"] == times[0] - 1
+    ):
+        ordinal = fields["day"]  # year, day and time side by side leave no room for a month
     if times and None not in (fields["year"], ordinal):
         return TimeColumns(year=fields["year"], day_of_year=ordinal, **clock_fields)
     return TimeColumns(stamp=found[0]) if (found := stamps or dates) else None

@@ -53,10 +53,11 @@ def study_from_toml(content: bytes, name: str) -> Study:
     if len(content) > MAX_STUDY_BYTES:
         raise InputError(f"{name} is over the limit of 1 MB for a study. Is it a data file?")
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    legacy = False
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
-        text = content.decode("cp1252", "replace")  # what older Windows editors save
+        text, legacy = content.decode("cp1252", "replace"), True  # what older Windows editors save
     text = re.sub("\u00a0+(?= *=)|(?<==)\u00a0+", " ", text)  # as pasted from a web page
     lines = text.replace("\r\r", "\r").splitlines()
     try:
@@ -68,6 +69,8 @@ def study_from_toml(content: bytes, name: str) -> Study:
         mend = (
             'Write a date such as 2024-06-30 or "2024-06-30 14:05"' if dated else "Mend that line"
         )
+        if legacy and not line.isascii():
+            mend = "Save it as UTF-8"
         raise InputError(f"The study {name} is not valid TOML: {error}. {mend}.") from None
 
 

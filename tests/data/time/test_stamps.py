@@ -37,6 +37,7 @@ def spelled(form):
         {"Period": spelled("%Y-%m-%dT%H:%M:%S.0/%Y-%m-%dT%H:%M:59.0")},
         {"Startup time": spelled("%Y-%m-%d 05:%M"), "Time": spelled("%Y-%m-%d %H:%M DST")},
         {"Time": spelled("%Y-%m-%d %H:%M (IST)")},
+        {"Date": spelled("%Y-%m-%d"), "HR": TIMES.hour * 0 + 12, "Clock": spelled("%H:%M")},
     ],
     ids=" ".join,
 )
@@ -131,3 +132,8 @@ def test_a_parquet_files_named_zone_gives_standard_time_in_summer(save, read):
 def test_a_date_in_a_study_that_is_not_iso_gets_an_example(save, value):
     with pytest.raises(service.InputError, match="such as 2024-06-30"):
         service.inspect(save(CLEAN), save(f"[intervals]\nstart = {value}\n", "study.toml"))
+
+
+def test_a_study_that_its_code_page_breaks_is_told_to_use_utf_8(save):
+    with pytest.raises(service.InputError, match="Save it as UTF-8"):
+        service.inspect(save(CLEAN), save('[site]\nname = "表示"\n'.encode("cp932"), "study.toml"))
