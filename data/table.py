@@ -9,7 +9,7 @@ from .channels.candidates import Candidate
 from .channels.channel import Channel, Choice, mean_of
 from .channels.chooser import ChannelChooser
 from .formats.catalog import Catalog
-from .layouts.recognition import is_simulated
+from .layouts.recognition import computed_columns, is_simulated
 from .messages import InputError, Mend, Note, count, listing
 from .options import ROLES
 from .recordings.recording import Recording
@@ -37,11 +37,13 @@ class Request:
     counters: tuple[str, ...] = ()
     negated: tuple[str, ...] = ()
     weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    witnesses: dict[str, Candidate] = field(default_factory=dict)  # of roles that are not in use
 
     @property
     def names(self) -> list[str]:
         found = [name for group in self.candidates.values() for c in group for name in c.names]
         stated = [name for names in (self.stated or {}).values() for name in names]
+        found += [name for witness in self.witnesses.values() for name in witness.names]
         return sorted({*found, *stated, *self.extras})
 
 
@@ -66,10 +68,15 @@ class Table:
     weights: dict[str, dict[str, float]] = field(default_factory=dict)  # role → column → share
     negated: tuple[str, ...] = ()  # columns whose sign the study reverses
     stamped_in_utc: bool = False
+    parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a sensor → the columns summed
+    computed: frozenset[str] = frozenset()  # a simulator's variables, which no sensor measured
 
     @property
     def columns(self) -> dict[str, list[str]]:
-        return {role: list(sensors) for role, sensors in self.sensors.items()}
+        return {
+            role: [column for name in sensors for column in self.parts.get(name, (name,))]
+            for role, sensors in self.sensors.items()
+        }
 
     def role(self, role: str) -> np.ndarray:
         """Sums of power and weighted means lack what any column lacks; plain means do not."""
@@ -204,7 +211,15 @@ def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[
     return notes
 
 
-def build_table(catalog: Catalog, recordings: list[Recording], request: Request) -> Table:
+def _about_columns_in_use(notes: list[Note], names: set[str]) -> list[Note]:
+    """Text in a column that was only looked at is no fault."""
+    subjects = tuple(f'"{name}"' for name in names)
+    return [note for note in notes if note.code != "text_cells" or note.text.startswith(subjects)]
+
+
+def choose_columns(
+    catalog: Catalog, recordings: list[Recording], request: Request
+) -> ChannelChooser:
     chooser = ChannelChooser(
         catalog, recordings, request.units, request.dc_capacity_kw,
         request.counters, request.negated, request.weights,
@@ -212,11 +227,18 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     for role in ROLES:
         candidates = request.candidates.get(role, [])
         if request.stated is None or role in request.detect:
-            chooser.propose(role, candidates)
+            chooser.propose(role, candidates, request.candidates.get("power", []))
         elif role in request.stated:
             chooser.take(role, Candidate(request.stated[role], 0, "set in the study"), candidates)
+    return chooser
+
+
+def build_table(catalog: Catalog, recordings: list[Recording], request: Request) -> Table:
+    chooser = choose_columns(catalog, recordings, request)
     chosen = chooser.chosen
+    witnesses = {role: chooser.witness(role, c) for role, c in request.witnesses.items()}
     in_use = {c.name for choice in chosen.values() for c in choice.channels} | set(request.extras)
+    in_use |= {name for choice in chosen.values() for name in choice.parts}
     used = [r for r in recordings if in_use & r.values.keys()] or recordings[:1]
     offset = _common_offset(used, request.longitude)
 
@@ -253,6 +275,7 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     parts = chosen["power"].devices if "power" in chosen else []
     parts = [c for c in parts if grid.admit(c.recording, move(c.recording, "power"))]
     devices = {c.name: grid.place(c.values, move(c.recording, "power")) for c in parts}
+    notes = _about_columns_in_use(notes, in_use | devices.keys())
     taken = {recording.name for recording in used} | {c.recording.name for c in parts}
     if absent := sorted(request.weights.keys() - chosen.keys()):
         raise InputError(f"weights.{absent[0]} is set, but no column plays that role. Remove it.")
@@ -263,14 +286,15 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         step=grid.step,
         utc_offset=offset,
         sensors={role: placed(role, chosen[role].channels) for role in chosen},
-        alternatives={role: placed(role, chosen[role].alternatives) for role in chosen},
+        alternatives={role: placed(role, chosen[role].alternatives) for role in chosen}
+        | {role: placed(role, channels) for role, channels in witnesses.items()},
         extras={
             name: grid.place(recording.values[name], move(recording))
             for name in request.extras
             for recording in used
             if name in recording.values
         },
-        units={role: [c.unit.name for c in choice.channels] for role, choice in chosen.items()},
+        units={role: choice.units for role, choice in chosen.items()},
         reasons={role: choice.reason for role, choice in chosen.items()},
         first_stamp=earliest.first_stamp,
         last_stamp=latest.last_stamp,
@@ -282,4 +306,6 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         weights={role: _shares(role, chosen[role], w) for role, w in request.weights.items()},
         negated=request.negated,
         stamped_in_utc={r.utc_offset for r in used} - {None} == {0},
+        parts={c.channels[0].name: c.parts for c in chosen.values() if c.parts},
+        computed=computed_columns(catalog),
     )

@@ -105,6 +105,7 @@ def unit_in_name(name: str) -> Unit | None:
     """A unit in brackets, or as one of the name's words: "Power (kW)", "AmbTemp_C_Avg"."""
     # Tools that split names into words turn "kW" into "K W".
     name = re.sub(r"(?i)(?<![a-z0-9])k[ _](?=(?:wh?|va|varh?)(?![a-z0-9]))", "k", unescape(name))
+    name = name.replace("（", "(").replace("）", ")")
     for bracketed in reversed(re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", name)):
         if unit := parse_unit(bracketed):
             return unit

@@ -9,6 +9,8 @@ from ..formats.headers import Column
 from ..layouts.preset import is_named
 from ..layouts.recognition import preset_for
 from ..units import ROLE_RANGES
+from .glossary import VOCABULARY, words_of
+from .light_parts import light_parts
 from .role_words import (
     BY_UNIT_ALONE,
     FLAGS,
@@ -16,6 +18,7 @@ from .role_words import (
     LABELS,
     MODELLED,
     MODULE,
+    OTHER_QUANTITIES,
     RULES,
     RUNNING,
     SECONDARY,
@@ -23,6 +26,7 @@ from .role_words import (
 )
 
 MAX_GROUPS = 4
+_STATISTICS = ("max", "min", "std")
 PRESET_SCORE = 100
 DC_SCORE = 5.5  # of DC power with a unit; AC power scores more
 UNCLEAR = 4  # at this score or below, a name gives the quantity but not the role
@@ -36,6 +40,9 @@ class Candidate:
     score: float
     reason: str
     known: bool = False  # from a layout or the study, so its columns are not in question
+    by_values: bool = False  # its name says nothing
+    rivals: tuple[tuple[str, ...], ...] = ()  # other columns whose values fit as well
+    doubtful: bool = False  # the values allow the role, but do not prove it
 
     @property
     def rank(self) -> tuple[str, bool]:
@@ -47,31 +54,8 @@ class Candidate:
         return self.score > DC_SCORE
 
 
-_VOCABULARY = (
-    "temperature|temp|ambient|amb|module|mod|air|wind|speed|spd|vel|dir|direction|gust|power|pwr"
-    "|factor|poa|ghi|irradiance|irrad|irr|ref|cell|local|panel|meter|inv|inverter|active|reactive"
-    "|ac|dc|avg|max|min|energy|front|rear|back|solar|total|c|f|t"
-)
-
-
-@lru_cache(maxsize=4096)
-def _words(text: str) -> str:
-    """A name as lower-case words: "RefCell1Temp_Avg" and "REFCELL1TEMP_AVG" give the same."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-    text = re.sub(r"(?i)\bk w", "kw", text.replace("_", " "))
-    words = []
-    for word in re.findall(r"[^\W\d_]+|\d+", text.lower()):
-        # Names written without breaks come apart if they are made of known words.
-        if len(word) > 4 and re.fullmatch(f"(?:{_VOCABULARY})+", word):
-            pattern = f"({_VOCABULARY})(?=(?:{_VOCABULARY})*$)"
-            words += re.findall(pattern, word)
-        else:
-            words.append(word)
-    return " ".join(words)
-
-
 def says(name: str, words: str) -> bool:
-    return re.search(any_word(words), _words(name)) is not None
+    return re.search(any_word(words), words_of(name)) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -86,9 +70,9 @@ def _describe(column: Column) -> list[str]:
         known = names.get(channel.lower().replace(" ", ""), channel)
         if known == "poa" and re.search("(?i)ghi", device) and not re.search("(?i)poa", device):
             known = "ghi"
-        return [_words(known if known != channel or "wind" in channel.lower() else name)]
+        return [words_of(known if known != channel or "wind" in channel.lower() else name)]
     name = re.sub(r"(?i)\bweather file\b|\bafter .*|\bsolar (?=power|gen|prod)", "", name)
-    return [_words(name), _words(" ".join(column.labels))]
+    return [words_of(name), words_of(" ".join(column.labels))]
 
 
 def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
@@ -96,11 +80,7 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
     unit = column.unit
     if unit and unit.quantity != ROLE_RANGES[role][0]:
         return None
-    if re.search(any_word(f"{FLAGS}|{vetoes}"), words) or column.processing in (
-        "max",
-        "min",
-        "std",
-    ):
+    if re.search(any_word(f"{FLAGS}|{vetoes}"), words) or column.processing in _STATISTICS:
         return None
     hit = next(
         (
@@ -125,17 +105,30 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
     return hit
 
 
+def could_be(role: str, column: Column) -> bool:
+    """Whether nothing in a column's header speaks against a role."""
+    words = _describe(column)[0]
+    if column.unit and column.unit.quantity != ROLE_RANGES[role][0]:
+        return False
+    if column.processing in _STATISTICS or says(
+        words, f"{FLAGS}|{OTHER_QUANTITIES}|{RULES[role][0]}"
+    ):
+        return False
+    hits = (_judge(other, column, words) for other in RULES)
+    return not any(hit and hit[0] > UNCLEAR for hit in hits)
+
+
 def is_energy(column: Column) -> bool:
     if column.unit:
         return column.unit.per_step
-    return says(column.name, "energy|yield|ertrag|energia")
+    return says(column.name, "energy|yield")
 
 
 def _stem(name: str, role: str) -> str:
     """What like sensors' names share. Repeated names of power may be copies, so are not summed."""
     copy = re.search(r" #\d+$|\.\d$", name) if role == "power" else None
     name = re.sub(r" #\d+$|__\d+$", "", name).replace("w/", "with")
-    stem = re.sub("#( #)+", "#", re.sub(any_word(LABELS), "#", _words(name)))
+    stem = re.sub("#( #)+", "#", re.sub(any_word(LABELS), "#", words_of(name)))
     return stem + (copy[0] if copy else "")
 
 
@@ -147,6 +140,11 @@ def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
         if all(name in columns for name in series):
             return columns[series[0]]
     return column
+
+
+def _says_more(column: Column, words: str, role: str) -> bool:
+    hits = (_judge(other, column, words) for other in RULES if other != role)
+    return any(hit and hit[0] > UNCLEAR for hit in hits)
 
 
 def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
@@ -165,8 +163,13 @@ def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
             unclear = all(_judge(other, column, own) is None for other in RULES)
             if (hit and hit[0] <= UNCLEAR) or unclear:
                 hit = _judge(role, column, context[0])
+        # "SolarGeneration" is power, though "solar" alone would suggest irradiance.
+        if hit and hit[0] < UNCLEAR and _says_more(column, own, role):
+            continue
         if hit:
             groups.setdefault((_stem(column.name, role), *hit), []).append(name)
+    if role == "poa_global" and (parts := light_parts(family.columns)):
+        groups["", 8, "the sum of its beam and diffuse parts"] = list(parts)
     return [
         Candidate(tuple(names), score * (0.95 if says(stem, SECONDARY) else 1), reason)
         for (stem, score, reason), names in groups.items()
@@ -224,8 +227,8 @@ def _tags(found: list[Candidate]) -> set[str]:
     """The words of the likeliest names that may tell a place or a source."""
     best = max((candidate.score for candidate in found), default=0)
     names = [name for candidate in found if candidate.score == best for name in candidate.names]
-    words = {word for name in names for word in _words(name).split() if len(word) > 2}
-    return {word for word in words if not re.fullmatch(_VOCABULARY, word)}
+    words = {word for name in names for word in words_of(name).split() if len(word) > 2}
+    return {word for word in words if not re.fullmatch(VOCABULARY, word)}
 
 
 def _worth_reading(role: str, found: list[Candidate]) -> list[Candidate]:
@@ -252,4 +255,4 @@ def device_candidates(found: list[Candidate]) -> list[Candidate]:
 
 def power_factor_columns(catalog: Catalog) -> list[str]:
     pattern = any_word("power factor|pf|cos phi")
-    return [name for name in catalog.columns if re.search(pattern, _words(name))]
+    return [name for name in catalog.columns if re.search(pattern, words_of(name))]

@@ -45,6 +45,11 @@ class Choice:
     reason: str
     alternatives: list[Channel] = field(default_factory=list)
     devices: list[Channel] = field(default_factory=list)
+    parts: Names = ()  # the files' columns, if the one channel is their sum
+
+    @property
+    def units(self) -> list[str]:
+        return [channel.unit.name for channel in self.channels] * (len(self.parts) or 1)
 
 
 def quantile(values: np.ndarray, share: float) -> float:
@@ -80,6 +85,11 @@ class Sample:
 
 def quoted(names: Sequence[str]) -> str:
     return listing([f'"{name}"' for name in names], 3)
+
+
+def are(names: Sequence[str]) -> str:
+    """The names, with the verb that fits their number."""
+    return f"{quoted(names)} {'is' if len(names) == 1 else 'are'}"
 
 
 def rival_note(role: str, text: str, readings: Sequence[Names], doubtful: bool) -> Note:

@@ -1,25 +1,25 @@
 """Choose each role's columns and units, with the values as evidence, and convert them."""
 
-import re
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..formats.catalog import Catalog
 from ..messages import InputError, Mend, Note, count, listing
-from ..recordings.recording import Recording
 from ..time.stamps import DAY
-from ..units import ROLE_RANGES, UNITS, Unit, units_of
-from .candidates import UNCLEAR, Candidate, is_energy, says
-from .channel import Channel, Choice, Names, Sample, quantile, quoted
-from .counters import energy_per_step, is_counter
-from .like_sensors import settle_sensors
+from .candidates import UNCLEAR, Candidate, says
+from .channel import Channel, Choice, Names, Sample, are, quantile, quoted, rival_note
+from .conversion import Converter
+from .counters import is_counter
+from .evidence import objection
+from .light_parts import light_parts
+from .like_sensors import by_power, is_one_kind, settle_sensors
 from .meters import Meters
 from .role_words import RUNNING
 
+# How far the ratio could be out if a column that only its values proposed were another.
+_REACH = {"poa_global": math.inf, "power": math.inf, "temp_air": 0.02, "wind_speed": 0.02}
 MIN_USABLE_SHARE = 0.5  # of the rows that the role's fullest candidate has
-MAX_POWER_PER_CAPACITY = 2.0
-WATTS_ABOVE = 100_000  # with no capacity to compare: few plants exceed 100 MW
 
 
 @dataclass(eq=False)
@@ -30,124 +30,7 @@ class _Option:
     notes: list[Note]
 
 
-@dataclass
-class ChannelChooser:
-    catalog: Catalog
-    recordings: list[Recording]
-    stated_units: dict[str, str]
-    dc_capacity_kw: float | None
-    counters: Names = ()
-    negated: Names = ()
-    weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    notes: list[Note] = field(default_factory=list)
-    chosen: dict[str, Choice] = field(default_factory=dict)
-    _power_units: dict[Names, tuple[str, str]] = field(default_factory=dict)
-    _differenced: dict[str, tuple[np.ndarray, list[Note]]] = field(default_factory=dict)
-
-    @property
-    def _light(self) -> list[Channel]:
-        return self.chosen["poa_global"].channels if "poa_global" in self.chosen else []
-
-    def _recording(self, name: str) -> Recording:
-        return next(recording for recording in self.recordings if name in recording.values)
-
-    def _raw(self, name: str) -> np.ndarray:
-        """The file's values, read as the study says, in the file's unit."""
-        recording = self._recording(name)
-        if name in self.counters and name not in self._differenced:
-            self._differenced[name] = energy_per_step(name, recording, self._light)
-        values = self._differenced[name][0] if name in self.counters else recording.values[name]
-        return -values if name in self.negated else values
-
-    def _power_unit(self, names: tuple[str, ...]) -> tuple[str, str]:
-        energy = "h" * (names[0] in self.counters or is_energy(self.catalog.columns[names[0]]))
-        peak = float(np.nansum([quantile(np.abs(self._raw(name)), 0.99) for name in names]))
-        if energy:
-            peak *= 3600 / self._recording(names[0]).step
-        if self.dc_capacity_kw and peak > 0:
-            share = peak / (0.7 * self.dc_capacity_kw)
-            unit = min(("W", "kW", "MW"), key=lambda u: abs(np.log(share * UNITS[u].factor)))
-            return unit + energy, "that fits the DC capacity"
-        if re.search(r"__\d+$", names[0]):
-            return "W" + energy, "PVDAQ gives watts; the DC capacity would settle it"
-        unit = "W" if peak > WATTS_ABOVE else "kW"
-        return unit + energy, f"it peaks near {peak:,.0f}; the DC capacity would settle it"
-
-    def _unit_from_values(self, role: str, names: tuple[str, ...], name: str) -> tuple[str, str]:
-        """A unit for a column that states none, and the reason if there is one to tell."""
-        if role == "power":
-            if names not in self._power_units:
-                self._power_units[names] = self._power_unit(names)
-            return self._power_units[names]
-        quantity, raw = ROLE_RANGES[role][0], self._raw(name)
-        middle, high = quantile(raw, 0.5), quantile(raw, 0.95)
-        if quantity == "temperature":
-            if 200 < middle < 370:
-                return "K", f"its median is {middle:.0f}"
-            air = self.chosen["temp_air"].channels[0] if "temp_air" in self.chosen else None
-            if air and air.unit.name == "°F":
-                low, air_low = quantile(raw, 0.1), quantile(air.values, 0.1)
-                if abs(low - (air_low * 1.8 + 32)) < abs(low - air_low):
-                    return "°F", "it matches the ambient temperature in °F at night"
-            elif (55 if role == "temp_air" else 95) < high < (130 if role == "temp_air" else 200):
-                return "°F", f"it often reaches {high:.0f}"
-        if quantity == "fraction" and 5 < high <= 100:
-            return "%", f"it often reaches {high:.0f}"
-        if quantity == "irradiance" and role != "poa_rear":
-            peak = quantile(raw, 0.999)
-            if 0.3 < peak < 1.7 and len(raw) * self._recording(name).step >= 8 * 3600:
-                return "kW/m²", f"it peaks at {peak:.2f}"
-        return units_of(role)[0], ""
-
-    def _is_summer_frost(self, name: str) -> bool:
-        """Whether °F would mean unbroken frost between May and October, where °F is used."""
-        starts = self._recording(name).starts
-        months = starts[:: max(1, len(starts) // 500)].astype("M8[s]").astype("M8[M]").astype(int)
-        summer = np.isin(months % 12 + 1, range(5, 11)).mean() > 0.3
-        return bool(summer and quantile(self._raw(name), 0.95) < 40)
-
-    def _unit(
-        self, role: str, names: tuple[str, ...], name: str, witness: bool
-    ) -> tuple[Unit, Note | None]:
-        column = self.catalog.columns[name]
-        if role in self.stated_units and not witness:
-            return UNITS[self.stated_units[role]], None
-        if column.unit is None:
-            unit, reason = self._unit_from_values(role, names, name)
-            subject = name if role != "power" else listing(list(names), 2)
-            text = f'"{subject}" states no unit and was read as {unit}: {reason}.'
-            return UNITS[unit], Note("unit_detected", text) if reason else None
-        if column.unit.quantity != ROLE_RANGES[role][0]:
-            raise InputError(
-                f'The header of "{name}" gives a unit that does not fit {role}. Choose another '
-                f"column, or state units.{role} as one of {listing(units_of(role), 9)}."
-            )
-        if column.unit.name == "°F" and not column.unit_in_row and self._is_summer_frost(name):
-            text = (
-                f'The name "{name}" says °F, but that unit does not fit the values: it would mean '
-                "unbroken frost in the warm season. The column was read as °C."
-            )
-            mend = Mend("Read it as °F", {"units": {role: "°F"}})
-            return UNITS["°C"], Note("unit_overruled", text, "warning", (mend,), settled=True)
-        return column.unit, None
-
-    def _channel(self, role: str, name: str, unit: Unit) -> Channel:
-        recording = self._recording(name)
-        steps = recording.step if recording.own_steps is None else recording.own_steps
-        if name in self.counters and role == "power" and not unit.per_step:
-            unit = UNITS[unit.name + "h"]
-        values = unit.convert(self._raw(name), steps / 3600)
-        _, low, high = ROLE_RANGES[role]
-        if role == "power" and self.dc_capacity_kw:
-            bound = MAX_POWER_PER_CAPACITY * self.dc_capacity_kw
-            # Else the unit is wrong, which health tells.
-            if max(quantile(values, 0.9), -quantile(values, 0.1)) < bound / 1.5:
-                low, high = -bound, bound
-        impossible = (values < low) | (values > high)
-        if impossible.any():
-            values = np.where(impossible, np.nan, values)
-        return Channel(name, unit, values, recording, int(impossible.sum()))
-
+class ChannelChooser(Converter):
     def _unfit(self, role: str, channel: Channel) -> bool:
         """Whether the values show that a proposed column is something else."""
         raw, recording = self._raw(channel.name), channel.recording
@@ -168,29 +51,6 @@ class ChannelChooser:
         notes = {note.text: note for _, note in units if note}
         return _Option(candidate, channels, filled, list(notes.values()))
 
-    def _wrong_unit(self, role: str, channel: Channel) -> list[Note]:
-        """Many impossible values that another unit would make possible."""
-        raw = self._raw(channel.name)
-        if role == "power" or channel.impossible <= 0.2 * np.count_nonzero(~np.isnan(raw)):
-            return []
-        _, low, high = ROLE_RANGES[role]
-        ends = np.array([quantile(raw, 0.05), quantile(raw, 0.95)])
-        converted = {
-            name: UNITS[name].convert(ends, channel.recording.step / 3600)
-            for name in units_of(role)
-        }
-        fitting = [
-            name for name, (least, most) in converted.items() if low <= least and most <= high
-        ][:2]
-        if not fitting:
-            return []
-        text = (
-            f'Read in {channel.unit.name}, "{channel.name}" is impossible much of the time. '
-            f"Its unit may be {' or '.join(fitting)}."
-        )
-        mends = tuple(Mend(f"Read it as {name}", {"units": {role: name}}) for name in fitting)
-        return [Note("weather_unit", text, "error", mends)]
-
     def _adopt(
         self, role: str, best: _Option, others: list[_Option], devices: list[Channel]
     ) -> None:
@@ -199,12 +59,67 @@ class ChannelChooser:
             best.notes + _lost_values(best.channels) + self._wrong_unit(role, best.channels[0])
         )
         self.notes += [n for name in names for n in self._differenced.get(name, (None, []))[1]]
-        spare = [c for o in others for c in o.channels if c.name not in names]
+        if role == "poa_global" and set(light_parts(names)) == set(names):
+            self.chosen[role] = Choice([_sum_of(best.channels)], best.candidate.reason, parts=names)
+            return
+        spare = [
+            channel
+            for option in others
+            for channel in option.channels
+            if channel.name not in names and self._is_spare(role, option, channel, best)
+        ]
         self.chosen[role] = Choice(best.channels, best.candidate.reason, spare, devices)
+
+    def _is_spare(self, role: str, option: _Option, channel: Channel, used: _Option) -> bool:
+        """Whether a column is a sensor of the same kind: by its name, or else by its values."""
+        if role == "power" or light_parts(option.candidate.names):
+            return False
+        if option.candidate.score > UNCLEAR or not _varies(used):
+            return True
+        sample = Sample([*used.channels, channel], self._light)
+        return is_one_kind(role, sample, used.candidate.names, channel.name)
+
+    def _plausible(self, role: str, options: list[_Option]) -> tuple[list[_Option], list[Note]]:
+        """Without the columns that their values rule out, or that have another role."""
+        taken = {
+            channel.name
+            for other, choice in self.chosen.items()
+            for channel in choice.channels
+            if {role, other} != {"poa_global", "poa_refcell"}
+        }
+        kept, notes = [], []
+        for option in options:
+            candidate, names = option.candidate, []
+            vague = candidate.score <= UNCLEAR
+            for channel in option.channels:
+                if candidate.known or candidate.by_values:
+                    names.append(channel.name)
+                elif channel.name in taken:
+                    continue
+                elif not (reason := objection(role, channel, self._light, vague)):
+                    names.append(channel.name)
+                elif not kept:
+                    text = (
+                        f'"{channel.name}" is not taken for {role}: {reason}. '
+                        f"To use it all the same, name it in columns.{role}."
+                    )
+                    notes.append(Note("ruled_out", text, "info" if vague else "warning"))
+            if len(names) == len(candidate.names):
+                kept.append(option)
+            elif names and not light_parts(candidate.names):
+                kept.append(self._option(role, replace(candidate, names=tuple(names))))
+        # Where another column plays the role in full, nothing is amiss.
+        if kept and any(kept[0] is option for option in options):
+            notes = [replace(note, level="info") for note in notes]
+        return kept, notes[:3]
+
+    def witness(self, role: str, candidate: Candidate) -> list[Channel]:
+        """Columns that play no role here, but that others are checked against."""
+        return self._option(role, candidate, witness=role not in self.stated_units).channels
 
     def _counter_note(self, names: Names) -> Note:
         text = (
-            f"{quoted(names)} is a running total of energy, not power or energy per step. "
+            f"{are(names)} a running total of energy, not power or energy per step. "
             "Name it in input.counters to take power from its rise, or choose a power column."
         )
         counters = list(dict.fromkeys((*self.counters, *names)))
@@ -243,7 +158,8 @@ class ChannelChooser:
         """Use the user's columns. Other sensors for the role are kept for health checks."""
         option = self._option(role, stated)
         if role != "power":
-            self._adopt(role, option, [self._option(role, c, witness=True) for c in witnesses], [])
+            others = [self._option(role, c, witness=True) for c in witnesses]
+            self._adopt(role, option, self._plausible(role, others)[0], [])
         elif running := tuple(c.name for c in option.channels if self._unfit(role, c)):
             note = self._counter_note(stated.names if len(running) > 1 else running)
             raise InputError(note.text, note.mends)
@@ -256,7 +172,12 @@ class ChannelChooser:
         return not any(self._unfit(role, channel) for channel in option.channels)
 
     def _settle(
-        self, role: str, best: _Option, full: list[_Option], options: list[_Option]
+        self,
+        role: str,
+        best: _Option,
+        full: list[_Option],
+        options: list[_Option],
+        power: list[Candidate],
     ) -> tuple[Names, Names]:
         """Of columns that could all play the role, those that do, and the devices behind them."""
         first = best.candidate
@@ -278,13 +199,16 @@ class ChannelChooser:
         if role == "power":
             names, devices, notes = self._meters(pool).settle(found)
         else:
-            sample = Sample([c for option in pool for c in option.channels], self._light)
+            meter = self._option("power", power[0]).channels[:1] if power else []
+            sample = Sample([*(c for option in pool for c in option.channels), *meter], self._light)
+            found = by_power(role, found, sample, meter[0].name) if meter else found
             names, notes = settle_sensors(role, found, sample, len(self.weights.get(role, ())))
         self.notes += notes
         # The file's order is only the order in which they are listed and given weights.
         return tuple(name for name in self.catalog.columns if name in names), devices
 
-    def propose(self, role: str, candidates: list[Candidate]) -> None:
+    def propose(self, role: str, candidates: list[Candidate], power: list[Candidate]) -> None:
+        """`power` has the candidates for the plant's power, which judges between like names."""
         every = [self._option(role, candidate) for candidate in candidates]
         options = [option for option in every if self._is_usable(role, option)]
         if role == "power" and not any(option.filled for option in options):
@@ -293,6 +217,8 @@ class ChannelChooser:
                 names = (name for c in running if c.rank == running[0].rank for name in c.names)
                 self.notes.append(self._counter_note(tuple(sorted(names))))
                 return
+        options, objections = self._plausible(role, options)
+        self.notes += objections
         if not options:
             return
         if role == "poa_global" and not options[0].candidate.known:
@@ -311,7 +237,9 @@ class ChannelChooser:
         enough = MIN_USABLE_SHARE * max(option.filled for option in clear)
         full = [option for option in clear if option.filled >= enough]
         best = full[0]
-        used, devices = self._settle(role, best, full, options)
+        used, devices = self._settle(role, best, full, options, power)
+        if best.candidate.by_values:
+            self.notes.append(_found_note(role, best.candidate))
         if best.candidate.score < options[0].candidate.score or (
             best.candidate.known and best is not options[0]
         ):
@@ -330,6 +258,24 @@ class ChannelChooser:
             best = self._option(role, replace(best.candidate, names=used))
         parts = self._devices(best, [], devices) if role == "power" else []
         self._adopt(role, best, options, parts)
+
+
+def _found_note(role: str, found: Candidate) -> Note:
+    text = f"{are(found.names)} used for {role}, {found.reason}."
+    if not found.doubtful:
+        return Note("found_by_values", text)
+    if found.rivals:
+        text += f" The values of {quoted([n for names in found.rivals for n in names])} fit too. Choose one."
+    else:
+        text += " Other quantities can look the same. Confirm it, or choose another column."
+    note = rival_note(role, text, [found.names, *found.rivals], doubtful=True)
+    return replace(note, question=not found.rivals, reach=_REACH.get(role, 0))
+
+
+def _sum_of(parts: list[Channel]) -> Channel:
+    ordered = sorted(parts, key=lambda part: part.name)
+    values = np.sum([part.on(parts[0].recording, slice(None)) for part in ordered], axis=0)
+    return replace(parts[0], name=" + ".join(part.name for part in ordered), values=values)
 
 
 def _varies(option: _Option) -> bool:

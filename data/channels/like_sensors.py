@@ -4,7 +4,8 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import UNCLEAR, Candidate
-from .channel import Names, Sample, mean_of, quantile, quoted, rival_note
+from .channel import Names, Sample, are, mean_of, quantile, quoted, rival_note
+from .evidence import unexplained
 
 # The usual gap in sunshine up to which two sensors measure one thing: a share, or a difference.
 _AGREEMENT = {
@@ -19,7 +20,7 @@ _DECISIVE = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # for the capa
 MAX_RIVALS = 4
 
 
-def _gap(role: str, sample: Sample, one: Names, other: Names) -> float:
+def _gap(role: str, sample: Sample, one: Names, other: Names, share: float = 0.6) -> float:
     """In units of what like sensors may differ by. NaN if the values cannot tell, as at night."""
     ours, theirs = (mean_of([sample.values[name] for name in names]) for names in (one, other))
     gap = np.abs(ours - theirs)
@@ -29,7 +30,33 @@ def _gap(role: str, sample: Sample, one: Names, other: Names) -> float:
         gap = gap[bright] / level[bright]
     else:
         gap = sample.in_sunshine(gap)
-    return quantile(gap, 0.6) / _AGREEMENT.get(role, 1e-9)
+    return quantile(gap, share) / _AGREEMENT.get(role, 1e-9)
+
+
+def is_one_kind(role: str, sample: Sample, used: Names, other: str) -> bool:
+    """Sensors of one kind agree for a good part of the time, even if one of them then fails."""
+    return _gap(role, sample, used, (other,), 0.3) <= 1
+
+
+def by_power(role: str, found: list[Candidate], sample: Sample, power: str) -> list[Candidate]:
+    """Of names that tie, one that explains power much better comes first: a forecast does not."""
+
+    def misfit(candidate: Candidate) -> float:
+        values = mean_of([sample.values[name] for name in candidate.names])
+        if role == "poa_global":
+            return unexplained(sample.values[power], values)
+        if role in ("temp_air", "wind_speed") and sample.light is not None:
+            return unexplained(sample.values[power], sample.light, sample.light, values)
+        return np.nan
+
+    misfits = {c: misfit(c) for c in found if c.score == found[0].score}
+    best = min(misfits, key=lambda candidate: misfits[candidate])
+    if (
+        misfits[best] < 0.8 * misfits[found[0]]
+        and _gap(role, sample, best.names, found[0].names) > 1
+    ):
+        return sorted(found, key=lambda candidate: candidate is not best)
+    return found
 
 
 def settle_sensors(
@@ -53,16 +80,16 @@ def settle_sensors(
     rivals = [names for names in (*tied, *lesser) if names != used][:MAX_RIVALS]
     if not rivals or (role not in _DECISIVE and alike):
         return used, []
-    others = quoted([name for names in rivals for name in names])
+    others = [name for names in rivals for name in names]
     if role not in _AGREEMENT:  # no fit reads it, so there is nothing to weigh
-        return used, [Note("rival_columns", f"{quoted(used)} is used for {role}, not {others}.")]
+        return used, [Note("rival_columns", f"{are(used)} used for {role}, not {quoted(others)}.")]
     if not alike:
         text = (
-            f"{quoted(used)} is used for {role}. {others} is as likely by its name, and reads "
-            "differently. Choose one, or use them all."
+            f"{are(used)} used for {role}. {are(others)} as likely by name, but the values "
+            "differ. Choose one, or use them all."
         )
         return used, [rival_note(role, text, [used, *rivals, together], doubtful=True)]
-    text = f"{quoted(used)} is used for {role}, but {others} could be meant."
+    text = f"{are(used)} used for {role}, but {quoted(others)} could be meant."
     if averaged:
         text = f"{quoted(used)} agree, and are averaged for {role}. One alone could be meant."
     return used, [rival_note(role, text, [used, *rivals], doubtful=False)]

@@ -6,12 +6,13 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import Candidate, says
-from .channel import SUNSHINE, Names, Sample, quantile, quoted, rival_note
-from .role_words import DEVICE, INVERTER, TOTAL
+from .channel import SUNSHINE, Names, Sample, are, quantile, quoted, rival_note
+from .role_words import DEVICE, INVERTER, METER, TOTAL
 
 ONE_PLANT = (0.5, 1.3)  # power in full sun over the DC capacity
 SAME_POWER = 0.03  # two meters on one line, or a total against its parts
 LOSSES = 0.06  # more than lies between the inverters and the meter
+FULL_PLANT = 1.05  # the most that a sum of meters may be, in the same measure
 MAX_RIVALS = 4
 
 
@@ -129,11 +130,33 @@ class Meters:
             upstream |= self.gap(other, inverters) < 0.002
         return not upstream and self.gap(used, other) < 2 * LOSSES
 
+    def _is_dc_of(self, used: Names, other: Names) -> bool:
+        """Whether a column that claims neither side runs a few percent above another, as DC does."""
+        if len(used) > 1 or len(other) > 1 or says(used[0], f"ac|pac|{METER}"):
+            return False
+        below = 1.01 * self.level(other) < self.level(used)
+        return (
+            below
+            and self.gap(used, other) < LOSSES
+            and says(other[0], f"ac|pac|active|output|{INVERTER}")
+        )
+
+    def _is_rest(self, used: Names, other: Names) -> bool:
+        """Whether a smaller column could be a second meter, for the rest of the plant."""
+        if says(used[0], f"{TOTAL}|site|plant") or says(other[0], f"{INVERTER}|phase|l"):
+            return False
+        share = self.level(other) / (self.level(used) or np.inf)
+        room = not self.capacity or self.level((*used, *other)) < FULL_PLANT * self.capacity
+        return room and 0.01 < share < 1 - 2 * LOSSES and not self._runs_at_night(other)
+
     def settle(self, found: list[Candidate]) -> tuple[Names, Names, list[Note]]:
         """The columns to add up, the devices behind them and what to ask. The likeliest is first."""
         ranks = sorted({c.rank for c in found}, key=lambda rank: rank != found[0].rank)
         best, *lesser = (self.read([c for c in found if c.rank == rank]) for rank in ranks)
         used, lesser = best.used, sorted(lesser, key=lambda reading: reading.used)
+        if alternating := next((r for r in lesser if self._is_dc_of(used, r.used)), None):
+            lesser = [Reading(used), *(r for r in lesser if r is not alternating)]
+            used = alternating.used
         inverters = self.inverters([c for c in found if not set(c.names) & set(used)])
         devices = used if len(used) > 1 else inverters or best.parts
         outranked = [r.used for r in lesser if self._is_rival(used, r.used, inverters)]
@@ -141,6 +164,13 @@ class Meters:
             n for n in (*best.rivals, *outranked) if np.array_equal(self._sum(n), self._sum(used))
         ]
         rivals = [names for names in (*best.rivals, *outranked) if names not in copies][:MAX_RIVALS]
+        if rest := _joined([r.used for r in lesser if self._is_rest(used, r.used)]):
+            text = (
+                f"{are(used)} used as the plant's power, but {quoted(rest)} could be another "
+                "part of the plant. Choose whether to add them up."
+            )
+            readings = [used, (*used, *rest), *rivals]
+            return used, devices, [rival_note("power", text, readings, doubtful=True)]
         if not rivals:
             return used, devices, []
         doubtful = any(self.gap(used, names) > 0.01 for names in best.rivals) or any(
@@ -153,7 +183,7 @@ class Meters:
             )
         else:
             others = [name for name in dict.fromkeys(_joined(rivals)) if name not in used]
-            text = f"{quoted(used)} is used as the plant's power, but {quoted(others)} could be it"
+            text = f"{are(used)} used as the plant's power, but {quoted(others)} could be it"
             gap = self.gap(used, rivals[0])
             text += f": they differ by {gap:.1%}." if gap > 0.0005 else "."
         return used, devices, [rival_note("power", text, [used, *rivals], doubtful)]

@@ -1,4 +1,4 @@
-"""The words in column names that suggest a role, or rule it out."""
+"""The words in column names that suggest a role, or rule it out. The glossary translates to them."""
 
 
 def any_word(words: str) -> str:
@@ -7,44 +7,39 @@ def any_word(words: str) -> str:
 
 FLAGS = (
     "std|stdev|sd|stddev|max|min|maximum|minimum|peak|status|flag|qc|quality|alarm|fault|count"
-    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses"
+    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses|type|source|code"
 )
 MODELLED = (
     "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky|nwp"
 )
-_TEMP = "temp|temps|temperature|temperatur|temperatura|tmp|t"
+_TEMP = "temp|temps|temperature|tmp|t"
 _IRRADIANCE = (
-    "irr|irrad|irradiance|irradiation|irradiancia|radiation|rad|insolation|einstrahlung|strahlung"
-    "|pyra|pyranometer|solar|sun|g"
+    "irr|irrad|irradiance|irradiation|radiation|rad|insolation|pyra|pyranometer|solar|sun|g"
 )
 _PLANE = (
     "poa|gpoa|poai|gti|gii|gi|gt|plane of array|in ?plane|tilt|tilted|inclined|glob ?inc|front"
-    "|gfront|module plane|modulebene"
+    "|gfront|module plane|g i|gtilt|gmod|plano(?! horizontal)|plan des module"
 )
 _REFERENCE_CELL = "ref ?cell|reference cell|imt|si"
 _REAR = "rear|rpoa|grear|back|backside|glob ?bak|bpoa|gback"
-_HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|globalstrahlung"
+_HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|g h|ghor"
 _NOT_IRRADIANCE = (
     f"{_TEMP}|angle|azimuth|zenith|elevation|time|albedo|reflected|uv[ab]?|r|fraction|hours"
-    "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky"
+    "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky|uncert|etr|etrn|toa|illum|cumulative"
 )
-_COMPONENT = "dni|dhi|dif|diff|diffuse|direct|beam"
+_COMPONENT = "dni|bni|bhi|dhi|dif|diff|diffuse|direct|beam|gb|gd|gr"
 _EQUIPMENT = (
     "inv|inverter|cabinet|internal|heat ?sink|igbt|logger|datalogger|cr|cjc|battery|batt|enclosure"
-    "|transformer|cpu|board|room|soil|water|ground temp|dew|dewpoint|wet|chill|pyra|pyranometer"
-    f"|pyrh|pyrg|cmp|coefficient|sky|{_REFERENCE_CELL}"
+    "|das|device|radiator|ipm|boost|transformer|cpu|board|room|soil|water|ground temp"
+    f"|dew|dewpoint|wet|chill|pyra|pyranometer|pyrh|pyrg|cmp|coefficient|sky|{_REFERENCE_CELL}"
 )
-MODULE = (
-    "mod|module|modul|modules|modulo|panel|bom|cell|tmod|tcell|tm|tc|t ?array|backsheet|back|pv"
-    "|modultemperatur|tmodule|tpv"
-)
+MODULE = "mod|module|modules|panel|bom|cell|tmod|tcell|tm|tc|t ?array|backsheet|back|pv|tmodule|tpv"
 _AIR = (
-    "amb|ambient|ambiente|air|tamb|tair|ta|tdry|dry ?bulb|outdoor|outside|oat|tambient"
-    "|umgebungstemperatur|au(?:ss|ß)entemperatur|lufttemperatur"
+    "amb|ambient|air|tamb|tair|ta|tdry|dry ?bulb|outdoor|outside|oat|tambient|t 2 m|env|environment"
 )
-_WIND = "wind|ws|wspd|wspeed|anemometer|windgeschwindigkeit|viento|vent|vwind|wv"
+_WIND = "wind|ws|wspd|wspeed|anemometer|vwind|wv"
 _POWER = (
-    "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|leistung|wirkleistung|potencia|puissance"
+    "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|pmax|pmpp|ppv"
     "|e ?grid|e ?out ?inv|output|generation|production|pmp"
 )
 # What the plant could or should have made.
@@ -58,7 +53,14 @@ _NOT_POWER = (
     "|consumption|consumed|import|imported|aux|irradiance|solar radiation|il|ratio|rated|nominal"
     f"|capacity|wind|supply|{_NOT_MEASURED}|{_TEMP}|{MODELLED}"
 )
+# What else loggers record. Such a column is not searched for a role.
+OTHER_QUANTITIES = (
+    "rh|hum|humidity|pressure|pres|baro|rain|precip|precipitation|precipitable|snow|cloud|albedo"
+    "|visibility|hvis|aod|ozone|current|voltage|volts?|amps?|[ivu](?:dc|ac|pv|mp|pmax|mpp)|freq"
+    "|frequency|pr|eff|efficiency|ratio|angle|aoi|dir|direction|wd|hour|day|month|year|time|simulated"
+)
 RUNNING = "cumulative|lifetime|today|daily"
+METER = "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"
 INVERTER = "inv|inverter|wr"
 DEVICE = f"{INVERTER}|meter|mtr|feeder|block|pcs|skid"
 TOTAL = "total|tot|sum|all"
@@ -97,11 +99,11 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
     ),
     "dni": (
         f"{_NOT_IRRADIANCE}|{_PLANE}|horizontal|hor|f ?shd|{MODELLED}",
-        [(9, ["dni|direct|beam|bn|dn"], "direct irradiance")],
+        [(9, ["dni|bni|direct|beam|bn|dn|gb n"], "direct irradiance")],
     ),
     "dhi": (
         f"{_NOT_IRRADIANCE}|{_PLANE}|{MODELLED}",
-        [(9, ["dhi|dif|diffuse|diff ?hor|df"], "diffuse irradiance")],
+        [(9, ["dhi|dif|diffuse|diff ?hor|df|gd h"], "diffuse irradiance")],
     ),
     "temp_air": (
         f"{_EQUIPMENT}|{MODULE}|poa|ghi|sensor temp|pressure|pres|mass|humidity|rh|density|{MODELLED}",
@@ -111,23 +113,23 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
         f"{_EQUIPMENT}|{_AIR}|{MODELLED}",
         [
             (9, [MODULE, _TEMP], "module temperature"),
-            (8, ["tmod|tcell|tm|t ?array|bom|modultemperatur|tmodule|tpv"], "module temperature"),
+            (8, ["tmod|tcell|tm|t ?array|bom|tmodule|tpv"], "module temperature"),
         ],
     ),
     "wind_speed": (
-        f"dir|direction|wd|wdir|richtung|direccion|gust|gusts|chill|run|vane|heat|ref|{_TEMP}"
-        f"|{MODELLED}",
+        f"dir|direction|wd|wdir|gust|gusts|chill|run|vane|heat|ref|{_TEMP}|{MODELLED}",
         [(9, [_WIND], "wind speed")],
     ),
     "power": (
         _NOT_POWER,
         [
-            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|mppt|string|shunt|input"], "DC power"),
-            (11, [_POWER, "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"], "metered power"),
+            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|pmax|pmpp|ppv|mppt|string|shunt|input"], "DC power"),
+            (11, [_POWER, METER], "metered power"),
             (10, [_POWER, "site|plant|total|system"], "the plant's power"),
             (7, [_POWER, INVERTER], "inverter power"),
+            (7, [rf"^(?:{INVERTER}) (?:\w+ )?ac$"], "inverter power"),
             (8, [_POWER], "power"),
-            (8, ["energy|yield|ertrag|kwh|wh|mwh|energia"], "energy"),
+            (8, ["energy|yield|kwh|wh|mwh"], "energy"),
         ],
     ),
     "poa_refcell": (

@@ -21,6 +21,7 @@ class Preset:
     rows: tuple[int, ...] = ()  # the rows of a field to choose from
     notes: tuple[Note, ...] = ()
     added: tuple[str, ...] = ()  # columns foreign to the layout, which may fill its missing roles
+    simulator: bool = False
 
 
 def is_named(column: Column, pattern: str) -> bool:

@@ -41,5 +41,11 @@ def meaning_of(name: str) -> Meaning | None:
     return look_up(name, pvsyst.VARIABLES) or look_up(name, sam.VARIABLES)
 
 
+def computed_columns(catalog: Catalog) -> frozenset[str]:
+    """The variables in PVsyst's and SAM's results."""
+    families = [family for family in catalog.families if preset_for(family).simulator]
+    return frozenset(n for f in families for n, c in f.columns.items() if meaning_of(c.name))
+
+
 def is_simulated(catalog: Catalog) -> bool:
     return catalog.find("SIMULATED") is not None

@@ -85,4 +85,4 @@ def simulator_preset(
         for name, column in family.columns.items()
         if not is_own(column.name) and not look_up(column.name, dictionary)
     )
-    return Preset(layout, "start", roles=roles, added=added)
+    return Preset(layout, "start", roles=roles, added=added, simulator=True)

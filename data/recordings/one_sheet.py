@@ -94,6 +94,8 @@ def read_sheet(
             else:
                 values = cells[n].to_numpy()
             parts[name].append(values)
+        if options.enough_rows and sum(map(len, next(iter(texts.values())))) >= options.enough_rows:
+            break
     whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
     time = join_time(sheet.layout.time, whole)
     iso = parse_iso(time.combine_chunks()) if time.type == pa.string() else None

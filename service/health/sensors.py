@@ -1,14 +1,18 @@
 """Frozen, dead and disagreeing sensors."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
+from ...data.channels.channel import quantile
+from ...data.channels.evidence import TWILIGHT
 from ...data.messages import Mend, Note, count, listing
 from ...data.recordings.standard_time import time_text
 from ...data.table import Table
 from ...data.time.zones import offset_text
+from ...data.units import UNITS
 from ...models import faults
 from ...models.faults import DAY, Span
 from ..samples.clear_sky import light_of, seconds_of
@@ -34,6 +38,8 @@ _DISAGREEMENT = {
 }
 _LOOSER_FOR_UNLIKE_SENSORS = 1.5
 _WIND_REACH = 0.02
+_NIGHT_GAP = 10.0  # °C; a clear sky cools a module by up to 7, and a roof warms it less
+_RATIO_PER_DEGREE = 0.004
 
 
 def day_text(day: int) -> str:
@@ -81,6 +87,8 @@ def _frozen(
         state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
         yield Note("dead_sensor", text, "warning", mends, reach=0 if mends else _reach(table, role))
+        return
+    if name in table.computed:  # a weather file may well repeat a value
         return
     telling = None
     if role == "power":  # zero is an outage and the top is clipping
@@ -171,7 +179,9 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
             starts, 1000 * (values[rows] - air) / poa, max(2, HOUR // table.step)
         )
         days = rise[rise.abs() < 5].index.to_numpy()
-        if len(days) >= max(1, min(3, 0.3 * len(rise)), 0.03 * len(rise)):
+        if name not in table.computed and len(days) >= max(
+            1, min(3, 0.3 * len(rise)), 0.03 * len(rise)
+        ):
             text = (
                 f'The sensor "{name}" looks detached from its module: it stays within 5 °C of the '
                 f"air in sunshine on {count(len(days), 'day')} "
@@ -185,6 +195,69 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
                 (*_replacement(table, "temp_module", name), mend),
                 spans=tuple(faults.merge_days(days)),
             )
+
+
+def _measuring(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The thermometers that are alive, without the zeros that loggers write for a gap or the night."""
+    return {
+        name: np.where(values == 0, np.nan, values)
+        for name, values in sensors.items()
+        if name not in table.computed and quantile(values, 0.9) > quantile(values, 0.1)
+    }
+
+
+def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
+    """Without sun a module is as warm as the air. If none is, the air's reading is in doubt."""
+    modules = table.sensors.get("temp_module") or table.alternatives.get("temp_module", {})
+    modules = _measuring(table, modules)
+    rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~left_out) if modules else []
+    if not len(rows):
+        return
+    starts = seconds_of(table)[rows]
+
+    def nightly(air: np.ndarray) -> pd.Series:
+        """Each day's gap to the module sensor that is nearest."""
+        gaps = [
+            faults.daily_means(starts, module[rows] - air[rows], 1) for module in modules.values()
+        ]
+        return pd.concat(gaps, axis=1).abs().min(axis=1).dropna()
+
+    airs = _measuring(table, table.sensors["temp_air"] | table.alternatives["temp_air"])
+    gaps = {name: nightly(values) for name, values in airs.items()}
+    # Snow keeps a module warm for some nights, so a few prove nothing.
+    wrong = {n: gap[gap > _NIGHT_GAP] for n, gap in gaps.items() if (gap > _NIGHT_GAP).mean() > 0.3}
+    sound = [name for name, gap in gaps.items() if len(gap) and name not in wrong]
+    for name in sorted(wrong.keys() & table.sensors["temp_air"].keys()):
+        size, days = wrong[name].median(), wrong[name].index.to_numpy()
+        text = (
+            f'The ambient temperature "{name}" looks wrong: without sun it is {size:.0f} °C from '
+            f'the module\'s "{min(modules)}" on {count(len(days), "day")} '
+            f"({spans_text(faults.merge_days(days, 10))}), though the two should then meet. "
+            "Check the unit and the scaling of both."
+        )
+        others = [other for other in sound if other in table.sensors["temp_air"]] or sound[:1]
+        mends = [Mend(f"Use {listing(others, 2)}", {"columns": {"temp_air": others}})] * bool(
+            others
+        )
+        if not mends:
+            mends = list(_unit_mends(table, airs[name], nightly))
+        reach = 0 if mends else _RATIO_PER_DEGREE * size
+        lasting = len(days) > 0.8 * len(gaps[name])  # then also on the days that cannot be checked
+        spans = () if lasting else tuple(faults.merge_days(days))
+        yield Note("ambient_contradicted", text, "warning", tuple(mends), reach=reach, spans=spans)
+
+
+def _unit_mends(
+    table: Table, air: np.ndarray, nightly: Callable[[np.ndarray], pd.Series]
+) -> Iterator[Mend]:
+    """The units in which the air would meet the module, and the module's if it would meet the air."""
+    read_as = UNITS[table.units["temp_air"][0]]
+    written = air / read_as.factor + read_as.zero
+    for unit in ("°C", "°F"):
+        if nightly(UNITS[unit].convert(written, 1)).median() < _NIGHT_GAP / 2:
+            yield Mend(f"Read the ambient as {unit}", {"units": {"temp_air": unit}})
+    if nightly(1.8 * air + 32).median() < _NIGHT_GAP and read_as.name != "°F":
+        yield Mend("Read the module as °F", {"units": {"temp_module": "°F"}})
 
 
 def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
@@ -204,8 +277,11 @@ def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
                 notes += _frozen(table, role, name, values, sunny | working)
     rows = np.flatnonzero(sunny)
     for role in _DISAGREEMENT:
-        if role in table.sensors.keys() - apart:
+        if table.sensors.get(role, {}).keys() - table.computed and role not in apart:
             notes += _disagreements(table, role, rows)
-    if {"temp_module", "temp_air", "poa_global"} <= table.sensors.keys():
-        notes += _detached(table, rows)
+    if {"temp_air", "poa_global"} <= table.sensors.keys():
+        contradictions = list(_contradictions(table, left_out))
+        notes += contradictions
+        if "temp_module" in table.sensors and not contradictions:
+            notes += _detached(table, rows)
     return notes

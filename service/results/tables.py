@@ -108,9 +108,10 @@ def role_means(analysis: Analysis) -> dict[str, float]:
 def roles(analysis: Analysis) -> Iterator[Row]:
     table, means = analysis.table, role_means(analysis)
     for role, names in table.columns.items():
+        summed = role == "power" or len(names) > len(table.sensors[role])
         yield {
             "Role": ROLE_LABELS[role],
-            "Columns": " + ".join(names) if role == "power" else listing(names, 20),
+            "Columns": " + ".join(names) if summed else listing(names, 20),
             "Read as": ", ".join(dict.fromkeys(table.units[role])),
             "Why": table.reasons[role],
             "Mean": means[role],

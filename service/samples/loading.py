@@ -8,6 +8,7 @@ import numpy as np
 
 from ...data.channels.candidates import (
     PRESET_SCORE,
+    Candidate,
     device_candidates,
     find_candidates,
     power_factor_columns,
@@ -26,6 +27,7 @@ from ..settings.study import Study
 from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 from .clear_sky import GEOMETRY, plane_of
+from .first_look import found_by_values
 from .irradiance import corrected
 
 _WITNESSED_ROLES = ("temp_air", "poa_global")
@@ -131,6 +133,20 @@ def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
     return roles
 
 
+def _module_witness(
+    catalog: Catalog, candidates: dict[str, list[Candidate]], offered: dict[str, tuple[str, ...]]
+) -> dict[str, Candidate]:
+    """Two module sensors to hold the ambient against, if they cost no other file's reading."""
+    names = tuple(sorted(offered.get("temp_module", ()))[:2])
+    in_use = {
+        name for role in ("temp_air", "poa_global", "power") for name in offered.get(role, ())
+    }
+    at_hand = {n for f in catalog.families if in_use & f.columns.keys() for n in f.columns}
+    if not names or not at_hand >= set(names) or any(c.known for c in candidates["temp_air"]):
+        return {}
+    return {"temp_module": Candidate(names, 0, "")}
+
+
 def _with_rear_shade(table: Table, shade: float) -> Table:
     def shaded(roles: dict[str, dict[str, np.ndarray]]) -> dict[str, dict[str, np.ndarray]]:
         rear = {name: (1 - shade) * values for name, values in roles.get("poa_rear", {}).items()}
@@ -149,11 +165,16 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         "candidates", [catalog, row], lambda: find_candidates(catalog(), row)
     )()
     columns = stated_columns(catalog(), study.columns)
+    open_roles = ROLE_LABELS.keys() if columns is None else set(study.input.detect) - columns.keys()
+    candidates = candidates | found_by_values(
+        runner, dataset, catalog, options, candidates, open_roles, study.site.dc_capacity_kw
+    )
     offered = {role: found[0].names for role, found in candidates.items() if found}
     detect = tuple(r for r in study.input.detect if r in offered and r not in (columns or offered))
     offered = offered if columns is None else columns | {role: offered[role] for role in detect}
     wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
     detect = tuple(role for role in detect if role in wanted)
+    witnesses = {} if every_role else _module_witness(catalog(), candidates, offered)
     if columns is None:
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:
@@ -181,6 +202,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         tuple(catalog().require(name, "input.counters") for name in study.input.counters),
         tuple(catalog().require(name, "input.negated") for name in study.input.negated),
         {str(role): tuple(w) for role, w in study.weights.items() if role in wanted},
+        witnesses,
     )
     unread = {role: list(names) for role, names in offered.items() if role not in wanted}
     measured = table = read_table(runner, dataset, catalog, options, request)

@@ -1,0 +1,150 @@
+"""What a column's values show it to be, whatever its name and its clock."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..recordings.recording import Recording
+from .channel import SUNSHINE, Channel, mean_of, quantile
+
+HOUR = 3600
+TWILIGHT = 40.0  # W/m², under which a module is as warm as the air
+IRRADIANCE_ROLES = ("poa_global", "poa_rear", "poa_refcell", "ghi", "dni", "dhi")
+MOST_HOURS = 24 * 60
+_STAYS_UP = 0.25  # of the day's top, which neither light nor a plant's power keeps all night
+# In °C per 1000 W/m² within the hour. Air gains up to 10, and a module 20 to 35.
+HEATED, SURELY_HEATED = 12.0, 18.0
+
+
+def correlation(one: np.ndarray, other: np.ndarray) -> float:
+    """Zero where the values cannot tell."""
+    both = ~np.isnan(one + other)
+    if both.sum() < 6 or not np.ptp(one[both]) or not np.ptp(other[both]):
+        return 0.0
+    return float(np.corrcoef(one[both], other[both])[0, 1])
+
+
+def _changes(values: np.ndarray) -> np.ndarray:
+    return np.diff(values, prepend=np.nan)
+
+
+def _hourly(starts: np.ndarray, values: np.ndarray, first: int, size: int, step: int) -> np.ndarray:
+    rows = slice(*starts.searchsorted([first, first + size * step]))
+    slots, known = (starts[rows] - first) // step, ~np.isnan(values[rows])
+    counts = np.bincount(slots[known], minlength=size)
+    totals = np.bincount(slots[known], values[rows][known], minlength=size)
+    return totals / np.where(counts, counts, np.nan)
+
+
+class Hours:
+    """Hourly means of up to 60 days, so that no limit here depends on the files' step."""
+
+    def __init__(self, base: Recording) -> None:
+        self._offset, self.step = base.utc_offset, max(HOUR, base.step)
+        # From the middle of the rows, because records often begin before the sensors work.
+        middle = base.starts[len(base.starts) // 2]
+        first = base.starts[base.starts.searchsorted(middle - MOST_HOURS * HOUR // 2)]
+        self._first = int(first // HOUR * HOUR)
+        self._size = min(MOST_HOURS, int(base.starts[-1] - self._first) // self.step + 1)
+        self.days = (self._first + self.step * np.arange(self._size)) // (24 * HOUR)
+
+    def of(self, recording: Recording, values: np.ndarray) -> np.ndarray:
+        first = self._first
+        if recording.utc_offset is not None and self._offset is not None:
+            first += recording.utc_offset - self._offset
+        return _hourly(recording.starts, values, first, self._size, self.step)
+
+    def mean(self, channels: Sequence[Channel]) -> np.ndarray:
+        return mean_of([self.of(channel.recording, channel.values) for channel in channels])
+
+    def swings(self, values: np.ndarray) -> np.ndarray:
+        """Less each day's mean."""
+        return values - pd.Series(values).groupby(self.days).transform("mean").to_numpy()
+
+
+class DailyShape:
+    """A column's usual size at each hour of the day."""
+
+    def __init__(self, recording: Recording, values: np.ndarray) -> None:
+        rows = slice(None, None, len(values) // 20_000 | 1)
+        size, self._hours = np.abs(values[rows]), recording.starts[rows] // HOUR % 24
+        self._lowest = quantile(values, 0.02)
+        # A frozen value is a fault with a check of its own, and says nothing of the column's kind.
+        self._size = np.where(
+            (_changes(size) == 0) & (size > 0.1 * quantile(size, 0.99)), np.nan, size
+        )
+
+    @cached_property
+    def _profile(self) -> np.ndarray:
+        return np.sort(pd.Series(self._size).groupby(self._hours).median().dropna().to_numpy())
+
+    @property
+    def stays_up_at_night(self) -> bool:
+        return len(self._profile) >= 22 and self._profile[3] > _STAYS_UP * self._profile[-1]
+
+    @property
+    def is_sunlike(self) -> bool:
+        """Zero for some hours; or, in a file of daylight alone, at its ends."""
+        if len(self._profile) < 6 or not (top := self._profile[-1]):
+            return False
+        if self._lowest < -0.04 * top:  # a temperature may pass through zero at night too
+            return False
+        if len(self._profile) >= 22:
+            return bool(self._profile[4] < 0.03 * top)
+        return bool(self._profile[0] < 0.15 * top)
+
+
+def warming(temperature: np.ndarray, light: np.ndarray) -> float:
+    """°C per 1000 W/m² by which hourly means follow the light at once; 0 if they lag or ignore it."""
+    warmer, brighter = _changes(temperature), _changes(light)
+    if correlation(warmer, brighter) < 0.7:
+        return 0.0
+    both = ~np.isnan(warmer + brighter)
+    return float(1000 * np.polyfit(brighter[both], warmer[both], 1)[0])
+
+
+def roughness(values: np.ndarray) -> float:
+    """How much hourly changes differ from one to the next: about 0.6 for air and 1.5 for wind."""
+    steps = _changes(values)
+    bends = _changes(steps)
+    if np.count_nonzero(~np.isnan(bends)) < 6 or not np.nanstd(steps):
+        return np.nan
+    return float(np.nanstd(bends) / np.nanstd(steps))
+
+
+def unexplained(power: np.ndarray, light: np.ndarray, *weather: np.ndarray) -> float:
+    """The usual share of power in sunshine that the light and the weather leave unexplained."""
+    rows = (light > SUNSHINE) & (power > 0) & ~np.isnan(np.sum([light, *weather], axis=0))
+    if rows.sum() < 3 + len(weather):
+        return np.nan
+    yields = power[rows] / light[rows]
+    yields = yields / np.median(yields)
+    terms = np.column_stack([np.ones(len(yields)), *(term[rows] for term in weather)])
+    usual = np.abs(yields - 1) < 0.3  # an outage would take the fit with it
+    fitted = np.linalg.lstsq(terms[usual], yields[usual])[0] if usual.any() else 0 * terms[0]
+    return float(np.quantile(np.abs(yields - terms @ fitted), 0.6))
+
+
+def objection(role: str, channel: Channel, light: Sequence[Channel], vague: bool) -> str | None:
+    """Why the values rule a column out of a role.
+
+    A name that gives the role needs proof against it, so a dead sensor keeps its role and is told
+    as dead. A `vague` name needs values that speak for it.
+    """
+    values, recording = channel.values, channel.recording
+    known = np.count_nonzero(~np.isnan(values))
+    if vague and not known and not channel.impossible:
+        return "it holds no numbers"
+    if role in (*IRRADIANCE_ROLES, "power") and DailyShape(recording, values).stays_up_at_night:
+        return "it does not fall to zero at night"
+    if role in IRRADIANCE_ROLES and vague and len(values) * recording.step >= 48 * HOUR:
+        dim = channel.impossible > 0.2 * known or quantile(values, 0.999) < 100
+        return "it does not peak as sunlight does" if dim else None
+    if role == "temp_air" and light and known:
+        hours = Hours(recording)
+        gain = warming(hours.mean([channel]), hours.mean(light))
+        if gain > (HEATED if vague else SURELY_HEATED):
+            return f"it warms at once by {gain:.0f} °C per 1000 W/m², as modules and inverters do"
+    return None

@@ -1,0 +1,53 @@
+"""A look at some rows of the columns that no name explains, for the roles that are still open."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from ...data.channels.candidates import Candidate
+from ...data.channels.unnamed import FINDABLE, find_by_values, unknown_columns
+from ...data.formats.catalog import Catalog
+from ...data.messages import InputError
+from ...data.options import ReadOptions
+from ...data.recordings.in_parallel import Readers
+from ...data.recordings.reading import read_recordings
+from ...data.table import Request, choose_columns
+from ..storage.dataset import Dataset
+from ..storage.stages import Runner, Stage
+
+MOST_SHEETS = 16
+MOST_ROWS = 30_000  # of one sheet: three weeks of minutes
+
+
+def found_by_values(
+    runner: Runner,
+    dataset: Dataset,
+    catalog: Stage[Catalog],
+    options: ReadOptions,
+    named: dict[str, list[Candidate]],
+    open_roles: Collection[str],
+    capacity: float | None,
+) -> dict[str, list[Candidate]]:
+    witnesses = {role: named[role] for role in (*FINDABLE, "ghi")}
+    if not any(role in open_roles and not named[role] for role in FINDABLE):
+        return {}
+
+    def look() -> dict[str, list[Candidate]]:
+        if not (unknown := unknown_columns(catalog(), named)):
+            return {}
+        extras = tuple({name for names in unknown.values() for name in names})
+        request = Request(witnesses, extras=extras, dc_capacity_kw=capacity)
+        families = [replace(f, sheets=f.sheets[:MOST_SHEETS]) for f in catalog().families]
+        some = replace(catalog(), families=families)
+        brief = options.model_copy(update={"enough_rows": MOST_ROWS})
+        try:
+            recordings = read_recordings(
+                dataset.files, some, request.names, brief, Readers(runner.progress)
+            )
+            chosen = choose_columns(some, recordings, request).chosen
+        except InputError:  # the full reading tells it, if it concerns a column in use
+            return {}
+        found = find_by_values(recordings, chosen, unknown, capacity)
+        return {role: [candidate] for role, candidate in found.items()}
+
+    found = runner.stage("firstlook", [catalog, options, witnesses, capacity], look)()
+    return {role: candidates for role, candidates in found.items() if role in open_roles}
