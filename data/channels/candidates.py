@@ -1,5 +1,6 @@
 """Which columns could play each role, judged by their names and units."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -26,6 +27,7 @@ from .role_words import (
 )
 
 MAX_GROUPS = 4
+_STANDARD_HEIGHTS = {"temp_air": 2, "wind_speed": 10}  # metres
 _STATISTICS = ("max", "min", "std")
 PRESET_SCORE = 100
 DC_SCORE = 5.5  # of DC power with a unit; AC power scores more
@@ -142,6 +144,15 @@ def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
     return column
 
 
+def _off_height(role: str, words: str) -> float:
+    """Sensors at several heights of a mast are not alike. The one nearest the standard is meant."""
+    height = re.search(r"\b([1-9]\d{0,2}) (m(?! s)|ft)\b", words)
+    if not height or role not in _STANDARD_HEIGHTS:
+        return 0
+    metres = int(height[1]) * (0.3 if height[2] == "ft" else 1)
+    return abs(math.log(metres / _STANDARD_HEIGHTS[role])) / 100
+
+
 def _says_more(column: Column, words: str, role: str) -> bool:
     hits = (_judge(other, column, words) for other in RULES if other != role)
     return any(hit and hit[0] > UNCLEAR for hit in hits)
@@ -167,7 +178,8 @@ def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
         if hit and hit[0] < UNCLEAR and _says_more(column, own, role):
             continue
         if hit:
-            groups.setdefault((_stem(column.name, role), *hit), []).append(name)
+            score = hit[0] - _off_height(role, own)
+            groups.setdefault((_stem(column.name, role), score, hit[1]), []).append(name)
     if role == "poa_global" and (parts := light_parts(family.columns)):
         groups["", 8, "the sum of its beam and diffuse parts"] = list(parts)
     return [

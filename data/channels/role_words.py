@@ -7,7 +7,7 @@ def any_word(words: str) -> str:
 
 FLAGS = (
     "std|stdev|sd|stddev|max|min|maximum|minimum|peak|status|flag|qc|quality|alarm|fault|count"
-    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses|type|source|code"
+    "|valid|error|uncertainty|setpoint|limit|record|id|index|loss|losses|type|source|code|uncert"
 )
 MODELLED = (
     "expected|modell?ed|simulated|predicted|forecast|estimated|theoretical|budget|clearsky|nwp"
@@ -25,7 +25,7 @@ _REAR = "rear|rpoa|grear|back|backside|glob ?bak|bpoa|gback"
 _HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|g h|ghor"
 _NOT_IRRADIANCE = (
     f"{_TEMP}|angle|azimuth|zenith|elevation|time|albedo|reflected|uv[ab]?|r|fraction|hours"
-    "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky|uncert|etr|etrn|toa|illum|cumulative"
+    "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky|etr|etrn|toa|illum|cumulative"
 )
 _COMPONENT = "dni|bni|bhi|dhi|dif|diff|diffuse|direct|beam|gb|gd|gr"
 _EQUIPMENT = (
@@ -42,6 +42,7 @@ _POWER = (
     "power|pwr|pac|pdc|p|kw|mw|wac|wdc|kwac|acp|dcp|pmax|pmpp|ppv"
     "|e ?grid|e ?out ?inv|output|generation|production|pmp"
 )
+_DC = r"dc|pdc|wdc|dcp|pmp|pmax|pmpp|ppv|mppt|string|shunt|input|^p ?v \d+(?= power)"
 # What the plant could or should have made.
 _NOT_MEASURED = (
     "available|avail|availability|potential|possible|capability|capable|unconstrained|uncurtailed"
@@ -57,7 +58,8 @@ _NOT_POWER = (
 OTHER_QUANTITIES = (
     "rh|hum|humidity|pressure|pres|baro|rain|precip|precipitation|precipitable|snow|cloud|albedo"
     "|visibility|hvis|aod|ozone|current|voltage|volts?|amps?|[ivu](?:dc|ac|pv|mp|pmax|mpp)|freq"
-    "|frequency|pr|eff|efficiency|ratio|angle|aoi|dir|direction|wd|hour|day|month|year|time|simulated"
+    "|uv[ab]?|par|lux|frequency|pr|eff|efficiency|ratio|angle|aoi|dir|direction|wd|hour|day"
+    "|month|year|time|simulated"
 )
 RUNNING = "cumulative|lifetime|today|daily"
 METER = "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"
@@ -72,7 +74,7 @@ LABELS = (
     "|norte|sur|este|oeste|left|right|upper|lower|top|bottom|mid|middle|cent(?:re|er|ral)"
     "|ii|iii|iv|vi|vii|viii|ix|alpha|beta|gamma|delta|one|two|three|four"
 )
-_SURFACE = "surface|array|tracker|module|panel|wind|axis|irradiance"
+_SURFACE = "surface|array|tracker|module|panel|wind|axis|irradiance|lum"
 
 # role: (words that rule it out, [(score, patterns that must all match, what the name says)])
 RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
@@ -123,7 +125,7 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
     "power": (
         _NOT_POWER,
         [
-            (5, [_POWER, "dc|pdc|wdc|dcp|pmp|pmax|pmpp|ppv|mppt|string|shunt|input"], "DC power"),
+            (5, [_POWER, _DC], "DC power"),
             (11, [_POWER, METER], "metered power"),
             (10, [_POWER, "site|plant|total|system"], "the plant's power"),
             (7, [_POWER, INVERTER], "inverter power"),

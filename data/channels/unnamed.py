@@ -135,6 +135,8 @@ class _Search:
     def power(self) -> None:
         light = self.roles.get("poa_global", self.roles.get("ghi"))
         if light is None:
+            daily = dict.fromkeys(self.sunlike & self._free("power").keys(), 0.0)
+            self._propose("power", daily, "it is zero at night and rises by day", False)
             return
         sunny = np.where(light > SUNSHINE, light, np.nan)
         levels = {
@@ -156,6 +158,8 @@ class _Search:
             reason = "they follow the irradiance, and their sum fits the DC capacity"
             self._keep("power", [tuple(others), *((name,) for name in fitting)], reason, False)
             return
+        if not fitting and "ghi" in self.roles:
+            return  # much else at a weather station follows the sun
         ranks = {}
         for name in fitting or others:
             # The largest is the total of the others, unless it is the DC a few percent above AC.

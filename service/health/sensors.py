@@ -88,7 +88,8 @@ def _frozen(
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
         yield Note("dead_sensor", text, "warning", mends, reach=0 if mends else _reach(table, role))
         return
-    if name in table.computed:  # a weather file may well repeat a value
+    typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")
+    if typical or name in table.computed:  # a weather file may well repeat a value
         return
     telling = None
     if role == "power":  # zero is an outage and the top is clipping
