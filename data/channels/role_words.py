@@ -127,6 +127,7 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
         [
             (5, [_POWER, _DC], "DC power"),
             (11, [_POWER, METER], "metered power"),
+            (11, [rf"^(?:meter|mtr) (?:{LABELS})$"], "metered power"),
             (10, [_POWER, "site|plant|total|system"], "the plant's power"),
             (7, [_POWER, INVERTER], "inverter power"),
             (7, [rf"^(?:{INVERTER}) (?:\w+ )?ac$"], "inverter power"),

@@ -8,6 +8,7 @@ from pvtempfit import service
 
 ROLES = ("poa_global", "power", "temp_air", "temp_module", "wind_speed")
 CLEAN = plant(days=6)
+TESTED = SITE | {"intervals": {"min_minutes": 60}, "test": {"tolerance": 0.03}}
 # File, DC capacity, and a pattern for the columns that are right for each role.
 REAL = [
     ("nist/NIST_ground_hourly.csv", 271, ("POA_GND", "PAC_GND", "T_GND|Temp", None, "WS")),
@@ -77,7 +78,7 @@ def test_one_clear_find_is_labelled_and_raises_no_alarm(save):
 def test_power_in_doubt_withholds_the_verdict_until_it_is_chosen(save):
     power = CLEAN["Power (kW)"]
     path = save(CLEAN.iloc[:, :3].assign(Ch7=1.03 * power, Ch8=power))
-    expected, study = save(CLEAN, "expected.csv"), SITE | {"intervals": {"min_minutes": 60}}
+    expected, study = save(CLEAN, "expected.csv"), TESTED
     asked = service.run(path, study, expected)
     assert asked["intervals"][0]["models"]["astm"]["passed"] is None
     answered = service.run(path, mend_of(asked, "rival_columns", study), expected)

@@ -4,6 +4,7 @@ from support import SITE, codes, mend_of, note, plant
 from pvtempfit import service
 
 CLEAN = plant(days=6)
+TESTED = SITE | {"intervals": {"min_minutes": 60}, "test": {"tolerance": 0.03}}
 POA, AIR = CLEAN["POA (W/m²)"], CLEAN["Ambient (°C)"]
 SOUND = CLEAN.assign(**{"Module (°C)": AIR - 5 + POA / 33})
 SENSOR_ALARMS = {"frozen_sensor", "sensors_disagree", "detached_sensor", "ambient_contradicted"}
@@ -17,7 +18,7 @@ def test_other_thermometers_are_neither_compared_nor_offered(save):
 
 
 def test_an_ambient_converted_twice_withholds_the_verdict(save):
-    study, expected = SITE | {"intervals": {"min_minutes": 60}}, save(CLEAN, "expected.csv")
+    study, expected = TESTED, save(CLEAN, "expected.csv")
     assert not codes(service.run(save(SOUND), study, expected), "warning", "error")
     result = service.run(save(SOUND.assign(**{AIR.name: (AIR - 32) / 1.8})), study, expected)
     assert "ambient_contradicted" in codes(result, "error")
