@@ -87,7 +87,7 @@ class ChannelChooser(Converter):
             for channel in choice.channels
             if {role, other} != {"poa_global", "poa_refcell"}
         }
-        kept, notes = [], []
+        kept, notes = list[_Option](), list[Note]()
         for option in options:
             candidate, names = option.candidate, []
             vague = candidate.score <= UNCLEAR

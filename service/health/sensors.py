@@ -211,8 +211,8 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
     """Without sun a module is as warm as the air. If none is, the air's reading is in doubt."""
     modules = table.sensors.get("temp_module") or table.alternatives.get("temp_module", {})
     modules = _measuring(table, modules)
-    rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~left_out) if modules else []
-    if not len(rows):
+    rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~left_out)
+    if not modules or not len(rows):
         return
     starts = seconds_of(table)[rows]
 
