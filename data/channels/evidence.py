@@ -82,7 +82,10 @@ class DailyShape:
 
     @property
     def stays_up_at_night(self) -> bool:
-        return len(self._profile) >= 22 and self._profile[3] > _STAYS_UP * self._profile[-1]
+        if len(self._profile) >= 22:
+            return bool(self._profile[3] > _STAYS_UP * self._profile[-1])
+        # In a file of daylight alone, only what is level from dawn to dusk shows it.
+        return len(self._profile) > 13 and bool(self._profile[0] > 0.9 * self._profile[-1])
 
     @property
     def is_sunlike(self) -> bool:

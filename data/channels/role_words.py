@@ -67,7 +67,9 @@ INVERTER = "inv|inverter|wr"
 DEVICE = f"{INVERTER}|meter|mtr|feeder|block|pcs|skid"
 TOTAL = "total|tot|sum|all"
 # A second instrument, or a lesser reading of the first.
-SECONDARY = "check|backup|back up|spare|redundant|secondary|raw|uncorrected|soiled|dirty|satellite"
+SECONDARY = (
+    "check|backup|back up|spare|redundant|secondary|raw|uncorrected|no corr|soiled|dirty|satellite"
+)
 # Words that only tell like sensors apart. Wind's u and v are components.
 LABELS = (
     r"\d+|[a-tw-z]|(?<!wind )[uv]|(?:north|south) ?(?:east|west)?|east|west|[ns][ew]|nord|s[uü]d|ost"

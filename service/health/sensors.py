@@ -39,6 +39,7 @@ _DISAGREEMENT = {
 _LOOSER_FOR_UNLIKE_SENSORS = 1.5
 _WIND_REACH = 0.02
 _NIGHT_GAP = 10.0  # °C; a clear sky cools a module by up to 7, and a roof warms it less
+_HOTTEST_MODULE = 80.0  # °C
 _RATIO_PER_DEGREE = 0.004
 
 
@@ -241,7 +242,8 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
             others
         )
         if not mends:
-            mends = list(_unit_mends(table, airs[name], nightly))
+            hottest = max(quantile(module, 0.99) for module in modules.values())
+            mends = list(_unit_mends(table, airs[name], hottest, nightly))
         reach = 0 if mends else _RATIO_PER_DEGREE * size
         lasting = len(days) > 0.8 * len(gaps[name])  # then also on the days that cannot be checked
         spans = () if lasting else tuple(faults.merge_days(days))
@@ -249,7 +251,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
 
 
 def _unit_mends(
-    table: Table, air: np.ndarray, nightly: Callable[[np.ndarray], pd.Series]
+    table: Table, air: np.ndarray, hottest: float, nightly: Callable[[np.ndarray], pd.Series]
 ) -> Iterator[Mend]:
     """The units in which the air would meet the module, and the module's if it would meet the air."""
     read_as = UNITS[table.units["temp_air"][0]]
@@ -257,7 +259,8 @@ def _unit_mends(
     for unit in ("°C", "°F"):
         if nightly(UNITS[unit].convert(written, 1)).median() < _NIGHT_GAP / 2:
             yield Mend(f"Read the ambient as {unit}", {"units": {"temp_air": unit}})
-    if nightly(1.8 * air + 32).median() < _NIGHT_GAP and read_as.name != "°F":
+    # An ambient converted twice leaves the same gap, so the module must be too hot for °C as well.
+    if hottest > _HOTTEST_MODULE and nightly(1.8 * air + 32).median() < _NIGHT_GAP:
         yield Mend("Read the module as °F", {"units": {"temp_module": "°F"}})
 
 

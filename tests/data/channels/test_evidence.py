@@ -19,6 +19,7 @@ def without(column, **others):
         ("temp_air", without(AIR, Temperature=AIR + 6 + 0.3 * POWER), "Temperature"),
         ("temp_air", without(AIR, Ambient=MODULE), "Ambient"),
         ("power", without(POWER, Power=30 + 3 * WIND), "Power"),
+        ("power", without(POWER, Power=230 + WIND).between_time("05:00", "19:00"), "Power"),
         ("poa_global", without(POA, POA=400 + AIR), "POA"),
         ("poa_global", without(POA, Irradiance="estimated"), "Irradiance"),
         ("poa_global", without(POA, Sun=POA / 20), "Sun"),
