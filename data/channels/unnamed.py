@@ -27,6 +27,9 @@ MOST_COLUMNS = 150
 MOST_RIVALS = 4
 _SUN_PEAK = (450, 1450)  # W/m², of hourly means
 _FULL_SUN = (0.6, 1.15)  # power over the DC capacity
+_RANGES = {"poa_global": (-60, 2000), "wind_speed": (-1, 30)} | dict.fromkeys(
+    ("temp_air", "temp_module"), (-45, 370)
+)
 Unknown = dict[str, list[str]]  # role → the columns that neither name nor unit rules out
 
 
@@ -34,6 +37,13 @@ def _holds_words(cells: list[str]) -> bool:
     return bool(cells) and all(
         re.search(r"(?i)^(?!na|null)[^\W\d]|\d[:/]\d", cell) for cell in cells
     )
+
+
+def _may_begin(role: str, cells: list[str]) -> bool:
+    """Whether a column's first cells are in a role's range, in any of its units."""
+    numbers = [float(c.replace(",", ".")) for c in cells if re.fullmatch(r"-?\d{1,6}([.,]\d+)?", c)]
+    low, high = _RANGES.get(role, (-np.inf, np.inf))
+    return all(number <= -99 for number in numbers) or any(low < n < high for n in numbers)
 
 
 def unknown_columns(catalog: Catalog, named: dict[str, list[Candidate]]) -> Unknown:
@@ -59,7 +69,7 @@ def unknown_columns(catalog: Catalog, named: dict[str, list[Candidate]]) -> Unkn
             ]
             if name not in claims and not _holds_words(cells):
                 for role in missing:
-                    unknown[role] += [name] * could_be(role, column)
+                    unknown[role] += [name] * (_may_begin(role, cells) and could_be(role, column))
     return {role: sorted(names)[:MOST_COLUMNS] for role, names in unknown.items() if names}
 
 

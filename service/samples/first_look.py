@@ -15,7 +15,7 @@ from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 
 MOST_SHEETS = 16
-MOST_ROWS = 30_000  # of one sheet: three weeks of minutes
+MOST_ROWS = 15_000  # of one sheet: ten days of minutes
 
 
 def found_by_values(
