@@ -78,6 +78,12 @@ window.pv ??= {};
         const rest = study.accepted.filter(({ code }) => code !== withdraw);
         pv.put(study, ["accepted"], rest.length ? rest : undefined);
       }),
+    toggleFold({ toggleFold }) {
+      const folds = [...document.querySelectorAll("[data-fold]")];
+      const isOpen = (fold) => fold.firstElementChild.getAttribute("aria-expanded") === "true";
+      const open = folds.filter((fold) => isOpen(fold) !== (fold.dataset.fold === toggleFold));
+      pv.look({ open: open.map((fold) => fold.dataset.fold).join(",") || "none" }, true);
+    },
     undo: () => pv.undo(),
     home: () => pv.change((state) => Object.assign(state, pv.blank()), { name: "overview" }),
     use: (command) => pv.use(command.use, command.as),
@@ -111,7 +117,7 @@ window.pv ??= {};
     async pin({ pin }) {
       const link = pin ? await pv.link : null;
       pv.change((state) => (state.pinned = link));
-      if (pin) pv.announce("Pinned. Change any setting, then open Compare.");
+      if (pin) pv.announce("Pinned. Change any setting, then press Compare.");
     },
     async restorePinned() {
       const pinned = await pv.call("GET", `api/states/${pv.state.pinned}`);

@@ -140,6 +140,8 @@ pv.forms = {};
     const control = document.querySelector(`[data-path="${path}"]`);
     if (!control) return;
     if (control.closest("#settings")) document.documentElement.dataset.settings = "shown";
+    if (control.closest("[data-searching]") && !control.matches("[data-found]")) pv.endSearch();
+    control.closest("[data-places]")?.toggleAttribute("data-here", true);
     for (let fold = control.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
     control.scrollIntoView({ block: "nearest" });
     if (focus) control.querySelector("input:not([type=hidden])").focus();

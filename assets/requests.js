@@ -41,13 +41,12 @@ window.pv ??= {};
   const showFrame = () => {
     const hasData = pv.state.data.length > 0;
     root.dataset.screen = hasData ? "study" : pv.view.name === "library" ? "library" : "start";
-    for (const tab of document.querySelectorAll("#tabs button")) {
-      tab.setAttribute("aria-current", tab.dataset.view === pv.view.name ? "page" : "false");
-    }
+    pv.showPlace();
     for (const bar of document.querySelectorAll("[data-views]")) {
       bar.toggleAttribute("data-shown", hasData && bar.dataset.views.split(" ").includes(pv.view.name));
     }
     pv.element("undo").disabled = !pv.earlier.length;
+    pv.element("compare").hidden = !pv.state.pinned;
     pv.element("drop-expected").hidden = !pv.state.expected.length;
   };
 

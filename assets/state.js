@@ -70,14 +70,16 @@ pv.change = (edit, view) => {
   const changed = JSON.stringify(before) !== JSON.stringify(pv.state);
   if (!changed && !view) return;
   if (changed) pv.earlier.push(before);
-  if (view) pv.view = view;
+  if (view) pv.view = { open: "none", ...view };
   pv.record(changed, false);
   pv.refresh();
 };
 
 pv.look = (options, replace = false) => {
-  const merged = Object.entries({ ...pv.view, ...options }).filter(([, value]) => value !== null && value !== undefined);
-  if (options.name && options.name !== pv.view.name) pv.element("main").scrollTo(0, 0);
+  const moves = options.name && options.name !== pv.view.name;
+  const wanted = { ...pv.view, ...(moves && { open: "none", marked: null }), ...options };
+  const merged = Object.entries(wanted).filter(([, value]) => value !== null && value !== undefined);
+  if (moves) pv.element("main").scrollTo(0, 0);
   pv.view = Object.fromEntries(merged);
   pv.record(false, replace);
   pv.refresh();

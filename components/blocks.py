@@ -1,8 +1,7 @@
 """What a view is made of. The page and the report draw the same blocks."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -33,6 +32,7 @@ class Notes:
     title: str
     folded: bool = False
     acceptable: bool = False  # offers to let an error stand, with a reason
+    evidence: dict[str, Action] = field(default_factory=dict)  # by the note's code
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Card:
     text: str
     evidence: Action
     tone: str = ""
+    brief: str = ""  # stands for the text where there is little room
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,17 @@ class Code:
     text: str
 
 
-Block = Text | Notes | Cards | Chart | Grid | Items | Code
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that are built only when the user opens them."""
+
+    id: str
+    title: str
+    build: Callable[[], list[Any]]
+    open: bool = False
+
+
+Block = Fold | Text | Notes | Cards | Chart | Grid | Items | Code
 
 
 def go_to(label: str, name: str, **options: Any) -> Action:
@@ -93,18 +104,10 @@ def apply(mend: Mend) -> Action:
     return Action(mend.label, {"mend": mend.settings})
 
 
-def rounded(value: Any) -> Any:
-    """A cell as it is shown: six significant digits, and None where there is no value."""
-    if isinstance(value, bool | str):
-        return value
-    if isinstance(value, float | Real):
-        number = float(value)
-        if not math.isfinite(number):
-            return None
-        return int(number) if number.is_integer() and abs(number) < 1e15 else float(f"{number:.6g}")
-    return None if pd.isna(value) else str(value)
-
-
-def cell_text(value: Any) -> str:
-    shown = rounded(value)
-    return "" if shown is None else str(shown)
+def unfolded(blocks: list[Block]) -> list[Block]:
+    """With the contents of every fold in its place."""
+    return [
+        inner
+        for block in blocks
+        for inner in (unfolded(block.build()) if isinstance(block, Fold) else [block])
+    ]

@@ -13,6 +13,7 @@ from ...service.settings.study_files import InvalidStudy
 from ...service.storage.jobs import Cancelled, Job
 from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Action, Block, Notes, Text, go_to
+from ..plain_words import settings_named
 from ..server.identity import owner
 from ..views import library
 from ..views.registry import VIEWS, view_blocks
@@ -30,7 +31,8 @@ def _refusal_blocks(
     text, labels = str(refusal), {field.path: field.label for field in all_fields()}
     if isinstance(refusal, InvalidStudy) and len(at_fields) == len(refusal.faults):
         text = " ".join(f"{labels[path]}: {fault}." for path, fault in at_fields.items())
-    actions = [Action(f"Go to: {labels[path]}", {"reveal": path}) for path in at_fields]
+    linked = settings_named(text)  # the note has a button for these
+    actions = [Action(f"Go to: {labels[p]}", {"reveal": p}) for p in at_fields if p not in linked]
     actions += [Action("Undo the last change", {"undo": True}), go_to("See the data", "data")]
     with suppress(InputError):
         for name in side_studies(analysis) if analysis else []:

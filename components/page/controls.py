@@ -35,7 +35,8 @@ class Section:
     title: str
     fields: list[Field]
     folded: list[Field]
-    open: bool = False
+    places: str  # those that it acts on, where it is shown
+    opens: str = ""  # those of them where it is open at first
     folded_title: str = "More"
     rest_of: tuple[str, ...] = ()  # groups whose other settings are folded here too
 
@@ -66,9 +67,12 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
     for role in roles:
         combined = "Several are summed." if role == "power" else "Several are averaged."
         combined = "One column for each wavelength." if role == "spectrum" else combined
-        fields.append(Field(f"{prefix}columns.{role}", ROLE_LABELS[role], combined, "multi"))
+        whose = " (simulation)" if prefix else ""
+        fields.append(
+            Field(f"{prefix}columns.{role}", ROLE_LABELS[role] + whose, combined, "multi")
+        )
         if len(units := units_of(role)) > 1:
-            label = f"Unit of {ROLE_LABELS[role].lower()}"
+            label = f"Unit of {ROLE_LABELS[role].lower()}{whose}"
             options = {unit: unit for unit in units}
             fields.append(
                 Field(f"{prefix}units.{role}", label, "As the file has it.", options=options)
@@ -85,20 +89,23 @@ def _placed() -> list[Section]:
     return [
         Section(
             "Site", _fields("site.dc_capacity_kw site.ac_limit_kw"), [],
-            open=True, folded_title="Location and array", rest_of=("site",),
+            "overview data models wind test temperature diagnostics", "overview data diagnostics",
+            folded_title="Location and array", rest_of=("site",),
         ),
-        Section("Models", _fields("models"), _fields("temperature.in_power_fits"), open=True),
+        Section("Models", _fields("models"), _fields("temperature.in_power_fits"),
+            "overview models wind test", "overview models"),
         Section(
             "Filters",
             _fields("filters.min_irradiance filters.min_power_kw filters.clear_sky"),
             _form("range", "filters.ranges"),
-            open=True, folded_title="More filters", rest_of=("filters",),
+            "overview data models wind test", "overview data models",
+            folded_title="More filters", rest_of=("filters",),
         ),
         Section(
             "Columns and units",
             [*_role_fields(_MAIN_ROLES), *_fields("input.counters input.negated")],
             _role_fields([role for role in ROLE_LABELS if role not in _MAIN_ROLES]),
-            folded_title="Other roles",
+            "data temperature diagnostics", folded_title="Other roles",
         ),
         Section(
             "Time and format",
@@ -115,7 +122,7 @@ def _placed() -> list[Section]:
                 Field("view.file", "File", "The settings below are for it alone."),
                 *_file_fields("files.{file}.", "this file"),
             ],
-            folded_title="One file only",
+            "data", folded_title="One file only",
         ),
         Section(
             "Test procedure",
@@ -124,7 +131,7 @@ def _placed() -> list[Section]:
                 "reporting.wind_speed"
             ),
             [],
-            rest_of=("intervals", "reporting", "test"),
+            "overview models wind test", "test", rest_of=("intervals", "reporting", "test"),
         ),
         Section(
             "Expected side",
@@ -133,16 +140,16 @@ def _placed() -> list[Section]:
                 *_file_fields("expected.time.", "simulation"),
                 *_role_fields([*_MAIN_ROLES, "poa_rear"], "expected."),
             ],
-            folded_title="Your own simulation", rest_of=("expected",),
+            "wind test", "wind", folded_title="Your own simulation", rest_of=("expected",),
         ),
         Section(
             "Report", _fields("report.owner report.contractor report.appendix"), [],
-            rest_of=("report",),
+            "test", rest_of=("report",),
         ),
         Section(
             "Diagnostics",
             _fields("diagnostics.sky_model diagnostics.albedo diagnostics.angular_a_r"), [],
-            folded_title="Loss factors", rest_of=("module", "diagnostics"),
+            "diagnostics", "diagnostics", folded_title="Loss factors", rest_of=("module", "diagnostics"),
         ),
         Section(
             "Module temperature",
@@ -151,7 +158,7 @@ def _placed() -> list[Section]:
                 "temperature.fit_mass temperature.interpolate"
             ),
             [],
-            rest_of=("temperature",),
+            "temperature", "temperature", rest_of=("temperature",),
         ),
     ]  # fmt: skip
 

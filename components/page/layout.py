@@ -5,11 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from ..blocks import Action, go_to
-from ..views.registry import VIEWS
+from ..blocks import Action
 from . import ids
 from .controls import TOOLBARS, Field, Section, all_fields, sections
 from .drawing import button, buttons
+from .navigation import header, parts
 from .start import start_screen
 
 _TOOLBAR_ACTIONS = {
@@ -70,7 +70,14 @@ def _section(section: Section) -> Any:
         if section.title == "Filters":
             folded.append(buttons([Action("Add the range", {"submit": "range"})], "small"))
         children.append(html.Details(folded, className="more"))
-    return html.Details(children, open=section.open, className="section")
+    places = {"data-places": section.places, "data-opens": section.opens}
+    return html.Details(children, className="section", **places)
+
+
+def _search() -> list[Any]:
+    box = dcc.Input(type="search", placeholder="Search all settings", autoComplete="off")
+    label = html.Label([html.Span("Search all settings", className="skip"), box], id="find-setting")
+    return [label, html.P("No setting has these words.", id="nothing-found", className="reading")]
 
 
 def _sources() -> Any:
@@ -78,6 +85,7 @@ def _sources() -> Any:
     expected = Action("Upload expected", {"upload": "expected"})
     return html.Div(
         [
+            html.Span("Simulated data", id="simulated"),
             html.H2("Measured"),
             html.P(id="data-title"),
             buttons(data, "small"),
@@ -99,24 +107,6 @@ def _sources() -> Any:
     )
 
 
-def _header() -> Any:
-    tools = [
-        button(Action("Settings", {"toggleSettings": True}), id="settings-toggle"),
-        button(Action("Undo", {"undo": True}), id="undo"),
-        button(Action("Pin", {"pin": True}), id="pin", title="Keep this result to compare with"),
-        button(go_to("My studies", "library")),
-        button(Action("Theme", {"toggleTheme": True}), title="Switch between light and dark"),
-    ]
-    return html.Header(
-        [
-            html.H1(button(Action("pvtempfit", {"home": True}), "brand")),
-            html.Span("Simulated data", id="simulated"),
-            html.Div(tools, className="actions"),
-        ],
-        id="top",
-    )
-
-
 def _status(name: str, actions: list[Any]) -> Any:
     label = {"aria-label": f"Progress of the {name}"}
     children = [
@@ -128,10 +118,6 @@ def _status(name: str, actions: list[Any]) -> Any:
 
 
 def page() -> Any:
-    tabs = [
-        button(go_to(label, name), "view-tab", **{"data-view": name})
-        for name, (label, _) in VIEWS.items()
-    ]
     toolbars = [
         html.Div(
             [*map(_control, fields), buttons(_TOOLBAR_ACTIONS.get(views, ()))],
@@ -148,11 +134,13 @@ def page() -> Any:
     main = [
         html.Div([_status("upload", upload), _status("work", work)], id="statuses"),
         start_screen(),
-        html.Div(toolbars, id="toolbars"),
-        html.Div(id=ids.CONTENT),
+        html.Div([parts(), *toolbars], id="toolbars"),
+        html.Div(id=ids.CONTENT, className="blocks"),
     ]
     settings = html.Aside(
-        [_sources(), *map(_section, sections())], id="settings", **{"aria-label": "Settings"}
+        [_sources(), *_search(), *map(_section, sections())],
+        id="settings",
+        **{"aria-label": "Settings"},
     )
     fields = [
         {"path": f.path, "key": ids.control_key(f.path), "kind": f.kind, "scale": f.scale}
@@ -160,8 +148,7 @@ def page() -> Any:
     ]
     frame = [
         html.A("Skip to the results", href="#main", className="skip"),
-        _header(),
-        html.Nav(tabs, id="tabs", **{"aria-label": "Views"}),
+        header(),
         html.Div([settings, html.Main(main, id="main", tabIndex=-1)], id="columns"),
         dcc.Store(id=ids.FIELDS, data=fields),
         dcc.Store(id=ids.REQUEST),

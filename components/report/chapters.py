@@ -9,7 +9,7 @@ from ...service.reexports import MODELS, InputError
 from ...service.results import cross_check_results, record, tables
 from ...service.results.downloads import side_studies
 from ...service.verdicts.judgement import judgement
-from ..blocks import Block, Chart, Grid, Notes, Text
+from ..blocks import Block, Chart, Grid, Notes, Text, unfolded
 from ..figures import points as figures
 from ..views.context import Context
 from ..views.registry import VIEWS
@@ -29,7 +29,7 @@ class Contents:
 def _view(analysis: Analysis, name: str) -> list[Block]:
     """Nothing, where the view has nothing to compute."""
     try:
-        return VIEWS[name][1](Context(analysis, for_report=True))
+        return unfolded(VIEWS[name][1](Context(analysis, for_report=True)))
     except InputError:
         return []
 

@@ -10,13 +10,14 @@ from jinja2 import Environment, FileSystemLoader
 
 from ...service.analysis import Analysis
 from ...service.results.downloads import side_studies
-from ..blocks import Block, Chart, Grid, Notes, cell_text
+from ..blocks import Block, Chart, Grid, Notes
 from ..figures.base import CONFIG, themed
+from ..plain_words import plain_words, shown_table
 from . import chapters
 from .chapters import Chapters
 from .front_page import front_page, parties, tested_interval
 
-_MOST_COLUMNS = 9  # that fit the paper in 8-point type
+_MOST_COLUMNS = 7  # that fit the paper in 8-point type
 _NAMING_COLUMNS = 2
 
 
@@ -38,6 +39,7 @@ def _printed(found: Chapters, seen: set[str]) -> Chapters:
 
 def _narrow_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
     """A wide table in parts, each with the columns that name its rows."""
+    table = shown_table(table)
     if table.shape[1] <= _MOST_COLUMNS:
         return [table]
     naming, rest = list(table.columns[:_NAMING_COLUMNS]), list(table.columns[_NAMING_COLUMNS:])
@@ -67,7 +69,7 @@ def report_html(analysis: Analysis) -> str:
     body, appendix = _printed(contents.body, seen), _printed(contents.appendix, seen)
     blocks = [block for part in (body, appendix) for found in part.values() for block in found]
     environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
-    environment.filters |= {"on_paper": _on_paper, "cell": cell_text, "parts": _narrow_parts}
+    environment.filters |= {"on_paper": _on_paper, "plain": plain_words, "parts": _narrow_parts}
     values: dict[str, Any] = {
         "title": f"{kind}: {analysis.study.site.name or analysis.data.files[0].name}",
         "simulated": analysis.table.simulated,

@@ -12,7 +12,7 @@ from ...service.settings.study_files import stated_settings, study_from_toml, st
 from ...service.storage.jobs import Job
 from ...service.storage.store import NoRoom, NotFound
 from ...service.workspace import Workspace, parse_state
-from ..blocks import Chart, Grid
+from ..blocks import Chart, Grid, unfolded
 from ..figures.base import figure_table
 from ..report.html_report import report_html
 from ..views.registry import view_blocks
@@ -88,7 +88,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
     def shown_table(name: str) -> Response:
         state = parse_state(workspace.store.state(request.args.get("study", "")))
         options = request.args.to_dict() | {"name": request.args.get("view", "")}
-        for block in view_blocks(workspace, state, workspace.analysis(state), options):
+        for block in unfolded(view_blocks(workspace, state, workspace.analysis(state), options)):
             if isinstance(block, Chart | Grid) and block.id == name:
                 table = block.table if isinstance(block, Grid) else figure_table(block.figure)
                 return _attachment(f"{block.id}.csv", to_csv(table))

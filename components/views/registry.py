@@ -1,4 +1,4 @@
-"""The views, in the order of their tabs."""
+"""The views, by the name that an address gives them."""
 
 from collections.abc import Callable
 
@@ -20,6 +20,7 @@ from . import (
     temperature,
     wind,
 )
+from .arranging import arranged
 from .context import Context
 
 
@@ -54,5 +55,6 @@ def view_blocks(
         earlier = parse_state(workspace.store.state(state.pinned or ""))
         return workspace.analysis(earlier, analysis.runner.progress)
 
-    _, view = VIEWS.get(options.get("name", ""), VIEWS["overview"])
-    return view(Context(analysis, options, pinned if state.pinned else None))
+    name = options.get("name", "") if options.get("name") in VIEWS else "overview"
+    context = Context(analysis, options, pinned if state.pinned else None)
+    return arranged(context, name, VIEWS[name][1](context))

@@ -1,0 +1,52 @@
+"""Messages name settings by their study keys. The page and the report use the controls' labels."""
+
+import re
+from functools import cache
+
+import pandas as pd
+
+from ..service.reexports import ROLE_LABELS, FileSettings
+from ..service.results.number_text import readable
+from ..service.settings.declarations import declarations, declared_in
+
+_OF_A_ROLE = {"columns": "{}", "units": "Unit of {}", "weights": "Weights of {}"}
+_PROSE = "Why", "Remark", "Skipped", "Doubts"  # the columns that hold our own sentences
+# Quoted text is the user's own: a column may well be called poa_global.
+_TOKEN = re.compile(r'"[^"]*"|(?<![\w./-])[a-z]+(?:[._][a-z0-9]+)*(?![\w/-])')
+
+
+@cache
+def _labels() -> dict[str, str]:
+    labels = {path: found.label for path, found in declarations().items() if "." in path}
+    labels |= {
+        s.path: f"{s.label} (simulation)" for s in declared_in(FileSettings, "expected.time.")
+    }
+    labels["expected.time.shift_minutes"] = "Shift (simulation)"
+    for role, label in ROLE_LABELS.items():
+        for group, pattern in _OF_A_ROLE.items():
+            text = label if group == "columns" else pattern.format(label.lower())
+            labels |= {f"{group}.{role}": text, f"expected.{group}.{role}": f"{text} (simulation)"}
+    return labels
+
+
+def _plain(token: re.Match[str]) -> str:
+    word = token[0]
+    if word in _labels():
+        return f"“{_labels()[word]}”"
+    if word in ROLE_LABELS and "_" in word:
+        return ROLE_LABELS[word].lower()
+    return word.upper() if word in ("ghi", "dni", "dhi") else word
+
+
+def plain_words(text: str) -> str:
+    return _TOKEN.sub(_plain, text)
+
+
+def settings_named(text: str) -> dict[str, str]:
+    """The paths and labels of the settings that a message tells the user to set."""
+    return {word: _labels()[word] for word in _TOKEN.findall(text) if word in _labels()}
+
+
+def shown_table(table: pd.DataFrame) -> pd.DataFrame:
+    texts = readable(table)
+    return texts.assign(**{name: texts[name].map(plain_words) for name in _PROSE if name in texts})

@@ -1,0 +1,48 @@
+"""A view opens on its answer and its main chart. The rest folds away, and warnings get evidence."""
+
+from dataclasses import replace
+
+from ...service.reexports import Note
+from ..blocks import Action, Block, Chart, Fold, Grid, Notes, go_to
+from .context import Context
+
+# The charts and tables that fold, in views that make no folds of their own.
+_FOLDED = {
+    "data": ("roles", "preview"),
+    "fit": ("parameters", "intervals"),
+    "residuals": ("trends",),
+    "interval": ("interval-parameters", "interval-coefficients"),
+    "diagnostics": ("sun-angles", "losses-time", "current-scatter"),
+}
+
+
+def _evidence(note: Note, about_the_data: set[str]) -> Action:
+    if note.spans:
+        return go_to("Show the samples", "filters", marked=note.code, **{"from": None, "to": None})
+    if note.code in about_the_data:
+        return go_to("Show the columns", "data")
+    return go_to("Show the points", "interval")
+
+
+def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
+    # An address from before there were folds names none, and opens with all that it showed then.
+    opened = context.options.get("open")
+
+    def arrange(block: Block) -> Block:
+        if isinstance(block, Chart | Grid) and block.id in _FOLDED.get(name, ()):
+            inner = replace(block, half=False)
+            block = Fold(block.id, block.title, lambda: [inner])
+        if isinstance(block, Fold):
+            return replace(block, open=opened is None or block.id in opened.split(","))
+        if isinstance(block, Notes):
+            own = {note.code for note in context.analysis.data_notes}
+            links = {n.code: _evidence(n, own) for n in block.notes if n.level != "info" or n.spans}
+            elsewhere = {
+                code: link
+                for code, link in links.items()
+                if link.command["view"]["name"] != name or "marked" in link.command["view"]
+            }
+            return replace(block, evidence=elsewhere)
+        return block
+
+    return list(map(arrange, blocks))

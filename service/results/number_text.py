@@ -1,0 +1,96 @@
+"""Numbers as people read them, for the page, the report and the terminal.
+
+A number carries the digits that its uncertainty supports. Downloads and JSON keep every digit.
+"""
+
+import math
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+Bounds = tuple[float, float]
+_DIGITS = 4  # significant, where no uncertainty is known
+_COLUMN_DIGITS = {"Coefficient": 6, "Standard error": 2, "p-value": 2}  # coefficients get reused
+_SMALLEST_P = 0.001
+
+
+def _fixed(value: float, decimals: int, sign: str = "") -> str:
+    text = f"{round(value, decimals) + 0.0:{sign},.{max(decimals, 0)}f}"
+    return text.replace("-", "−")
+
+
+def number(value: float, digits: int = _DIGITS) -> str:
+    if not math.isfinite(value):
+        return ""
+    if value and not 1e-5 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}".replace("-", "−")
+    if value == int(value):
+        return _fixed(value, 0)
+    return _fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def decimals_for(value: float, bounds: Bounds | None, threshold: float | None = None) -> int:
+    """Two digits of the half-width, and more if rounding would carry the value over `threshold`."""
+    size = math.floor(math.log10(abs(value))) if value else 0
+    width = (bounds[1] - bounds[0]) / 2 if bounds else 0
+    decimals = 1 - math.floor(math.log10(width)) if width > 0 else _DIGITS - 1 - size
+    decimals = max(0, min(decimals, _DIGITS - size, 4 if abs(value) > 1e-3 or width > 1e-4 else 9))
+    while (
+        threshold and decimals < 8 and (round(value, decimals) >= threshold) != (value >= threshold)
+    ):
+        decimals += 1
+    return decimals
+
+
+def estimate(value: float, bounds: Bounds | None, threshold: float | None = None) -> str:
+    """The value alone, to the digits that its interval supports."""
+    return _fixed(value, decimals_for(value, bounds, threshold))
+
+
+def interval(bounds: Bounds, decimals: int | None = None) -> str:
+    decimals = decimals_for(sum(bounds) / 2, bounds) if decimals is None else decimals
+    return f"{_fixed(bounds[0], decimals)} to {_fixed(bounds[1], decimals)}"
+
+
+def with_interval(value: float, bounds: Bounds | None, threshold: float | None = None) -> str:
+    if not math.isfinite(value):
+        return ""
+    if bounds is None or not all(map(math.isfinite, bounds)):
+        return estimate(value, None, threshold)
+    if abs(value) < 1e-9 and bounds[1] - bounds[0] < 1e-9:  # zero but for rounding errors
+        return "0"
+    decimals = decimals_for(value, bounds, threshold)
+    return f"{_fixed(value, decimals)} ({interval(bounds, decimals)})"
+
+
+def cell_text(value: Any, column: str = "") -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float | Real):
+        return "" if pd.isna(value) else str(value)
+    if column == "p-value" and float(value) < _SMALLEST_P:
+        return f"< {_SMALLEST_P}"
+    return number(float(value), _COLUMN_DIGITS.get(column, _DIGITS))
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """Every cell as text. The columns "X low" and "X high" join X's cell as its interval."""
+    texts, threshold = {}, table.attrs.get("threshold")
+    names = [str(name) for name in table.columns]
+    stems = {str(name).partition(" (")[0] for name in names}
+    for name, (_, values) in zip(names, table.items(), strict=True):
+        stem, _, end = name.rpartition(" ")
+        if end in ("low", "high") and {f"{stem} low", f"{stem} high"} <= set(names):
+            if end == "low" and stem not in stems:
+                ends = table[[name, f"{stem} high"]].to_numpy(float)
+                texts[stem] = [interval(tuple(pair)) if pair[0] <= pair[1] else "" for pair in ends]
+            continue
+        stem = name.partition(" (")[0]
+        if {f"{stem} low", f"{stem} high"} <= set(names):
+            rows = table[[name, f"{stem} low", f"{stem} high"]].to_numpy(float)
+            limit = threshold if stem == "Ratio" else None
+            texts[name] = [with_interval(value, (low, high), limit) for value, low, high in rows]
+        else:
+            texts[name] = [cell_text(value, name) for value in values]
+    return pd.DataFrame(texts, dtype=object)
