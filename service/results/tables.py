@@ -224,8 +224,14 @@ def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
             }
 
 
+def capacities(analysis: Analysis) -> pd.DataFrame:
+    table, tolerance = _capacities(analysis), analysis.study.test.tolerance
+    table.attrs["threshold"] = None if tolerance is None else 1 - tolerance
+    return table
+
+
 @as_table
-def capacities(analysis: Analysis) -> Iterator[Row]:
+def _capacities(analysis: Analysis) -> Iterator[Row]:
     keys = analysis.study.models
     found = {
         k: (analysis.capacities(k).values, analysis.spreads(k), verdicts(analysis, k)) for k in keys

@@ -58,7 +58,16 @@ class Dashboard:
         self.answered(self.button(name).click)
 
     def tab(self, name):
-        self.answered(self.page.locator(f"#tabs [data-view={name}]").click)
+        """Open a view by its place's tab and then its part, where it has buttons."""
+        button = self.page.locator(f"[data-view={name}]")
+        if not button.count():
+            return self.answered(lambda: self.page.evaluate("name => pv.look({ name })", name))
+        if not button.is_visible():
+            self.answered(self.page.locator(f"#tabs [data-holds~={name}]").click)
+        return self.answered(button.click)
+
+    def unfold(self):
+        self.answered(lambda: self.page.evaluate("pv.look({ open: null })"))
 
     def choose_files(self, button, *paths):
         with self.page.expect_file_chooser() as chooser:
