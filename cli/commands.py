@@ -6,8 +6,17 @@ from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
 from ..service.processes.spare_cores import second_core
 from ..service.reexports import InputError, by_urgency, step_text
-from ..service.results import cross_check_results, documents, loss_results, tables, thermal_results
+from ..service.results import (
+    cross_check_results,
+    documents,
+    loss_results,
+    tables,
+    thermal_paste,
+    thermal_ranking,
+    thermal_results,
+)
 from ..service.storage.home import atomic_write
+from ..service.thermal.comparison import Comparison
 from ..service.thermal.module_fits import ThermalAnalysis
 from ..service.verdicts.other_procedures import sensitivity
 from . import printing
@@ -66,18 +75,21 @@ def run(
 
 def temperature(analysis: Analysis, as_json: bool) -> None:
     thermal = ThermalAnalysis(analysis)
-    printing.tell_notes(thermal_results.thermal_notes(thermal))
+    comparison = Comparison(thermal)
+    printing.tell_notes(thermal_results.thermal_notes(comparison))
     if as_json:
         printing.show_json(thermal_results.document(thermal))
         return
     parts = [f"{len(thermal.points):,} {'simulated ' * thermal.analysis.table.simulated}samples"]
+    parts.append("\n".join(thermal_ranking.findings(comparison).values()))
+    parts += [thermal_ranking.table(comparison)] * bool(comparison.ranking)
     for lagged in (False, True) if thermal.can_lag else (False,):
         parts.append("With thermal lag" if lagged else "Steady state")
         parts += (
-            thermal_results.coefficients(thermal, lagged),
+            thermal_results.coefficients(comparison, lagged),
             thermal_results.scores(thermal, lagged),
         )
-    pasted = thermal_results.snippets(thermal, thermal.lagged)
+    pasted = thermal_paste.snippets(comparison, thermal.lagged)
     printing.show(
         *parts,
         thermal_results.weather_range(thermal),

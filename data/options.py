@@ -9,7 +9,7 @@ from .time.zones import parse_zone
 
 Role = Literal[
     "poa_global", "poa_rear", "temp_air", "wind_speed", "power", "temp_module", "ghi", "dni", "dhi",
-    "poa_refcell", "beam_fraction", "blue_fraction", "spectrum",
+    "poa_refcell", "beam_fraction", "blue_fraction", "spectrum", "ir_down",
     "solar_zenith", "solar_elevation", "solar_azimuth",
     "i_sc", "r_sc", "i_mp", "v_mp", "r_oc", "v_oc",
 ]  # fmt: skip
@@ -28,6 +28,7 @@ ROLE_LABELS = {
     "beam_fraction": "Beam fraction",
     "blue_fraction": "Blue fraction",
     "spectrum": "Spectral irradiance",
+    "ir_down": "Downwelling infrared",
     "solar_zenith": "Sun's zenith",
     "solar_elevation": "Sun's elevation",
     "solar_azimuth": "Sun's azimuth",

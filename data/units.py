@@ -65,6 +65,7 @@ ROLE_RANGES = {
     "ghi": ("irradiance", -60, 2000),
     "dni": ("irradiance", -60, 1500),
     "dhi": ("irradiance", -60, 1500),
+    "ir_down": ("irradiance", 40, 700),
     "temp_air": ("temperature", -70, 65),
     "temp_module": ("temperature", -70, 120),
     "wind_speed": ("speed", -1, 75),

@@ -61,7 +61,9 @@ def _least_absolute(terms: np.ndarray, rise: np.ndarray) -> np.ndarray:
     return scales
 
 
-def _solve(terms: np.ndarray, rise: np.ndarray, objective: Objective) -> tuple[np.ndarray, float]:
+def solve_scales(
+    terms: np.ndarray, rise: np.ndarray, objective: Objective
+) -> tuple[np.ndarray, float]:
     """The best scales for these terms, and their cost."""
     if objective == "mae":
         scales = _least_absolute(terms, rise)
@@ -111,7 +113,7 @@ def fit_module(
         raise Undetermined("the wind speed is constant or absent, so its effect cannot be fitted")
 
     def solve(shape: float) -> tuple[np.ndarray, float]:
-        return _solve(_terms(model, weather, shape)[rows], rise, objective)
+        return solve_scales(_terms(model, weather, shape)[rows], rise, objective)
 
     if not model.shapes:
         return ModuleFit(solve(0.0)[0], 0.0, False)
@@ -138,19 +140,48 @@ def held_out(
     fit: ModuleFit,
     days: Days,
 ) -> np.ndarray | None:
+    def refitted(kept: np.ndarray) -> np.ndarray:
+        refit = fit_module(model, weather, kept, objective, fit.shape)
+        return predict(model, weather, refit.scales, refit.shape)
+
+    return in_folds(refitted, measured, days)
+
+
+def in_folds(
+    refitted: Callable[[np.ndarray], np.ndarray], measured: np.ndarray, days: Days
+) -> np.ndarray | None:
     """Each sample's temperature from a fit that left out its day, and every fifth day with it."""
     predicted = np.empty(len(measured))
     folds = days.of_point % FOLDS
     try:
         for fold in range(min(FOLDS, len(days))):
             left_out = folds == fold
-            refit = fit_module(
-                model, weather, np.where(left_out, np.nan, measured), objective, fit.shape
-            )
-            predicted[left_out] = predict(model, weather, refit.scales, refit.shape)[left_out]
+            predicted[left_out] = refitted(np.where(left_out, np.nan, measured))[left_out]
     except Undetermined:
         return None
     return predicted
+
+
+def resampled_steps(
+    gradient: np.ndarray, residuals: np.ndarray, objective: Objective, days: Days
+) -> tuple[np.ndarray, int]:
+    """One Newton step for each resample of the days, and how many days have a residual."""
+    known = ~np.isnan(residuals)
+    gradient, residuals = gradient * known[:, None], np.nan_to_num(residuals)
+    if objective == "mae":  # only signs pull, against the density of errors near zero
+        near_zero = np.quantile(np.abs(residuals[known]), 0.2)
+        residuals = np.sign(residuals) * near_zero / 0.2
+    draws = days.draws()
+    gram = np.tensordot(draws, [day.T @ day for day in np.split(gradient, days.firsts[1:])], 1)
+    moments = draws @ days.sums(gradient * residuals[:, None])
+    with np.errstate(all="ignore"):  # a resample may hold none of a sensor's days
+        if objective == "zero_bias":
+            steps = _zero_bias(
+                gram, moments, draws @ days.sums(gradient), draws @ days.sums(residuals)
+            )
+        else:
+            steps = np.einsum("rij,rj->ri", np.linalg.pinv(gram), moments)
+    return steps, int((days.sums(1 * known) > 0).sum())
 
 
 def parameter_bounds(
@@ -161,28 +192,14 @@ def parameter_bounds(
     fit: ModuleFit,
     days: Days,
 ) -> dict[str, Bounds | None]:
-    """95 % intervals from resampling days, with one Newton step for each resample."""
+    """95 % intervals from resampling days."""
     gradient = _terms(model, weather, fit.shape)
     residuals = measured - weather.felt_air() - np.dot(gradient, fit.scales)
     if model.shapes:
         moved = _terms(model, weather, fit.shape + 1e-6)
         gradient = np.hstack([gradient, fit.scales * (moved - gradient) / 1e-6])
-    known = ~np.isnan(residuals)
-    gradient, residuals = gradient * known[:, None], np.nan_to_num(residuals)
-    if objective == "mae":  # only signs pull, against the density of errors near zero
-        near_zero = np.quantile(np.abs(residuals[known]), 0.2)
-        residuals = np.sign(residuals) * near_zero / 0.2
-    draws = days.draws()
-    gram = np.tensordot(draws, days.sums(gradient[:, :, None] * gradient[:, None, :]), 1)
-    moments = draws @ days.sums(gradient * residuals[:, None])
-    with np.errstate(all="ignore"):  # a resample may hold none of a sensor's days
-        if objective == "zero_bias":
-            steps = _zero_bias(
-                gram, moments, draws @ days.sums(gradient), draws @ days.sums(residuals)
-            )
-        else:
-            steps = np.einsum("rij,rj->ri", np.linalg.pinv(gram), moments)
-    size, measured_days = len(fit.scales), int((days.sums(1 * known) > 0).sum())
+    steps, measured_days = resampled_steps(gradient, residuals, objective, days)
+    size = len(fit.scales)
     resampled = [
         replace(
             fit, scales=fit.scales + step[:size], shape=fit.shape + step[size:].sum()

@@ -26,7 +26,7 @@ MOUNTINGS = {
 }
 PARAMETER_UNITS = {
     "a0": "kW/(W/m²)", "a1": "kW/(W/m²)/°C", "gamma": "1/°C", "u0": "W/m²/°C", "u1": "W·s/m³/°C",
-    "u_c": "W/m²/°C", "u_v": "W·s/m³/°C", "noct": "°C",
+    "u_c": "W/m²/°C", "u_v": "W·s/m³/°C", "noct": "°C", "sky_loss": "W/m²",
 }  # fmt: skip
 
 

@@ -1,4 +1,4 @@
-"""Thermal lag by Prilliman's weighted moving average (2020), and wind at another height."""
+"""Thermal lag, by Prilliman's moving average (2020) or a time constant; wind at another height."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ WINDOW_SECONDS = 1200
 HELPS_BELOW_SECONDS = 600
 UNIT_MASS = 11.1  # kg/m²
 MODULE_WIND_HEIGHT = 2.0  # m
+ZERO_CELSIUS = 273.15  # K
 
 
 def decay_rate(wind_speed: Values, unit_mass: float) -> Values:
@@ -49,6 +50,27 @@ class Lag:
         np.exp(np.multiply(weights, self._ages, out=weights), out=weights)
         weights /= np.repeat(np.add.reduceat(weights, self._pointers[:-1]), self._counts)
         return csr_array((weights, self._columns, self._pointers), self._shape)
+
+
+def recur(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
+    """y[n] = kept[n]·y[n − 1] + added[n] down each column, in place where it can be."""
+    from scipy.linalg.lapack import dtbtrs
+
+    bands = np.zeros((2, len(kept)), order="F")
+    bands[1, :-1] = -kept[1:]
+    return np.asarray(dtbtrs(bands, added, uplo="L", diag="U", overwrite_b=True)[0])
+
+
+def remembered(
+    seconds: np.ndarray, values: np.ndarray, time_constant: float, rows: np.ndarray
+) -> np.ndarray:
+    """At `rows`, each column's mean up to and with that sample, weighted by exp(−age / constant)."""
+    added = np.ones((len(seconds), 1 + values.shape[1]), order="F")
+    # The tiny addition keeps a night's fading light from becoming subnormal, which is slow.
+    np.add(values, 1e-100, out=added[:, 1:])
+    sums = recur(np.exp(np.diff(seconds, prepend=seconds[0]) / -time_constant), added)
+    sums = sums.T.take(rows, axis=1)
+    return (sums[1:] / sums[0]).T
 
 
 def fill_gaps(seconds: np.ndarray, values: np.ndarray, longest: float) -> tuple[np.ndarray, int]:

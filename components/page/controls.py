@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ...service.reexports import ROLE_LABELS, FileSettings, units_of
-from ...service.results.thermal_results import THERMAL_LABELS
+from ...service.results.thermal_ranking import THERMAL_LABELS
 from ...service.settings.declarations import Declared, declarations, declared_in, groups
 from ...service.thermal.module_fits import THERMAL_MODELS
+from ...service.thermal.sky_fits import SKY_MODELS
 
 Options = dict[str, str]
 _MAIN_ROLES = ["poa_global", "temp_air", "wind_speed", "power"]
@@ -177,7 +178,7 @@ TOOLBARS: dict[str, list[Field]] = {
             "view.thermal",
             "Model",
             "Shown in the figures.",
-            options={key: THERMAL_LABELS[key] for key in THERMAL_MODELS},
+            options={key: THERMAL_LABELS[key] for key in (*THERMAL_MODELS, *SKY_MODELS)},
         ),
         *_fields("temperature.objective temperature.transient"),
     ],

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...service.reexports import count
+from ...service.results import thermal_paste, thermal_ranking
 from ...service.results import thermal_results as results
-from ...service.results.thermal_results import THERMAL_LABELS
-from ...service.thermal.module_fits import ThermalAnalysis
-from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text
+from ...service.results.thermal_ranking import THERMAL_LABELS
+from ...service.thermal.comparison import Comparison
+from ...service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
+from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text, go_to
 from ..figures import clouds
 from ..figures import thermal as figures
-from ..figures.base import Trace, level, model_style, sample_remark
+from ..figures.base import Trace, level, model_style, sample_remark, style
 from .context import Context
 
 _AGAINST = {
@@ -22,21 +24,16 @@ _AGAINST = {
 
 
 def _look(key: str, size: float = 4) -> Trace:
-    return model_style(key, size) | {"name": THERMAL_LABELS[key]}
+    look = model_style(key, size) if key in THERMAL_MODELS else style(7, size)
+    return look | {"name": THERMAL_LABELS[key]}
 
 
-def _summary(thermal: ThermalAnalysis, key: str) -> Text:
-    rmse = thermal.fits(thermal.lagged)[key].scores["rmse"]
-    published = thermal.published(thermal.lagged)[key]["rmse"]
-    text = (
-        f"Fitted to {len(thermal.points):,} samples on {count(len(thermal.days), 'day')}, "
-        f"{THERMAL_LABELS[key]} has an RMSE of {rmse:.2f} °C {'with' if thermal.lagged else 'without'} "
-        f"thermal lag, against {published:.2f} °C at its published values."
-    )
-    actions = []
-    if thermal.can_lag:
-        other = thermal.fits(not thermal.lagged)[key].scores["rmse"]
-        text += f" {'Without' if thermal.lagged else 'With'} lag it is {other:.2f} °C."
+def _summary(comparison: Comparison, key: str) -> Text:
+    thermal, actions = comparison.thermal, []
+    text = " ".join(thermal_ranking.findings(comparison).values())
+    leader = comparison.ranking[0].key if comparison.ranking else key
+    if leader != key and leader in comparison.sky.fits:
+        actions.append(go_to("Show the leader in the figures", "temperature", thermal=leader))
     if reference := results.as_reference(thermal):
         label = "Use the Faiman fit as the capacity test's reference"
         actions.append(Action(label, {"mend": {"reference": reference}}))
@@ -45,13 +42,28 @@ def _summary(thermal: ThermalAnalysis, key: str) -> Text:
     return Text(text, tuple(actions), "Module temperature")
 
 
-def _errors(context: Context, thermal: ThermalAnalysis, key: str) -> Iterator[Block]:
+def _fit_remark(thermal: ThermalAnalysis, key: str, errors: np.ndarray) -> str:
+    text = (
+        f"Fitted to {len(thermal.points):,} samples on {count(len(thermal.days), 'day')}, "
+        f"{THERMAL_LABELS[key]} has an RMSE of {np.sqrt(np.mean(errors**2)):.2f} °C"
+    )
+    if key not in THERMAL_MODELS:
+        return f"{text}."
+    published = thermal.published(thermal.lagged)[key]["rmse"]
+    lag = "with" if thermal.lagged else "without"
+    return f"{text} {lag} thermal lag, against {published:.2f} °C at its published values."
+
+
+def _errors(context: Context, comparison: Comparison, key: str) -> Iterator[Block]:
+    thermal = comparison.thermal
     points, measured, look = thermal.points, thermal.measured, _look(key)
     modelled = {k: thermal.modelled(k, thermal.lagged) for k in thermal.fits(thermal.lagged)}
+    if key not in modelled:
+        modelled[key] = comparison.sky.modelled(key)
     errors, some = modelled[key] - measured, sample_remark(len(points), clouds.MAX_POINTS)
     span, step = (context.moment("from"), context.moment("to")), thermal.analysis.table.step
     drawn = figures.over_time(points.index, measured, modelled[key], look, step, span)
-    reading = "A model without lag overshoots at every cloud. Zoom in to see every sample."
+    reading = f"{_fit_remark(thermal, key, errors)} Zoom in to see every sample."
     yield Chart("temperature-series", "Measured and modelled over time", reading, drawn, "zoom")
     traces = [clouds.cloud(points.index, measured, modelled[key], look), clouds.diagonal(measured)]
     drawn = clouds.plot(traces, "Measured (°C)", "Modelled (°C)")
@@ -125,11 +137,13 @@ def _wind(thermal: ThermalAnalysis) -> Iterator[Block]:
         yield Chart("surface-ab", "Sandia's error over a and b", reading, drawn, half=True)
 
 
-def _lag(thermal: ThermalAnalysis, key: str) -> Iterator[Block]:
+def _lag(comparison: Comparison, key: str) -> Iterator[Block]:
+    thermal = comparison.ranked if key in comparison.ranked.fits(True) else comparison.thermal
     energy = thermal.energy_errors(key)
     steady, transient = energy["steady"], energy["transient"]
     reading = (
-        f"Lag helps less as the step grows. At γ = {100 * thermal.study.reference.gamma_pdc:g} %/°C it "
+        f"Prilliman's lag, on {count(len(thermal.days), 'day')}. "
+        f"At γ = {100 * thermal.study.reference.gamma_pdc:g} %/°C it "
         f"takes the error in power, sample by sample, from {steady['absolute']:.3%} to "
         f"{transient['absolute']:.3%} of the energy; the net error in energy goes from "
         f"{steady['net']:+.3%} to {transient['net']:+.3%}."
@@ -139,25 +153,37 @@ def _lag(thermal: ThermalAnalysis, key: str) -> Iterator[Block]:
         "What thermal lag gains",
         reading,
         figures.gain(thermal.gain_by_step(key), _look(key, 7)),
+        half=True,
     )
 
 
 def view(context: Context) -> list[Block]:
     thermal = ThermalAnalysis(context.analysis)
     lagged, key = thermal.lagged, context.options.get("thermal", "")
-    key = key if key in thermal.fits(lagged) else results.main_model(thermal)
-    notes = results.thermal_notes(thermal)
+    comparison, main = Comparison(thermal), results.main_model(thermal)
+    key = key if key in thermal.fits(lagged) or key in comparison.sky.fits else main
+    notes = results.thermal_notes(comparison)
     shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
-    first, *errors = _errors(context, thermal, key)
+    first, *errors = _errors(context, comparison, key)
+    conditions = results.pvsyst_conditions(thermal) * ("faiman" in thermal.fits(lagged))
+    pasted = thermal_paste.snippets(comparison, lagged)
     return [
-        _summary(thermal, key),
+        _summary(comparison, key),
         Notes(shown, ""),
         first,
         Grid(
+            "thermal-ranking",
+            "On held-out days",
+            thermal_ranking.table(comparison),
+            "A tie is a difference that these days cannot show, or too small to matter.",
+            half=True,
+        ),
+        Grid(
             "thermal-coefficients",
             "Coefficients",
-            results.coefficients(thermal, lagged),
-            "For the mean of the sensors, with 95 % intervals from resampling days.",
+            results.coefficients(comparison, lagged),
+            f"For the mean of the sensors, with 95 % intervals from resampling days. {conditions}",
+            half=True,
         ),
         Grid(
             "thermal-scores",
@@ -168,16 +194,17 @@ def view(context: Context) -> list[Block]:
         Grid(
             "thermal-sensors",
             f"{THERMAL_LABELS[key]} for each sensor",
-            results.sensors(thermal, key, lagged),
+            results.sensors(comparison, key, lagged),
         ),
         *errors,
         *(_wind(thermal) if thermal.samples.has_wind else ()),
-        *(_lag(thermal, key) if thermal.can_lag else ()),
+        *(_lag(comparison, key if key in THERMAL_MODELS else main) if thermal.can_lag else ()),
         Grid(
             "thermal-range",
             "The weather it was fitted on",
             results.weather_range(thermal),
             "Do not rely on the coefficients outside it.",
+            half=True,
         ),
-        *(Code(f"For {name}", text) for name, text in results.snippets(thermal, lagged).items()),
+        *(Code(f"For {name}", text) for name, text in pasted.items()),
     ]

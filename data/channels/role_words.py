@@ -23,9 +23,13 @@ _PLANE = (
 _REFERENCE_CELL = "ref ?cell|reference cell|imt|si"
 _REAR = "rear|rpoa|grear|back|backside|glob ?bak|bpoa|gback"
 _HORIZONTAL = "ghi|glob ?hor|horizontal|horiz|gh|g h|ghor"
+_LONG_WAVE = (
+    "long ?wave|lw|lwd|lwin|lwdn|infrared|ir (?:down|dn|sky)|downwell(?:ing)? ir|pyrg|pyrgeometer"
+)
 _NOT_IRRADIANCE = (
     f"{_TEMP}|angle|azimuth|zenith|elevation|time|albedo|reflected|uv[ab]?|r|fraction|hours"
     "|nm|spectral|power|current|voltage|tmod|wind|soiling|clear sky|etr|etrn|toa|illum|cumulative"
+    f"|{_LONG_WAVE}"
 )
 _COMPONENT = "dni|bni|bhi|dhi|dif|diff|diffuse|direct|beam|gb|gd|gr"
 _EQUIPMENT = (
@@ -140,6 +144,17 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
     "poa_refcell": (
         f"{_NOT_IRRADIANCE}|{_REAR}|{_HORIZONTAL}|{_COMPONENT}",
         [(9, [_REFERENCE_CELL], "a reference cell")],
+    ),
+    "ir_down": (
+        f"{_TEMP}|net|up|upwell|upwelling|out|outgoing|mv|{MODELLED}",
+        [
+            (
+                9,
+                [_LONG_WAVE, "down|dn|downwell|downwelling|in|incoming|lwd|lwin|lwdn"],
+                "the sky's infrared",
+            ),
+            (6, [_LONG_WAVE], "infrared, but not from where"),
+        ],
     ),
     "beam_fraction": ("shd", [(9, ["beam|direct", "fraction|frac"], "beam fraction")]),
     "blue_fraction": ("shd", [(9, ["blue"], "blue fraction")]),

@@ -7,8 +7,9 @@ import pandas as pd
 
 from ...data.messages import InputError
 from ..analysis import Analysis
+from ..thermal.comparison import Comparison
 from ..thermal.module_fits import ThermalAnalysis
-from . import cross_check_results, tables, thermal_results
+from . import cross_check_results, tables, thermal_ranking, thermal_results
 from .live_check import live_sheets
 from .spreadsheets import to_xlsx
 
@@ -49,12 +50,13 @@ def side_studies(analysis: Analysis) -> list[str]:
 
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     thermal = ThermalAnalysis(analysis)
-    lagged = thermal.lagged
+    lagged, comparison = thermal.lagged, Comparison(thermal)
     return {
-        "thermal-coefficients": thermal_results.coefficients(thermal, lagged),
+        "thermal-ranking": thermal_ranking.table(comparison),
+        "thermal-coefficients": thermal_results.coefficients(comparison, lagged),
         "thermal-scores": thermal_results.scores(thermal, lagged),
         "thermal-sensors": thermal_results.sensors(
-            thermal, thermal_results.main_model(thermal), lagged
+            comparison, thermal_results.main_model(thermal), lagged
         ),
         "thermal-range": thermal_results.weather_range(thermal),
         "wind-bins": thermal_results.wind_bins(thermal),

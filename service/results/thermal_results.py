@@ -1,20 +1,26 @@
-"""Module-temperature results as tables, as JSON and as text to paste elsewhere."""
+"""Module-temperature results as tables and as JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from ...data.messages import Note, by_urgency
 from ...data.options import ROLE_LABELS
-from ...models.temperature import MODELS, PVSYST_HEAT_SHARE
+from ...models.scores import scores as score
+from ...models.sky_and_lag import VARIANTS
+from ...models.temperature import DEFAULT_EFFICIENCY
 from ..samples.loading import role_unit
-from ..thermal.module_fits import SAM_NOCT, Fitted, ThermalAnalysis
+from ..thermal.comparison import Comparison
+from ..thermal.module_fits import Fitted, HeldOut, ThermalAnalysis
+from ..thermal.sky_fits import FUENTES, SkyFitted
+from . import thermal_ranking
 from .documents import Document, note_keys, plain
 from .tables import Row, as_table, parameter_label, with_bounds
+from .thermal_paste import snippets
+from .thermal_ranking import THERMAL_LABELS
 
-THERMAL_LABELS = {key: model.label for key, model in MODELS.items()}
-THERMAL_LABELS |= {"astm": "Linear (ASTM)", SAM_NOCT: "SAM NOCT"}
+_Scored = tuple[Fitted | SkyFitted, dict[str, float]]
 _SCORES = {
     "rmse": ("RMSE (°C)", 1),
     "mae": ("MAE (°C)", 1),
@@ -41,9 +47,10 @@ _POWER_NOTES = (
 )
 
 
-def thermal_notes(thermal: ThermalAnalysis) -> list[Note]:
+def thermal_notes(comparison: Comparison) -> list[Note]:
+    thermal, choice = comparison.thermal, comparison.sky_choice
     data = [note for note in thermal.analysis.data_notes if note.code not in _POWER_NOTES]
-    return by_urgency(data + thermal.notes())
+    return by_urgency(data + thermal.notes() + (comparison.sky.notes(choice) if choice else []))
 
 
 def _score_row(key: str, values: str, scores: dict[str, float]) -> Row:
@@ -67,24 +74,47 @@ def scores(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
             )
 
 
-def _as_pvsyst(fitted: Fitted) -> dict[str, float]:
-    return {
-        new: PVSYST_HEAT_SHARE * fitted.parameters[old]
-        for new, old in (("u_c", "u0"), ("u_v", "u1"))
-    }
+def _as_pvsyst(thermal: ThermalAnalysis, fitted: Fitted) -> dict[str, float]:
+    share = thermal.study.reference.heat_share
+    return {"u_c": share * fitted.parameters["u0"], "u_v": share * fitted.parameters["u1"]}
 
 
-def _sensor_spread(sensors: dict[str, Fitted]) -> dict[str, float]:
-    return pd.DataFrame([fitted.parameters for fitted in sensors.values()]).std().to_dict()
+def _pvsyst_efficiency(thermal: ThermalAnalysis) -> float:
+    return thermal.study.reference.efficiency or DEFAULT_EFFICIENCY
+
+
+def pvsyst_conditions(thermal: ThermalAnalysis) -> str:
+    wind = f"{thermal.wind_height:g} m" if thermal.wind_height else "the anemometer's height"
+    assumed = "an" if thermal.study.reference.efficiency else "an assumed"
+    return f"Uc and Uv hold for {assumed} efficiency of {_pvsyst_efficiency(thermal):.1%} and wind at {wind}."
+
+
+def _by_sensor(comparison: Comparison, key: str, lagged: bool) -> dict[str, _Scored]:
+    if key in VARIANTS:
+        return comparison.sky.by_sensor(key)
+    return {n: (own, own.scores) for n, own in comparison.thermal.by_sensor(key, lagged).items()}
+
+
+def _whole(comparison: Comparison, key: str, lagged: bool) -> _Scored:
+    if key in VARIANTS:
+        sky = comparison.sky
+        return sky.fits[key], score(sky.modelled(key), comparison.thermal.measured)
+    fitted = comparison.thermal.fitted(key, lagged)
+    return fitted, fitted.scores
+
+
+def _sensor_spread(sensors: Mapping[str, _Scored]) -> dict[str, float]:
+    return pd.DataFrame([fitted.parameters for fitted, _ in sensors.values()]).std().to_dict()
 
 
 @as_table
-def coefficients(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
-    published = thermal.published_parameters()
+def coefficients(comparison: Comparison, lagged: bool) -> Iterator[Row]:
+    thermal = comparison.thermal
+    published, share = thermal.published_parameters(), thermal.study.reference.heat_share
     for key, fitted in thermal.fits(lagged).items():
         rows = [(name, name, 1.0) for name in fitted.parameters]
         if key == "faiman":
-            rows += [("u_c", "u0", PVSYST_HEAT_SHARE), ("u_v", "u1", PVSYST_HEAT_SHARE)]
+            rows += [("u_c", "u0", share), ("u_v", "u1", share)]
         for shown, name, scale in rows:
             yield {
                 "Model": THERMAL_LABELS[key] if shown == name else "Faiman, as PVsyst's",
@@ -98,16 +128,21 @@ def coefficients(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
                 "Coefficient": "unit mass (kg/m²)",
                 "Fitted": fitted.unit_mass,
             }
+    if choice := comparison.sky_choice:
+        own = comparison.sky.fits[choice]
+        for name, value in own.parameters.items():
+            row = {"Model": THERMAL_LABELS[choice], "Coefficient": parameter_label(name)}
+            yield row | with_bounds("Fitted", "", value, own.bounds[name])
 
 
 @as_table
-def sensors(thermal: ThermalAnalysis, key: str, lagged: bool) -> Iterator[Row]:
-    each = thermal.by_sensor(key, lagged)
-    for name, fitted in (*each.items(), ("Mean of the sensors", thermal.fits(lagged)[key])):
+def sensors(comparison: Comparison, key: str, lagged: bool) -> Iterator[Row]:
+    each, mean = _by_sensor(comparison, key, lagged), _whole(comparison, key, lagged)
+    for name, (fitted, found) in (*each.items(), ("Mean of the sensors", mean)):
         row: Row = {"Sensor": name}
         for parameter, value in fitted.parameters.items():
             row |= with_bounds(parameter, "", value, fitted.bounds[parameter])
-        yield row | {"RMSE (°C)": fitted.scores["rmse"]}
+        yield row | {"RMSE (°C)": found["rmse"]}
     if len(each) > 1:
         yield {"Sensor": "Standard deviation between sensors", **_sensor_spread(each)}
 
@@ -140,7 +175,7 @@ def as_reference(thermal: ThermalAnalysis) -> dict[str, float] | None:
     fitted = thermal.fits(thermal.lagged).get("faiman")
     if not fitted or fitted.fit.on_bound:
         return None
-    u_c, u_v = _as_pvsyst(fitted).values()
+    u_c, u_v = _as_pvsyst(thermal, fitted).values()
     u_v *= thermal.samples.wind_factor
     return (
         {"u_c": round(u_c, 3), "u_v": round(u_v, 3)}
@@ -149,62 +184,24 @@ def as_reference(thermal: ThermalAnalysis) -> dict[str, float] | None:
     )
 
 
-def snippets(thermal: ThermalAnalysis, lagged: bool) -> dict[str, str]:
-    fits = {k: f for k, f in thermal.fits(lagged).items() if f.fit.scales[0] > 0}
-    height = thermal.settings.wind_height_m or thermal.study.site.wind_height_m
-    wind = f"at {height:g} m" if height else "at the anemometer's height"
-    calls = {
-        "sandia": "sapm_module(poa_global, temp_air, wind_speed, a={a:.5g}, b={b:.5g})",
-        "faiman": "faiman(poa_global, temp_air, wind_speed, u0={u0:.5g}, u1={u1:.5g})",
-        "ross": "ross(poa_global, temp_air, noct={noct:.5g})",
+def _model(comparison: Comparison, key: str, lagged: bool, left_out: HeldOut | None) -> Document:
+    def described(fitted: Fitted | SkyFitted, found: dict[str, float]) -> Document:
+        return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **found}
+
+    each = _by_sensor(comparison, key, lagged)
+    return described(*_whole(comparison, key, lagged)) | {
+        "held_out": left_out.scores if left_out else None,
+        "sensors": {name: described(*own) for name, own in each.items()},
+        "sensor_spread": _sensor_spread(each),
     }
-    pvlib = [f"# Module temperature in °C, for wind {wind}", "from pvlib import temperature"]
-    for key in (key for key in calls if key in fits):
-        pvlib.append(f"{key} = temperature.{calls[key].format(**fits[key].parameters)}")
-        if mass := fits[key].unit_mass:
-            pvlib.append(f"{key} = temperature.prilliman({key}, wind_speed, unit_mass={mass:.4g})")
-    sam, pvsyst = [], []
-    if "sandia" in fits:
-        sam.append(
-            "Sandia module model, user-defined mounting: a = {a:.5g}, b = {b:.5g}".format(
-                **fits["sandia"].parameters
-            )
-        )
-        sam.append(f"These are for wind {wind}; SAM's weather files usually give it at 10 m.")
-    if "ross" in fits:
-        sam.append(
-            f"NOCT in this mounting and at this site's usual wind: {fits['ross'].parameters['noct']:.4g} °C"
-        )
-    if "faiman" in fits:
-        for efficiency in (0.1, thermal.settings.efficiency):
-            u_c, u_v = (
-                0.9 * (1 - efficiency) * value for value in fits["faiman"].parameters.values()
-            )
-            pvsyst.append(
-                f"Module efficiency {efficiency:.1%}: Uc = {u_c:.4g} W/m²K, Uv = {u_v:.4g} W/m²K per m/s"
-            )
-        pvsyst.append(f"For absorption 0.9 and wind {wind}.")
-    texts = {"pvlib": pvlib, "SAM": sam, "PVsyst": pvsyst}
-    return {name: "\n".join(lines) for name, lines in texts.items() if lines}
 
 
-def _models(thermal: ThermalAnalysis, lagged: bool) -> Document:
-    found: dict[str, Document] = {}
+def _models(comparison: Comparison, lagged: bool) -> Document:
+    thermal, sky, found = comparison.thermal, comparison.sky, dict[str, Document]()
     for key, fitted in thermal.fits(lagged).items():
-        each = thermal.by_sensor(key, lagged)
-        found[key] = {
-            "parameters": fitted.parameters,
-            "parameters_95": fitted.bounds,
-            **fitted.scores,
-            "held_out": thermal.held_out(key, lagged),
-            "sensors": {
-                name: {"parameters": own.parameters, "parameters_95": own.bounds, **own.scores}
-                for name, own in each.items()
-            },
-            "sensor_spread": _sensor_spread(each),
-        }
+        found[key] = _model(comparison, key, lagged, thermal.left_out(key, lagged))
         if key == "faiman":
-            found[key]["pvsyst"] = _as_pvsyst(fitted)
+            found[key]["pvsyst"] = _as_pvsyst(thermal, fitted)
         if lagged:
             found[key] |= {
                 "unit_mass": fitted.unit_mass,
@@ -214,7 +211,11 @@ def _models(thermal: ThermalAnalysis, lagged: bool) -> Document:
     published = {
         key: {"parameters": values[key], **s} for key, s in thermal.published(lagged).items()
     }
-    return {"models": found, "published": published, "paste": snippets(thermal, lagged)}
+    if not lagged:
+        found |= {key: _model(comparison, key, False, sky.left_out(key)) for key in sky.fits}
+        if fuentes := sky.fuentes():
+            published[FUENTES] = {"parameters": sky.fuentes_parameters, **fuentes.scores}
+    return {"models": found, "published": published, "paste": snippets(comparison, lagged)}
 
 
 def main_model(thermal: ThermalAnalysis) -> str:
@@ -222,10 +223,10 @@ def main_model(thermal: ThermalAnalysis) -> str:
 
 
 def document(thermal: ThermalAnalysis) -> Document:
-    transient = None
+    transient, comparison = None, Comparison(thermal)
     if thermal.can_lag:
         gain = thermal.gain_by_step(main_model(thermal)).reset_index(names="minutes")
-        transient = _models(thermal, True) | {"gain_by_step": gain.to_dict("records")}
+        transient = _models(comparison, True) | {"gain_by_step": gain.to_dict("records")}
     bins, p_value = thermal.wind_bins
     return plain(
         {
@@ -233,12 +234,15 @@ def document(thermal: ThermalAnalysis) -> Document:
             "days": len(thermal.days),
             "objective": thermal.settings.objective,
             "simulated": thermal.analysis.table.simulated,
-            **_models(thermal, False),
+            **thermal_ranking.document(comparison),
+            "pvsyst_efficiency": _pvsyst_efficiency(thermal),
+            "wind_height_m": thermal.wind_height,
+            **_models(comparison, False),
             "transient": transient,
             "weather_range": {role: [v.min(), v.max()] for role, v in thermal.points.items()},
             "wind_bins": bins.reset_index(names="wind_from").to_dict("records"),
             "wind_bins_p_value": p_value,
             "filters": thermal.samples.tally,
-            **note_keys(thermal_notes(thermal)),
+            **note_keys(thermal_notes(comparison)),
         }
     )

@@ -29,7 +29,7 @@ def lag_notes(step: int) -> list[Note]:
     cause = "too fine: average it to 10 s or more"
     if step > MIN_STEP:
         cause = "too coarse for it to help: that takes a step under 10 min"
-    text = f"Thermal lag is not modelled, because the step of {step_text(step)} is {cause}."
+    text = f"Prilliman's thermal lag is not modelled, because the step of {step_text(step)} is {cause}."
     return [Note("no_lag", text, "warning")]
 
 

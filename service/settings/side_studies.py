@@ -61,10 +61,10 @@ class Thermal(Settings):
     )
     roughness_m: float = setting(0.25, "Roughness length", "For the log law.", "m", gt=0, lt=2)
     noct: float = setting(
-        45.0, "Datasheet NOCT", "Ross's and SAM's published value.", "°C", ge=25, le=80
+        45.0, "Datasheet NOCT", "For Ross, SAM and Fuentes, unfitted.", "°C", ge=25, le=80
     )
     efficiency: float = setting(
-        0.19, "Module efficiency", "For SAM NOCT and PVsyst.", "%", gt=0, lt=0.5
+        0.19, "Efficiency for SAM", "Unless the reference states one.", "%", gt=0, lt=0.5
     )
 
 

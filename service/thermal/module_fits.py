@@ -1,7 +1,7 @@
 """Fits to measured module temperature, steady and transient, as cached stages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -20,7 +20,7 @@ from ..analysis import Analysis
 from ..samples.loading import require_roles
 from ..samples.points import days_of
 from ..samples.sample_filters import exclusion_settings
-from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass
+from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass, wind_at
 from .module_samples import WEATHER_ROLES, Smoother, ThermalSamples, select_thermal
 
 Value = TypeVar("Value")
@@ -37,9 +37,21 @@ class Fitted:
     scores: dict[str, float]
     unit_mass: float | None  # None for a steady fit
 
+    @property
+    def usable(self) -> bool:
+        return not self.fit.on_bound and self.fit.scales[0] > 0
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    scores: dict[str, float]
+    by_day: np.ndarray  # sums of squared errors
+
 
 class ThermalAnalysis:
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, day_stride: int = 1) -> None:
+        """With a stride, only every so many days are fitted."""
+        self._day_stride = day_stride
         self.analysis = analysis = analysis.whole
         self.study = analysis.study
         self.settings = self.study.temperature
@@ -47,19 +59,25 @@ class ThermalAnalysis:
         require_roles(analysis.table, analysis.loaded.catalog, roles, "columns")
         self.can_lag = can_lag(analysis.table.step)
         self.lagged = self.settings.transient and self.can_lag  # which fits the views show
+        self.efficiency = self.study.reference.efficiency or self.settings.efficiency  # for SAM
+        self.wind_height = self.settings.wind_height_m or self.study.site.wind_height_m
         site = self.study.site.model_dump(include={"bifaciality", "wind_height_m", "mounting"})
         dates = self.study.intervals.start, self.study.intervals.end
         thermal = self.settings.model_dump(exclude={"transient", "in_power_fits"})
         self._inputs = [analysis.loaded.table, site, dates, exclusion_settings(self.study), thermal]
 
-    def _cached(
+    def cached(
         self, name: str, label: str, compute: Callable[[], Value], *variant: object
     ) -> Value:
-        return self.analysis.stage(name, repr(variant), self._inputs, label, lambda _: compute())()
+        which = repr((self._day_stride, *variant))
+        return self.analysis.stage(name, which, self._inputs, label, lambda _: compute())()
 
     @cached_property
     def samples(self) -> ThermalSamples:
-        return self._cached(
+        if self._day_stride > 1:
+            whole = ThermalAnalysis(self.analysis)
+            return whole.samples.only(whole.days.of_point % self._day_stride == 0)
+        return self.cached(
             "thermal", "Selecting samples", lambda: select_thermal(self.analysis.table, self.study)
         )
 
@@ -82,6 +100,10 @@ class ThermalAnalysis:
     @cached_property
     def _usual_lag(self) -> Weather:
         return self._smoother.lagged(unit_mass(self.study))
+
+    def wind_ratio(self, height: float) -> float:
+        """Wind at a height over the fitted wind; 1 if the anemometer's height is not stated."""
+        return float(wind_at(np.ones(1), height, self.study)[0]) / self.samples.wind_factor
 
     def weather(self, mass: float | None) -> Weather:
         if mass is None:
@@ -126,26 +148,42 @@ class ThermalAnalysis:
             except Undetermined as cause:
                 return str(cause)
 
-        return self._cached("modulefit", f"Fitting {MODELS[key].label}", compute, key, lagged)
+        return self.cached("modulefit", f"Fitting {MODELS[key].label}", compute, key, lagged)
 
     def fits(self, lagged: bool) -> dict[str, Fitted]:
         """Fits to the mean of the sensors, for the models that the data determines."""
         attempts = {key: self._attempt(key, lagged) for key in THERMAL_MODELS}
         return {key: found for key, found in attempts.items() if isinstance(found, Fitted)}
 
+    def fitted(self, key: str, lagged: bool) -> Fitted:
+        """One of `fits`, without fitting the others."""
+        found = self._attempt(key, lagged)
+        if isinstance(found, str):
+            raise KeyError(key)
+        return found
+
     def modelled(self, key: str, lagged: bool) -> np.ndarray:
-        fitted = self.fits(lagged)[key]
+        fitted = self.fitted(key, lagged)
         weather = self.weather(fitted.unit_mass)
         return module_fit.predict(MODELS[key], weather, fitted.fit.scales, fitted.fit.shape)
 
+    def judge(self, predicted: np.ndarray | None) -> HeldOut | None:
+        if predicted is None:
+            return None
+        by_day = self.days.sums((predicted - self.measured) ** 2)
+        return HeldOut(scores.scores(predicted, self.measured), by_day)
+
     def held_out(self, key: str, lagged: bool) -> dict[str, float] | None:
-        def compute() -> dict[str, float] | None:
+        found = self.left_out(key, lagged)
+        return found.scores if found else None
+
+    def left_out(self, key: str, lagged: bool) -> HeldOut | None:
+        def compute() -> HeldOut | None:
             fitted = self.fits(lagged)[key]
             inputs = self.weather(fitted.unit_mass), self.measured, self.settings.objective
-            predicted = module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days)
-            return None if predicted is None else scores.scores(predicted, self.measured)
+            return self.judge(module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days))
 
-        return self._cached("moduleheldout", "Leaving days out", compute, key, lagged)
+        return self.cached("moduleheldout", "Leaving days out", compute, key, lagged)
 
     def by_sensor(self, key: str, lagged: bool) -> dict[str, Fitted]:
         def compute() -> dict[str, Fitted]:
@@ -161,7 +199,7 @@ class ThermalAnalysis:
 
         if self.samples.sensors.shape[1] == 1:
             return {self.samples.sensors.columns[0]: self.fits(lagged)[key]}
-        return self._cached("modulesensors", "Fitting each sensor", compute, key, lagged)
+        return self.cached("modulesensors", "Fitting each sensor", compute, key, lagged)
 
     def published_parameters(self) -> dict[str, Parameters]:
         """The linear model has none, so it gets the tangent to Sandia's at NOCT conditions."""
@@ -172,7 +210,7 @@ class ThermalAnalysis:
         slope = found["sandia"]["b"] * rise
         found["astm"] = {"b": (rise - slope) / 800, "c": slope}
         found["ross"] = {"noct": self.settings.noct}
-        found[SAM_NOCT] = {"noct": self.settings.noct, "efficiency": self.settings.efficiency}
+        found[SAM_NOCT] = {"noct": self.settings.noct, "efficiency": self.efficiency}
         return found if self.samples.has_wind else {"ross": found["ross"]}
 
     def published(self, lagged: bool) -> dict[str, dict[str, float]]:
@@ -196,14 +234,33 @@ class ThermalAnalysis:
                 )
             return found
 
-        return self._cached("published", "Scoring published values", compute, lagged)
+        return self.cached(
+            "published", "Scoring published values", compute, lagged, self.efficiency
+        )
+
+    def sam_noct(self, lagged: bool, wind_ratio: float) -> tuple[float, float]:
+        """The NOCT that fits best in SAM's own formula, given that multiple of the wind; its RMSE."""
+
+        def compute() -> tuple[float, float]:
+            from pvlib.temperature import noct_sam
+
+            weather = self.weather(unit_mass(self.study) if lagged else None)
+            # The rise is in proportion to NOCT − 20 °C.
+            (term,) = weather.felt(
+                lambda g, v: [noct_sam(g, 0, wind_ratio * v, 21, self.efficiency)]
+            )
+            rise = self.measured - weather.felt_air()
+            scale = module_fit.solve_scales(term, rise, self.settings.objective)[0]
+            return 20 + float(scale[0]), float(np.sqrt(np.mean((term @ scale - rise) ** 2)))
+
+        return self.cached("samnoct", "Fitting NOCT", compute, lagged, wind_ratio, self.efficiency)
 
     def gain_by_step(self, key: str) -> pd.DataFrame:
         """RMSE with and without lag, refitted on what a logger at 1 to 10 minutes would record."""
 
         def compute() -> pd.DataFrame:
             step, rows = self.analysis.table.step, dict[int, list[float]]()
-            fitted = self.fits(True)[key]
+            fitted = self.fitted(key, True)
             for minutes in (m for m in range(1, 11) if 60 * m % step == 0):
                 samples = self.samples.every(60 * minutes, step)
                 if len(samples.rows) < module_fit.MIN_POINTS:
@@ -225,7 +282,7 @@ class ThermalAnalysis:
                     rows[minutes].append(float(np.sqrt(np.mean(errors**2))))
             return pd.DataFrame(list(rows.values()), list(rows), ["steady", "transient"])
 
-        return self._cached("gain", "Trying coarser steps", compute, key)
+        return self.cached("gain", "Trying coarser steps", compute, key)
 
     def energy_errors(self, key: str) -> dict[str, dict[str, float]]:
         """What each fit's temperature errors are worth, as shares of the energy in these samples."""
@@ -270,17 +327,21 @@ class ThermalAnalysis:
                 module_fit.rmse_surface(self.weather(fitted.unit_mass), self.measured, a, b),
             )
 
-        return self._cached("modulesurface", "Drawing the error surface", compute, lagged)
+        return self.cached("modulesurface", "Drawing the error surface", compute, lagged)
 
     def notes(self) -> list[Note]:
-        notes = [*self.samples.notes, *lag_notes(self.analysis.table.step)]
+        # The fitted lag works at any step, so only one who asked for Prilliman's needs a warning.
+        no_lag = lag_notes(self.analysis.table.step)
+        notes = self.samples.notes + [
+            note if self.settings.transient else replace(note, level="info") for note in no_lag
+        ]
         for key in THERMAL_MODELS:
             found, label = self._attempt(key, self.lagged), MODELS[key].label
             if isinstance(found, str):
                 notes.append(
                     Note("not_fitted", f"{label} could not be fitted: {found}.", "warning")
                 )
-            elif found.fit.on_bound or found.fit.scales[0] <= 0:
+            elif not found.usable:
                 text = f"The {label} fit ended on a bound or has the sun cooling the module; do not use it."
                 notes.append(Note("doubtful_fit", text, "warning"))
             elif (

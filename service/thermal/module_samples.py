@@ -1,6 +1,6 @@
 """The samples that module-temperature fits use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...models import transient
 from ...models.module_fit import MIN_POINTS
+from ...models.sky_and_lag import net_long_wave
 from ...models.weather import History, Weather
 from ..samples.sample_filters import channels, excluded, outside_dates
 from ..samples.thermal_lag import wind_at
@@ -29,10 +30,24 @@ class ThermalSamples:
     has_wind: bool
     tally: dict[str, int]
     notes: list[Note]
+    long_wave: np.ndarray | None = None  # the net loss to the sky along `frame`, if measured
 
     @property
     def points(self) -> pd.DataFrame:
         return self.frame.iloc[self.rows]
+
+    def lead_up(self, span: float) -> np.ndarray:
+        """Positions in `frame` of the fitted samples, and of those up to `span` seconds before one."""
+        seconds = index_seconds(self.frame.index)
+        firsts = seconds.searchsorted(seconds[self.rows] - span)
+        opened, closed = (
+            np.bincount(n, minlength=len(seconds) + 1) for n in (firsts, self.rows + 1)
+        )
+        return np.flatnonzero((opened - closed).cumsum()[:-1])
+
+    def only(self, chosen: np.ndarray) -> "ThermalSamples":
+        """With fewer of the samples fitted, and all the weather still behind them."""
+        return replace(self, rows=self.rows[chosen], sensors=self.sensors[chosen])
 
     def every(self, seconds: int, step: int) -> "ThermalSamples":
         """The samples that a slower logger would have taken."""
@@ -50,12 +65,7 @@ class Smoother:
     def __init__(self, samples: ThermalSamples, study: Study) -> None:
         self.steady = Weather.of(samples.points)
         seconds = index_seconds(samples.frame.index)
-        # Only samples shortly before a fitted one count, which leaves out the nights.
-        firsts = seconds.searchsorted(seconds[samples.rows] - transient.WINDOW_SECONDS)
-        opened, closed = (
-            np.bincount(n, minlength=len(seconds) + 1) for n in (firsts, samples.rows + 1)
-        )
-        needed = np.flatnonzero((opened - closed).cumsum()[:-1])
+        needed = samples.lead_up(transient.WINDOW_SECONDS)  # which leaves out the nights
         self._earlier = Weather.of(samples.frame.iloc[needed])
         self._lag = transient.Lag(seconds[needed], needed.searchsorted(samples.rows))
         measured_wind = self.steady.wind_speed / samples.wind_factor
@@ -89,6 +99,25 @@ def _wind_factor(study: Study) -> float:
     if height and study.site.wind_height_m is None:
         raise InputError("To move the wind to another height, state site.wind_height_m too.")
     return float(wind_at(np.ones(1), height, study)[0]) if height else 1.0
+
+
+def _long_wave(
+    table: Table, frame: pd.DataFrame, rows: np.ndarray, notes: list[Note]
+) -> np.ndarray | None:
+    """Gaps take the mean, so that every model is judged on the same samples."""
+    if "ir_down" not in table.sensors:
+        return None
+    ir_down = table.frame("ir_down")["ir_down"].reindex(frame.index).to_numpy()
+    net = net_long_wave(frame["temp_air"].to_numpy(), ir_down)
+    lacking = int(np.isnan(net[rows]).sum())
+    if lacking:
+        unused = 2 * lacking > len(rows)
+        text = f"Downwelling infrared is missing in {lacking:,} of {len(rows):,} samples, so "
+        text += "only a constant sky loss is fitted." if unused else "they take its mean loss."
+        notes.append(Note("long_wave_gaps", text, "warning" if unused else "info"))
+        if unused:
+            return None
+    return np.where(np.isnan(net), np.nanmean(net), net)
 
 
 def select_thermal(table: Table, study: Study) -> ThermalSamples:
@@ -136,4 +165,6 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
         )
     tally["kept"] = int(kept.sum())
     rows = np.flatnonzero(kept[complete])
-    return ThermalSamples(frame[complete], sensors[kept], rows, factor, has_wind, tally, notes)
+    frame = frame[complete]
+    long_wave = _long_wave(table, frame, rows, notes)
+    return ThermalSamples(frame, sensors[kept], rows, factor, has_wind, tally, notes, long_wave)

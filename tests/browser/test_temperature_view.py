@@ -8,6 +8,14 @@ CHARTS = [
 ]  # fmt: skip
 
 
+def test_the_real_week_leads_with_the_best_model(app, shared):
+    app.upload(shared / "data/thermal/tmod_sample_data_subset.csv")
+    app.press("Open Temperature, which needs no power or capacity")
+    app.shows("Faiman with sky loss and fitted lag predicts best, with an RMSE of 1.79 °C")
+    app.press("Show the leader in the figures")
+    assert app.trace("temperature-series", "Faiman with sky loss and fitted lag")["y"]
+
+
 def test_the_real_day_without_power(app, shared, tmp_path):
     data, study = (
         shared / "data/nist/onemin-Ground-2017-01-01.csv",

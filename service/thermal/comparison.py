@@ -1,0 +1,79 @@
+"""All temperature models on held-out days: which predicts best, and which cannot be told from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...models.resampling import Days, half_width
+from .module_fits import HeldOut, ThermalAnalysis
+from .sky_fits import FUENTES, SkyFits
+
+TIE = 0.05  # °C of RMSE; less does not matter, however sure it is
+MOST_RANKED = 20_000  # samples; a longer record is ranked on days spread evenly over it
+_LEAST_DAYS = 30  # are kept, however many samples they hold
+
+
+@dataclass(frozen=True)
+class Rank:
+    key: str
+    transient: bool  # through Prilliman's lag
+    held_out: dict[str, float]
+    excess: float  # RMSE over the first's, in °C
+    margin: float  # half of its 95 % interval; NaN with too few days
+
+    @property
+    def worse_than_best(self) -> bool | None:
+        return None if np.isnan(self.margin) else self.excess > max(self.margin, TIE)
+
+
+def rank(entries: dict[tuple[str, bool], HeldOut], days: Days) -> list[Rank]:
+    """Lowest RMSE first. Every model is resampled on the same days, so their weather cancels."""
+    order = sorted(entries, key=lambda entry: entries[entry].scores["rmse"])
+    draws = days.draws()
+    sizes = draws @ np.bincount(days.of_point)
+    resampled = {entry: np.sqrt(draws @ entries[entry].by_day / sizes) for entry in order}
+    return [
+        Rank(
+            *entry,
+            entries[entry].scores,
+            entries[entry].scores["rmse"] - entries[order[0]].scores["rmse"],
+            half_width(resampled[entry] - resampled[order[0]], len(days)),
+        )
+        for entry in order
+    ]
+
+
+class Comparison:
+    def __init__(self, thermal: ThermalAnalysis) -> None:
+        self.thermal, self.sky = thermal, SkyFits(thermal)
+        stride = min(-(-len(thermal.points) // MOST_RANKED), len(thermal.days) // _LEAST_DAYS)
+        self.ranked = ThermalAnalysis(thermal.analysis, stride) if stride > 1 else thermal
+
+    @cached_property
+    def ranking(self) -> list[Rank]:
+        """Without the fits that are not to be used. Empty if no day can be held out."""
+        ranked = self.ranked
+        sky = self.sky if ranked is self.thermal else SkyFits(ranked)
+        entries = {
+            (key, lagged): ranked.left_out(key, lagged)
+            for lagged in {False, ranked.can_lag}
+            for key, fitted in ranked.fits(lagged).items()
+            if fitted.usable
+        }
+        entries |= {
+            (key, False): sky.left_out(key)
+            for key, fitted in self.sky.fits.items()
+            if fitted.usable and key in sky.fits
+        }
+        if not any(entries.values()):
+            return []
+        entries[FUENTES, False] = sky.fuentes()
+        return rank({entry: found for entry, found in entries.items() if found}, ranked.days)
+
+    @property
+    def sky_choice(self) -> str | None:
+        """Of the fits with sky loss or their own lag, the one to show: the best ranked."""
+        usable = [key for key, fitted in self.sky.fits.items() if fitted.usable]
+        ranked = [place.key for place in self.ranking if place.key in usable]
+        return ranked[0] if ranked else usable[-1] if usable else None

@@ -1,0 +1,137 @@
+"""Faiman with sky loss and its own lag, and Fuentes: the models that only a thermometer can judge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...data.messages import Note
+from ...data.time.seconds import index_seconds
+from ...models import fuentes, module_fit, scores
+from ...models.power_fit import Undetermined
+from ...models.resampling import Bounds
+from ...models.sky_and_lag import LONGEST_LAG, VARIANTS, Record, SkyFit
+from ...models.temperature import Parameters
+from ...models.weather import Weather
+from .module_fits import HeldOut, ThermalAnalysis
+from .module_samples import WEATHER_ROLES
+
+FUENTES = "fuentes"
+SKY_MODELS = list(VARIANTS)
+_FUENTES_MEMORY = 2 * 3600  # s
+# Beyond these, q is mostly a sensor's offset: a clear, dry sky takes some 150 W/m².
+_PLAUSIBLE = {"sky_loss": (-100, 300), "sky_view": (-1, 3)}
+
+
+@dataclass(frozen=True)
+class SkyFitted:
+    fit: SkyFit
+    bounds: dict[str, Bounds | None]
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.fit.parameters
+
+    @property
+    def usable(self) -> bool:
+        return not self.fit.on_bound and self.fit.scales[0] > 0
+
+
+class SkyFits:
+    def __init__(self, thermal: ThermalAnalysis) -> None:
+        self.thermal, self.objective = thermal, thermal.settings.objective
+        measured_sky = thermal.samples.long_wave is not None
+        self.keys = [
+            key
+            for key, variant in VARIANTS.items()
+            if thermal.samples.has_wind and (measured_sky or variant.sky != "sky_view")
+        ]
+
+    @cached_property
+    def _record(self) -> Record:
+        samples = self.thermal.samples
+        needed = samples.lead_up(2 * LONGEST_LAG)
+        weather = samples.frame[WEATHER_ROLES].to_numpy()
+        if samples.long_wave is not None:
+            weather = np.column_stack([weather, samples.long_wave])
+        seconds, step = index_seconds(samples.frame.index), self.thermal.analysis.table.step
+        return Record(seconds[needed], weather[needed], needed.searchsorted(samples.rows), step)
+
+    def _fit(self, key: str, measured: np.ndarray, near: SkyFit | None = None) -> SkyFitted | None:
+        try:
+            fit = self._record.fit(VARIANTS[key], measured, self.objective, near)
+        except Undetermined:
+            return None  # and so is plain Faiman, whose note says why
+        return SkyFitted(fit, self._record.bounds(fit, measured, self.objective, self.thermal.days))
+
+    @cached_property
+    def fits(self) -> dict[str, SkyFitted]:
+        def compute() -> dict[str, SkyFitted]:
+            attempts = {key: self._fit(key, self.thermal.measured) for key in self.keys}
+            return {key: found for key, found in attempts.items() if found}
+
+        return self.thermal.cached("skyfits", "Fitting sky loss and lag", compute)
+
+    def modelled(self, key: str) -> np.ndarray:
+        return self._record.predict(self.fits[key].fit)
+
+    def left_out(self, key: str) -> HeldOut | None:
+        """Every coefficient, the time constant too, is fitted again without the days it predicts."""
+        thermal, whole = self.thermal, self.fits[key].fit
+
+        def refitted(measured: np.ndarray) -> np.ndarray:
+            record = self._record
+            return record.predict(record.fit(whole.variant, measured, self.objective, whole))
+
+        def compute() -> HeldOut | None:
+            return thermal.judge(module_fit.in_folds(refitted, thermal.measured, thermal.days))
+
+        return thermal.cached("skyheldout", "Leaving days out", compute, key)
+
+    def by_sensor(self, key: str) -> dict[str, tuple[SkyFitted, dict[str, float]]]:
+        """Each sensor's fit and its scores."""
+
+        def compute() -> dict[str, tuple[SkyFitted, dict[str, float]]]:
+            found = {}
+            for name, values in self.thermal.samples.sensors.items():
+                measured, known = values.to_numpy(), values.notna().to_numpy()
+                if own := self._fit(key, measured, self.fits[key].fit):
+                    modelled = self._record.predict(own.fit)
+                    found[name] = own, scores.scores(modelled[known], measured[known])
+            return found
+
+        return self.thermal.cached("skysensors", "Fitting each sensor", compute, key)
+
+    @property
+    def fuentes_parameters(self) -> Parameters:
+        height = self.thermal.wind_height or fuentes.WIND_HEIGHT
+        return {"noct_installed": self.thermal.settings.noct, "wind_height": height}
+
+    def fuentes(self) -> HeldOut | None:
+        """Nothing is fitted, so every day is held out."""
+        samples = self.thermal.samples
+
+        def compute() -> HeldOut | None:
+            needed = samples.lead_up(_FUENTES_MEMORY)
+            past = samples.frame.iloc[needed]
+            modelled = fuentes.fuentes(
+                index_seconds(past.index), Weather.of(past), *self.fuentes_parameters.values()
+            )
+            return self.thermal.judge(modelled[needed.searchsorted(samples.rows)])
+
+        return self.thermal.cached(FUENTES, "Fuentes", compute) if samples.has_wind else None
+
+    def notes(self, key: str) -> list[Note]:
+        """Doubts about one of these fits."""
+        fitted, variant = self.fits[key], VARIANTS[key]
+        if not variant.sky:
+            return []
+        (low, high), value = _PLAUSIBLE[variant.sky], fitted.parameters[variant.sky]
+        if low <= value <= high:
+            return []
+        text = (
+            f"{variant.label} has a {variant.sky} of {value:.3g}, which no sky explains. It is "
+            "making up for something else: check the ambient and module sensors, and look for "
+            "snow. Do not use its coefficients elsewhere."
+        )
+        return [Note("doubtful_sky_loss", text, "warning")]
