@@ -12,6 +12,7 @@ NAMES = (
     "team",
     "peer",
     "temperature",
+    "module_models",
     "accuracy",
     "coverage",
     "wind_remedy",

@@ -81,6 +81,7 @@ class Items:
 class Code:
     title: str
     text: str
+    half: bool = False
 
 
 @dataclass(frozen=True)

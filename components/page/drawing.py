@@ -171,7 +171,9 @@ def _draw(block: Block, theme: str) -> Any:
                 **{"aria-label": f"Copy {block.title}"},
             )
             header = html.Header([html.H2(block.title), copy])
-            return html.Section([header, html.Pre(block.text)], className="panel")
+            return html.Section(
+                [header, html.Pre(block.text)], className="panel" + " half" * block.half
+            )
         case Text():
             title = html.H2(block.title) if block.title else None
             return html.Section(

@@ -164,7 +164,7 @@ def view(context: Context) -> list[Block]:
     key = key if key in thermal.fits(lagged) or key in comparison.sky.fits else main
     notes = results.thermal_notes(comparison)
     shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
-    first, *errors = _errors(context, comparison, key)
+    first, scatter, *errors = _errors(context, comparison, key)
     conditions = results.pvsyst_conditions(thermal) * ("faiman" in thermal.fits(lagged))
     pasted = thermal_paste.snippets(comparison, lagged)
     return [
@@ -178,12 +178,12 @@ def view(context: Context) -> list[Block]:
             "A tie is a difference that these days cannot show, or too small to matter.",
             half=True,
         ),
+        scatter,
         Grid(
             "thermal-coefficients",
             "Coefficients",
             results.coefficients(comparison, lagged),
             f"For the mean of the sensors, with 95 % intervals from resampling days. {conditions}",
-            half=True,
         ),
         Grid(
             "thermal-scores",
@@ -206,5 +206,5 @@ def view(context: Context) -> list[Block]:
             "Do not rely on the coefficients outside it.",
             half=True,
         ),
-        *(Code(f"For {name}", text) for name, text in pasted.items()),
+        *(Code(f"For {name}", text, half=True) for name, text in pasted.items()),
     ]
