@@ -5,6 +5,7 @@ As in `module_fit`, the scales 1/U0 and q/U0 are solved exactly. The shape, whic
 logarithm of the time constant, is found by Gauss-Newton steps.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -57,7 +58,7 @@ class SkyFit:
         if self.variant.sky:
             found[self.variant.sky] = float(self.scales[1]) * found["u0"]
         if self.variant.lag:
-            found["lag_minutes"] = float(np.exp(self.shape[1].clip(-20, 20)) / 60)
+            found["lag_minutes"] = math.exp(min(self.shape[1], 20)) / 60
         return found
 
 

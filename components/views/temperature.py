@@ -107,6 +107,11 @@ def _errors(context: Context, comparison: Comparison, key: str) -> Iterator[Bloc
 
 def _wind(thermal: ThermalAnalysis) -> Iterator[Block]:
     lines, p_value = thermal.wind_bins
+    reading = f"The trend of slope against wind has p = {p_value:.3g}."
+    reading = "A p-value for slope against wind needs three bins." if np.isnan(p_value) else reading
+    yield Grid(
+        "wind-bins", "Slope in each wind bin", results.wind_bins(thermal), reading, half=True
+    )
     drawn = figures.rise_by_wind(thermal.rise_by_bins("wind_speed", 1, "poa_global", 50), lines)
     yield Chart(
         "rise-by-wind",
@@ -125,11 +130,6 @@ def _wind(thermal: ThermalAnalysis) -> Iterator[Block]:
         "Each curve should fall with wind.",
         drawn,
         half=True,
-    )
-    reading = f"The trend of slope against wind has p = {p_value:.3g}."
-    reading = "A p-value for slope against wind needs three bins." if np.isnan(p_value) else reading
-    yield Grid(
-        "wind-bins", "Slope in each wind bin", results.wind_bins(thermal), reading, half=True
     )
     if surface := thermal.surface(thermal.lagged):
         drawn = figures.surface(*surface, thermal.published_parameters()["sandia"])
@@ -155,6 +155,14 @@ def _lag(comparison: Comparison, key: str) -> Iterator[Block]:
         figures.gain(thermal.gain_by_step(key), _look(key, 7)),
         half=True,
     )
+
+
+def _sensors(comparison: Comparison, key: str) -> Iterator[Block]:
+    """Only where it says more than the table of coefficients."""
+    thermal = comparison.thermal
+    if thermal.samples.sensors.shape[1] > 1 or key not in (*THERMAL_MODELS, comparison.sky_choice):
+        table = results.sensors(comparison, key, thermal.lagged)
+        yield Grid("thermal-sensors", f"{THERMAL_LABELS[key]} for each sensor", table)
 
 
 def view(context: Context) -> list[Block]:
@@ -191,11 +199,7 @@ def view(context: Context) -> list[Block]:
             results.scores(thermal, lagged),
             "Error is model less measured. Held-out days are left out in five turns.",
         ),
-        Grid(
-            "thermal-sensors",
-            f"{THERMAL_LABELS[key]} for each sensor",
-            results.sensors(comparison, key, lagged),
-        ),
+        *_sensors(comparison, key),
         *errors,
         *(_wind(thermal) if thermal.samples.has_wind else ()),
         *(_lag(comparison, key if key in THERMAL_MODELS else main) if thermal.can_lag else ()),

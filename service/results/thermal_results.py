@@ -89,7 +89,7 @@ def pvsyst_conditions(thermal: ThermalAnalysis) -> str:
     return f"Uc and Uv hold for {assumed} efficiency of {_pvsyst_efficiency(thermal):.1%} and wind at {wind}."
 
 
-def _by_sensor(comparison: Comparison, key: str, lagged: bool) -> dict[str, _Scored]:
+def _by_sensor(comparison: Comparison, key: str, lagged: bool) -> Mapping[str, _Scored]:
     if key in VARIANTS:
         return comparison.sky.by_sensor(key)
     return {n: (own, own.scores) for n, own in comparison.thermal.by_sensor(key, lagged).items()}

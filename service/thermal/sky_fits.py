@@ -92,10 +92,10 @@ class SkyFits:
         """Each sensor's fit and its scores."""
 
         def compute() -> dict[str, tuple[SkyFitted, dict[str, float]]]:
-            found = {}
+            found, alone = {}, self.thermal.samples.sensors.shape[1] == 1
             for name, values in self.thermal.samples.sensors.items():
                 measured, known = values.to_numpy(), values.notna().to_numpy()
-                if own := self._fit(key, measured, self.fits[key].fit):
+                if own := self.fits[key] if alone else self._fit(key, measured, self.fits[key].fit):
                     modelled = self._record.predict(own.fit)
                     found[name] = own, scores.scores(modelled[known], measured[known])
             return found
