@@ -16,6 +16,7 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "cross", "
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid", "dash")
 GREY = "#8a939e"
 MAX_MARKERS = 3000
+EDGE_MARKS = "Off the axis"  # the `meta` of traces that only point to values of another
 THEMES = {
     "light": {"paper": "#ffffff", "ink": "#1f2933", "grid": "#e6e9ed"},
     "dark": {"paper": "#1d232b", "ink": "#e4e8ed", "grid": "#333c47"},
@@ -62,6 +63,11 @@ def sample_remark(size: int, most: int = MAX_MARKERS) -> str:
     return (
         f" A random {most:,} of {size:,} points are drawn; all are fitted." if size > most else ""
     )
+
+
+def faint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def style(position: int, size: float = 7, width: float = 2) -> Trace:
@@ -119,13 +125,31 @@ def level(y: float, **line: Any) -> dict[str, Any]:
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": look}
 
 
+def threshold_level(threshold: float) -> dict[str, Any]:
+    label = {"text": f"Threshold {threshold:.4g}", "textposition": "start"}
+    return level(threshold, dash="dash", width=2) | {"label": label}
+
+
+def upright(x: float, name: str, at: str = "end", **line: Any) -> dict[str, Any]:
+    """A vertical rule, named at its top ("end") or its foot ("start")."""
+    label = {"text": name, "textposition": at, "textangle": 0, "xanchor": "left"}
+    label["yanchor"] = "top" if at == "end" else "bottom"
+    place = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "line", "line": {"color": GREY, "width": 1.5, **line}, "label": label, **place}
+
+
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     return {"data": traces, "layout": {"xaxis": x, "yaxis": y, "height": 360, **layout}}
 
 
 def themed(drawn: Figure, theme: str) -> Figure:
     colours = THEMES[theme]
-    lines = {"gridcolor": colours["grid"], "linecolor": colours["grid"], "zeroline": False}
+    lines = {
+        "gridcolor": colours["grid"],
+        "linecolor": colours["grid"],
+        "zeroline": False,
+        "ticklabelstandoff": 4,
+    }
     lines_and_room = {**lines, "automargin": True, "title": {"font": {"size": 13}}}
     template = {
         "paper_bgcolor": colours["paper"],
@@ -134,7 +158,13 @@ def themed(drawn: Figure, theme: str) -> Figure:
         "xaxis": lines_and_room,
         "yaxis": lines_and_room,
         "margin": {"l": 68, "r": 16, "t": 48, "b": 56},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "bgcolor": "rgba(0,0,0,0)",
+        },
         "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": GREY},
         "hovermode": "closest",
     }
@@ -145,6 +175,8 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
     """The plotted values, one row each."""
     layout, parts = drawn["layout"], []
     for trace in drawn["data"]:
+        if trace.get("meta") == EDGE_MARKS:
+            continue
         x, y = trace.get("x"), trace.get("y")
         columns = {"x": x, "y": y}
         if "z" in trace:
@@ -153,8 +185,9 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
                 "y": np.repeat(y, len(x)),
                 "z": np.ravel(trace["z"]),
             }
-        if "error_y" in trace:
-            columns["y ±"] = trace["error_y"]["array"]
+        for name in "xy":
+            if f"error_{name}" in trace:
+                columns[f"{name} ±"] = trace[f"error_{name}"]["array"]
         if "customdata" in trace:
             columns["label"] = trace["customdata"]
         part = pd.DataFrame(

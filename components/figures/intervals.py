@@ -9,9 +9,23 @@ from ...service.capacity.uncertainty import Verdict
 from ...service.capacity.wind_bias import REMEDY_LABELS, WindBias
 from ...service.samples.points import Interval
 from ..blocks import Figure
-from .base import GREY, Trace, axis, error_bars, figure, level, model_style, scatter, style
+from .base import (
+    GREY,
+    Trace,
+    axis,
+    error_bars,
+    figure,
+    model_style,
+    numbers,
+    scatter,
+    style,
+    threshold_level,
+)
+from .outliers import keep_bulk
 
 _FEW = 4
+_MANY = 12
+_RMSE = "RMSE (% of DC capacity)"
 
 
 def interval_axis(intervals: list[Interval]) -> dict[str, Any]:
@@ -21,19 +35,10 @@ def interval_axis(intervals: list[Interval]) -> dict[str, Any]:
 def by_interval(intervals: list[Interval], values: dict[int, float], look: Trace) -> Trace:
     labels = [interval.label for interval in intervals]
     y = [values.get(n, np.nan) for n in range(len(intervals))]
+    if len(intervals) > _MANY:  # dashes would shred a jagged line, and the markers tell them apart
+        marker, line = look["marker"] | {"size": 6}, look["line"] | {"dash": "solid", "width": 1.3}
+        look = look | {"marker": marker, "line": line}
     return scatter(labels, y, "lines+markers", customdata=labels, connectgaps=False, **look)
-
-
-def _span(traces: list[Trace], rules: list[dict[str, Any]]) -> dict[str, Any]:
-    """Room for the values and a usual error bar. One wild bar must not flatten the rest."""
-    values = [v for trace in traces for v in trace["y"] if v is not None] + [r["y0"] for r in rules]
-    bars = [
-        v for trace in traces for v in trace.get("error_y", {}).get("array", []) if v is not None
-    ]
-    if not values:
-        return {}
-    reach = 1.3 * np.quantile(bars or [0], 0.9) + 0.08 * np.ptp(values) + 1e-4
-    return {"range": [min(values) - reach, max(values) + reach]}
 
 
 def _with_gaps(
@@ -43,18 +48,16 @@ def _with_gaps(
     if skipped := [interval for interval in intervals if interval.skipped]:
         labels = [interval.label for interval in skipped]
         marks = scatter(
-            labels, np.full(len(skipped), 0.03), "markers", name="Skipped", yaxis="y2",
+            labels, np.full(len(skipped), 0.04), "markers", name="Skipped", yaxis="y2",
             customdata=labels, text=[interval.skipped for interval in skipped],
             hovertemplate="%{x}: %{text}<extra>Skipped</extra>", meta="Skipped interval",
-            marker={"symbol": "circle-x-open", "color": GREY, "size": 12},
+            marker={"symbol": "circle-x-open", "color": GREY, "size": 10},
         )  # fmt: skip
         traces = [*traces, marks]
         more["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     if len(intervals) <= _FEW:
         more |= {"scattermode": "group", "scattergap": 0.5}
-    if "rangemode" not in y:
-        y = y | _span([t for t in traces if "yaxis" not in t], more.get("shapes", []))
-    return figure(traces, interval_axis(intervals), y, showlegend=True, **more)
+    return keep_bulk(figure(traces, interval_axis(intervals), y, showlegend=True, **more))
 
 
 def rmse(intervals: list[Interval], fits: dict[str, ByInterval[Any]], dc_capacity: float) -> Figure:
@@ -66,7 +69,19 @@ def rmse(intervals: list[Interval], fits: dict[str, ByInterval[Any]], dc_capacit
         )
         for key, found in fits.items()
     ]
-    return _with_gaps(traces, intervals, axis("RMSE (% of DC capacity)", rangemode="tozero"))
+    return _with_gaps(traces, intervals, axis(_RMSE, rangemode="tozero"))
+
+
+def rmse_by_model(fits: dict[str, Any], dc_capacity: float) -> Figure:
+    """For a single test."""
+    looks = [model_style(key) for key in fits]
+    errors = [100 * fit.rmse / dc_capacity for fit in fits.values()]
+    bars = {
+        "type": "bar", "name": "RMSE", "x": [look["name"] for look in looks], "y": numbers(errors),
+        "marker": {"color": [look["marker"]["color"] for look in looks]}, "cliponaxis": False,
+        "texttemplate": "%{y:.2f} %", "textposition": "outside", "hovertemplate": "%{y:.3f} %",
+    }  # fmt: skip
+    return figure([bars], axis("Model"), axis(_RMSE), showlegend=False, bargap=0.55, height=320)
 
 
 def ratios(
@@ -84,10 +99,7 @@ def ratios(
             bounds = [judged[n].total if n in judged else None for n in range(len(intervals))]
             trace["error_y"] = error_bars(trace["y"], bounds)
         traces.append(trace)
-    shapes = []
-    if threshold:
-        label = {"text": f"Threshold {threshold:.4g}", "textposition": "start"}
-        shapes.append(level(threshold, dash="dash", width=2) | {"label": label})
+    shapes = [threshold_level(threshold)] if threshold else []
     return _with_gaps(traces, intervals, axis("Ratio (measured ÷ expected)"), shapes=shapes)
 
 

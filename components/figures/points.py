@@ -20,6 +20,7 @@ from .base import (
     scatter,
     style,
     times,
+    upright,
 )
 
 MAX_POINTS_PER_MODEL = 1000
@@ -48,22 +49,7 @@ def power_against_irradiance(
         for key, fit in fits.items():
             look = model_style(key, width=1.5) | {"hoverinfo": "skip"}
             traces.append(scatter(numbers(poa), fit.predict(weather), "lines", **look))
-        at = {
-            "x0": reporting.poa_global,
-            "x1": reporting.poa_global,
-            "yref": "paper",
-            "y0": 0,
-            "y1": 1,
-        }
-        label = {
-            "text": "Reporting irradiance",
-            "textposition": "start",
-            "textangle": 0,
-            "yanchor": "bottom",
-        }
-        shapes.append(
-            {"type": "line", "line": {"color": GREY, "dash": "dot"}, "label": label, **at}
-        )
+        shapes.append(upright(reporting.poa_global, "As reported", "start", dash="dot"))
     return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"), height=440, shapes=shapes)
 
 

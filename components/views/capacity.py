@@ -1,52 +1,70 @@
 """The capacity test: ratios, verdicts and their dependence on the reporting wind."""
 
 from ...service.capacity.expected import KIND_LABELS
+from ...service.capacity.fits import Capacity
 from ...service.reexports import MODELS
 from ...service.results import findings, tables
 from ...service.verdicts.judgement import verdicts
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import intervals as interval_figures
+from ..figures import ratios as ratio_figures
 from ..figures import wind as wind_figures
+from ..figures.outliers import edge_remark
 from .context import Context
 from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
 from .interval import power_chart
 
 
+def _threshold(context: Context) -> float | None:
+    tolerance = context.analysis.study.test.tolerance
+    unjudged = context.analysis.expected.kind == "reference" or tolerance is None
+    return None if unjudged else 1 - (tolerance or 0)
+
+
+def _capacities(context: Context) -> dict[str, dict[int, Capacity]]:
+    found = {key: context.analysis.capacities(key).values for key in context.analysis.study.models}
+    return {key: values for key, values in found.items() if values}
+
+
 def ratio_chart(context: Context, half: bool = False) -> Chart:
-    analysis = context.analysis
-    keys, points, tested = analysis.study.models, analysis.points, analysis.test_model
-    with_bars = keys if len(points.fitted) == 1 else [tested]
-    tolerance = analysis.study.test.tolerance
-    threshold = (
-        None if analysis.expected.kind == "reference" or tolerance is None else 1 - tolerance
+    analysis, found, threshold = context.analysis, _capacities(context), _threshold(context)
+    name, tested = "overview-ratios" if half else "ratios", analysis.test_model
+    reading = f"Measured capacity over that of {KIND_LABELS[analysis.expected.kind]}."
+    if context.is_single_test:
+        [n] = analysis.points.fitted
+        judged = {key: verdicts(analysis, key)[n] for key in found}
+        drawn = ratio_figures.by_model({key: found[key][n] for key in found}, judged, threshold)
+        if any(verdict.total for verdict in judged.values()):
+            reading += " Bars are 95 % intervals."
+        return Chart(name, "Capacity ratio by model", reading, drawn, half=half)
+    judged_intervals = {tested: verdicts(analysis, tested)}
+    drawn = interval_figures.ratios(analysis.points.intervals, found, judged_intervals, threshold)
+    reading += f" Bars are 95 % intervals for {MODELS[tested].label}.{edge_remark(drawn)}"
+    return Chart(name, "Capacity ratio per interval", reading, drawn, "interval", half)
+
+
+def ratio_wind_chart(context: Context) -> Chart:
+    found, fitted = _capacities(context), context.analysis.points.fitted
+    tested, reported = context.analysis.test_model, None
+    if context.is_single_test and (at := next(iter(fitted.values())).reporting):
+        reported = at.wind_speed
+    drawn = ratio_figures.against_wind(
+        {key: list(values.values()) for key, values in found.items()},
+        tested,
+        _threshold(context),
+        reported,
     )
-    drawn = interval_figures.ratios(
-        points.intervals,
-        {key: analysis.capacities(key).values for key in keys},
-        {key: verdicts(analysis, key) for key in with_bars},
-        threshold,
-    )
-    reading = (
-        f"Measured capacity over that of {KIND_LABELS[analysis.expected.kind]}. Bars are 95 % "
-        f"intervals{'' if with_bars == keys else f' for {MODELS[tested].label}'}."
-    )
-    return Chart(
-        "overview-ratios" if half else "ratios",
-        "Capacity ratio per interval",
-        reading,
-        drawn,
-        "interval",
-        half,
-    )
+    reading = "A slope means that the result depends on the wind you report at."
+    reading += ratio_figures.spread_remark(tested, len(found.get(tested, {})))
+    return Chart("ratio-wind", "Ratio against reporting wind", reading, drawn)
 
 
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
     intervals = analysis.points.intervals
-    found = {key: analysis.capacities(key).values for key in analysis.study.models}
-    found = {key: values for key, values in found.items() if values}
+    found = _capacities(context)
     actions: tuple[Action, ...] = ()
     if analysis.expected.kind == "reference":
         actions = (Action("Upload expected data", {"upload": "expected"}),)

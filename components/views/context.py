@@ -18,6 +18,10 @@ class Context:
     pinned: Callable[[], Analysis] | None = None
     for_report: bool = False
 
+    @property
+    def is_single_test(self) -> bool:
+        return len(self.analysis.points.fitted) == 1
+
     def model(self) -> str:
         """The chosen model; else Ross, whose residuals show the wind best."""
         keys = self.analysis.study.models

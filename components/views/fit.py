@@ -4,20 +4,25 @@ from ...service.results import tables
 from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
 from ..figures import intervals as figures
+from ..figures.outliers import edge_remark
 from .context import Context
 
 
 def rmse_chart(context: Context, half: bool = False) -> Chart:
     analysis = context.analysis
     fits = {key: analysis.fits(key) for key in analysis.study.models}
-    return Chart(
-        "overview-rmse" if half else "rmse",
-        "Fit error per interval",
-        "Lower is better. A gap is a skipped interval; the mark under it gives the reason.",
-        figures.rmse(analysis.points.intervals, fits, analysis.dc_capacity),
-        "interval",
-        half,
-    )
+    name = "overview-rmse" if half else "rmse"
+    if context.is_single_test:
+        fitted = {key: fit for key, found in fits.items() for fit in found.values.values()}
+        drawn = figures.rmse_by_model(fitted, analysis.dc_capacity)
+        return Chart(name, "Fit error by model", "Lower is better.", drawn, half=half)
+    intervals = analysis.points.intervals
+    drawn = figures.rmse(intervals, fits, analysis.dc_capacity)
+    reading = "Lower is better."
+    if any(interval.skipped for interval in intervals):
+        reading += " A crossed circle is a skipped interval."
+    reading += edge_remark(drawn)
+    return Chart(name, "Fit error per interval", reading, drawn, "interval", half)
 
 
 def view(context: Context) -> list[Block]:

@@ -17,17 +17,16 @@ def _fits(context: Context, n: int) -> dict[str, Any]:
     return {key: values[n] for key, values in found.items() if n in values}
 
 
-def power_chart(context: Context) -> Chart:
+def power_chart(context: Context, models: list[str] | None = None) -> Chart:
     analysis, n = context.analysis, context.interval()
     interval = analysis.points.intervals[n]
+    fits = {key: fit for key, fit in _fits(context, n).items() if not models or key in models}
     return Chart(
         "power",
         f"Measured and expected power, from {interval.label}",
         "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
         f"span the reporting irradiance.{sample_remark(len(interval.points))}",
-        figures.power_against_irradiance(
-            interval, analysis.expected.points.get(n), _fits(context, n)
-        ),
+        figures.power_against_irradiance(interval, analysis.expected.points.get(n), fits),
         "day",
     )
 

@@ -1,12 +1,39 @@
 """Residuals against wind, for one model."""
 
+import pandas as pd
+
 from ...service.reexports import MODELS, InputError
 from ...service.results import tables
 from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
+from ..figures import residuals as residual_figures
 from ..figures import wind as figures
 from ..figures.base import range_remark, sample_remark
 from .context import Context
+
+
+def _residuals(context: Context) -> dict[str, pd.DataFrame]:
+    """Each model's wind and residual, in % of DC capacity."""
+    analysis, found = context.analysis, {}
+    for key in analysis.study.models:
+        parts = [
+            analysis.points.intervals[n]
+            .points[["wind_speed"]]
+            .assign(residual=100 * fit.residuals / analysis.dc_capacity)
+            for n, fit in analysis.fits(key).values.items()
+        ]
+        if parts:
+            found[key] = pd.concat(parts)
+    return found
+
+
+def trend_chart(context: Context) -> Chart:
+    return Chart(
+        "residual-trends",
+        "Residuals against wind",
+        "Medians by wind speed. A line that rises means that the model misses the wind's cooling.",
+        residual_figures.medians(_residuals(context)),
+    )
 
 
 def view(context: Context) -> list[Block]:

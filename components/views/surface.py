@@ -21,15 +21,16 @@ def _on_data(context: Context) -> Block:
     )
 
 
-def view(context: Context) -> list[Block]:
+def surface_chart(context: Context) -> Chart:
     at = context.analysis.stated.surface
-    return [
-        Chart(
-            "surface-condition",
-            f"At {at.poa_global:g} W/m², {at.temp_air:g} °C and {at.wind_speed:g} m/s",
-            "Every pair of a and ΔT along the valley gives the reference point's cell temperature.",
-            error_surface(context.analysis.surface_at_condition(), "Temperature error (°C)"),
-            half=True,
-        ),
-        _on_data(context),
-    ]
+    return Chart(
+        "surface-condition",
+        f"At {at.poa_global:g} W/m², {at.temp_air:g} °C and {at.wind_speed:g} m/s",
+        "Every pair of a and ΔT along the valley gives the reference point's cell temperature.",
+        error_surface(context.analysis.surface_at_condition(), "Temperature error (°C)"),
+        half=True,
+    )
+
+
+def view(context: Context) -> list[Block]:
+    return [surface_chart(context), _on_data(context)]

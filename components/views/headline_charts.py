@@ -1,0 +1,45 @@
+"""The charts that sum a result up, small enough to stand together on one screen."""
+
+from dataclasses import replace
+
+from ..blocks import Chart
+from ..figures.compact import compact
+from .capacity import ratio_chart, ratio_wind_chart
+from .context import Context
+from .fit import rmse_chart
+from .interval import power_chart
+from .residuals import trend_chart
+from .surface import surface_chart
+
+__all__ = ["headline_charts", "ratio_wind_chart"]
+
+
+def _small(chart: Chart, name: str, title: str) -> Chart:
+    return replace(
+        chart, id=f"overview-{name}", title=title, figure=compact(chart.figure), half=True
+    )
+
+
+def headline_charts(context: Context) -> list[Chart]:
+    """Four for many intervals and three for a single test; fewer where there is no wind."""
+    analysis = context.analysis
+    context.require_fits()
+    swept = analysis.points.has_wind and analysis.capacities(analysis.test_model).values
+    if context.is_single_test:
+        charts = [
+            _small(
+                power_chart(context, [analysis.test_model]), "power", "Power against irradiance"
+            ),
+            _small(ratio_chart(context), "ratios", "Ratio by model"),
+        ]
+    else:
+        charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
+        if analysis.points.has_wind:
+            charts.append(_small(trend_chart(context), "residuals", "Residuals against wind"))
+            charts.append(_small(surface_chart(context), "surface", "Sandia's error surface"))
+        if not swept:
+            charts.append(_small(ratio_chart(context), "ratios", "Ratio per interval"))
+    if swept:
+        name = "wind" if context.is_single_test else "ratios"
+        charts.append(_small(ratio_wind_chart(context), name, "Ratio against reporting wind"))
+    return charts
