@@ -86,7 +86,7 @@ window.pv ??= {};
     },
     undo: () => pv.undo(),
     home: () => pv.change((state) => Object.assign(state, pv.blank()), { name: "overview" }),
-    use: (command) => pv.use(command.use, command.as),
+    use: (command) => pv.use(command.use, command.as, command.study, command.expected),
     upload: ({ upload }) => pv.chooseFiles(upload),
     cancelUpload: () => pv.cancelUpload(),
     cancel: () => pv.cancel(),

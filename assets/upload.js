@@ -65,7 +65,7 @@ window.pv ??= {};
   };
 
   // New data starts a new study, because another plant's capacity or columns would be wrong for it.
-  pv.use = (id, target, study) => {
+  pv.use = (id, target, study, expected) => {
     const fresh = target === "data";
     pv.change(
       (state) => {
@@ -76,6 +76,7 @@ window.pv ??= {};
         if (target === "expected") state.expected = id ? [id] : [];
         else if (id) state.data = target === "more" ? [...state.data, id] : [id];
         if (study) state.study = study;
+        if (expected) state.expected = expected;
       },
       fresh || pv.view.name === "library" ? { name: "overview" } : undefined,
     );

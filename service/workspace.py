@@ -10,6 +10,7 @@ import pandas as pd
 from filelock import FileLock
 from pydantic import Field, ValidationError
 
+from ..data.demos import catalog as demos
 from ..data.messages import InputError
 from ..data.options import Settings
 from ..data.recordings.in_parallel import Progress
@@ -21,10 +22,7 @@ from .storage.home import atomic_write
 from .storage.stages import Runner
 from .storage.store import NotFound, Store
 
-DEMO_TITLES = {
-    "demo-fixed": "Simulated fixed array",
-    "demo-tracker": "Simulated bifacial tracker",
-}
+DEMO_TITLES = demos.TITLES
 
 
 class State(Settings):
@@ -43,12 +41,16 @@ def parse_state(state: Any) -> State:
         raise InputError("The page sent a state that is not valid. Reload it.") from None
 
 
-def _demo(name: str) -> Any:
-    from ..data.demos.plants import DEMOS  # the simulation's libraries are slow to import
+def demo_state(name: str) -> State:
+    """What a demo opens with. A link that names only its data has none of this."""
+    simulation = [demos.SIMULATIONS[name]] if name in demos.SIMULATIONS else []
+    return State(data=[name], expected=simulation, study=demos.study(name))
 
-    if name not in DEMO_TITLES:
+
+def _demo(name: str) -> str:
+    if name not in demos.ALL_TITLES:
         raise NotFound("There is no such demo. Choose one on the start page.")
-    return DEMOS[name.removeprefix("demo-")]
+    return name
 
 
 @lru_cache(maxsize=4)
@@ -65,8 +67,6 @@ class Workspace:
 
     def _demo_file(self, name: str, progress: Progress) -> Path:
         """A demo is simulated on first use and kept with the cache."""
-        from ..data.demos.plants import in_layout
-
         demo = _demo(name)
         path = self.scratch / "demos" / f"{name}-{code_version()[:16]}.parquet"
         if not path.exists():
@@ -76,23 +76,26 @@ class Workspace:
                     for outdated in path.parent.glob(f"{name}-*"):
                         outdated.unlink()
                     with atomic_write(path) as file:
-                        in_layout(demo).to_parquet(file, index=False, write_page_checksum=True)
+                        demos.simulated_file(demo).to_parquet(
+                            file, index=False, write_page_checksum=True
+                        )
         return path
 
     def example(self, name: str) -> tuple[str, bytes]:
         """A demo as a zip of CSV files in its logger's layout."""
-        from ..data.demos.plants import write_example
-
-        frame, target = pd.read_parquet(self._demo_file(name, lambda *_: None)), io.BytesIO()
-        write_example(_demo(name), frame, target)
-        return f"{_demo(name).file_stem}.zip", target.getvalue()
+        state, target = demo_state(_demo(name)), io.BytesIO()
+        frames = {
+            part: pd.read_parquet(self._demo_file(part, lambda *_: None))
+            for part in (*state.data, *state.expected)
+        }
+        return demos.write_example(name, frames, target), target.getvalue()
 
     def dataset(self, ids: list[str], progress: Progress) -> Dataset:
         parts = []
         for name in dict.fromkeys(ids):
             if name.startswith("demo-"):
                 path = self._demo_file(name, progress)
-                shown = f"{_demo(name).file_stem}.parquet"
+                shown = f"{demos.file_stem(name)}.parquet"
                 parts.append(_demo_dataset(path, shown, path.stat().st_mtime))
             else:
                 parts.append(self.store.dataset(name))
@@ -101,7 +104,9 @@ class Workspace:
         return Dataset(tuple(file for file, _ in pairs), tuple(digest for _, digest in pairs))
 
     def title(self, ids: list[str]) -> str:
-        return " + ".join(DEMO_TITLES.get(name) or self.store.upload(name)["name"] for name in ids)
+        return " + ".join(
+            demos.ALL_TITLES.get(name) or self.store.upload(name)["name"] for name in ids
+        )
 
     def analysis(self, state: State, progress: Progress = lambda stage, share: None) -> Analysis:
         if not state.data:

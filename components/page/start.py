@@ -5,35 +5,30 @@ from typing import Any
 from dash import html
 
 from ...service.reexports import MAX_BYTES, MAX_FILES
-from ...service.workspace import DEMO_TITLES
+from ...service.workspace import DEMO_TITLES, demo_state
 from ..blocks import Action
 from .drawing import buttons
 
 _DEMO_TEXTS = {
+    "demo-acceptance": "Ten days with their simulation. Mend an outage and a curtailment to get a verdict.",
     "demo-fixed": "Two years of minutes in NIST's layout, with clouds, clipping, a snow day and a gap.",
     "demo-tracker": "One year of minutes in BEST's layout, with rear irradiance and backtracking.",
 }
 
 
-def start_screen() -> Any:
-    demos = [
-        html.Section(
-            [
-                html.H3(title),
-                html.P(_DEMO_TEXTS[name]),
-                buttons(
-                    [
-                        Action(
-                            f"Open the {title.lower()}", {"use": name, "as": "data"}, primary=True
-                        ),
-                        Action("Example files", {"download": f"example/{name}"}),
-                    ]
-                ),
-            ],
-            className="panel",
-        )
-        for name, title in DEMO_TITLES.items()
+def _demo(name: str, title: str) -> Any:
+    state = demo_state(name)
+    command = {"use": name, "as": "data", "study": state.study, "expected": state.expected}
+    actions = [
+        Action(f"Open the {title.lower()}", command, primary=True),
+        Action("Example files", {"download": f"example/{name}"}),
     ]
+    return html.Section(
+        [html.H3(title), html.P(_DEMO_TEXTS[name]), buttons(actions)], className="panel"
+    )
+
+
+def start_screen() -> Any:
     drop_zone = [
         html.H3("Drop plant data here"),
         html.P("NIST or BEST files, a logger or portal export, several files, a folder or a zip."),
@@ -60,7 +55,7 @@ def start_screen() -> Any:
                 className="lead",
             ),
             html.Section(drop_zone, id="drop-zone"),
-            html.Div(demos, className="cards"),
+            html.Div([_demo(*demo) for demo in DEMO_TITLES.items()], id="demos"),
         ],
         id="start",
     )

@@ -1,4 +1,4 @@
-"""The two simulated demos, and their files in the NIST and BEST layouts."""
+"""The two long demos, and their files in the NIST and BEST layouts."""
 
 import zipfile
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ import pyarrow.csv as arrow_csv
 from ..layouts.best import BEST_FIELD, BEST_GAMMA, BEST_ROW_9
 from ..layouts.nist import NIST_GAMMA, NIST_GROUND
 from .simulation import Plant, simulate
+from .studies import TRUE_LOSSES
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Demo:
 DEMOS = {
     "fixed": Demo(
         Plant(
-            NIST_GROUND, -5, "2017-01-01", 730, NIST_GAMMA, losses=0.03, u_c=25, u_v=2.4,
+            NIST_GROUND, -5, "2017-01-01", 730, NIST_GAMMA, TRUE_LOSSES["fixed"], u_c=25, u_v=2.4,
             snow_day="2017-12-11", gap_days=("2017-08-08", "2017-08-09", "2017-08-10"), seed=1,
         ),
         "simulated-onemin-Ground",
@@ -43,7 +44,7 @@ DEMOS = {
     "tracker": Demo(
         Plant(
             BEST_FIELD | BEST_ROW_9 | {"ac_limit_kw": 8.1}, -7, "2019-06-01", 366, BEST_GAMMA,
-            losses=0.04, u_c=27, u_v=3.2, snow_day="2020-02-17",
+            TRUE_LOSSES["tracker"], u_c=27, u_v=3.2, snow_day="2020-02-17",
             gap_days=("2019-10-15", "2019-10-16"), seed=2,
         ),
         "simulated-BEST-1min",

@@ -90,9 +90,8 @@ def _irradiance(plant: Plant, times: pd.DatetimeIndex, random: np.random.Generat
     return frame.assign(clear=(passing == 1) & up, season=season)
 
 
-def simulate(plant: Plant) -> pd.DataFrame:
-    """Sensor readings by role, stamped at the end of each minute, and whether the sky is `clear`."""
-    random = np.random.default_rng(plant.seed)
+def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
+    """The weather by role, stamped at the end of each minute, and whether the sky is `clear`."""
     size = plant.days * MINUTES
     times = pd.date_range(plant.start, periods=size, freq="min", unit="s")
     frame = _irradiance(plant, times, random)
@@ -100,8 +99,15 @@ def simulate(plant: Plant) -> pd.DataFrame:
     air = 12 + 11 * frame.pop("season").to_numpy() + 5 * daily
     air += 3.5 * lfilter(np.ones(120) / 120, 1, _wander(random, size, 3000))
     breeze = 0.55 * _wander(random, size, 900) + 0.12 * _wander(random, size, 20) + 0.2 * daily
-    wind = np.minimum(2.2 * np.exp(breeze), 16)
+    return frame.assign(temp_air=air, wind_speed=np.minimum(2.2 * np.exp(breeze), 16))
 
+
+def simulate(plant: Plant) -> pd.DataFrame:
+    """That weather as sensors read it, with the plant's power and module temperature."""
+    random = np.random.default_rng(plant.seed)
+    frame = true_weather(plant, random)
+    times, size = pd.DatetimeIndex(frame.index), len(frame)
+    air, wind = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
     light = frame["poa_global"] + plant.site.get("bifaciality", 0) * frame["poa_rear"]
     steady = pvlib.temperature.pvsyst_cell(light, air, wind, plant.u_c, plant.u_v)
     module = pvlib.temperature.prilliman(steady, pd.Series(wind, times))

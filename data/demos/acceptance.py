@@ -1,0 +1,103 @@
+"""A ten-day acceptance test on pvlib's single-diode chain: the plant's export and its simulation.
+
+The plant is sound. One of its inverters stops for a morning, and the grid curtails one afternoon.
+"""
+
+import zipfile
+from datetime import timedelta, timezone
+from typing import IO
+
+import numpy as np
+import pandas as pd
+import pvlib
+import tomli_w
+
+from .simulation import Plant, true_weather
+from .studies import ACCEPTANCE_SITE, STUDIES
+
+PLANT = Plant(ACCEPTANCE_SITE, -7, "2024-09-09", 10, -0.004, 0.03, u_c=25, u_v=1.2, seed=3)
+HEALTH = 0.995  # the real array's DC power over the simulated one's
+INVERTERS = 4
+OUTAGE = slice("2024-09-09 06:00", "2024-09-09 10:10")  # of the third inverter
+CURTAILMENT = slice("2024-09-18 13:30", "2024-09-18 16:30")
+CURTAILED_KW = 2200
+# A made-up 72-cell module, in the terms of De Soto's model.
+_MODULE = {
+    "alpha_sc": 0.0045, "a_ref": 1.85, "I_L_ref": 10.4, "I_o_ref": 3e-11, "R_sh_ref": 400,
+    "R_s": 0.3,
+}  # fmt: skip
+_RATING = ACCEPTANCE_SITE["ac_limit_kw"] / INVERTERS
+_WEATHER_COLUMNS = {
+    "poa_global": "POA irradiance (W/m2)",
+    "temp_air": "Ambient temperature (C)",
+    "wind_speed": "Wind speed (m/s)",
+}
+
+
+def _module_watts(light: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    diode = pvlib.pvsystem.calcparams_desoto(light, cell, **_MODULE)
+    return np.asarray(pvlib.pvsystem.max_power_point(*diode, method="newton")["p_mp"])
+
+
+def _dc_per_inverter(light: pd.Series, cell: pd.Series) -> np.ndarray:
+    lit, watts = light.to_numpy() > 1, np.zeros(len(light))
+    watts[lit] = _module_watts(light.to_numpy()[lit], cell.to_numpy()[lit])
+    share = watts / _module_watts(np.array([1000.0]), np.array([25.0]))
+    return share * ACCEPTANCE_SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
+
+
+def _inverted(dc: np.ndarray) -> np.ndarray:
+    return pvlib.inverter.pvwatts(dc, _RATING / 0.98, 0.98)
+
+
+def _steady_cell(weather: pd.DataFrame) -> pd.Series:
+    light, air, wind = (weather[role] for role in _WEATHER_COLUMNS)
+    return pvlib.temperature.pvsyst_cell(light, air, wind, PLANT.u_c, PLANT.u_v)
+
+
+def _as_file(columns: pd.DataFrame) -> pd.DataFrame:
+    frame = columns.rename(columns=_WEATHER_COLUMNS).round(2).assign(SIMULATED=1)
+    zone = timezone(timedelta(hours=PLANT.utc_hours))
+    return frame.tz_localize(zone).rename_axis("Timestamp").reset_index()
+
+
+def _weather() -> pd.DataFrame:
+    """Without the first minute, which ends at midnight and so belongs to the day before."""
+    return true_weather(PLANT, np.random.default_rng(PLANT.seed))[list(_WEATHER_COLUMNS)].iloc[1:]
+
+
+def measured() -> pd.DataFrame:
+    """Minutes from the plant's logger."""
+    weather, random = _weather(), np.random.default_rng(PLANT.seed + 1)
+    size = len(weather)
+    cell = pvlib.temperature.prilliman(_steady_cell(weather), weather["wind_speed"])
+    soiling = random.normal(1, 0.002, 32)[pd.DatetimeIndex(weather.index).day]
+    dc = HEALTH * soiling * _dc_per_inverter(weather["poa_global"], cell)
+    names = [f"Inverter {n + 1} AC power (kW)" for n in range(INVERTERS)]
+    shares = random.normal(1, 0.003, (size, INVERTERS))
+    inverters = pd.DataFrame(_inverted(dc[:, None] * shares), weather.index, names)
+    inverters.loc[OUTAGE, names[2]] = 0
+    inverters.loc[CURTAILMENT] = inverters.loc[CURTAILMENT].clip(upper=CURTAILED_KW / INVERTERS)
+    readings = weather.assign(
+        poa_global=weather["poa_global"] * random.normal(1, 0.001, size),
+        temp_air=weather["temp_air"] + random.normal(0, 0.08, size),
+        wind_speed=(weather["wind_speed"] + random.normal(0, 0.05, size)).clip(lower=0),
+    )
+    readings["Module temperature (C)"] = cell + random.normal(0, 0.15, size)
+    readings["Meter power (kW)"] = inverters.sum(axis=1) * random.normal(1, 0.001, size)
+    return _as_file(readings.join(inverters))
+
+
+def expected() -> pd.DataFrame:
+    """Quarter hours from the design's model, run on the test's weather."""
+    weather = _weather().resample("15min", closed="right", label="right").mean()
+    dc = _dc_per_inverter(weather["poa_global"], _steady_cell(weather))
+    return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverted(dc)}))
+
+
+def write_example(files: dict[str, pd.DataFrame], target: IO[bytes]) -> None:
+    """Write a zip of the files as CSV, and of the study."""
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for stem, frame in files.items():
+            archive.writestr(f"{stem}.csv", frame.to_csv(index=False))
+        archive.writestr("simulated-test-study.toml", tomli_w.dumps(STUDIES["acceptance"]))

@@ -1,0 +1,50 @@
+"""Every demo by its id. The simulations are imported on first use, as their libraries are slow."""
+
+from typing import IO, Any
+
+import pandas as pd
+
+from .studies import STUDIES
+
+TITLES = {
+    "demo-acceptance": "Simulated acceptance test",
+    "demo-fixed": "Simulated fixed array",
+    "demo-tracker": "Simulated bifacial tracker",
+}
+SIMULATIONS = {"demo-acceptance": "demo-simulation"}  # the expected side of a demo that has one
+ALL_TITLES = TITLES | {"demo-simulation": "Simulated expected output"}
+_TEST_STEMS = {
+    "demo-acceptance": "simulated-test-measured",
+    "demo-simulation": "simulated-test-expected",
+}
+
+
+def study(name: str) -> dict[str, Any]:
+    return STUDIES.get(name.removeprefix("demo-"), {})
+
+
+def file_stem(name: str) -> str:
+    if name in _TEST_STEMS:
+        return _TEST_STEMS[name]
+    from .plants import DEMOS
+
+    return DEMOS[name.removeprefix("demo-")].file_stem
+
+
+def simulated_file(name: str) -> pd.DataFrame:
+    from . import acceptance, plants
+
+    if name in _TEST_STEMS:
+        return acceptance.measured() if name in SIMULATIONS else acceptance.expected()
+    return plants.in_layout(plants.DEMOS[name.removeprefix("demo-")])
+
+
+def write_example(name: str, frames: dict[str, pd.DataFrame], target: IO[bytes]) -> str:
+    """Write a demo's files, given by their ids, as a zip. Returns a name for it."""
+    from . import acceptance, plants
+
+    if name in _TEST_STEMS:
+        acceptance.write_example({file_stem(part): rows for part, rows in frames.items()}, target)
+        return "simulated-test.zip"
+    plants.write_example(plants.DEMOS[name.removeprefix("demo-")], frames[name], target)
+    return f"{file_stem(name)}.zip"

@@ -1,0 +1,27 @@
+"""The third demo's whole story."""
+
+import zipfile
+
+from playwright.sync_api import expect
+
+
+def test_from_a_withheld_verdict_through_two_mends_to_a_report(app, tmp_path):
+    assert len(zipfile.ZipFile(app.download("Example files")).namelist()) == 3
+    app.press("Open the simulated acceptance test")
+    expect(app.page.locator("#simulated")).to_be_visible()
+    app.shows("Simulated expected output", "#expected-title")
+    errors = app.page.locator("#content .note.error")
+    for left, fault in ((2, "looks curtailed"), (1, "is stopped while the others work")):
+        app.shows("Provisional")
+        expect(errors).to_have_count(left)
+        mend = errors.filter(has_text=fault).get_by_role("button", name="Exclude these times")
+        app.answered(mend.click)
+    app.shows("Pass")
+    for doubt in ("Provisional", "too close to call"):
+        expect(app.page.locator("#content")).not_to_contain_text(doubt)
+
+    app.answered(lambda: app.page.evaluate("pv.look({ name: 'export' })"))
+    report = app.download("Download the report").rename(tmp_path / "report.html")
+    app.page.goto(report.as_uri())
+    for text in ("Capacity test: Simulated 5 MW plant", "Pass", "Curtailed", "Inverter 3"):
+        app.shows(text, "body")
