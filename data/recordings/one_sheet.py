@@ -60,6 +60,12 @@ def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None
     return "."
 
 
+def _dated(sheet: Sheet, cells: dict[int, pa.ChunkedArray]) -> pa.ChunkedArray:
+    """The rows that may have a stamp. A footer's words are no fault of the columns above them."""
+    first = next(n for n in sheet.layout.time if n is not None)
+    return pc.match_substring_regex(cells[first].cast(pa.string()), r"\d")
+
+
 def read_sheet(
     sheet: Sheet, source: Source, wanted: Wanted, options: ReadOptions, budget: Budget
 ) -> SheetRows:
@@ -90,6 +96,8 @@ def read_sheet(
             if n in text:
                 mark = stated or _decimal(sheet, name, text[n], proven)
                 values, others = numbers.to_floats(text[n], mark)
+                if others:
+                    others = numbers.to_floats(text[n].filter(_dated(sheet, cells)), mark)[1]
                 unreadable[name].update(others)
             else:
                 values = cells[n].to_numpy()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..formats.catalog import Family
 from ..formats.numbers import ERROR_CODES
+from ..layouts.preset import title_of
 from ..layouts.recognition import preset_for
 from ..messages import Mend, Note, count, listing
 from ..options import ReadOptions
@@ -41,6 +42,7 @@ def _stamp_marks(
 ) -> list[str | None]:
     """`halfway` stamps, such as hourly ones at half past, mark the middle in weather files."""
     first = family.sheets[0]
+    ends = ends or re.search(r"end of (the )?(period|interval)", title_of(family)) is not None
     detected = preset_for(family).stamp or ("end" if ends else None)
     if halfway and detected != "end" and (detected or first.layout.time.minute is not None):
         detected = "middle"

@@ -44,7 +44,10 @@ def found_by_values(
                 dataset.files, some, request.names, brief, Readers(runner.progress)
             )
             chosen = choose_columns(some, recordings, request).chosen
-        except InputError:  # the full reading tells it, if it concerns a column in use
+        except InputError as refusal:  # the full reading tells it, if it concerns a column in use
+            stacked = any("combine" in mend.settings.get("input", {}) for mend in refusal.mends)
+            if stacked and not any(named.values()):
+                raise
             return {}
         found = find_by_values(recordings, chosen, unknown, capacity)
         return {role: [candidate] for role, candidate in found.items()}

@@ -94,3 +94,8 @@ def test_repeated_names_take_their_devices_number(save, read):
     assert service.inspect(path)["columns"]["power"] == ["P_AC 11", "P_AC 12"]
     second = read(path, {"columns": {"power": "P_AC #2"}})
     np.testing.assert_allclose(second["power"], 0.4 * PLANT[POWER])
+
+
+def test_files_of_one_unexplained_column_each_are_asked_about(save):
+    files = [save(PLANT[name].rename("Value"), f"{n}.csv") for n, name in enumerate(PLANT)]
+    assert answer(files, "apart")["input"] == {"combine": {"file": "apart"}}

@@ -137,3 +137,10 @@ def test_a_date_in_a_study_that_is_not_iso_gets_an_example(save, value):
 def test_a_study_that_its_code_page_breaks_is_told_to_use_utf_8(save):
     with pytest.raises(service.InputError, match="Save it as UTF-8"):
         service.inspect(save(CLEAN), save('[site]\nname = "表示"\n'.encode("cp932"), "study.toml"))
+
+
+def test_a_title_may_say_that_stamps_mark_the_end_and_a_footer_is_no_fault(save, read):
+    rows = CLEAN.shift(freq="15min").to_csv()
+    path = save(f"Averaging Method: End of Period\n\n{rows}\nCopyright,2001-2021\n")
+    assert list(read(path).index) == list(TIMES)
+    assert not codes(service.inspect(path), "warning")
