@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from ..recordings.recording import Recording
 from .channel import SUNSHINE, Channel, mean_of, quantile
@@ -61,14 +60,16 @@ class Hours:
 
     def swings(self, values: np.ndarray) -> np.ndarray:
         """Less each day's mean."""
-        return values - pd.Series(values).groupby(self.days).transform("mean").to_numpy()
+        days, known = self.days - self.days[0], ~np.isnan(values)
+        means = np.bincount(days, np.where(known, values, 0)) / np.bincount(days, known).clip(1)
+        return values - means[days]
 
 
 class DailyShape:
     """A column's usual size at each hour of the day."""
 
     def __init__(self, recording: Recording, values: np.ndarray) -> None:
-        rows = slice(None, None, len(values) // 20_000 | 1)
+        rows = slice(None, None, len(values) // 4_000 | 1)
         size, self._hours = np.abs(values[rows]), recording.starts[rows] // HOUR % 24
         self._lowest = quantile(values, 0.02)
         # A frozen value is a fault with a check of its own, and says nothing of the column's kind.
@@ -78,7 +79,9 @@ class DailyShape:
 
     @cached_property
     def _profile(self) -> np.ndarray:
-        return np.sort(pd.Series(self._size).groupby(self._hours).median().dropna().to_numpy())
+        known = ~np.isnan(self._size)
+        hours = (np.sort(self._size[known & (self._hours == hour)]) for hour in range(24))
+        return np.sort([sizes[len(sizes) // 2] for sizes in hours if len(sizes)])
 
     @property
     def stays_up_at_night(self) -> bool:

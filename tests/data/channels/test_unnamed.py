@@ -99,3 +99,15 @@ def test_other_quantities_without_names_get_no_role(save):
     for kept in (["POA (W/m²)"], ["POA (W/m²)", "Ambient (°C)"]):
         found = service.inspect(save(CLEAN[kept].assign(**others)), SITE)
         assert list(found["columns"].values()) == [[name] for name in kept]
+
+
+@pytest.mark.parametrize("file", [file for file, _, _ in REAL[:2]])
+def test_shuffling_real_named_columns_changes_nothing(shared, save, file):
+    frame = pd.read_csv(shared / "data" / file, index_col=0)
+    first, other = (
+        service.inspect(save(frame.sample(frac=1, axis=1, random_state=seed))) for seed in (0, 1)
+    )
+    assert other["means"] == first["means"] and sorted(codes(other)) == sorted(codes(first))
+    assert {r: set(names) for r, names in other["columns"].items()} == {
+        r: set(names) for r, names in first["columns"].items()
+    }
