@@ -2,9 +2,13 @@
 
 from pvtempfit.cli.serve import serve_app
 from pvtempfit.components.dashboard import create_app
+from pvtempfit.service.reexports import InputError
 
 app = create_app()
 server = app.server
 
 if __name__ == "__main__":
-    serve_app(server, "127.0.0.1", 8050)
+    try:
+        serve_app(server, "127.0.0.1", 8050)
+    except InputError as refusal:
+        raise SystemExit(f"error: {refusal}") from None

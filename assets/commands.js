@@ -129,8 +129,7 @@ window.pv ??= {};
     },
     async delete(command) {
       if (!window.confirm(command.confirm)) return;
-      await pv.call("DELETE", `api/${command.delete}`);
-      pv.refresh();
+      await pv.call("DELETE", `api/${command.delete}`).finally(pv.refresh);
     },
     async download({ download }) {
       pv.showStatus("upload", "waiting", "Preparing the download…");

@@ -64,6 +64,11 @@ window.pv ??= {};
     pv.announce("The upload was cancelled. Nothing was stored.", "stopped");
   };
 
+  // A closed page gives its room back at once.
+  window.addEventListener("pagehide", () => {
+    if (active?.id) fetch(pv.url(`api/uploads/${active.id}`), { method: "DELETE", keepalive: true }).catch(() => {});
+  });
+
   // New data starts a new study, because another plant's capacity or columns would be wrong for it.
   pv.use = (id, target, study, expected) => {
     const fresh = target === "data";

@@ -14,7 +14,13 @@ control_socket_disable = True  # it would need a writable folder outside the dat
 
 def on_starting(server: Any) -> None:
     from ..components.server.guards import exposure_warning  # numpy must load after the line above
+    from ..service.reexports import InputError
+    from ..service.storage.home import home_folder, secret_key
 
+    try:
+        secret_key(home_folder())  # one plain message, where each worker would give a traceback
+    except InputError as refusal:
+        sys.exit(f"error: {refusal}")
     for address in server.cfg.address:
         if isinstance(address, tuple) and (warning := exposure_warning(address[0])):
             print(warning, file=sys.stderr, flush=True)

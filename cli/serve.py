@@ -1,12 +1,33 @@
 """Serve the dashboard on waitress, which also runs on Windows."""
 
 import logging
+import os
+import socket
 import sys
 from typing import Any
 
 from ..service.reexports import MAX_BYTES, InputError
 
 THREADS = 12
+_LOOPBACK = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
+    """Waitress would ask to reuse the address, which on Windows lets two servers share a port."""
+    own = socket.socket(family)
+    if os.name == "posix":  # here it only allows a quick restart
+        own.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    if family == socket.AF_INET6:
+        own.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+    own.bind(address)
+    # Windows and macOS let one address be bound beside a server that listens on all of them.
+    host, port, *scope = own.getsockname()
+    with socket.socket(family) as caller:
+        caller.settimeout(0.2)
+        if not caller.connect_ex((_LOOPBACK.get(host, host), port, *scope)):
+            own.close()
+            raise OSError("another program is listening there")
+    return own
 
 
 def serve_app(server: Any, host: str, port: int) -> None:
@@ -18,14 +39,17 @@ def serve_app(server: Any, host: str, port: int) -> None:
         print(warning, file=sys.stderr)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
-        listener = create_server(
-            server, host=host, port=port, threads=THREADS, max_request_body_size=MAX_BYTES, ident=""
-        )
+        name = None if host == "*" else host.strip("[]")
+        found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+        sockets = [_bound(*place) for place in dict.fromkeys((f[0], f[4]) for f in found)]
     except (OSError, ValueError) as error:
         raise InputError(
             f"Cannot listen on {host} port {port} ({error}). Choose another --port or --host."
         ) from None
-    shown = f"[{host}]" if ":" in host else host
-    port = getattr(listener, "effective_port", port)
+    listener = create_server(
+        server, sockets=sockets, threads=THREADS, max_request_body_size=MAX_BYTES, ident=""
+    )
+    shown = f"[{name}]" if ":" in host else host
+    port = sockets[0].getsockname()[1]
     print(f"pvtempfit is at http://{shown}:{port}/ (Ctrl+C stops it)", file=sys.stderr, flush=True)
     listener.run()

@@ -7,7 +7,7 @@ from dash import Dash, _dash_renderer
 from ..service.storage.home import home_folder
 from ..service.workspace import Workspace
 from .page import callbacks, layout
-from .server import guards, routes
+from .server import guards, routes, static_files
 from .server.identity import remember_browser
 
 MAX_REQUEST_BYTES = 2_000_000  # for all but uploads
@@ -35,6 +35,10 @@ def create_app() -> Dash:
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.register_blueprint(routes.blueprint(workspace))
     app.server.after_request(remember_browser)
+    app.server.after_request(static_files.deliver)
+    app.server.before_request(
+        workspace.start_tidying
+    )  # in the worker, even if the app is preloaded
     guards.protect(app.server, app.csp_hashes())
     app.server.wsgi_app = guards.under_prefix(app.server.wsgi_app, guards.path_prefix())
     return app

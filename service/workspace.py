@@ -1,13 +1,21 @@
 """Open what a browser refers to by id: uploads, demos and a study's settings."""
 
 import io
+import itertools
+import logging
+import tempfile
+import time
+import weakref
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from threading import Lock, Thread
 from typing import Any
 
 import pandas as pd
 from filelock import FileLock
+from pyarrow import parquet
 from pydantic import Field, ValidationError
 
 from ..data.demos import catalog as demos
@@ -19,10 +27,14 @@ from .settings.study_files import parse_study
 from .storage.cache import StageCache, code_version
 from .storage.dataset import Dataset
 from .storage.home import atomic_write
+from .storage.records import NoRoom, NotFound, disk_full, is_id, refusing_a_full_disk
 from .storage.stages import Runner
-from .storage.store import NotFound, Store
+from .storage.store import Store
 
 DEMO_TITLES = demos.TITLES
+_TIDY_SECONDS = 1
+_RETRY_SECONDS = 5
+_log = logging.getLogger(__name__)
 
 
 class State(Settings):
@@ -59,27 +71,70 @@ def _demo_dataset(path: Path, name: str, modified: float) -> Dataset:
     return replace(dataset, files=(replace(dataset.files[0], name=name),))
 
 
+def _is_whole(path: Path) -> bool:
+    try:
+        return parquet.read_metadata(path).num_rows > 0
+    except (OSError, ValueError):
+        return False
+
+
+def _simulated(name: str, folder: Path, progress: Progress) -> Path:
+    demo = _demo(name)
+    path = folder / f"{name}-{code_version()[:16]}.parquet"
+    if not _is_whole(path):
+        progress("Simulating the demo", 0)
+        with refusing_a_full_disk(), FileLock(folder / f"{name}.lock"):
+            if not _is_whole(path):
+                for outdated in folder.glob(f"{name}-*"):
+                    outdated.unlink()
+                with atomic_write(path) as file:
+                    demos.simulated_file(demo).to_parquet(
+                        file, index=False, write_page_checksum=True
+                    )
+    return path
+
+
+def _keep_tidy(held: "weakref.ref[Workspace]") -> None:
+    for second in itertools.count(0, _TIDY_SECONDS):
+        time.sleep(_TIDY_SECONDS)
+        if not (workspace := held()):
+            return
+        try:
+            workspace.cache.tidy()
+            if second % _RETRY_SECONDS == 0:
+                workspace.store.finish_deletions()
+        except Exception:
+            _log.exception("Tidying up after deletions failed")
+        del workspace
+
+
 class Workspace:
     def __init__(self, home: Path) -> None:
-        self.store = Store(home)
         self.cache = StageCache(home)
+        self.store = Store(home, self.cache.forget_deleted)
         self.scratch = home / "cache"
+        self._tidying = Lock()
+        self._spare: tempfile.TemporaryDirectory[str] | None = None
+
+    def start_tidying(self) -> None:
+        """From now on, free deleted data from this worker's memory, and finish failed deletions."""
+        if self._tidying.acquire(blocking=False):
+            Thread(target=_keep_tidy, args=[weakref.ref(self)], daemon=True).start()
 
     def _demo_file(self, name: str, progress: Progress) -> Path:
-        """A demo is simulated on first use and kept with the cache."""
-        demo = _demo(name)
-        path = self.scratch / "demos" / f"{name}-{code_version()[:16]}.parquet"
-        if not path.exists():
-            progress("Simulating the demo", 0)
-            with FileLock(path.with_name(f"{name}.lock")):
-                if not path.exists():
-                    for outdated in path.parent.glob(f"{name}-*"):
-                        outdated.unlink()
-                    with atomic_write(path) as file:
-                        demos.simulated_file(demo).to_parquet(
-                            file, index=False, write_page_checksum=True
-                        )
-        return path
+        """A demo is simulated on first use, and kept with the cache unless that disk is full."""
+        if not self._spare:
+            with suppress(NoRoom):
+                return _simulated(name, self.scratch / "demos", progress)
+            try:
+                self._spare = self._spare or tempfile.TemporaryDirectory(prefix="pvtempfit-")
+            except OSError:
+                raise disk_full() from None
+        try:
+            return _simulated(name, Path(self._spare.name), progress)
+        except NoRoom:
+            self._spare = None  # whichever disk has room first will do
+            raise
 
     def example(self, name: str) -> tuple[str, bytes]:
         """A demo as a zip of CSV files in its logger's layout."""
@@ -101,7 +156,12 @@ class Workspace:
                 parts.append(self.store.dataset(name))
         pairs = [pair for part in parts for pair in zip(part.files, part.hashes, strict=True)]
         pairs.sort(key=lambda pair: pair[0].name)
-        return Dataset(tuple(file for file, _ in pairs), tuple(digest for _, digest in pairs))
+        return Dataset(
+            tuple(file for file, _ in pairs),
+            tuple(digest for _, digest in pairs),
+            tuple(upload for part in parts for upload in part.uploads),
+            {path: stamp for part in parts for path, stamp in part.hashed_at.items()},
+        )
 
     def title(self, ids: list[str]) -> str:
         return " + ".join(
@@ -113,6 +173,17 @@ class Workspace:
             raise InputError("There is no data yet. Upload files or open a demo.")
         study = parse_study(state.study)
         simulation = self.dataset(state.expected, progress) if state.expected else None
+        data, uploads = self.dataset(state.data, progress), [*state.data, *state.expected]
+        spoiled: list[InputError] = []
+
+        def unless_deleted(stage: str, share: float) -> None:
+            try:
+                self.store.require(list(filter(is_id, uploads)))
+            except NotFound as refusal:
+                spoiled.append(refusal)
+                raise
+            progress(stage, share)
+
         return Analysis(
-            Runner(self.cache, progress), self.dataset(state.data, progress), study, simulation
+            Runner(self.cache, unless_deleted, spoiled=spoiled), data, study, simulation
         )

@@ -6,6 +6,7 @@ import secrets
 import shutil
 import socket
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +18,13 @@ from support import ROOT, running
 def needs(available, what):
     if not available:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this test needs {what}")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def free_port():
@@ -79,9 +87,18 @@ class User:
         self.call("POST", f"api/uploads/{upload}")
         return upload
 
-    def ratios(self, upload, study, job=None):
-        """The ASTM ratios that the capacity view plots."""
-        request = {"state": {"data": [upload], "study": study}, "view": {"name": "capacity"}}
+    def link(self, upload, study):
+        state = {"data": [upload], "study": study}
+        return self.call("POST", "api/states", json={"state": state}).json()["id"]
+
+    def refusal(self, method, path, **options):
+        with pytest.raises(requests.HTTPError) as refused:
+            self.call(method, path, **options)
+        return refused.value.response.json()["refusal"]
+
+    def view(self, name, data=(), study=None, job=None):
+        """The panels that the page gets for a view."""
+        request = {"state": {"data": list(data), "study": study or {}}, "view": {"name": name}}
         body = {
             "output": "..content.children...answer.data..",
             "outputs": [
@@ -96,8 +113,11 @@ class User:
                 }
             ],
         }
-        panels = self.call("POST", "_dash-update-component", json=body).json()["response"][
-            "content"
-        ]["children"]
+        answer = self.call("POST", "_dash-update-component", json=body).json()
+        return answer["response"]["content"]["children"]
+
+    def ratios(self, upload, study, job=None):
+        """The ASTM ratios that the capacity view plots."""
+        panels = self.view("capacity", [upload], study, job)
         chart = next(panel["props"] for panel in panels if panel["props"].get("id") == "ratios")
         return chart["children"][-1]["props"]["figure"]["data"][0]["y"]

@@ -4,7 +4,6 @@ import gzip
 import secrets
 import struct
 import sys
-import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -16,7 +15,7 @@ import pytest
 import redis
 import requests
 from support import command, plant, settings
-from team import User, gunicorn, needs, redis_server
+from team import User, gunicorn, needs, redis_server, wait_until
 
 from pvtempfit import service
 from pvtempfit.data import limits
@@ -45,13 +44,6 @@ def kill_workers(server):
     for worker in workers:
         worker.kill()
     psutil.wait_procs(workers, timeout=30)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_replicas_compute_once_and_survive_a_corrupted_or_stopped_redis(tmp_path, case):

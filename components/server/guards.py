@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, g, request
 
 from ...service.reexports import InputError
+from .static_files import STATIC
 
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 _READING = ("GET", "HEAD", "OPTIONS")
@@ -28,19 +29,23 @@ class Access:
     password: str
     user_header: str
     proxies: list[Network]
+    unix_proxy: bool
     hosts: list[str]
 
     @classmethod
     def from_environment(cls) -> "Access":
         try:
-            proxies = _listed("PVTEMPFIT_PROXY_ADDRESSES", "127.0.0.0/8,::1")
-            networks = [ipaddress.ip_network(proxy, strict=False) for proxy in proxies]
+            proxies = _listed("PVTEMPFIT_PROXY_ADDRESSES", "127.0.0.0/8,::1,unix")
+            networks = [
+                ipaddress.ip_network(proxy, strict=False) for proxy in proxies if proxy != "unix"
+            ]
         except ValueError as error:
             raise InputError(f"PVTEMPFIT_PROXY_ADDRESSES must list addresses: {error}.") from None
         return cls(
             os.environ.get("PVTEMPFIT_PASSWORD", ""),
             os.environ.get("PVTEMPFIT_USER_HEADER", ""),
             networks,
+            "unix" in proxies,
             [_host_name(host) for host in _listed("PVTEMPFIT_ALLOWED_HOSTS")],
         )
 
@@ -107,10 +112,16 @@ def _cross_site_write(access: Access) -> Response | None:
     return None if allowed else _refusal(403, "Requests from other sites are refused.")
 
 
+def _from_a_proxy(access: Access) -> bool:
+    if peer := _address(request.remote_addr or ""):
+        return any(peer in network for network in access.proxies)
+    connection = request.environ.get("gunicorn.socket")
+    return access.unix_proxy and connection is not None and connection.family.name == "AF_UNIX"
+
+
 def _signed_out(access: Access) -> Response | None:
     if access.user_header:
-        peer = _address(request.remote_addr or "")
-        trusted = peer is not None and any(peer in network for network in access.proxies)
+        trusted = _from_a_proxy(access)
         g.user = request.headers.get(access.user_header, "").strip() if trusted else ""
         if not g.user:
             return _refusal(401, "Sign in through the proxy listed in PVTEMPFIT_PROXY_ADDRESSES.")
@@ -148,7 +159,7 @@ def protect(server: Flask, script_hashes: list[str]) -> None:
                 "Cross-Origin-Resource-Policy": "same-origin",
             }
         )
-        if not request.path.startswith(("/assets/", "/_dash-component-suites/")):
+        if not request.path.startswith(STATIC):
             response.headers["Cache-Control"] = "no-store"
         return response
 

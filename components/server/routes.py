@@ -10,7 +10,8 @@ from ...service.results.downloads import TABLES, workbook
 from ...service.results.spreadsheets import to_csv
 from ...service.settings.study_files import stated_settings, study_from_toml, study_to_toml
 from ...service.storage.jobs import Job
-from ...service.storage.store import NoRoom, NotFound
+from ...service.storage.records import NoRoom, NotFound
+from ...service.storage.store import NotDeleted
 from ...service.workspace import Workspace, parse_state
 from ..blocks import Chart, Grid, unfolded
 from ..figures.base import figure_table
@@ -50,8 +51,7 @@ def _storing(routes: Blueprint, workspace: Workspace) -> None:
 
     @routes.delete("/api/uploads/<upload>")
     def delete_upload(upload: str) -> Response:
-        if store.delete_upload(upload, owner(store)):
-            workspace.cache.clear()  # it holds copies of the data
+        store.delete_upload(upload, owner(store))
         return jsonify()
 
     @routes.post("/api/states")
@@ -130,9 +130,7 @@ def blueprint(workspace: Workspace) -> Blueprint:
 
     @routes.errorhandler(InputError)
     def refuse(refusal: InputError) -> tuple[Response, int]:
-        status = (
-            404 if isinstance(refusal, NotFound) else 507 if isinstance(refusal, NoRoom) else 400
-        )
+        status = {NotFound: 404, NoRoom: 507, NotDeleted: 503}.get(type(refusal), 400)
         # Browsers log every error status, and a refusal that the page explains is not a fault.
         return jsonify(
             refusal=str(refusal)

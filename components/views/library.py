@@ -1,5 +1,6 @@
 """The user's own named studies and uploads."""
 
+from ...service.storage.records import Record
 from ...service.storage.store import Store
 from ..blocks import Action, Block, Items, Text
 
@@ -8,28 +9,42 @@ def _when(stamp: str) -> str:
     return f"{stamp[:16].replace('T', ' ')} UTC"
 
 
-def view(store: Store, owner: str) -> list[Block]:
-    def delete(path: str, name: str) -> Action:
-        return Action("Delete", {"delete": path, "confirm": f'Delete "{name}" for good?'})
+def _delete(path: str, name: str, more: str = "") -> Action:
+    return Action("Delete", {"delete": path, "confirm": f'Delete "{name}" for good?{more}'})
 
-    studies = [
-        Text(
-            f"{record['name']} (saved {_when(record['saved'])})",
-            (Action("Open", {"open": record["link"]}), delete(f"studies/{study}", record["name"])),
-        )
-        for study, record in store.studies_of(owner).items()
-    ]
-    uploads = [
-        Text(
-            f"{record['name']} ({record['bytes'] / 1e6:,.1f} MB, {_when(record['created'])})",
-            (
-                Action("Open", {"use": upload, "as": "data"}),
-                Action("Use as expected", {"use": upload, "as": "expected"}),
-                delete(f"uploads/{upload}", record["name"]),
-            ),
-        )
-        for upload, record in store.uploads_of(owner).items()
-    ]
+
+def _unusable(record: Record, delete: Action) -> Text:
+    return Text(f"{record['name']}: {record['problem']}", (delete,))
+
+
+def _study(study: str, record: Record) -> Text:
+    delete = _delete(f"studies/{study}", record["name"])
+    if "problem" in record:
+        return _unusable(record, delete)
+    text = f"{record['name']} (saved {_when(record['saved'])})"
+    return Text(text, (Action("Open", {"open": record["link"]}), delete))
+
+
+def _upload(upload: str, record: Record, studies: dict[str, Record]) -> Text:
+    lost = [f'"{s["name"]}"' for s in studies.values() if upload in s.get("uploads", ())]
+    more = f" Its links and studies go with it{': ' if lost else ''}{', '.join(lost)}."
+    delete = _delete(f"uploads/{upload}", record["name"], more)
+    if "problem" in record:
+        return _unusable(record, delete)
+    return Text(
+        f"{record['name']} ({record['bytes'] / 1e6:,.1f} MB, {_when(record['created'])})",
+        (
+            Action("Open", {"use": upload, "as": "data"}),
+            Action("Use as expected", {"use": upload, "as": "expected"}),
+            delete,
+        ),
+    )
+
+
+def view(store: Store, owner: str) -> list[Block]:
+    saved = store.studies_of(owner)
+    studies = [_study(study, record) for study, record in saved.items()]
+    uploads = [_upload(upload, record, saved) for upload, record in store.uploads_of(owner).items()]
     return [
         Items(
             "studies",

@@ -21,6 +21,7 @@ from ...data.messages import InputError, listing
 from ...data.options import ROLE_LABELS, ReadOptions
 from ...data.recordings.in_parallel import Readers
 from ...data.recordings.reading import read_recordings
+from ...data.recordings.recording import Recording
 from ...data.table import Request, Table, build_table
 from ...data.units import units_of
 from ..settings.study import Study
@@ -52,7 +53,8 @@ def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stag
 
     def compute() -> Catalog:
         runner.progress("Opening the files", 0)
-        return read_catalog(dataset.files, options)
+        with runner.reading(dataset):
+            return read_catalog(dataset.files, options)
 
     return runner.stage("catalog", [dataset.key, time_columns, options.combine], compute)
 
@@ -85,11 +87,12 @@ def read_table(
             f"The files are: {listing([file.name for file in dataset.files])}."
         )
     readers = Readers(runner.progress, runner.in_processes)
-    recordings = runner.stage(
-        "recordings",
-        [catalog, options, request.names],
-        lambda: read_recordings(dataset.files, catalog(), request.names, options, readers),
-    )
+
+    def read() -> list[Recording]:
+        with runner.reading(dataset):
+            return read_recordings(dataset.files, catalog(), request.names, options, readers)
+
+    recordings = runner.stage("recordings", [catalog, options, request.names], read)
     return runner.stage(
         "table",
         [recordings, request],

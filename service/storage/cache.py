@@ -3,12 +3,11 @@
 import hashlib
 import json
 import logging
-import os
 import secrets
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -16,20 +15,16 @@ from threading import Lock
 from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
-from flask import Flask
-from flask_caching import Cache
-from flask_caching.backends.filesystemcache import FileSystemCache
 from pydantic_core import to_jsonable_python
 
-from ...data.messages import InputError
-from .home import megabytes, secret_key
-from .signed_entries import SealedSerializer, seal, unseal
+from .backends import open_backend
+from .dataset import tags_in, upload_tag
+from .home import DamagedKey, megabytes, secret_key
+from .signed_entries import seal, unseal
 
 Result = TypeVar("Result")
 _LARGEST_SHARED_ENTRY = 400_000_000  # Redis refuses values over 512 MB
 _RETRY_SECONDS = 10
-_BLOCK_BYTES = 4096
-_CHECK_SHARE = 0.01  # of the bound, written between two looks at the folder
 _log = logging.getLogger(__name__)
 
 
@@ -46,79 +41,12 @@ def code_version() -> str:
 
 
 def stage_key(stage: str, *inputs: Any) -> str:
-    """Inputs are settings and the keys of earlier stages, which stand for their content."""
+    """Inputs are settings and the keys of earlier stages, which stand for their content.
+
+    A key ends with the tags of its inputs' uploads, so that deleting one finds all its results.
+    """
     text = json.dumps([code_version(), to_jsonable_python(inputs)], sort_keys=True)
-    return f"{stage}-{hashlib.sha256(text.encode()).hexdigest()}"
-
-
-class BoundedFileCache(FileSystemCache):
-    """Flask-Caching's file cache limits the number of files; this one limits their bytes."""
-
-    def __init__(self, cache_dir: str, max_bytes: int, **options: Any) -> None:
-        super().__init__(cache_dir, **options)
-        self._max_bytes = self._unchecked = max_bytes
-
-    def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
-        if len(value) > self._max_bytes:
-            return False
-        os.makedirs(self._path, mode=0o700, exist_ok=True)  # it may be deleted at any time
-        stored = super().set(key, value, timeout, mgmt_element)
-        self._unchecked += max(len(value), _BLOCK_BYTES)
-        if self._unchecked > _CHECK_SHARE * self._max_bytes:
-            self._unchecked = 0
-            # Leave room for what workers write before they look again.
-            self._shrink((1 - 10 * _CHECK_SHARE) * self._max_bytes)
-        return stored
-
-    def clear(self) -> bool:
-        """The inherited one gives up at the first folder that it meets."""
-        with suppress(FileNotFoundError):
-            self._shrink(0)
-        return True
-
-    def _shrink(self, room: float) -> None:
-        """Drop the oldest entries until the rest fit."""
-        entries = []
-        for entry in os.scandir(self._path):
-            with suppress(OSError):
-                if entry.is_file():
-                    facts = entry.stat()
-                    entries.append((facts.st_mtime, max(facts.st_size, _BLOCK_BYTES), entry.path))
-        excess = sum(size for _, size, _ in entries) - room
-        for _, size, path in sorted(entries):
-            if excess <= 0:
-                break
-            excess -= size
-            with suppress(OSError):
-                os.remove(path)
-
-
-def _backend(folder: Path | None) -> Any:
-    config: dict[str, Any] = {"CACHE_TYPE": "NullCache", "CACHE_NO_NULL_WARNING": True}
-    if folder and (url := os.environ.get("PVTEMPFIT_REDIS_URL")):
-        try:
-            import redis
-
-            client = redis.from_url(url, socket_connect_timeout=1, socket_timeout=10)
-        except (ImportError, ValueError) as error:
-            raise InputError(
-                f"PVTEMPFIT_REDIS_URL needs a redis:// address and the deploy extra: {error}."
-            ) from None
-        config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": client}
-        config |= {"CACHE_KEY_PREFIX": "pvtempfit:", "CACHE_DEFAULT_TIMEOUT": 7 * 86400}
-    elif folder:
-        config = {
-            "CACHE_TYPE": f"{__name__}.{BoundedFileCache.__name__}",
-            "CACHE_DIR": str(folder),
-            "CACHE_THRESHOLD": 0,
-            "CACHE_DEFAULT_TIMEOUT": 0,
-            "CACHE_OPTIONS": {"max_bytes": megabytes("PVTEMPFIT_CACHE_MB", 2000)},
-        }
-    holder = Flask(__name__)  # commands have no app, and requests must not supply theirs
-    with holder.app_context():
-        backend: Any = Cache(holder, with_jinja2_ext=False, config=config).cache
-    backend.serializer = SealedSerializer()
-    return backend
+    return f"{stage}-{hashlib.sha256(text.encode()).hexdigest()}{''.join(tags_in(text))}"
 
 
 class StageCache:
@@ -126,12 +54,14 @@ class StageCache:
 
     def __init__(self, home: Path | None) -> None:
         self._folder = home and home / "cache"
+        self._uploads = home and home / "uploads"
         self._secret = secret_key(home) if home else secrets.token_bytes(32)
-        self._shared = _backend(self._folder)
+        self._shared = open_backend(self._folder, self._secret)
         self._recent: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._room = megabytes("PVTEMPFIT_MEMORY_MB", 600)
         self._lock = Lock()
         self._down_until = 0.0
+        self._unswept = False  # a write that seemed to fail may yet arrive, after a deletion
 
     def get(
         self,
@@ -152,19 +82,47 @@ class StageCache:
                 started = time.perf_counter()
                 value = compute()
                 _log.info("computed %s in %.3f s", key, time.perf_counter() - started)
+                if self._is_of_deleted_data(key):
+                    return value
                 size = weigh(value) if weigh else self._save(key, value)
             self._remember(key, value, size)
+            if self._is_of_deleted_data(key):  # since the look above
+                with self._tolerant():
+                    self.forget_deleted()
         return value
 
     @property
     def is_shared(self) -> bool:
         return self._folder is not None and time.monotonic() > self._down_until
 
-    def clear(self) -> None:
+    def forget_deleted(self) -> None:
+        """Remove all that came from uploads that are gone, and no more. Raises OSError if it cannot."""
+        self._forget_recent()
+        self._shared.sweep(self._stored_tags)
+
+    def tidy(self) -> None:
+        """Catch up with deletions that other workers made."""
+        self._forget_recent()
+        if self._unswept and self.is_shared:
+            self._unswept = False
+            with self._tolerant():
+                self._shared.sweep(self._stored_tags)
+
+    def _stored_tags(self) -> set[str]:
+        return (
+            {upload_tag(path.name) for path in self._uploads.glob("*")} if self._uploads else set()
+        )
+
+    def _is_of_deleted_data(self, key: str) -> bool:
+        return "@" in key and not self._stored_tags().issuperset(tags_in(key))
+
+    def _forget_recent(self) -> None:
         with self._lock:
-            self._recent.clear()
-        with self._tolerant():
-            self._shared.clear()
+            if tagged := [key for key in self._recent if "@" in key]:
+                stored = self._stored_tags()
+                for key in tagged:
+                    if not stored.issuperset(tags_in(key)):
+                        del self._recent[key]
 
     def _remembered(self, key: str) -> tuple[Any, int] | None:
         with self._lock:
@@ -185,7 +143,7 @@ class StageCache:
         try:
             yield
         except Exception as error:
-            self._down_until = time.monotonic() + _RETRY_SECONDS
+            self._down_until, self._unswept = time.monotonic() + _RETRY_SECONDS, True
             _log.warning("The cache is unavailable, so results are computed again: %s", error)
 
     def _load(self, key: str) -> tuple[Any, int] | None:
@@ -229,4 +187,7 @@ def cache_at(home: Path) -> StageCache:
         return StageCache(home)
     except OSError as error:
         _log.warning("%s cannot be written (%s); results are cached in memory only.", home, error)
+        return StageCache(None)
+    except DamagedKey as error:
+        _log.warning("%s Until then, results are cached in memory only.", error)
         return StageCache(None)

@@ -1,29 +1,105 @@
 """A set of files, identified by their content. It imports no large library."""
 
 import hashlib
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...data.formats.archives import InputFile, list_files, reading
+from ...data.messages import InputError
+
+Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
+_verified: dict[Path, tuple[str, Stamp]] = {}
+
+
+class Changed(InputError):
+    """A file no longer holds the bytes that its hash stands for."""
+
+
+def upload_tag(upload: str) -> str:
+    """Marks the cache keys of all that is computed from an upload. It is too short to open it."""
+    return f"@{upload[:12]}"
+
+
+def tags_in(text: str) -> list[str]:
+    return sorted(set(re.findall("@[0-9a-f]{12}", text)))
 
 
 @dataclass(frozen=True)
 class Dataset:
     files: tuple[InputFile, ...]
     hashes: tuple[str, ...]  # SHA-256 of each file
+    uploads: tuple[str, ...] = ()  # the stored uploads that the files belong to
+    hashed_at: dict[Path, Stamp] = field(default_factory=dict, compare=False)
 
     @classmethod
     def from_paths(cls, paths: Sequence[str | Path]) -> "Dataset":
         files = list_files(paths)
+        stamps = {file.path: _stamp(file) for file in files}
         with ThreadPoolExecutor(2) as pool:
-            return cls(tuple(files), tuple(pool.map(_file_hash, files)))
+            return cls(tuple(files), tuple(pool.map(_file_hash, files)), hashed_at=stamps)
 
     @property
     def key(self) -> str:
         names = "\0".join(f"{file.name}\0{file.named}" for file in self.files)
-        return hashlib.sha256(f"{names}{self.hashes}".encode(errors="replace")).hexdigest()
+        content = hashlib.sha256(f"{names}{self.hashes}".encode(errors="replace")).hexdigest()
+        return content + "".join(map(upload_tag, self.uploads))
+
+    def verify(self) -> list[Stamp]:
+        """Refuse files that differ from their hashes. A file is hashed again only once touched."""
+        stamps = [_stamp(file) for file in self.files]
+        each = zip(self.files, self.hashes, stamps, strict=True)
+        unsure = [
+            (file, digest, stamp)
+            for file, digest, stamp in each
+            if self.hashed_at.get(file.path) != stamp
+            and _verified.get(file.path) != (digest, stamp)
+        ]
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda entry: self._verify_one(*entry), unsure))
+        return stamps
+
+    @contextmanager
+    def unchanged(self) -> Iterator[None]:
+        """What is read within is the bytes that were hashed, or else it is refused."""
+        before = self.verify()
+        try:
+            yield
+        finally:
+            for file, stamp in zip(self.files, before, strict=True):
+                if _stamp(file) != stamp:
+                    raise self._changed(file)
+
+    def _verify_one(self, file: InputFile, digest: str, stamp: Stamp) -> None:
+        with suppress(InputError):
+            if _file_hash(file) == digest:
+                _verified[file.path] = digest, stamp
+                return
+        raise self._changed(file)
+
+    def _changed(self, file: InputFile) -> Changed:
+        if not _stamp(file):
+            return Changed(f"{file.name} is missing or was deleted. Restore it, or give it again.")
+        if self.uploads:
+            return Changed(
+                f"The stored file {file.name} is damaged: it is not what was uploaded. "
+                "Restore it from a backup, or delete this data and upload it again."
+            )
+        return Changed(
+            f"{file.name} changed while it was being read. Try again once it is fully written, "
+            "or give a copy."
+        )
+
+
+def _stamp(file: InputFile) -> Stamp:
+    try:
+        facts = file.path.stat()
+    except OSError:
+        return ()
+    return facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns, facts.st_ino
 
 
 def _file_hash(file: InputFile) -> str:

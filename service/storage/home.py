@@ -12,7 +12,12 @@ from platformdirs import user_data_path
 
 from ...data.messages import InputError
 
+BLOCK_BYTES = 4096  # the least that a file takes on disk
 _KEY_BYTES = 32
+
+
+class DamagedKey(InputError):
+    pass
 
 
 def home_folder() -> Path:
@@ -52,4 +57,10 @@ def secret_key(home: Path) -> bytes:
                 with atomic_write(path) as file:
                     os.chmod(file.name, 0o600)
                     file.write(secrets.token_bytes(_KEY_BYTES))
-    return path.read_bytes()
+    key = path.read_bytes()
+    if len(key) < _KEY_BYTES or not any(key):
+        raise DamagedKey(
+            f"{path} is damaged. Restore it from a backup. If you delete it instead, links keep "
+            "working, but users lose their lists of data and studies."
+        )
+    return key

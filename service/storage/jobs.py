@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .store import checked_id
+from .records import checked_id
 
 _REPORT_SECONDS = 0.15
 _KEEP_SECONDS = 3600

@@ -1,11 +1,14 @@
 """What every stage needs: the cache and a way to report progress."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from ...data.messages import InputError
 from ...data.recordings.in_parallel import InProcesses, Progress
 from .cache import StageCache, stage_key
+from .dataset import Changed, Dataset
 
 Value = TypeVar("Value")
 
@@ -29,6 +32,18 @@ class Runner:
     cache: StageCache
     progress: Progress = lambda stage, share: None
     in_processes: InProcesses | None = None  # a server has none: its threads make forking unsafe
+    # Refusals that are no verdict on the data. After one, no result of this runner counts.
+    spoiled: list[InputError] = field(default_factory=list, compare=False)
+
+    @contextmanager
+    def reading(self, dataset: Dataset) -> Iterator[None]:
+        """Every stage that opens files does so within this."""
+        try:
+            with dataset.unchanged():
+                yield
+        except Changed as refusal:
+            self.spoiled.append(refusal)
+            raise
 
     def stage(
         self,
@@ -43,4 +58,10 @@ class Runner:
         def waiting() -> None:
             self.progress("Waiting for the same work in another request", 0)
 
-        return Stage(key, lambda: self.cache.get(key, compute, waiting, weigh))
+        def from_true_files() -> Value:
+            value = compute()
+            if self.spoiled:  # `compute` may have taken the refusal for an answer
+                raise self.spoiled[0]
+            return value
+
+        return Stage(key, lambda: self.cache.get(key, from_true_files, waiting, weigh))

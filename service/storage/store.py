@@ -1,156 +1,147 @@
 """What users keep: uploads, the states that links point to, and named studies.
 
 Nothing here is ever evicted. Paths are built only from ids that this module made or checked.
+An upload's folder moves from incoming/ to uploads/ to deleting/, each time by one rename.
 """
 
-import errno
 import hashlib
 import hmac
 import json
+import logging
 import os
-import re
 import secrets
 import shutil
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
-from typing import IO, Any
-
-from filelock import FileLock
+from typing import IO
 
 from ...data.formats.archives import InputFile, check_size, is_clutter
 from ...data.formats.catalog import read_catalog
 from ...data.messages import InputError, count
 from ...data.options import ReadOptions
 from .dataset import Dataset
-from .home import atomic_write, megabytes, secret_key
+from .home import atomic_write, secret_key
+from .quota import Quota
+from .records import (
+    FILE,
+    INCOMING,
+    STATE,
+    STUDY,
+    UPLOAD,
+    Format,
+    NotFound,
+    Record,
+    Unreadable,
+    checked_id,
+    is_id,
+    missing,
+    now,
+    refusing_a_full_disk,
+)
 
-STORE_VERSION = 1
 MAX_STATE_BYTES = 1_000_000
-ABANDONED_SECONDS = 6 * 3600
-_DISK_RESERVE = 50_000_000
-Record = dict[str, Any]
+_RECORD = "upload.json"
+_log = logging.getLogger(__name__)
 
 
-class NotFound(InputError):
+class NotDeleted(InputError):
     pass
-
-
-class NoRoom(InputError):
-    pass
-
-
-def checked_id(text: Any, what: str) -> str:
-    if not isinstance(text, str) or not re.fullmatch("[0-9a-f]{32}", text):
-        raise _missing(what)
-    return text
-
-
-def _missing(what: str) -> NotFound:
-    return NotFound(f"This {what} does not exist, or was deleted. Check the link, or upload again.")
-
-
-def _read(path: Path, what: str) -> Record:
-    try:
-        record = json.loads(path.read_bytes())
-    except FileNotFoundError:
-        raise _missing(what) from None
-    except ValueError:
-        raise InputError(
-            f"This {what} is damaged on the server. Restore it from a backup."
-        ) from None
-    if record["version"] > STORE_VERSION:
-        raise InputError(f"This {what} was stored by a newer pvtempfit. Upgrade to open it.")
-    return record
-
-
-def _write(path: Path, record: Record) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with _disk(), atomic_write(path) as file:
-        file.write(json.dumps({"version": STORE_VERSION, **record}).encode())
-
-
-@contextmanager
-def _disk() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", None)):
-            raise _disk_full() from error
-        raise
 
 
 @contextmanager
 def _unless_cancelled() -> Iterator[None]:
     """Cancelling removes an upload's folder while other requests may still be at work in it."""
     try:
-        yield
+        with refusing_a_full_disk():
+            yield
     except FileNotFoundError:
-        raise _missing("upload") from None
+        raise missing("upload") from None
 
 
-def _disk_full() -> NoRoom:
-    return NoRoom("The server's disk is full, so nothing new was stored. Delete old data first.")
-
-
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+@contextmanager
+def _admitting_failure(outcome: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        _log.warning("A deletion failed: %s", error)
+        raise NotDeleted(outcome.format(cause=error.strerror or "a fault of the disk")) from error
 
 
 def _input_files(folder: Path, entries: list[Record]) -> list[InputFile]:
     return [InputFile(e["name"], folder / e["file"], "/" not in e["name"]) for e in entries]
 
 
+def _mark(folder: Path, owner: str) -> Path:
+    return folder / f"owner-{checked_id(owner, 'upload')}"
+
+
+def _owns(owner: str, folder: Path) -> bool:
+    with suppress(OSError):
+        if _mark(folder, owner).exists():
+            return True
+        with (folder / _RECORD).open("rb") as record:  # version 1, even if it is cut short
+            return f'"owner": "{owner}"'.encode() in record.read(200)
+    return False
+
+
+def _subject(state: Record) -> list[str]:
+    """The uploads that a state is about. A study of measured data outlives its simulation."""
+    for side in ("data", "expected"):
+        if isinstance(ids := state.get(side), list) and (uploads := list(filter(is_id, ids))):
+            return uploads
+    return []
+
+
+def _remove(path: Path) -> None:
+    with suppress(FileNotFoundError):  # another worker may be at the same task
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 class Store:
-    def __init__(self, home: Path) -> None:
+    def __init__(self, home: Path, forget_deleted: Callable[[], None] = lambda: None) -> None:
+        """`forget_deleted` removes the copies of deleted uploads elsewhere, or raises OSError."""
         self.home = home
         self._secret = secret_key(home)
-        self._quota = megabytes("PVTEMPFIT_QUOTA_MB", 50_000)
+        self._quota = Quota(home)
+        self._forget_deleted = forget_deleted
+        with suppress(OSError):  # made early, because deleting must work on a full disk
+            (home / "deleting").mkdir(exist_ok=True)
+        self._migrate()
+
+    def _migrate(self) -> None:
+        """Mark the owners of uploads of version 1. Their records are left as they are."""
+        for folder in self.home.glob("uploads/*"):
+            with suppress(InputError, OSError):
+                if (record := UPLOAD.read(folder / _RECORD))["version"] == 1:
+                    _mark(folder, record["owner"]).touch()
 
     def digest(self, text: str) -> str:
         """An id that cannot be worked out without this folder's secret."""
         return hmac.new(self._secret, text.encode(), "sha256").hexdigest()[:32]
 
-    def _records(self, pattern: str) -> Iterator[tuple[Path, Record]]:
-        for path in self.home.glob(pattern):
-            with suppress(InputError):
-                yield path, _read(path, "record")
-
     def begin_upload(self, owner: str, files: int, size: int) -> str:
         """Refuse at once what would pass a limit; else reserve the room."""
         check_size(files, size)
-        with FileLock(self.home / "quota.lock"):
-            for folder in self.home.glob("incoming/*"):
-                with suppress(FileNotFoundError):
-                    if time.time() - folder.stat().st_mtime > ABANDONED_SECONDS:
-                        shutil.rmtree(folder, ignore_errors=True)
-            patterns = "uploads/*/upload.json", "incoming/*/upload.json"
-            used = sum(record["bytes"] for p in patterns for _, record in self._records(p))
-            if used + size > self._quota:
-                raise NoRoom(
-                    f"This upload would pass the server's storage quota of {self._quota / 1e6:,g} "
-                    f"MB ({used / 1e6:,.1f} MB is used). Delete old data, or ask for a higher quota."
-                )
-            if shutil.disk_usage(self.home).free < size + _DISK_RESERVE:
-                raise _disk_full()
-            upload = secrets.token_hex(16)
-            record = {"owner": owner, "count": files, "bytes": size}
-            _write(self.home / "incoming" / upload / "upload.json", record)
-        return upload
+        folder = self.home / "incoming" / secrets.token_hex(16)
+        with self._quota.taking(size, upload=True):
+            folder.mkdir(parents=True)
+            _mark(folder, owner).touch()
+            INCOMING.write(folder / _RECORD, {"owner": owner, "count": files, "bytes": size})
+        return folder.name
 
-    def _owned(self, stage: str, upload: str, owner: str) -> tuple[Path, Record]:
-        folder = self.home / stage / checked_id(upload, "upload")
-        record = _read(folder / "upload.json", "upload")
-        if not hmac.compare_digest(record["owner"], owner):
-            raise _missing("upload")
-        return folder, record
+    def _owned(self, upload: str, owner: str, *stages: str) -> Path:
+        for stage in stages:
+            if _owns(owner, folder := self.home / stage / checked_id(upload, "upload")):
+                return folder
+        raise missing("upload")
 
     @_unless_cancelled()
     def add_file(self, upload: str, owner: str, number: int, name: str, stream: IO[bytes]) -> None:
         """Stream one file to disk. Sending the same number again replaces it."""
-        folder, record = self._owned("incoming", upload, owner)
+        folder = self._owned(upload, owner, "incoming")
+        record = INCOMING.read(folder / _RECORD)
         if not 0 <= number < record["count"] or not name.strip("/. "):
             raise InputError("This file was not announced with the upload. Start the upload again.")
         with os.scandir(folder) as entries:
@@ -158,7 +149,7 @@ class Store:
                 e.stat().st_size for e in entries if e.name.isdigit() and int(e.name) != number
             ]
         room, size, digest = record["bytes"] - sum(sizes), 0, hashlib.sha256()
-        with _disk(), atomic_write(folder / str(number)) as file:
+        with atomic_write(folder / str(number)) as file:
             while block := stream.read(1 << 20):
                 if (size := size + len(block)) > room:
                     raise InputError("The upload is larger than was announced. Start it again.")
@@ -170,14 +161,15 @@ class Store:
             "bytes": size,
             "sha256": digest.hexdigest(),
         }
-        _write(folder / f"{number}.json", entry)
+        FILE.write(folder / f"{number}.json", entry)
 
     @_unless_cancelled()
     def finish_upload(self, upload: str, owner: str) -> Record:
         """Keep the upload if it holds a table. It appears whole, by one rename, or not at all."""
-        folder, record = self._owned("incoming", upload, owner)
+        folder = self._owned(upload, owner, "incoming")
         try:
-            entries = [e for _, e in self._records(f"incoming/{upload}/[0-9]*.json")]
+            record = INCOMING.read(folder / _RECORD)
+            entries = [FILE.read(path) for path in folder.glob("[0-9]*.json")]
             if (
                 len(entries) < record["count"]
                 or sum(e["bytes"] for e in entries) != record["bytes"]
@@ -193,8 +185,8 @@ class Store:
             shutil.rmtree(folder, ignore_errors=True)
             raise
         more = f" and {count(len(entries) - 1, 'more file')}" if len(entries) > 1 else ""
-        record |= {"name": entries[0]["name"] + more, "created": _now(), "files": entries}
-        _write(folder / "upload.json", record)
+        record |= {"name": entries[0]["name"] + more, "created": now(), "files": entries}
+        UPLOAD.write(folder / _RECORD, record)
         for leftover in folder.glob("*.partial"):  # of a worker that was killed
             leftover.unlink()
         (self.home / "uploads").mkdir(exist_ok=True)
@@ -203,24 +195,110 @@ class Store:
 
     def delete_upload(self, upload: str, owner: str) -> bool:
         """Delete a finished upload and return True, or abandon an unfinished one."""
-        finished = (self.home / "uploads" / checked_id(upload, "upload")).exists()
-        folder, _ = self._owned("uploads" if finished else "incoming", upload, owner)
-        (folder / "upload.json").unlink(missing_ok=True)
-        shutil.rmtree(folder, ignore_errors=True)
+        folder = self._owned(upload, owner, "uploads", "incoming", "deleting")
+        doomed, finished = self.home / "deleting" / upload, folder.parent.name != "incoming"
+        with _admitting_failure("The data could not be deleted ({cause}). Try again later."):
+            doomed.parent.mkdir(exist_ok=True)
+            with suppress(FileNotFoundError):  # another request came first
+                os.replace(folder, doomed)
+        with _admitting_failure(
+            "The data can no longer be opened, but not all of it is deleted yet ({cause}). "
+            "The server keeps trying, and lists it under Your data until it is gone."
+        ):
+            self._erase(doomed, finished)
         return finished
 
+    def finish_deletions(self) -> None:
+        for folder in self.home.glob("deleting/*"):
+            with suppress(OSError):
+                self._erase(folder)
+
+    def _erase(self, folder: Path, was_used: bool = True) -> None:
+        """Every step is tried. The owner's mark goes last, so what is left stays in their list."""
+        files = [p for p in folder.glob("*") if p.name != _RECORD and not p.match("owner-*")]
+        steps: list[Callable[[], None]] = [partial(_remove, path) for path in files]
+        if was_used:
+            steps += [partial(self._remove_records_about, folder.name), self._forget_deleted]
+        failures = []
+        for step in steps:
+            try:
+                step()
+            except OSError as error:
+                failures.append(error)
+        if failures:
+            raise failures[0]
+        _remove(folder / _RECORD)
+        _remove(folder)
+
+    def _remove_records_about(self, upload: str) -> None:
+        """Named studies, and then the states by which they are found."""
+        states = []
+        for path in self.home.glob("states/*"):
+            with suppress(OSError, NotFound):
+                if upload.encode() in path.read_bytes():
+                    with suppress(Unreadable):
+                        if upload not in _subject(STATE.read(path)["state"]):
+                            continue
+                    states.append(path)
+        links, studies = {path.stem for path in states}, []
+        for path in self.home.glob("studies/*/*.json") if links else ():
+            with suppress(InputError):
+                if STUDY.read(path)["link"] in links:
+                    studies.append(path)
+        for path in studies + states:
+            _remove(path)
+
+    def require(self, uploads: list[str], what: str = "data") -> None:
+        if not all((self.home / "uploads" / checked_id(u, what)).is_dir() for u in uploads):
+            raise missing(what)
+
     def upload(self, upload: str) -> Record:
-        return _read(self.home / "uploads" / checked_id(upload, "data") / "upload.json", "data")
+        self.require([upload])
+        path = self.home / "uploads" / upload / _RECORD
+        try:
+            return UPLOAD.read(path)
+        except NotFound:
+            self.require([upload])
+            raise UPLOAD.damaged(path) from None
 
     def dataset(self, upload: str) -> Dataset:
+        """Its files, once they are shown to be the bytes that were uploaded."""
         entries = self.upload(upload)["files"]
         files = _input_files(self.home / "uploads" / upload, entries)
-        return Dataset(tuple(files), tuple(entry["sha256"] for entry in entries))
+        dataset = Dataset(tuple(files), tuple(entry["sha256"] for entry in entries), (upload,))
+        dataset.verify()
+        return dataset
 
     def uploads_of(self, owner: str) -> dict[str, Record]:
-        records = self._records("uploads/*/upload.json")
-        own = {path.parent.name: record for path, record in records if record["owner"] == owner}
-        return dict(sorted(own.items(), key=lambda item: item[1]["created"], reverse=True))
+        """One that cannot be opened has only a `name` and a `problem`, and comes first."""
+        own = {}
+        for folder in [*self.home.glob("uploads/*"), *self.home.glob("deleting/*")]:
+            if _owns(owner, folder):
+                name = f"Upload {folder.name[:8]}"
+                try:
+                    own[folder.name] = self.upload(folder.name)
+                except Unreadable as refusal:
+                    own[folder.name] = {"name": name, "problem": str(refusal)}
+                except NotFound:
+                    with suppress(InputError):
+                        name = UPLOAD.read(folder / _RECORD)["name"]
+                    problem = "Not all of it is deleted yet. The server keeps trying."
+                    own[folder.name] = {"name": name, "problem": problem}
+        return dict(sorted(own.items(), key=lambda item: item[1].get("created", "~"), reverse=True))
+
+    def _state_path(self, link: str) -> Path:
+        return self.home / "states" / f"{checked_id(link, 'study')}.json"
+
+    def _keep(self, kind: Format, path: Path, record: Record, about: list[str]) -> None:
+        self.require(about)
+        with self._quota.taking(len(json.dumps(record))):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            kind.write(path, record)
+        try:
+            self.require(about)
+        except NotFound:  # a deletion ran meanwhile, and may have missed this
+            _remove(path)
+            raise
 
     def save_state(self, state: Record) -> str:
         """States never change, so one person's edits cannot alter what another's link shows."""
@@ -228,34 +306,44 @@ class Store:
         if len(text) > MAX_STATE_BYTES:
             raise InputError("The study is over the limit of 1 MB. Remove some exclusions.")
         link = self.digest(text)
-        if not (path := self.home / "states" / f"{link}.json").exists():
-            _write(path, {"state": state})
+        with suppress(InputError):
+            if json.dumps(self.state(link), sort_keys=True) == text:
+                return link
+        self._keep(STATE, self._state_path(link), {"state": state}, _subject(state))
         return link
 
     def state(self, link: str) -> Record:
-        return _read(self.home / "states" / f"{checked_id(link, 'study')}.json", "study")["state"]
+        state = STATE.read(self._state_path(link))["state"]
+        self.require(_subject(state), "study")
+        return state
 
-    def _study_path(self, owner: str, study: str) -> Path:
-        return (
-            self.home
-            / "studies"
-            / checked_id(owner, "study")
-            / f"{checked_id(study, 'study')}.json"
-        )
+    def _studies(self, owner: str) -> Path:
+        return self.home / "studies" / checked_id(owner, "study")
 
     def save_study(self, owner: str, name: str, state: Record) -> None:
         """Saving under a name that is in use replaces that study."""
         if not (name := name.strip()[:200]):
             raise InputError("The study has no name. Type one, and save again.")
-        record = {"name": name, "saved": _now(), "link": self.save_state(state)}
-        _write(self._study_path(owner, self.digest(name)), record)
+        record = {"name": name, "saved": now(), "link": self.save_state(state)}
+        path = self._studies(owner) / f"{self.digest(name)}.json"
+        self._keep(STUDY, path, record, _subject(state))
 
     def studies_of(self, owner: str) -> dict[str, Record]:
-        records = self._records(f"studies/{checked_id(owner, 'study')}/*.json")
-        return {path.stem: r for path, r in sorted(records, key=lambda item: item[1]["name"])}
+        """Each has the `uploads` that it goes with, or else a `problem`."""
+        own: dict[str, Record] = {}
+        for path in self._studies(owner).glob("*.json"):
+            record: Record = {"name": f"Study {path.stem[:8]}"}
+            try:
+                record = STUDY.read(path)
+                own[path.stem] = record | {"uploads": _subject(self.state(record["link"]))}
+            except InputError as refusal:
+                own[path.stem] = record | {"problem": str(refusal)}
+        return dict(sorted(own.items(), key=lambda item: item[1]["name"]))
 
     def delete_study(self, owner: str, study: str) -> None:
         """Links that were already sent keep working until the data is deleted."""
-        path = self._study_path(owner, study)
-        _read(path, "study")
-        path.unlink()
+        path = self._studies(owner) / f"{checked_id(study, 'study')}.json"
+        if not path.exists():
+            raise missing("study")
+        with _admitting_failure("The study could not be deleted ({cause}). Try again later."):
+            _remove(path)

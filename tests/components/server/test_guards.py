@@ -1,10 +1,13 @@
 import re
+import socket
 
 import pytest
-from support import COMMAND, running
+from support import COMMAND, ROOT, running
 
+from pvtempfit.cli.serve import serve_app
 from pvtempfit.components.dashboard import create_app
 from pvtempfit.components.server.guards import exposure_warning
+from pvtempfit.service import InputError
 
 UPLOAD = {"files": 1, "bytes": 10}
 
@@ -74,6 +77,28 @@ def test_listening_beyond_loopback_without_a_password_warns(monkeypatch):
     assert "NO PASSWORD" in exposure_warning("0.0.0.0")
     monkeypatch.setenv("PVTEMPFIT_PASSWORD", "secret")
     assert exposure_warning("0.0.0.0") is None
+
+
+def test_compose_passes_on_every_variable_that_applies_to_it():
+    documented = set(re.findall("PVTEMPFIT_[A-Z_]+", (ROOT / "docs/hosting.md").read_text()))
+    passed = set(re.findall("(PVTEMPFIT_[A-Z_]+): ", (ROOT / "compose.yaml").read_text()))
+    assert documented - passed == {"PVTEMPFIT_HOME", "PVTEMPFIT_BIND", "PVTEMPFIT_CACHE_MB"}
+
+
+@pytest.mark.skipif(not hasattr(socket, "SO_REUSEPORT"), reason="it stands in for Windows")
+def test_a_port_in_use_is_refused_where_the_system_would_share_it(monkeypatch):
+    class Sharing(socket.socket):
+        def bind(self, address):
+            self.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
+            super().bind(address)
+
+    monkeypatch.setattr(socket, "socket", Sharing)
+    monkeypatch.setattr("waitress.create_server", lambda *_, **__: pytest.fail("it started"))
+    with (
+        socket.create_server(("127.0.0.1", 0)) as first,
+        pytest.raises(InputError, match="another program"),
+    ):
+        serve_app(None, *first.getsockname())
 
 
 def test_a_port_in_use_is_a_plain_refusal(tmp_path):

@@ -1,12 +1,15 @@
 import logging
 import shutil
+from contextlib import suppress
 
 import pytest
 from support import plant, settings
 
 from pvtempfit import service
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.storage.cache import StageCache
+from pvtempfit.service.storage.cache import StageCache, stage_key
+from pvtempfit.service.storage.dataset import Dataset, upload_tag
+from pvtempfit.service.storage.stages import Runner
 
 
 def test_a_change_recomputes_only_the_stages_that_use_it(save, caplog):
@@ -50,14 +53,56 @@ def test_the_cache_is_shared_bounded_and_safe_to_delete(tmp_path, monkeypatch):
     )
 
 
-def test_clearing_the_cache_leaves_no_copy_of_the_data(tmp_path):
-    cache = StageCache(tmp_path)
-    for n in range(40):
-        cache.get(f"stage-{n:02}", lambda: "confidential")
-        (tmp_path / "cache" / f"folder-{n}").mkdir()
-    cache.clear()
+def test_forgetting_takes_only_what_came_from_deleted_uploads(tmp_path):
+    uploads = [f"{n:x}" * 32 for n in range(12)]
+    for upload in uploads:
+        (tmp_path / "uploads" / upload).mkdir(parents=True)
+    cache, other_worker = StageCache(tmp_path), StageCache(tmp_path)
+    own = stage_key("table", upload_tag(uploads[0]))
+    others = stage_key("table", upload_tag(uploads[1]))
+    doomed = [own, stage_key("fits", own, others), stage_key("all", *map(upload_tag, uploads))]
+    for key in doomed:
+        assert cache.get(key, lambda: "confidential") == other_worker.get(key, pytest.fail)
+    cache.get(others, lambda: "kept")
+    (tmp_path / "cache" / ("0" * 64)).write_text("confidential, from an older release")
+    (tmp_path / "uploads" / uploads[0]).rmdir()
+    cache.forget_deleted()
+    other_worker.tidy()
+    assert {other_worker.get(key, lambda: "confidential again") for key in doomed} == {
+        "confidential again"
+    }
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert not [path for path in files if b"confidential" in path.read_bytes()]
+    assert StageCache(tmp_path).get(others, pytest.fail) == "kept"
+
+
+@pytest.mark.parametrize("moment", ["Opening the files", "Reading the files"])
+def test_a_file_that_changes_after_it_was_hashed_is_refused_and_not_cached(save, moment):
+    path = save(plant(seed=len(moment) + ord(moment[0])))
+    whole = path.read_bytes()
+
+    def cut(stage, share):
+        if stage == moment:
+            path.write_bytes(whole[: len(whole) // 2])
+
+    with pytest.raises(service.InputError, match="changed while it was being read"):
+        _ = open_analysis(path, settings(), progress=cut).table
+    path.write_bytes(whole)
+    assert len(open_analysis(path, settings()).table.index) == 14 * 96
+
+
+def test_a_stage_that_passes_over_a_changed_file_is_not_cached(save):
+    path, cache = save("before"), StageCache(None)
+    dataset, runner = Dataset.from_paths([path]), Runner(cache)
+    path.write_text("after")
+
+    def forgiving():
+        with suppress(service.InputError), runner.reading(dataset):
+            pass
+
+    with pytest.raises(service.InputError, match="changed"):
+        runner.stage("weighing", [dataset.key], forgiving)()
+    assert Runner(cache).stage("weighing", [dataset.key], lambda: "anew")() == "anew"
 
 
 def test_progress_names_each_stage_and_its_share(save):

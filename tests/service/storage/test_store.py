@@ -1,13 +1,16 @@
 """Uploads, links and named studies."""
 
+import hashlib
 import io
 import json
+from pathlib import Path
 
 import pytest
 from support import plant, settings
 
 from pvtempfit import service
-from pvtempfit.service.storage.store import NoRoom, NotFound, Store
+from pvtempfit.service.storage.records import NoRoom, NotFound
+from pvtempfit.service.storage.store import Store
 from pvtempfit.service.workspace import State, Workspace
 
 OWNER, OTHER = "a" * 32, "b" * 32
@@ -76,8 +79,8 @@ def test_a_quota_or_a_full_disk_refuses_only_the_new_upload(tmp_path, monkeypatc
 def test_version_1_of_the_stored_formats_opens(save, tmp_path):
     """Spelled out here, so that a change to the store cannot change the test with it."""
     data, link = "1" * 32, "2" * 32
-    save(plant(), f"uploads/{data}/0")
-    files = [{"name": "plant.csv", "file": "0", "bytes": 1, "sha256": "3" * 64}]
+    digest = hashlib.sha256(save(plant(), f"uploads/{data}/0").read_bytes()).hexdigest()
+    files = [{"name": "plant.csv", "file": "0", "bytes": 1, "sha256": digest}]
     common = {
         "version": 1,
         "owner": OWNER,
@@ -99,3 +102,71 @@ def test_version_1_of_the_stored_formats_opens(save, tmp_path):
     save(json.dumps({"version": 2}), f"states/{link}.json")
     with pytest.raises(service.InputError, match="newer pvtempfit"):
         workspace.store.state(link)
+    # The migration has marked the owner, who so outlasts the record.
+    save("", f"uploads/{data}/upload.json")
+    assert workspace.store.uploads_of(OTHER) == {}
+    assert workspace.store.delete_upload(data, OWNER) and not list(tmp_path.glob("uploads/*"))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "",
+        "{}",
+        "[]",
+        "null",
+        "\0" * 99,
+        '{"version": "1"}',
+        '{"version": 1, "bytes": "x", "state": 1}',
+    ],
+)
+def test_damage_stays_with_its_record_and_is_named(tmp_path, damage):
+    store, content = Store(tmp_path), plant().to_csv().encode()
+    data, state = upload(store, content), {"data": ["demo-fixed"]}
+    store.save_study(OWNER, "June", state)
+    link = store.save_state(state)
+    for path in tmp_path.rglob("*.json"):
+        path.write_text(damage)
+    store = Store(tmp_path)
+    assert store.dataset(upload(store, content)).files and store.uploads_of(OTHER) == {}
+    assert f"damaged on the server, in {data}" in store.uploads_of(OWNER)[data]["problem"]
+    ((study, record),) = store.studies_of(OWNER).items()
+    assert "damaged" in record["problem"]
+    with pytest.raises(service.InputError, match="damaged"):
+        store.state(link)
+    assert store.state(store.save_state(state)) == state
+    with pytest.raises(NotFound):
+        store.delete_upload(data, OTHER)
+    store.delete_study(OWNER, study)
+    assert store.delete_upload(data, OWNER) and store.studies_of(OWNER) == {}
+
+
+def test_a_study_goes_with_its_measured_data_but_outlives_its_simulation(tmp_path):
+    store, content = Store(tmp_path), plant().to_csv().encode()
+    data, expected = upload(store, content), upload(store, content)
+    state = {"data": [data], "expected": [expected]}
+    store.save_study(OTHER, "June", state)
+    store.delete_upload(expected, OWNER)
+    assert [store.state(s["link"]) for s in store.studies_of(OTHER).values()] == [state]
+    store.delete_upload(data, OWNER)
+    with pytest.raises(NotFound):
+        store.save_state(state)  # from a page that was left open
+    assert not list(tmp_path.rglob("*.json"))
+
+
+def test_a_file_that_cannot_be_removed_is_admitted_and_tried_again(tmp_path, monkeypatch):
+    store, unlink = Store(tmp_path), Path.unlink
+    data = upload(store, plant().to_csv().encode())
+
+    def held_open(path, **options):
+        if path.name == "0":
+            raise PermissionError(13, "Permission denied")
+        unlink(path, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", held_open)
+        with pytest.raises(service.InputError, match=r"not all of it is deleted yet \(Permission"):
+            store.delete_upload(data, OWNER)
+    assert store.uploads_of(OWNER)[data]["name"] == "plant.csv"
+    store.finish_deletions()
+    assert store.uploads_of(OWNER) == {} and not list(tmp_path.glob("*/*"))
