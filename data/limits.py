@@ -1,5 +1,6 @@
 """The most that one data set may hold. docs/files.md states the same figures."""
 
+from collections.abc import Callable
 from threading import Lock
 
 from .messages import InputError
@@ -16,6 +17,12 @@ MAX_PACKING = 500  # unpacked over packed size; real data stays far below it
 MAX_ROWS = 20_000_000
 MAX_VALUES = 250_000_000  # rows times the columns in use
 MAX_SPAN_YEARS = 30
+_ALWAYS_UNPACKED = 20_000_000  # bytes
+_LARGE_SHARE = 0.08  # of a limit, which a read may hold before the rest is counted
+
+
+def most_unpacked(packed: int) -> int:
+    return max(_ALWAYS_UNPACKED, MAX_PACKING * packed)
 
 
 def check_table(rows: int, values: int) -> None:
@@ -34,9 +41,11 @@ class Budget:
     """Stops a read as soon as it passes the limit on rows or on values, across threads.
 
     Processes cannot count together, so each of several `shares` may use only its part.
+    Once a read proves large, `look_ahead` is called, to refuse it before it fills the memory.
     """
 
-    def __init__(self, shares: int = 1) -> None:
+    def __init__(self, shares: int = 1, look_ahead: Callable[[], None] | None = None) -> None:
+        self.look_ahead = look_ahead
         self.rows = self.values = 0
         self._shares = shares
         self._lock = Lock()
@@ -46,5 +55,9 @@ class Budget:
             self.rows += rows
             self.values += values
             check_table(self.rows, self.values)
-            if self._shares * self.rows > MAX_ROWS or self._shares * self.values > MAX_VALUES:
+            used = self._shares * max(self.rows / MAX_ROWS, self.values / MAX_VALUES)
+            if used > _LARGE_SHARE and self.look_ahead:
+                self.look_ahead()
+                self.look_ahead = None
+            if used > 1:
                 raise ShareSpent

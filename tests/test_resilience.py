@@ -157,6 +157,24 @@ def write_oversized(kind, path):
         columns = {f"Module temperature {n}": ones for n in range(sensors)}
         times = pa.array(np.arange(length), pa.timestamp("s"))
         parquet.write_table(pa.table({"time": times, **columns}), path)
+    elif kind == "text values":
+        with path.open("w") as file:
+            file.write("time" + "".join(f",Module temperature {n}" for n in range(100)) + "\n")
+            stamps = np.arange(10_000).astype("datetime64[m]").astype(str)
+            block = "".join(stamp + 100 * ",1" + "\n" for stamp in stamps)
+            file.writelines([block] * (limits.MAX_VALUES // 1_000_000))
+    elif kind.startswith("parquet"):  # 600 MB of text, compressed or stored once
+        options = {
+            "parquet compressed": {"use_dictionary": False},
+            "parquet dictionary": {},
+            "parquet prefixes": {
+                "use_dictionary": False,
+                "column_encoding": {"poa": "DELTA_BYTE_ARRAY"},
+            },
+        }[kind]
+        text = pa.chunked_array(100 * [100 * ["1" * 60_000]])
+        table = pa.table({"time": pa.array(np.arange(10_000), pa.timestamp("s")), "poa": text})
+        parquet.write_table(table, path, compression="zstd", **options)
     elif kind == "workbook":
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr("xl/workbook.xml", filler := bytes(2_000_000))
@@ -180,6 +198,10 @@ def write_oversized(kind, path):
         "packing",
         "rows",
         "values",
+        "text values",
+        "parquet compressed",
+        "parquet dictionary",
+        "parquet prefixes",
         "workbook",
         "columns",
         "line",
@@ -191,11 +213,12 @@ def test_input_past_a_limit_is_refused_within_caps_on_memory_and_work(tmp_path, 
     import resource
 
     def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (2 * 10**9,) * 2)
+        resource.setrlimit(resource.RLIMIT_DATA, (10**9,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
     write_oversized(kind, tmp_path / "input")
     done = command("inspect", tmp_path / "input", preexec_fn=cap)
+    (tmp_path / "input").unlink()
     assert done.returncode == 1 and "limit" in done.stderr and "Traceback" not in done.stderr
 
 

@@ -20,7 +20,6 @@ Opener = Callable[[], IO[bytes]]
 Kind = Literal["text", "xlsx", "parquet"]
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError)
 MAX_NESTING = 3
-_ALWAYS_UNPACKED = 20_000_000  # bytes
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ def _check_count(files: int) -> None:
 
 
 def _check_packing(unpacked: int, packed: int) -> None:
-    if unpacked > max(_ALWAYS_UNPACKED, limits.MAX_PACKING * packed):
+    if unpacked > limits.most_unpacked(packed):
         raise InputError(
             f"An archive unpacks to more than the limit of {limits.MAX_PACKING} times its size, "
             "which no plant data does. Check it, or give the files unpacked."

@@ -17,6 +17,7 @@ from . import delimited
 from .archives import Source, reading
 from .headers import Layout, Rows, find_layout
 from .numbers import decimal_mark, unpad
+from .sizes import check_parquet
 
 BATCH_ROWS = 50_000
 _DATE_IN_NAME = re.compile(
@@ -116,9 +117,15 @@ class SheetOpener:
             if source.kind == "text":
                 return [self._open_text(source, position, time_column)]
             with _parquet(source) as file:
+                check_parquet(file, source.name)
                 batch = next(file.iter_batches(batch_size=50), None)
                 values = [column.to_pylist() for column in batch.columns] if batch else []
                 rows = [[_cell_text(value) for value in row] for row in zip(*values, strict=True)]
+                if any(len(cell) > delimited.HEAD_BYTES // 2 for row in rows for cell in row):
+                    raise InputError(
+                        f"{source.name} has a cell longer than the limit of "
+                        f"{delimited.HEAD_BYTES // 2000} kB. Export it without that column."
+                    )
                 rows.insert(0, file.schema_arrow.names)
                 return [_sheet(source.name, position, rows, time_column)]
 

@@ -4,14 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .. import limits
 from ..formats.archives import Source
 from ..formats.catalog import Family
 from ..formats.sheets import Sheet
+from ..formats.sizes import count_rows
 from ..limits import Budget
 from ..messages import InputError, Mend, Note, count, listing
 from ..options import ReadOptions
@@ -167,6 +170,19 @@ def _mend_swapped_dates(family: Family, stamps: Stamps, options: ReadOptions) ->
     return [Note("swapped_dates", text, "warning", (mend,))]
 
 
+def _count_ahead(
+    family: Family, sources: Sequence[Source], wanted: Wanted, rows: int, values: int
+) -> None:
+    keys = {*wanted.numbers.values(), *wanted.labels.values()}
+    for sheet in family.sheets:
+        layout = sheet.layout
+        width = len({*layout.time, *(layout.positions.get(own) for own in keys)} - {None})
+        most = layout.first_row + min(limits.MAX_ROWS - rows, (limits.MAX_VALUES - values) // width)
+        own = max(0, count_rows(sources[sheet.source], most) - layout.first_row)
+        rows, values = rows + own, values + own * width
+        limits.check_table(rows, values)
+
+
 def read_family(
     family: Family,
     sources: Sequence[Source],
@@ -178,6 +194,7 @@ def read_family(
     def read(sheet: Sheet, allowed: Budget) -> SheetRows:
         return read_sheet(sheet, sources[sheet.source], wanted, options, allowed)
 
+    budget.look_ahead = partial(_count_ahead, family, sources, wanted, budget.rows, budget.values)
     sheets = readers.read_all(read, family.sheets, sources, budget)
     lengths = [len(sheet) for sheet in sheets]
     if not any(lengths):

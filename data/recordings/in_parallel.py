@@ -31,19 +31,21 @@ class Readers:
         self, read: Read, sheets: list[Sheet], sources: Sequence[Source], budget: Budget
     ) -> list[SheetRows]:
         if self.in_processes and not any(sources[sheet.source].packed for sheet in sheets):
-            parts = self.in_processes(self._jobs(read, sheets))
+            parts = self.in_processes(self._jobs(read, sheets, budget))
             if all(parts):
+                budget.look_ahead = None  # all is read
                 for _, rows, values in parts:
                     budget.charge(rows, values)
                 return [done for part, _, _ in parts for done in part]
         return self._in_threads(read, sheets, budget)
 
-    def _jobs(self, read: Read, sheets: list[Sheet]) -> list[Callable[[], Any]]:
+    def _jobs(self, read: Read, sheets: list[Sheet], whole: Budget) -> list[Callable[[], Any]]:
         size = -(-len(sheets) // _cores())
         firsts = range(0, len(sheets), size)
 
         def job(first: int) -> tuple[list[SheetRows], int, int] | None:
-            own, done, budget = sheets[first : first + size], [], Budget(len(firsts))
+            own, done = sheets[first : first + size], []
+            budget = Budget(len(firsts), whole.look_ahead)
             try:
                 for sheet in own:
                     done.append(read(sheet, budget))

@@ -1,0 +1,66 @@
+"""Measure files against the limits without holding their content."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from .. import limits
+from ..messages import InputError
+from .archives import Source, reading
+
+_BLOCK_BYTES = 1 << 21
+_SHORTEST_ROW = 5  # bytes; less is an empty line, in any encoding
+_TEXT = ("BYTE_ARRAY", "FIXED_LEN_BYTE_ARRAY")
+_SPELLED_OUT = {"PLAIN", "RLE", "BIT_PACKED", "DELTA_LENGTH_BYTE_ARRAY"}
+
+
+def count_rows(source: Source, most: int) -> int:
+    """The rows of a text or Parquet file, header and all. Counting stops once past `most`."""
+    rows = 0
+    with reading(source.name), source.open() as stream:
+        if source.kind == "parquet":
+            from pyarrow import parquet
+
+            return parquet.read_metadata(stream).num_rows
+        raw: Any = stream  # `readinto` is not charged to the limit on unpacking a second time
+        block = bytearray(_BLOCK_BYTES)
+        for _ in range(limits.MAX_UNPACKED_BYTES // _BLOCK_BYTES if source.kind == "text" else 0):
+            if rows > most or not (size := raw.readinto(block)):
+                break
+            end = 10 if block.find(b"\n", 0, size) >= 0 else 13
+            ends = np.flatnonzero(np.frombuffer(block, np.uint8, size) == end)
+            rows += int((np.diff(ends, prepend=-1) >= _SHORTEST_ROW).sum())
+    return rows
+
+
+def check_parquet(file: Any, name: str) -> None:
+    """Hold a Parquet file to the limits on unpacking.
+
+    Its footer gives the size of what is compressed, but not of text that is stored once and
+    repeated. That is decoded, in batches that cannot pass the limit whatever they hold.
+    """
+    groups = [file.metadata.row_group(n) for n in range(file.metadata.num_row_groups)]
+    chunks = [(n, g.column(c)) for n, g in enumerate(groups) for c in range(g.num_columns)]
+    packed = file.metadata.serialized_size + sum(c.total_compressed_size for _, c in chunks)
+    allowed = min(limits.most_unpacked(packed), limits.MAX_UNPACKED_BYTES)
+    refusal = InputError(
+        f"{name} unpacks to more than the limit of {limits.MAX_PACKING} times its size, or of "
+        f"{limits.MAX_UNPACKED_BYTES / limits.GB:g} GB. Export it without its columns of long text."
+    )
+    unpacked = sum(
+        chunk.total_uncompressed_size + 8 * (chunk.num_values - groups[n].num_rows)  # of lists
+        for n, chunk in chunks
+    )
+    if unpacked > allowed:
+        raise refusal
+    for n, chunk in chunks:
+        if chunk.physical_type in _TEXT and not _SPELLED_OUT.issuperset(chunk.encodings):
+            rows = min(50_000, max(1, allowed // max(1, chunk.total_uncompressed_size)))
+            unpacked -= chunk.total_uncompressed_size
+            for batch in file.iter_batches(rows, [n], [chunk.path_in_schema], use_threads=False):
+                for cells in batch.columns:
+                    coded = pa.types.is_dictionary(cells.type)
+                    unpacked += (cells.dictionary_decode() if coded else cells).nbytes
+                if unpacked > allowed:
+                    raise refusal
