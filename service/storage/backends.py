@@ -6,6 +6,7 @@ An entry's name ends with the tags of its uploads, so each backend can remove on
 import hashlib
 import os
 import re
+import shutil
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -23,6 +24,7 @@ from .signed_entries import SealedSerializer
 StoredTags = Callable[[], set[str]]
 _CHECK_SHARE = 0.01  # of the bound, written between two looks at the folder
 _MOST_TAGS = 8  # that fit in a file's name
+_SPARED_BYTES = 10_000_000  # of the disk, for links and studies
 _KEEP_SECONDS = 7 * 86400
 
 
@@ -54,6 +56,8 @@ class BoundedFileCache(FileSystemCache):
         if len(value) > self._max_bytes:
             return False
         os.makedirs(self._path, mode=0o700, exist_ok=True)  # it may be deleted at any time
+        if shutil.disk_usage(self._path).free < len(value) + _SPARED_BYTES:
+            return False
         if not (stored := super().set(key, value, timeout, mgmt_element)):
             for partial in Path(self._path).glob(f"*{self._fs_transaction_suffix}"):
                 partial.unlink(missing_ok=True)  # it would keep a full disk full
