@@ -15,6 +15,7 @@ NAMES = (
     "module_models",
     "accuracy",
     "coverage",
+    "cooling",
     "wind_remedy",
     "losses",
     "verdicts",

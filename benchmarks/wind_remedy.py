@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from pvtempfit.service.api import open_analysis
-from pvtempfit.service.capacity.wind_bias import site_heat_loss
+from pvtempfit.service.capacity.site_heat import Sample
 from pvtempfit.service.settings.study_files import load_study, stated_settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -21,7 +21,9 @@ def main(folder: Path) -> None:
     fitted = blind.points.fitted
     for parity, name in enumerate(("even", "odd")):
         training = [interval for n, interval in fitted.items() if n % 2 == parity]
-        site = site_heat_loss(blind.table, blind.study, blind.points, training)
+        site = Sample(blind.table, blind.study, blind.points, training).by_power(
+            lambda _: blind.study.reference.u_c
+        )
         reference = study["reference"] | {"u_c": site.u_c, "u_v": site.u_v}
         aware = open_analysis(data, study | {"reference": reference})
         before, after = (

@@ -66,7 +66,10 @@ def run(
     ]
     label = "Simulated data" if analysis.table.simulated else ""
     printing.show(
-        label, capacities[shown], "\n".join(skipped), "\n".join(document["findings"].values())
+        label,
+        capacities[shown],
+        "\n".join(skipped),
+        "\n".join(filter(None, document["findings"].values())),
     )
     if varied:
         found = sensitivity(analysis)

@@ -17,6 +17,8 @@ from ..models.trends import Line
 from .capacity import cross_checks, expected, fits, ranking, uncertainty, wind_bias
 from .capacity.expected import ExpectedSide
 from .capacity.fits import ByInterval, Capacity, Tick
+from .capacity.site_heat import SiteHeat, site_heat
+from .capacity.thermometers import read_thermometers
 from .capacity.uncertainty import Spread
 from .capacity.wind_bias import WindBias
 from .health.checks import check_health
@@ -320,20 +322,43 @@ class Analysis:
 
         return ranking.rank({key: errors(key) for key in self.study.models}, self.dc_capacity)
 
+    def _tested(self, key: str) -> wind_bias.Tested:
+        return wind_bias.Tested(self.fits(key), self.capacities(key).values, self.spreads(key))
+
+    @cached_property
+    def wind_effect(self) -> wind_bias.WindEffect:
+        key = self.test_model
+        return wind_bias.wind_effect(key, self._tested(key), self.points.has_wind)
+
+    @cached_property
+    def _site_heat(self) -> Stage[SiteHeat]:
+        points, thermometers = self.points, None
+        if "temp_module" in self.columns and points.has_wind and points.fitted:
+            days = (points.intervals[-1].last_day - points.intervals[0].start).days + 1
+            thermometers = read_thermometers(self.runner, self.data, self.loaded, days)
+
+        def compute(tick: Tick) -> SiteHeat:
+            readings = thermometers() if thermometers else None
+            return site_heat(self.table, self.study, points, self.expected, readings)
+
+        inputs = [self._expected, thermometers, self.study.reference, lag_settings(self.study)]
+        return self.stage("siteheat", "", inputs, "Estimating how much wind cools", compute)
+
+    @property
+    def site_heat(self) -> SiteHeat:
+        return self._site_heat()
+
     @cached_property
     def wind_bias(self) -> WindBias:
         key = self.test_model if MODELS[self.test_model].fits_wind else "astm"
-        inputs = [self._capacities(key), self.study.reference, lag_settings(self.study)]
 
         def compute(tick: Tick) -> WindBias:
-            tested, windless = (
-                wind_bias.Tested(self.fits(k), self.capacities(k).values, self.spreads(k))
-                for k in (key, "ross")
-            )
-            context = self.table, self.study, self.points, self.expected
+            context = self.site_heat, self.study, self.points, self.expected
+            tested, windless = self._tested(key), self._tested("ross")
             return wind_bias.compare_remedies(key, tested, windless, *context, tick)
 
-        return self.stage("windbias", key, inputs, "Estimating the site's Uc and Uv", compute)()
+        inputs = [self._capacities(key), self._site_heat]
+        return self.stage("windbias", key, inputs, "Trying the remedies", compute)()
 
     def surface_at_condition(self) -> surfaces.Surface:
         at = self.stated.surface

@@ -25,7 +25,7 @@ def _modules() -> pd.DataFrame:
 
 
 @cache
-def _module_table(number: int) -> RegularGridInterpolator:
+def module_table(number: int) -> RegularGridInterpolator:
     """Power as a share of that at STC, by irradiance and cell temperature."""
     module = _modules().iloc[number]
     light, heat = np.r_[1e-3, 5, 10:1700:15], np.arange(-35.0, 105, 5)
@@ -46,7 +46,7 @@ def cell_temperature(plant: Plant, light: pd.DataFrame) -> pd.Series:
 
 def array_power(plant: Plant, light: pd.DataFrame) -> np.ndarray:
     effective = light["absorbed"] + plant.bifaciality * light["rear_net"]
-    share = _module_table(plant.module)((effective, cell_temperature(plant, light)))
+    share = module_table(plant.module)((effective, cell_temperature(plant, light)))
     return plant.dc_kw * 0.975 * share * (1 - 0.015 * share)  # mismatch, then the wires
 
 

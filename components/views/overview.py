@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...service.reexports import MODELS, count
+from ...service.reexports import count
 from ...service.results import findings
 from ...service.verdicts.judgement import judgement, verdicts
 from ..blocks import Block, Card, Cards, Notes, go_to
@@ -28,6 +28,8 @@ def _ratio_card(context: Context) -> Card:
         settled = verdict.too_close is False and verdict.enough_data
         tone = "warning" if not settled else "good" if verdict.passed else "error"
     title = "Capacity ratio" if len(capacities) < 2 else "Capacity ratio, typical interval"
+    if caveats := findings.ratio_caveats(analysis):
+        title += f" ({'; '.join(caveats)})"
     return Card(
         title, figure, findings.ratio_finding(analysis), go_to("See the test", "capacity"), tone
     )
@@ -52,20 +54,18 @@ def _trust_card(context: Context) -> Card:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
-    key, ranks = analysis.test_model, analysis.ranks
-    slopes = [capacity.slope for capacity in analysis.capacities(key).values.values()]
     cards = [
         _trust_card(context),
         _ratio_card(context),
         Card(
-            "Best model",
-            MODELS[ranks[0].key].label if ranks else "Not ranked",
+            "Which model?",
+            findings.ranking_headline(analysis),
             f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}",
             go_to("See the ranking", "ranking"),
         ),
         Card(
             "Effect of reporting wind",
-            f"{100 * np.median(slopes):+.2f} % per m/s" if slopes else "None",
+            findings.wind_headline(analysis),
             findings.wind_finding(analysis),
             go_to("See the remedies", "wind"),
         ),

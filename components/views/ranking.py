@@ -1,5 +1,6 @@
 """Which model predicts best, and whether that matters."""
 
+from ...service.capacity.ranking import TIE_SHARE
 from ...service.results import findings, tables
 from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid, Text
@@ -41,6 +42,7 @@ def view(context: Context) -> list[Block]:
         Grid(
             "ranking", "Ranking", tables.ranking(analysis),
             "RMSE when each day is predicted by a fit to the other days of its interval. The ranking "
-            "is by the geometric mean over days, so that one bad day cannot decide it.",
+            "is by the geometric mean over days, so that one bad day cannot decide it. "
+            f"An error within {100 * TIE_SHARE:g} % of the best's is a tie.",
         ),
     ]  # fmt: skip

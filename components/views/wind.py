@@ -1,10 +1,49 @@
 """The wind bias and the three remedies for it."""
 
+from ...service.analysis import Analysis
 from ...service.reexports import MODELS, InputError
 from ...service.results import findings, tables
-from ..blocks import Action, Block, Chart, Grid, Text
+from ...service.results.simulation_values import is_determined, simulation_values
+from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text
 from ..figures.intervals import remedies
 from .context import Context
+
+
+def _to_paste(analysis: Analysis) -> list[Block]:
+    site, values = analysis.site_heat.heat_loss, simulation_values(analysis)
+    if not (site and values):
+        return []
+    lines = [
+        f"Wind at {found.wind_height_m:g} m, {which}: Uc = {found.u_c:.1f} W/m²K, "
+        f"Uv = {found.u_v:.2f} W/m²K per m/s"
+        for found, which in zip(values, ("as measured", "as in the simulation"), strict=False)
+    ]
+    lines.append(f"For absorption 0.9 and efficiency {analysis.study.reference.efficiency:.1%}.")
+    if site.source == "power":
+        lines.append("Only the wind's share is from the data. The level is assumed.")
+    return [Code("Uc and Uv for PVsyst", "\n".join(lines))]
+
+
+def _heat_loss(context: Context) -> list[Block]:
+    analysis, actions = context.analysis, []
+    heat = analysis.site_heat
+    if (site := heat.heat_loss) and is_determined(analysis):
+        unstated = findings.unstated_for_heat_loss(analysis.study)
+        actions = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
+        if not analysis.wind_bias.estimate:
+            reference = {"u_c": round(site.u_c, 2), "u_v": round(site.u_v, 3)}
+            actions.append(Action("Use them in the reference", {"mend": {"reference": reference}}))
+    blocks: list[Block] = [
+        Text(findings.heat_loss_finding(analysis), tuple(actions), "How much does wind cool?"),
+        Notes([] if context.for_report else heat.notes, ""),
+        *_to_paste(analysis),
+    ]
+    if len(heat.by_source) > 1:
+        reading = (
+            "Low and high bound a 95 % interval. The two sources should give the same cooling."
+        )
+        blocks.append(Grid("heat-loss", "Both sources", tables.heat_loss(analysis), reading))
+    return blocks
 
 
 def view(context: Context) -> list[Block]:
@@ -15,11 +54,6 @@ def view(context: Context) -> list[Block]:
             "The data has no wind speed, so there is no wind bias. Choose a wind column."
         )
     bias, intervals = analysis.wind_bias, analysis.points.intervals
-    actions = [Action("State the wind height", {"reveal": "site.wind_height_m"})]
-    actions = [] if analysis.study.site.wind_height_m else actions
-    if (site := bias.heat_loss) and not bias.problem and not bias.estimate:
-        reference = {"u_c": round(site.u_c, 2), "u_v": round(site.u_v, 3)}
-        actions.insert(0, Action("Use them in the reference", {"mend": {"reference": reference}}))
     reading = f"Medians over the intervals, with {MODELS[bias.model].label}."
     if bias.estimate:
         reading += (
@@ -28,7 +62,11 @@ def view(context: Context) -> list[Block]:
         )
     return [
         *context.doubts(),
-        Text(findings.heat_loss_finding(analysis), tuple(actions), "The two numbers for PVsyst"),
+        Text(
+            findings.wind_finding(analysis) or "There is no ratio.",
+            title="Does wind move the ratio?",
+        ),
+        *_heat_loss(context),
         Grid(
             "remedy-summary", "The remedies side by side", tables.remedy_summary(analysis), reading
         ),
@@ -43,7 +81,8 @@ def view(context: Context) -> list[Block]:
         Chart(
             "remedy-ratios",
             "Ratio under each remedy",
-            "Remedy 3 changes the expected temperature at every wind, so it moves the level too.",
+            "Remedy 3 moves the level too if Uc and Uv are from the module temperature. From "
+            "power, it leaves the ratio at the mean wind where it was.",
             remedies(intervals, bias, slopes=False),
             "interval",
             half=True,

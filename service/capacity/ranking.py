@@ -1,4 +1,4 @@
-"""Which model predicts days that it has not seen, and whether the differences are real."""
+"""Which model predicts days that it has not seen, and whether the differences are real and matter."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from ..samples.points import Points
 from .fits import ByInterval
 
 MIN_DAYS = 3
+TIE_SHARE = 0.05  # an error within this share of the best is a tie, however surely it is larger
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,14 @@ def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[R
     for key in order:
         excess = logs[key][:, 1] - logs[order[0]][:, 1]
         width = resampling.half_width(draws @ excess / draws.sum(axis=1), len(counts))
-        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > width)
+        least = max(width, np.log1p(TIE_SHARE))
+        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > least)
         fitted, held_out = np.exp(counts @ logs[key] / counts.sum()) / dc_capacity
         pooled = np.sqrt(by_day[key][:, 2].sum() / counts.sum()) / dc_capacity
         ranks.append(Rank(key, float(fitted), float(held_out), float(pooled), worse))
     return ranks
+
+
+def leaders(ranks: list[Rank]) -> list[str]:
+    """The first model, and those that are not clearly worse."""
+    return [rank.key for rank in ranks if not rank.worse_than_best]

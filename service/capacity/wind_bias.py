@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...data.table import Table
 from ...models.capacity import SWEEP_WINDS, temperature_factor
-from ...models.heat_loss import HeatLoss, fit_heat_loss
-from ...models.power_fit import PowerFit, Undetermined
+from ...models.heat_loss import HeatLoss
+from ...models.pooling import pooled
+from ...models.power_fit import PowerFit
 from ...models.resampling import Bounds
 from ...models.temperature import pvsyst_temperature
 from ...models.weather import Weather
-from ..samples.points import Interval, Points, days_of
-from ..samples.thermal_lag import Histories, can_lag
+from ..samples.points import Interval, Points
 from ..settings.study import Study
 from .expected import ExpectedSide, built_in
 from .fits import ByInterval, Capacity, Tick, capacities, is_windless
+from .site_heat import SiteHeat
 from .uncertainty import Spread, spreads
 
 REMEDY_LABELS = {
@@ -54,30 +54,22 @@ class WindBias:
     estimate: bool  # remedies 1 and 3 adjust the user's simulation, so are not contractual
 
 
-def site_heat_loss(
-    table: Table, study: Study, points: Points, intervals: list[Interval]
-) -> HeatLoss:
-    """Ignoring thermal lag biases Uv low, so fine data is fitted with it too, and the better wins."""
-    if not intervals:
-        raise Undetermined("no interval was fitted")
-    frame = pd.concat([interval.points for interval in intervals])
-    labels = np.repeat(np.arange(len(intervals)), [len(i.points) for i in intervals])
-    weathers = [Weather.of(frame)]
-    if can_lag(table.step) and points.has_wind:
-        periods = np.concatenate([interval.periods for interval in intervals])
-        weathers.append(Weather.of(frame, Histories(table, study, points.periods).of(periods)))
-    power, gamma = frame["power"].to_numpy(), study.reference.gamma_pdc
-    fits = [fit_heat_loss(weather, power, labels, days_of(frame), gamma) for weather in weathers]
-    return min(fits, key=lambda fit: fit.typical_error)
+@dataclass(frozen=True)
+class WindEffect:
+    """The ratio's slope per m/s of reporting wind, over all intervals."""
+
+    model: str
+    slope: float | None
+    slope_95: Bounds | None
+    intervals: int
 
 
-def usable(heat_loss: HeatLoss) -> str | None:
-    """Why an estimate should not be used as a reference, if there is a reason."""
-    if heat_loss.on_bound:
-        return "the search for Uc and Uv ended on a bound, so the data does not determine them"
-    if heat_loss.u_v < 0:
-        return "Uv came out negative, so this data does not show wind cooling the modules"
-    return None
+def wind_effect(key: str, tested: Tested, has_wind: bool) -> WindEffect:
+    if not has_wind or not tested.capacities:
+        return WindEffect(key, None, None, 0)
+    slopes = [capacity.slope for capacity in tested.capacities.values()]
+    each = [tested.spreads[n].slope for n in tested.capacities]
+    return WindEffect(key, *pooled(slopes, each), len(slopes))
 
 
 def with_site_wind(
@@ -92,10 +84,12 @@ def with_site_wind(
         weather = Weather.of(frame)
         inputs = weather.poa_global, weather.temp_air, weather.wind_speed
         simulated = frame.get(
-            "temp_cell", pvsyst_temperature(*inputs, reference.u_c, reference.u_v)
+            "temp_cell",
+            pvsyst_temperature(*inputs, reference.u_c, reference.u_v, reference.efficiency),
         )
         gain = temperature_factor(
-            pvsyst_temperature(*inputs, site.u_c, site.u_v), reference.gamma_pdc
+            pvsyst_temperature(*inputs, site.u_c, site.u_v, reference.efficiency),
+            reference.gamma_pdc,
         )
         power = frame["power"] * gain / temperature_factor(simulated, reference.gamma_pdc)
         return frame.assign(power=power).dropna(subset="power")
@@ -128,7 +122,7 @@ def compare_remedies(
     key: str,
     tested: Tested,
     windless: Tested,
-    table: Table,
+    heat: SiteHeat,
     study: Study,
     points: Points,
     side: ExpectedSide,
@@ -141,12 +135,7 @@ def compare_remedies(
     remedies = {name: dict[int, Remedy]() for name in REMEDY_LABELS}
     remedies["as_tested"] = _as_remedies(points, tested)
     remedies["no_wind"] = _as_remedies(points, windless)
-    site = None
-    try:
-        site = site_heat_loss(table, study, points, list(points.fitted.values()))
-        problem = usable(site)
-    except Undetermined as cause:
-        problem = str(cause)
+    site, problem = heat.heat_loss, heat.problem
     if not problem and any(is_windless(side.points[n]) for n in tested.capacities):
         problem = "the expected data has no wind speed to adjust it with"
     if site and not problem:

@@ -11,11 +11,12 @@ from ...models.capacity import SWEEP_WINDS
 from ...models.parameters import flags, physical_parameters, regression_table
 from ...models.temperature import MODELS
 from ..analysis import Analysis
-from ..verdicts.judgement import judgement, verdicts
+from ..verdicts.judgement import every_note, verdicts
 from ..verdicts.other_procedures import sensitivity
 from ..verdicts.run_notes import unweighed_notes
 from . import findings
 from .cross_check_results import beside_the_ratio
+from .simulation_values import simulation_values
 from .tables import role_means
 
 Document = dict[str, Any]
@@ -120,9 +121,13 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
 
 def _wind_bias(analysis: Analysis) -> Document:
     bias, intervals = analysis.wind_bias, analysis.points.intervals
+    site, by_source = bias.heat_loss, analysis.site_heat.by_source
     return {
         "model": bias.model,
-        "heat_loss": bias.heat_loss and vars(bias.heat_loss),
+        "cooling": site and vars(site.cooling),
+        "cooling_by_source": {source: vars(fit.cooling) for source, fit in by_source.items()},
+        "heat_loss": site and {k: value for k, value in vars(site).items() if k != "cooling"},
+        "for_simulation": [vars(values) for values in simulation_values(analysis)],
         "wind_height_m": analysis.study.site.wind_height_m,
         "problem": bias.problem,
         "estimate": bias.estimate,
@@ -139,7 +144,7 @@ def other_procedures(analysis: Analysis) -> Document:
 
 
 def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
-    return unweighed_notes(analysis) if quick else judgement(analysis).notes
+    return unweighed_notes(analysis) if quick else every_note(analysis)
 
 
 def results(analysis: Analysis, quick: bool = False) -> Document:
@@ -182,5 +187,6 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
     }
     if not quick:
         document["ranking"] = [vars(rank) for rank in analysis.ranks]
+        document["wind_effect"] = vars(analysis.wind_effect)
         document |= {"wind_bias": _wind_bias(analysis), "findings": findings.summary(analysis)}
     return plain(document)

@@ -3,10 +3,14 @@
 import numpy as np
 
 from ...data.messages import count
+from ...models.heat_loss import HeatLoss
+from ...models.parameters import UNPHYSICAL, flags
 from ...models.resampling import Bounds
-from ...models.temperature import MODELS
+from ...models.temperature import DEFAULT_EFFICIENCY, MODELS
 from ..analysis import Analysis
+from ..capacity.ranking import leaders
 from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
+from ..settings.study import Study
 from ..verdicts.judgement import judgement, verdicts
 from ..verdicts.run_notes import model_labels
 
@@ -30,7 +34,36 @@ def verdict_text(verdict: Verdict) -> str:
     )
 
 
+def ratio_caveats(analysis: Analysis) -> dict[str, str]:
+    """What the ratio must not be quoted without: a few words, and the same as a sentence."""
+    key, total = analysis.test_model, len(analysis.points.intervals)
+    tested, caveats = analysis.capacities(key).values, {}
+    if not tested:
+        return {}
+    if 2 * len(tested) < total:
+        caveats[f"{len(tested)} of {total} intervals"] = (
+            f"Most intervals were skipped: only {len(tested)} of {total} gave a ratio."
+        )
+    if odd := sum(UNPHYSICAL in flags(analysis.fits(key).values[n]) for n in tested):
+        where = f" in {odd} of {len(tested)} intervals" if len(tested) > 1 else ""
+        caveats[f"unphysical fit{where}"] = (
+            f"The {model_labels([key])} fit has unphysical signs{where}, so it holds only near the "
+            "measured conditions."
+        )
+    test = analysis.study.test
+    sensors = {"irradiance": test.irradiance_uncertainty, "meter": test.power_uncertainty}
+    if unstated := [name for name, uncertainty in sensors.items() if not uncertainty]:
+        caveats["sensor uncertainty left out"] = (
+            f"Sensor uncertainty is left out: none is stated for the {' or the '.join(unstated)}."
+        )
+    return caveats
+
+
 def ratio_finding(analysis: Analysis) -> str:
+    return " ".join([_ratio_text(analysis).strip(), *ratio_caveats(analysis).values()])
+
+
+def _ratio_text(analysis: Analysis) -> str:
     key = analysis.test_model
     capacities, judged = analysis.capacities(key).values, verdicts(analysis, key)
     if not capacities:
@@ -74,23 +107,38 @@ def ratio_finding(analysis: Analysis) -> str:
     )
 
 
+def ranking_headline(analysis: Analysis) -> str:
+    ranks = analysis.ranks
+    if len(ranks) < 2:
+        return "Not ranked"
+    tied = leaders(ranks)
+    if len(tied) == len(ranks):
+        return "No model is clearly better"
+    return f"{model_labels(tied)} is best" if len(tied) == 1 else f"{len(tied)} models tie"
+
+
 def ranking_finding(analysis: Analysis) -> str:
     ranks = analysis.ranks
+    if not any(analysis.fits(key).values for key in analysis.study.models):
+        return ""
     if not ranks:
         return "The models cannot be ranked: that needs an interval with points on three days."
-    best, others = ranks[0], ranks[1:]
-    text = (
-        f"{model_labels([best.key])} predicts unseen days best, with a typical day's RMSE of "
-        f"{best.held_out_fraction:.2%} of DC capacity."
+    tied = leaders(ranks)
+    errors = [f"{rank.held_out_fraction:.2%}" for rank in ranks if rank.key in tied]
+    span = " to ".join(dict.fromkeys([errors[0], errors[-1]]))
+    error = f"a typical unseen day's RMSE is {span} of DC capacity."
+    if len(ranks) == 1:
+        return f"There is only {model_labels(tied)} to rank: {error}"
+    named = (
+        f"{model_labels(tied)} tie" if 1 < len(tied) < len(ranks) else ranking_headline(analysis)
     )
-    if best.worse_than_best is None:
+    text = f"{named}: {error}"
+    if ranks[0].worse_than_best is None:
         return text + " There are too few days to tell whether the differences are real."
-    if alike := [rank.key for rank in others if not rank.worse_than_best]:
-        text += f" {model_labels(alike)} cannot be told apart from it."
-    if worse := [rank for rank in others if rank.worse_than_best]:
-        errors = ", ".join(f"{rank.held_out_fraction:.2%}" for rank in worse)
+    if worse := [rank for rank in ranks if rank.worse_than_best]:
+        theirs = ", ".join(f"{rank.held_out_fraction:.2%}" for rank in worse)
         verb = "is" if len(worse) == 1 else "are"
-        text += f" {model_labels([rank.key for rank in worse])} {verb} distinguishably worse ({errors})."
+        text += f" {model_labels([rank.key for rank in worse])} {verb} clearly worse ({theirs})."
     return text
 
 
@@ -99,8 +147,10 @@ def choice_finding(analysis: Analysis) -> str:
     found = {key: analysis.capacities(key).values for key in analysis.study.models}
     found = {key: values for key, values in found.items() if values}
     shared = sorted(set.intersection(*map(set, found.values()))) if found else []
-    if len(found) < 2 or not shared:
-        return "Only one model gave a ratio, so there is no choice to weigh."
+    if len(found) < 2:
+        return "Only one model gave a ratio, so there is no choice to weigh." if found else ""
+    if not shared:
+        return "No interval has a ratio from every model, so the choice cannot be weighed."
     ratios = np.array([[values[n].ratio for n in shared] for values in found.values()])
     spans = np.ptp(ratios, axis=0)
     text = f"The choice of model moves the ratio by {np.median(spans):.4f}"
@@ -113,43 +163,111 @@ def choice_finding(analysis: Analysis) -> str:
     return f"{text} No model would change pass or fail."
 
 
+def excludes_zero(bounds: Bounds | None) -> bool:
+    # A slope of rounding errors has an interval of them too.
+    return bounds is not None and (bounds[0] > 1e-7 or bounds[1] < -1e-7)
+
+
+def wind_headline(analysis: Analysis) -> str:
+    effect = analysis.wind_effect
+    if effect.slope is None:
+        return "Not known"
+    if not MODELS[effect.model].uses_wind:
+        return f"None with {model_labels([effect.model])}"
+    if effect.slope_95 is None:
+        return "Too few days to tell"
+    if not excludes_zero(effect.slope_95):
+        return "Cannot be told from zero"
+    return f"{100 * effect.slope:+.2f} ± {100 * (effect.slope_95[1] - effect.slope):.2f} % per m/s"
+
+
 def wind_finding(analysis: Analysis) -> str:
-    key = analysis.test_model
-    slopes = [capacity.slope for capacity in analysis.capacities(key).values.values()]
-    if not slopes or not MODELS[key].uses_wind:
-        return f"{model_labels([key])} gives no ratio that depends on the reporting wind."
-    slope = float(np.median(slopes))
+    effect = analysis.wind_effect
+    tested, model = analysis.capacities(effect.model).values, model_labels([effect.model])
+    if not tested:
+        return ""
+    if effect.slope is None:
+        return "The data has no wind speed, so the wind's effect is not known."
+    if not MODELS[effect.model].uses_wind:
+        return f"{model} gives no ratio that depends on the reporting wind."
+    days = count(sum(len(analysis.points.intervals[n].days) for n in tested), "day")
+    if effect.slope_95 is None:
+        return f"The wind's effect on the ratio cannot be told from points on {days}."
+    interval = bounds_text(effect.slope_95, 2, 100)
+    if not excludes_zero(effect.slope_95):
+        return (
+            f"The wind's effect cannot be told from zero in these {days}. With {model}, each m/s of "
+            f"reporting wind moves the ratio by {interval} % (95 % interval)."
+        )
+    together = f", over {len(tested)} intervals together" if len(tested) > 1 else ""
     return (
-        f"Each m/s of reporting wind moves the ratio by {100 * slope:+.2f} % with {model_labels([key])}"
-        f"{' (the median of the intervals)' if len(slopes) > 1 else ''}, or "
-        f"{500 * abs(slope):.1f} % from 0 to 5 m/s."
+        f"With {model}, each m/s of reporting wind moves the ratio by {100 * effect.slope:+.2f} % "
+        f"(95 % interval: {interval}{together}), or {500 * abs(effect.slope):.1f} % from 0 to 5 m/s."
+    )
+
+
+def unstated_for_heat_loss(study: Study) -> dict[str, str]:
+    """The settings that Uc and Uv rest on and that are only assumed, with their names."""
+    needs = {
+        "reference.efficiency": (study.reference.efficiency, "the module's efficiency"),
+        "reference.gamma_pdc": ("gamma_pdc" in study.reference.model_fields_set, "γ"),
+        "site.wind_height_m": (study.site.wind_height_m, "the anemometer's height"),
+    }
+    return {path: name for path, (stated, name) in needs.items() if not stated}
+
+
+def _cooling_text(site: HeatLoss, gamma_pdc: float) -> str:
+    cooling, days = site.cooling, count(site.days, "day")
+    source = "the module temperature"
+    if site.source == "power":
+        source = f"the power, at a γ of {100 * gamma_pdc:.3g} %/°C"
+    if cooling.per_m_s_95 is None:
+        return f"How much wind cools the modules cannot be told from points on {days}."
+    interval = bounds_text(cooling.per_m_s_95, 2)
+    if not excludes_zero(cooling.per_m_s_95):
+        return (
+            f"The wind's cooling cannot be told from zero in these {days}: by {source}, it is "
+            f"{interval} °C per m/s (95 % interval)."
+        )
+    return (
+        f"By {source}, each m/s of wind {'cools' if cooling.per_m_s > 0 else 'seems to warm'} the "
+        f"modules by {abs(cooling.per_m_s):.2f} °C (95 % interval of the cooling: {interval}), at "
+        f"1000 W/m² and the mean wind of {site.mean_wind:.1f} m/s. That rests on {site.points:,} "
+        f"points on {days}, with {count(site.outliers, 'outlier')} set aside."
     )
 
 
 def heat_loss_finding(analysis: Analysis) -> str:
-    bias, study = analysis.wind_bias, analysis.study
-    site = bias.heat_loss
-    if site is None or bias.problem:
-        return f"The site's Uc and Uv cannot be given, nor remedies 1 and 3: {bias.problem}."
-    height = study.site.wind_height_m
-    wind = (
-        f"wind at {height:g} m"
-        if height
-        else "wind at the anemometer's height, which is not stated"
-    )
-    text = (
-        f"The site's Uc is {site.u_c:.2f} W/m²/°C (95 %: {bounds_text(site.u_c_bounds, 2)}) and its "
-        f"Uv is {site.u_v:.2f} W·s/m³/°C ({bounds_text(site.u_v_bounds, 2)}), for {wind}, with γ "
-        f"fixed at {100 * study.reference.gamma_pdc:g} %/°C. They rest on {site.points:,} points on "
-        f"{count(site.days, 'day')}; outliers set aside: {site.outliers:,}."
-    )
-    text += " They assume absorption 0.9 and efficiency 0.1: for efficiency η, scale both by (1 − η)/0.9."
-    if not site.u_v_bounds or site.u_v_bounds[0] <= 0:
-        text += " Uv cannot be told from zero, so do not rely on these values."
-    return text
+    if not analysis.points.fitted:
+        return ""
+    heat, problem, study = analysis.site_heat, analysis.wind_bias.problem, analysis.study
+    site = heat.heat_loss
+    text = f"{_cooling_text(site, study.reference.gamma_pdc)} " if site else ""
+    if site is None or heat.problem:
+        return f"{text}The site's Uc and Uv cannot be given, nor remedies 1 and 3: {problem}."
+    if not excludes_zero(site.cooling.per_m_s_95):
+        text += (
+            f"Remedies 1 and 3 try Uc {site.u_c:.1f} and Uv {site.u_v:.2f}; do not rely on them."
+        )
+    else:
+        u_c = f" ({bounds_text(site.u_c_bounds, 1)})" if site.source != "power" else ""
+        text += (
+            f"That gives Uc {site.u_c:.1f} W/m²/°C{u_c} and Uv {site.u_v:.2f} W·s/m³/°C "
+            f"({bounds_text(site.u_v_bounds, 2)}), at an efficiency of "
+            f"{100 * (study.reference.efficiency or DEFAULT_EFFICIENCY):.3g} %."
+        )
+        if unstated := unstated_for_heat_loss(study):
+            text += f" Before you use them in a simulation, state: {', '.join(unstated.values())}."
+    if site.source == "power":
+        text += (
+            " Power cannot give the level of heat loss, so it is assumed: "
+            f"{site.level(site.mean_wind):.1f} W/m²/°C at the mean wind, as in your {heat.level_from}."
+        )
+    return text + (f" There are no remedies 1 and 3: {problem}." if problem else "")
 
 
 def summary(analysis: Analysis) -> dict[str, str]:
+    """A finding is empty where there is no result for it."""
     return {
         "ratio": ratio_finding(analysis),
         "ranking": ranking_finding(analysis),

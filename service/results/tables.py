@@ -16,10 +16,11 @@ from ...models.resampling import Bounds
 from ...models.temperature import MODELS, PARAMETER_UNITS
 from ..analysis import Analysis
 from ..capacity.expected import TALLY_LABELS
+from ..capacity.ranking import leaders
 from ..capacity.wind_bias import REMEDY_LABELS
 from ..samples.loading import role_unit
 from ..settings.study_files import all_settings, flattened
-from ..verdicts.judgement import judgement, verdicts
+from ..verdicts.judgement import every_note, judgement, verdicts
 from . import findings
 
 Row = dict[str, Any]
@@ -96,7 +97,7 @@ def accepted(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def notes(analysis: Analysis) -> Iterator[Row]:
-    for note in judgement(analysis).notes:
+    for note in every_note(analysis):
         yield {"Level": note.level, "Note": note.text}
 
 
@@ -261,14 +262,15 @@ def _capacities(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def ranking(analysis: Analysis) -> Iterator[Row]:
-    told = {True: "distinguishably worse", False: "not distinguishable", None: "too few days"}
-    for place, rank in enumerate(analysis.ranks):
+    ahead = "best" if len(leaders(analysis.ranks)) == 1 else "tied for best"
+    told = {True: "clearly worse", False: ahead, None: "too few days"}
+    for rank in analysis.ranks:
         yield {
             "Model": MODELS[rank.key].label,
             "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
             "Typical day, left out (% of DC)": 100 * rank.held_out_fraction,
             "All days, left out (% of DC)": 100 * rank.pooled_held_out_fraction,
-            "Against the best": told[rank.worse_than_best] if place else "best",
+            "Against the best": told[rank.worse_than_best],
         }
 
 
@@ -322,7 +324,12 @@ def heat_loss(analysis: Analysis) -> Iterator[Row]:
             ("u_c", site.u_c, site.u_c_bounds),
             ("u_v", site.u_v, site.u_v_bounds),
         ):
-            yield {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
+            basis = "power, at an assumed level" if site.source == "power" else "module temperature"
+            row = {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
+            yield row | {"From": basis}
+    for source, fit in analysis.site_heat.by_source.items():
+        row = with_bounds("Value", "", fit.cooling.per_m_s, fit.cooling.per_m_s_95)
+        yield {"Parameter": "Cooling (°C per m/s)", **row, "From": source.replace("_", " ")}
 
 
 def _points(analysis: Analysis, frames: dict[int, pd.DataFrame]) -> pd.DataFrame:

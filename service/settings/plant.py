@@ -68,7 +68,7 @@ class Reference(Settings):
 
     gamma_pdc: float = setting(
         -0.004, "Temperature coefficient γ", "Of power, from the datasheet.", "%/°C",
-        more="The estimate of Uc and Uv rests on it.", ge=-0.02, le=0,
+        more="The wind's cooling, as found from power, rests on it.", ge=-0.02, le=0,
     )  # fmt: skip
     losses: float = setting(0.10, "Losses", "Of the built-in reference.", "%", ge=0, lt=1)
     degradation: float = setting(
@@ -79,6 +79,10 @@ class Reference(Settings):
     efficiency: float | None = setting(
         None, "Module efficiency", "At STC, from the datasheet.", "%", unset="10 %",
         more="Every Uc and Uv, given or found, holds at this efficiency.", gt=0, lt=0.5,
+    )  # fmt: skip
+    wind_height_m: float = setting(
+        10.0, "Simulation's wind height", "Uv is also given for this height.", "m",
+        more="Weather files give wind at 10 m.", gt=0, le=200,
     )  # fmt: skip
 
     @property

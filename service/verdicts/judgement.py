@@ -96,6 +96,11 @@ def judgement(analysis: Analysis) -> Judgement:
     return analysis.once("judgement", lambda: judge(analysis))
 
 
+def every_note(analysis: Analysis) -> list[Note]:
+    """With those on the heat loss, which cannot move the ratio and so are never weighed."""
+    return by_urgency([*judgement(analysis).notes, *analysis.site_heat.notes])
+
+
 def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
     intervals, fitted = analysis.points.intervals, analysis.fits(key).values
     judged, spreads = judgement(analysis), analysis.spreads(key)

@@ -25,8 +25,8 @@ def test_one_click_from_the_first_screen_to_findings_that_link_to_evidence(app):
     expect(app.page.locator("#simulated")).to_be_visible()
     for link, evidence in (
         ("See the test", "Capacity against reporting wind"),
-        ("See the ranking", "predicts unseen days best"),
-        ("See the remedies", "The site's Uc is 25.0"),
+        ("See the ranking", "a typical unseen day's RMSE"),
+        ("See the remedies", "By the module temperature, each m/s of wind cools"),
         ("See the data", "Outage or snow"),
     ):
         app.press(link)

@@ -11,7 +11,16 @@ import numpy as np
 
 # Results that were corrected on purpose since a release. Their keys and types are still held,
 # but not their values. Name a JSON path ("wind_bias.heat_loss") or a table ("heat-loss.csv").
-CORRECTED = ()
+CORRECTED = (
+    "wind_bias.heat_loss",
+    "wind_bias.remedies.agreeing_wind",
+    "wind_bias.remedies.site_reference",
+    "heat-loss.csv",
+    "remedies.csv",
+    "remedy-summary.csv",
+    "view/remedies.csv",
+    "view/remedy-summary.csv",
+)
 # The built-in reference is fitted exactly, so a term that it lacks has rounding errors for a p-value.
 _ROUNDING = "intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"
 

@@ -218,12 +218,14 @@ def test_the_demos_uc_and_uv_are_recovered_and_remove_the_bias(demo, name):
 
 
 def test_the_references_agree_where_their_heat_losses_are_equal(save):
-    study = settings(models=["faiman"])
-    bias = service.run(save(plant(noise=0)), study)["wind_bias"]
+    study, frame = settings(models=["faiman"]), plant(noise=0)
+    poa, air, wind = frame.to_numpy().T[:3]
+    data = save(frame.assign(**{"Module temperature": air + 0.81 * poa / (26 + 1.5 * wind)}))
+    bias = service.run(data, study)["wind_bias"]
     assert bias["remedies"]["agreeing_wind"][0]["reporting_wind"] == pytest.approx(
         (29 - 26) / 1.5, abs=0.01
     )
-    never = service.run(save(plant(noise=0)), study | {"reference": {"u_c": 20}})["wind_bias"]
+    never = service.run(data, study | {"reference": {"u_c": 20}})["wind_bias"]
     assert never["remedies"]["agreeing_wind"] == [] and never["remedies"]["site_reference"]
 
 
@@ -234,7 +236,9 @@ def test_an_uploaded_simulation_gets_an_estimate_beside_the_contractual_result(s
         result["wind_bias"]["remedies"][n][0] for n in ("as_tested", "site_reference")
     )
     assert result["wind_bias"]["estimate"] and tested["ratio"] == astm(result)["ratio"] > 1.005
-    assert (adjusted["ratio"], adjusted["slope"]) == pytest.approx((1, 0), abs=1e-5)
+    # Power cannot give the level, so the slope goes and the ratio stays.
+    assert adjusted["ratio"] == pytest.approx(tested["ratio"], abs=5e-4)
+    assert tested["slope"] > 0.003 and abs(adjusted["slope"]) < 1e-4
 
 
 @pytest.mark.parametrize(

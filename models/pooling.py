@@ -1,0 +1,35 @@
+"""One estimate from those of several intervals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+
+from .resampling import MIN_DAYS, Bounds
+
+_Z = 1.96
+
+
+def pooled(values: Sequence[float], each: Sequence[Bounds | None]) -> tuple[float, Bounds | None]:
+    """The random-effects mean (DerSimonian and Laird, 1986) and its 95 % interval.
+
+    Each value is weighed by the inverse of its variance, to which is added as much as the values
+    differ by beyond their own intervals. One with no interval counts as the vaguest of the others.
+    """
+    found = np.array(values)
+    variances = np.array([((b[1] - b[0]) / 2 / _Z) ** 2 if b else np.nan for b in each])
+    if np.isnan(variances).all():  # then only their scatter can tell
+        mean, size = float(found.mean()), len(found)
+        if size < MIN_DAYS:
+            return mean, None
+        width = float(scipy.special.stdtrit(size - 1, 0.975) * found.std(ddof=1) / np.sqrt(size))
+        return mean, (mean - width, mean + width)
+    variances = np.nan_to_num(variances, nan=np.nanmax(variances)).clip(1e-18)
+    # A few days can give a narrow interval by chance, which must not outweigh all the others.
+    weights = 1 / np.maximum(variances, np.median(variances) / 4)
+    if len(found) > 1:
+        excess = weights @ (found - np.average(found, weights=weights)) ** 2 - (len(found) - 1)
+        between = max(excess, 0) / (weights.sum() - weights @ weights / weights.sum())
+        weights = 1 / (1 / weights + between)
+    mean, width = float(np.average(found, weights=weights)), float(_Z / np.sqrt(weights.sum()))
+    return mean, (mean - width, mean + width)

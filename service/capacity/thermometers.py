@@ -1,0 +1,88 @@
+"""Module temperature at the test's points.
+
+It is read apart from the test's table, so that no fault in it can touch the ratio or the verdict.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...data.channels.candidates import find_candidates
+from ...data.formats.catalog import Family
+from ...data.formats.sheets import Sheet
+from ...data.messages import InputError
+from ...data.recordings.in_parallel import Readers
+from ...data.recordings.reading import read_recordings
+from ...data.table import Request, Table, build_table
+from ..samples.clear_sky import seconds_of
+from ..samples.loading import Loaded, open_catalog, stated_columns
+from ..samples.points import Points
+from ..storage.dataset import Dataset
+from ..storage.stages import Runner, Stage
+
+ROLE = "temp_module"
+ENOUGH_FILES = 45  # of twice as many or more, an even sample of at least so many is read
+
+
+def _thinned(family: Family, test_days: int) -> Family:
+    """Each series of files is thinned apart, because the study may select one of them."""
+    series: dict[str, list[Sheet]] = {}
+    for sheet in family.sheets:
+        series.setdefault(sheet.series, []).append(sheet)
+    samples = (own[:: max(1, min(len(own), test_days) // ENOUGH_FILES)] for own in series.values())
+    return replace(family, sheets=[sheet for sample in samples for sheet in sample])
+
+
+def read_thermometers(
+    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int
+) -> Stage[Table | str]:
+    """A table of module temperature alone, or why it cannot be read."""
+    study, options = loaded.study, loaded.study.read_options()
+    catalog = loaded.catalog
+    stated = (stated_columns(catalog, study.columns) or {}).get(ROLE)
+    request = Request(
+        {} if stated else {ROLE: find_candidates(catalog, study.site.row)[ROLE]},
+        {ROLE: stated} if stated else None,
+        units={str(role): unit for role, unit in study.units.items() if role == ROLE},
+        shift_minutes={
+            str(role): m for role, m in study.time.shift_minutes.items() if role == ROLE
+        },
+        longitude=study.site.longitude,
+        weights={
+            str(role): tuple(shares) for role, shares in study.weights.items() if role == ROLE
+        },
+    )
+
+    def compute() -> Table | str:
+        some = replace(catalog, families=[_thinned(f, test_days) for f in catalog.families])
+        readers = Readers(runner.progress, runner.in_processes)
+        try:
+            recordings = read_recordings(dataset.files, some, request.names, options, readers)
+            table = build_table(some, recordings, request)
+        except InputError as refusal:
+            return str(refusal)
+        return table if ROLE in table.sensors else "Its columns hold no usable value."
+
+    inputs = [open_catalog(runner, dataset, options), options, request, test_days // ENOUGH_FILES]
+    return runner.stage("thermometers", inputs, compute)
+
+
+def at_points(thermometers: Table, table: Table, points: Points) -> pd.DataFrame:
+    """A column for each sensor, and a row for each point of the fitted intervals."""
+    starts, grid = seconds_of(thermometers), seconds_of(table)
+    if table.utc_offset is not None and thermometers.utc_offset is not None:
+        starts = starts + table.utc_offset - thermometers.utc_offset
+    parts = np.arange(0, thermometers.step, table.step)  # a coarser sample covers several rows
+    starts = (starts[:, None] + parts).ravel()
+    rows = grid.searchsorted(starts, "right") - 1
+    inside = (rows >= 0) & (starts - grid[rows] < table.step)
+    periods = points.periods
+    period_of = np.full(len(grid), -1)
+    period_of[periods.samples] = np.repeat(np.arange(len(periods.counts)), periods.counts)
+    sensors = thermometers.sensors[ROLE]
+    if ROLE in thermometers.weights:
+        sensors = {"the weighted mean": thermometers.role(ROLE)}
+    readings = pd.DataFrame({name: np.repeat(v, len(parts)) for name, v in sensors.items()})
+    means = readings.groupby(np.where(inside, period_of[rows], -1)).mean()
+    return means.reindex(np.concatenate([i.periods for i in points.fitted.values()]))
