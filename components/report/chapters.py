@@ -37,9 +37,10 @@ def _view(analysis: Analysis, name: str) -> list[Block]:
 def _views(analysis: Analysis, *names: str) -> Chapters:
     if "sandia" not in analysis.study.models:
         names = tuple(name for name in names if name != "surface")
-    if "wind" in names and (not analysis.points.fitted or analysis.wind_bias.problem):
-        names = tuple(name for name in names if name != "wind")
-    return {VIEWS[name][0]: _view(analysis, name) for name in names}
+    found = {name: _view(analysis, name) for name in names}
+    if found.get("wind") and analysis.wind_bias.problem:  # there are no remedies to compare
+        found["wind"] = [block for block in found["wind"] if isinstance(block, Text | Notes)]
+    return {VIEWS[name][0]: blocks for name, blocks in found.items()}
 
 
 def _regression(analysis: Analysis, n: int) -> list[Block]:

@@ -66,6 +66,8 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
         "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
         "Expected capacity": f"{capacity.expected[0]:,.5g} kW",
     }
+    # The line under the ratio already says what its interval leaves out.
+    facts["Caution"] = " ".join(findings.ratio_caveats(analysis, sensors_too=False).values())
     if tested := beside_the_ratio(analysis, key, n)["tested_kw"]:
         facts["Tested capacity"] = (
             f"{tested:,.5g} kW, against {study.test.guaranteed_kw:,g} kW guaranteed"

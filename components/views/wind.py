@@ -35,7 +35,7 @@ def _heat_loss(context: Context) -> list[Block]:
             actions.append(Action("Use them in the reference", {"mend": {"reference": reference}}))
     blocks: list[Block] = [
         Text(findings.heat_loss_finding(analysis), tuple(actions), "How much does wind cool?"),
-        Notes([] if context.for_report else heat.notes, ""),
+        Notes(heat.notes, ""),
         *_to_paste(analysis),
     ]
     if len(heat.by_source) > 1:

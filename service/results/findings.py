@@ -34,7 +34,7 @@ def verdict_text(verdict: Verdict) -> str:
     )
 
 
-def ratio_caveats(analysis: Analysis) -> dict[str, str]:
+def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str]:
     """What the ratio must not be quoted without: a few words, and the same as a sentence."""
     key, total = analysis.test_model, len(analysis.points.intervals)
     tested, caveats = analysis.capacities(key).values, {}
@@ -52,7 +52,8 @@ def ratio_caveats(analysis: Analysis) -> dict[str, str]:
         )
     test = analysis.study.test
     sensors = {"irradiance": test.irradiance_uncertainty, "meter": test.power_uncertainty}
-    if unstated := [name for name, uncertainty in sensors.items() if not uncertainty]:
+    unstated = [name for name, uncertainty in sensors.items() if not uncertainty]
+    if unstated and sensors_too:
         caveats["sensor uncertainty left out"] = (
             f"Sensor uncertainty is left out: none is stated for the {' or the '.join(unstated)}."
         )
