@@ -1,5 +1,6 @@
 """What each command does with an opened analysis."""
 
+import sys
 from pathlib import Path
 
 from ..service.analysis import Analysis
@@ -20,6 +21,7 @@ from ..service.thermal.comparison import Comparison
 from ..service.thermal.module_fits import ThermalAnalysis
 from ..service.verdicts.other_procedures import sensitivity
 from . import printing
+from .summary import paragraph, summary
 
 
 def inspect(analysis: Analysis, as_json: bool) -> None:
@@ -53,27 +55,18 @@ def run(
     with second_core(analysis, quick):
         document = documents.results(analysis, quick)
     document |= documents.other_procedures(analysis) if varied else {}
-    printing.tell_notes(documents.run_notes(analysis, quick))
     for name, path in outputs.items():
         _write(analysis, name, path)
     if as_json:
         printing.show_json(document)
-        return
-    capacities = tables.capacities(analysis)
-    shown = [name for name in capacities if "Ratio" in name or not name.endswith((" low", " high"))]
-    skipped = [
-        f"{i.label} skipped, for {i.skipped}" for i in analysis.points.intervals if i.skipped
-    ]
-    label = "Simulated data" if analysis.table.simulated else ""
-    printing.show(
-        label,
-        capacities[shown],
-        "\n".join(skipped),
-        "\n".join(filter(None, document["findings"].values())),
-    )
-    if varied:
-        found = sensitivity(analysis)
-        printing.show("\nOther procedures", cross_check_results.variants(found), found.finding)
+    else:
+        parts = summary(analysis)
+        if varied:
+            found = sensitivity(analysis)
+            parts += cross_check_results.variants(found), paragraph(found.finding)
+        printing.show(*parts)
+    sys.stdout.flush()  # the result comes before its notes, in a pipe too
+    printing.tell_notes(documents.run_notes(analysis, quick))
 
 
 def temperature(analysis: Analysis, as_json: bool) -> None:

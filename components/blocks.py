@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..service.reexports import Mend, Note
+from ..service.results.headline import Headline
 
 Figure = dict[str, Any]
 Command = dict[str, Any]  # what assets/commands.js does on a click
@@ -48,6 +49,15 @@ class Card:
 @dataclass(frozen=True)
 class Cards:
     cards: list[Card]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict, with the figures that it rests on."""
+
+    headline: Headline
+    text: str = ""
+    actions: tuple[Action, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,7 +104,7 @@ class Fold:
     open: bool = False
 
 
-Block = Fold | Text | Notes | Cards | Chart | Grid | Items | Code
+Block = Fold | Result | Text | Notes | Cards | Chart | Grid | Items | Code
 
 
 def go_to(label: str, name: str, **options: Any) -> Action:

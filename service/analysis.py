@@ -306,6 +306,12 @@ class Analysis:
         label = f"Resampling days for {MODELS[key].label}"
         return self.stage("spreads", key, [self._capacities(key)], label, compute)()
 
+    @property
+    def threshold(self) -> float | None:
+        """The lowest ratio that passes; None where no verdict can be asked for."""
+        tolerance = self.study.test.tolerance
+        return None if tolerance is None or self.expected.kind == "reference" else 1 - tolerance
+
     @cached_property
     def test_model(self) -> str:
         """The contract's model if it is chosen and can be fitted; else the first that can."""

@@ -18,6 +18,7 @@ from ..blocks import (
     Grid,
     Items,
     Notes,
+    Result,
     Text,
     apply,
 )
@@ -97,6 +98,14 @@ def _card(card: Card) -> Any:
     return html.Section([title, figure, text], className=f"panel card {card.tone}")
 
 
+def _result(block: Result) -> Any:
+    lead = block.headline
+    facts = [part for name, text in lead.facts.items() for part in (html.Dt(name), html.Dd(text))]
+    text = html.P(plain_words(block.text), className="reading") if block.text else None
+    children = [html.H2(lead.verdict), html.Dl(facts), text, buttons(block.actions, "small")]
+    return html.Section(children, id="verdict", className=f"panel half {lead.tone}")
+
+
 def _fold(block: Fold, theme: str) -> Any:
     state = {"aria-expanded": str(block.open).lower()}
     toggle = button(Action(block.title, {"toggleFold": block.id}), "fold-title", **state)
@@ -151,6 +160,8 @@ def _draw(block: Block, theme: str) -> Any:
             return _notes(block) if block.notes else None
         case Cards():
             return html.Div([_card(card) for card in block.cards], className="figures")
+        case Result():
+            return _result(block)
         case Fold():
             return _fold(block, theme)
         case Items():

@@ -6,9 +6,10 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, Note, count, step_text
-from ...service.results import findings, record
+from ...service.results import record
 from ...service.results.cross_check_results import beside_the_ratio
-from ...service.verdicts.judgement import judgement, verdicts
+from ...service.results.headline import headline
+from ...service.verdicts.judgement import judgement
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,7 @@ class FrontPage:
 def tested_interval(analysis: Analysis) -> int | None:
     """The one interval of a test that is up for a verdict; None for any other study."""
     found = analysis.capacities(analysis.test_model).values
-    judged = analysis.expected.kind != "reference" and analysis.study.test.tolerance is not None
-    return next(iter(found)) if judged and len(found) == 1 else None
+    return next(iter(found)) if analysis.threshold and len(found) == 1 else None
 
 
 def parties(analysis: Analysis) -> dict[str, str]:
@@ -76,16 +76,12 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
 
 
 def front_page(analysis: Analysis, n: int) -> FrontPage:
-    key, notes = analysis.test_model, judgement(analysis).notes
-    verdict, ratio = verdicts(analysis, key)[n], analysis.capacities(key).values[n].ratio
-    settled = verdict.too_close is False and verdict.enough_data
-    bounds = f" (95 %: {findings.bounds_text(verdict.total)})" if verdict.total else ""
+    notes = judgement(analysis).notes
+    lead = headline(analysis)
     return FrontPage(
-        verdict="No verdict: provisional"
-        if verdict.provisional
-        else findings.verdict_text(verdict),
-        tone="open" if not settled else "pass" if verdict.passed else "fail",
-        ratio=f"Capacity ratio {ratio:.4f}{bounds}",
+        verdict=lead.verdict,
+        tone=lead.tone,
+        ratio=f"Capacity ratio {lead.facts['Ratio (95 %)']}",
         included=record.interval_contents(analysis, n),
         facts=_facts(analysis, n),
         criteria=record.criteria(analysis, n),

@@ -1,11 +1,14 @@
 """The capacity test: ratios, verdicts and their dependence on the reporting wind."""
 
+from dataclasses import replace
+
 from ...service.capacity.expected import KIND_LABELS
 from ...service.capacity.fits import Capacity
 from ...service.reexports import MODELS
 from ...service.results import findings, tables
+from ...service.results.headline import headline
 from ...service.verdicts.judgement import verdicts
-from ..blocks import Action, Block, Chart, Grid, Text
+from ..blocks import Action, Block, Chart, Fold, Grid, Result, Text
 from ..figures import intervals as interval_figures
 from ..figures import ratios as ratio_figures
 from ..figures import wind as wind_figures
@@ -16,19 +19,13 @@ from .doubts import doubt_charts
 from .interval import power_chart
 
 
-def _threshold(context: Context) -> float | None:
-    tolerance = context.analysis.study.test.tolerance
-    unjudged = context.analysis.expected.kind == "reference" or tolerance is None
-    return None if unjudged else 1 - (tolerance or 0)
-
-
 def _capacities(context: Context) -> dict[str, dict[int, Capacity]]:
     found = {key: context.analysis.capacities(key).values for key in context.analysis.study.models}
     return {key: values for key, values in found.items() if values}
 
 
 def ratio_chart(context: Context, half: bool = False) -> Chart:
-    analysis, found, threshold = context.analysis, _capacities(context), _threshold(context)
+    analysis, found, threshold = context.analysis, _capacities(context), context.analysis.threshold
     name, tested = "overview-ratios" if half else "ratios", analysis.test_model
     reading = f"Measured capacity over that of {KIND_LABELS[analysis.expected.kind]}."
     if context.is_single_test:
@@ -52,7 +49,7 @@ def ratio_wind_chart(context: Context) -> Chart:
     drawn = ratio_figures.against_wind(
         {key: list(values.values()) for key, values in found.items()},
         tested,
-        _threshold(context),
+        context.analysis.threshold,
         reported,
     )
     reading = "A slope means that the result depends on the wind you report at."
@@ -60,48 +57,57 @@ def ratio_wind_chart(context: Context) -> Chart:
     return Chart("ratio-wind", "Ratio against reporting wind", reading, drawn)
 
 
+def sweep_charts(context: Context) -> list[Block]:
+    intervals, found = context.analysis.points.intervals, _capacities(context)
+    if not (found and context.analysis.points.has_wind):
+        return []
+    return [
+        Chart(
+            "sweep",
+            "Capacity against reporting wind",
+            "One line per interval. Where measured capacity rises with wind and expected "
+            "capacity does not, the ratio depends on the wind you report at.",
+            wind_figures.sweep(intervals, found),
+            "interval",
+        ),
+        Chart(
+            "slopes",
+            "How far reporting wind moves the ratio",
+            "One point per interval: the slope of its ratio from 0 to 5 m/s. Zero means no bias.",
+            wind_figures.slopes(intervals, found),
+            "interval",
+        ),
+    ]
+
+
+def next_steps(context: Context) -> tuple[Action, ...]:
+    analysis = context.analysis
+    if analysis.expected.kind == "reference":
+        return (Action("Upload expected data", {"upload": "expected"}),)
+    if analysis.study.test.tolerance is None:
+        return (Action("State a tolerance", {"reveal": "test.tolerance"}),)
+    return (Action("Download the report", {"download": "report.html"}),)
+
+
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
-    intervals = analysis.points.intervals
-    found = _capacities(context)
-    actions: tuple[Action, ...] = ()
-    if analysis.expected.kind == "reference":
-        actions = (Action("Upload expected data", {"upload": "expected"}),)
-    elif analysis.study.test.tolerance is None:
-        actions = (Action("State a tolerance", {"reveal": "test.tolerance"}),)
-    blocks: list[Block] = [
-        *context.doubts(),
-        Text(findings.ratio_finding(analysis), actions, "Result"),
-        *doubt_charts(context),
-        ratio_chart(context),
-        Grid(
-            "capacities", "Capacities and ratios", tables.capacities(analysis),
-            "Low and high bound a 95 % interval from resampling days; they are empty with too few days.",
-        ),
-        *other_procedures(context),
-        *cross_checks(context),
-    ]  # fmt: skip
-    if found and analysis.points.has_wind:
-        blocks += [
-            Chart(
-                "sweep",
-                "Capacity against reporting wind",
-                "One line per interval. Where measured capacity rises with wind and expected "
-                "capacity does not, the ratio depends on the wind you report at.",
-                wind_figures.sweep(intervals, found),
-                "interval",
-            ),
-            Chart(
-                "slopes",
-                "How far reporting wind moves the ratio",
-                "One point per interval: the slope of its ratio from 0 to 5 m/s. Zero means no bias.",
-                wind_figures.slopes(intervals, found),
-                "interval",
-            ),
-        ]
+    finding = findings.ratio_finding(analysis)
+    reading = "In brackets, the 95 % interval from resampling days. Too few days give none."
+    capacities = Grid("capacities", "Capacities and ratios", tables.capacities(analysis), reading)
+    answer = Text(finding, title="Result")
     return [
-        *blocks,
-        power_chart(context),
-        Grid("tallies", "Filter tallies of both sides", tables.tallies(analysis)),
-    ]
+        *context.doubts(),
+        answer if context.for_report else Result(headline(analysis), "", next_steps(context)),
+        replace(ratio_chart(context), half=True),
+        *([] if context.for_report else [Text(finding)]),
+        *other_procedures(context),
+        capacities if context.is_single_test else Fold("ratios", "Every interval and model", lambda: [capacities]),
+        Fold("points", "The points of both sides", lambda: [
+            power_chart(context),
+            *doubt_charts(context),
+            Grid("tallies", "Filter tallies of both sides", tables.tallies(analysis)),
+        ]),
+        Fold("checks", "Performance ratio and other cross-checks", lambda: cross_checks(context)),
+        Fold("sweep", "Capacity against reporting wind", lambda: sweep_charts(context)),
+    ]  # fmt: skip

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.reexports import InputError, Note, by_urgency, count
+from ...service.reexports import InputError, by_urgency, count
 from ...service.verdicts.judgement import judgement
+from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Notes
 
 
@@ -54,25 +55,16 @@ class Context:
         if not points.fitted:
             raise InputError(next(n.text for n in points.notes if n.code == "nothing_fitted"))
 
-    def caveats(self, own: list[Note]) -> list[Block]:
-        """Errors and the view's own warnings in the open, and the data's warnings folded."""
-        if self.for_report:  # the report lists every note once, at its top
-            return []
-        data = self.analysis.data_notes
-        urgent = [n for n in data if n.level == "error"] + [n for n in own if n.level != "info"]
-        warnings = [note for note in data if note.level == "warning"]
-        return [
-            Notes(by_urgency(urgent), ""),
-            Notes(warnings, f"{count(len(warnings), 'warning')} about the data", folded=True),
-        ]
-
     def doubts(self) -> list[Block]:
-        """The same for a view of the ratio, where each note has been weighed."""
-        if self.for_report:
+        """Errors in the open, and warnings folded."""
+        if self.for_report:  # the report lists every note once
             return []
-        notes = judgement(self.analysis).notes
+        try:
+            notes = judgement(self.analysis).notes
+        except InputError:  # the expected side is refused, which need not stop this view
+            notes = by_urgency([*self.analysis.data_notes, *fit_notes(self.analysis)])
         warnings = [note for note in notes if note.level == "warning"]
         return [
             Notes([note for note in notes if note.level == "error"], "", acceptable=True),
-            Notes(warnings, count(len(warnings), "warning"), len(warnings) > 2, acceptable=True),
+            Notes(warnings, count(len(warnings), "warning"), folded=True),
         ]

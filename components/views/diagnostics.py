@@ -183,4 +183,4 @@ def view(context: Context) -> list[Block]:
         blocks.insert(1, Items("sun-patches", "Excluded patches of the sky", patches))
     if needs:
         blocks.append(Items("needs", "What the other parts need", needs))
-    return [*context.caveats([]), *blocks]
+    return [*context.doubts(), *blocks]

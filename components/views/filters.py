@@ -55,7 +55,7 @@ def view(context: Context) -> list[Block]:
     ]
     return [
         chart,
-        *context.caveats(points.notes),
+        *context.doubts(),
         Grid(
             "tally",
             "Filter tally",

@@ -1,7 +1,6 @@
 """How well each model fits each interval."""
 
 from ...service.results import tables
-from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
 from ..figures import intervals as figures
 from ..figures.outliers import edge_remark
@@ -28,7 +27,7 @@ def rmse_chart(context: Context, half: bool = False) -> Chart:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     return [
-        *context.caveats(fit_notes(analysis)),
+        *context.doubts(),
         rmse_chart(context),
         Grid(
             "parameters",

@@ -55,7 +55,7 @@ def view(context: Context) -> list[Block]:
         return table[table[tables.INTERVAL] == interval.label].drop(columns=tables.INTERVAL)
 
     return [
-        *context.caveats([]),
+        *context.doubts(),
         heading,
         power_chart(context),
         Chart(

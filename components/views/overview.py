@@ -1,86 +1,92 @@
-"""The findings in a few sentences, each with a link to its evidence."""
+"""What was found: a row of short figures, and the charts that sum it up."""
 
-import numpy as np
-
-from ...service.reexports import count
+from ...service.reexports import MODELS, count
 from ...service.results import findings
-from ...service.verdicts.judgement import judgement, verdicts
-from ..blocks import Block, Card, Cards, Notes, go_to
-from .capacity import ratio_chart
+from ...service.results.headline import headline
+from ...service.results.number_text import number
+from ...service.verdicts.judgement import judgement
+from ..blocks import Block, Card, Cards, Fold, Notes, Result, Text, go_to
+from .capacity import next_steps
 from .context import Context
 from .doubts import doubt_charts
-from .fit import rmse_chart
+from .headline_charts import headline_charts
 
 
 def _ratio_card(context: Context) -> Card:
     analysis = context.analysis
-    key = analysis.test_model
-    capacities, judged = analysis.capacities(key).values, list(verdicts(analysis, key).values())
-    figure, tone = "None", ""
-    if capacities:
-        figure = f"{np.median([capacity.ratio for capacity in capacities.values()]):.4f}"
-        if widths := [(v.total[1] - v.total[0]) / 2 for v in judged if v.total]:
-            figure += f" ± {np.median(widths):.4f}"
-    if judged and all(verdict.provisional for verdict in judged):
-        figure, tone = f"{figure} · Provisional", "warning"
-    elif len(judged) == 1 and (verdict := judged[0]).passed is not None:
-        figure += f" · {findings.verdict_text(verdict)}"
-        settled = verdict.too_close is False and verdict.enough_data
-        tone = "warning" if not settled else "good" if verdict.passed else "error"
-    title = "Capacity ratio" if len(capacities) < 2 else "Capacity ratio, typical interval"
-    if caveats := findings.ratio_caveats(analysis):
-        title += f" ({'; '.join(caveats)})"
+    lead, tested = headline(analysis), len(analysis.capacities(analysis.test_model).values)
+    brief = "; ".join([lead.verdict, *findings.ratio_caveats(analysis)])
+    title = "Capacity ratio" if tested < 2 else "Typical capacity ratio"
+    evidence = go_to("See the test", "capacity")
     return Card(
-        title, figure, findings.ratio_finding(analysis), go_to("See the test", "capacity"), tone
+        title, lead.ratio, findings.ratio_finding(analysis), evidence, lead.tone, f"{brief}."
+    )
+
+
+def _model_card(context: Context) -> Card:
+    analysis = context.analysis
+    text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
+    brief = findings.choice_finding(analysis).split(", and by")[0].split(". ")[0].rstrip(".")
+    evidence = go_to("See the ranking", "ranking")
+    return Card(
+        "Which model?",
+        findings.ranking_headline(analysis),
+        text,
+        evidence,
+        "",
+        f"{brief}." * bool(brief),
+    )
+
+
+def _wind_card(context: Context) -> Card:
+    analysis = context.analysis
+    effect, brief = analysis.wind_effect, ""
+    if effect.slope is not None and effect.slope_95 and MODELS[effect.model].uses_wind:
+        brief = f"95 % interval: {findings.bounds_text(effect.slope_95, 2, 100)} % per m/s."
+        if findings.excludes_zero(effect.slope_95):
+            brief = f"That is {number(500 * abs(effect.slope), 2)} % of the ratio from 0 to 5 m/s."
+    figure, text = findings.wind_headline(analysis), findings.wind_finding(analysis)
+    return Card(
+        "Effect of reporting wind", figure, text, go_to("See the remedies", "wind"), "", brief
     )
 
 
 def _trust_card(context: Context) -> Card:
     notes = [note for note in judgement(context.analysis).notes if note.level != "info"]
-    evidence = go_to("See the data", "data")
+    title, evidence = "What to distrust", go_to("See the data", "data")
     if not notes:
-        text = (
-            "The checks on sensors, clocks, units, limits and outages found nothing that matters."
-        )
-        return Card("What to distrust", "Nothing found", text, evidence, "good")
+        text = "Sensors, clocks, units, limits and outages were checked."
+        return Card(title, "Nothing found", text, evidence, "good")
     errors = sum(note.level == "error" for note in notes)
     figure = count(errors, "error") if errors else count(len(notes), "warning")
     text = notes[0].text + (f" And {len(notes) - 1} more." if len(notes) > 1 else "")
-    if errors and not context.for_report:  # they stand just above
-        text = "Press a mend above, or accept the doubt with a reason that the report will print."
-    return Card("What to distrust", figure, text, evidence, notes[0].level)
+    brief = (
+        "Mend or accept each, below." if errors else "Listed under the charts, with their mends."
+    )
+    return Card(title, figure, text, evidence, notes[0].level, brief)
 
 
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
-    cards = [
-        _trust_card(context),
-        _ratio_card(context),
-        Card(
-            "Which model?",
-            findings.ranking_headline(analysis),
-            f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}",
-            go_to("See the ranking", "ranking"),
-        ),
-        Card(
-            "Effect of reporting wind",
-            findings.wind_headline(analysis),
-            findings.wind_finding(analysis),
-            go_to("See the remedies", "wind"),
-        ),
-    ]
+    cards = [card(context) for card in (_ratio_card, _model_card, _wind_card, _trust_card)]
     if context.for_report:
         return [Cards(cards)]
-    notes = judgement(analysis).notes
+    errors, warnings, others = (
+        [note for note in judgement(analysis).notes if note.level == level]
+        for level in ("error", "warning", "info")
+    )
+    verdict = (
+        [Result(headline(analysis), "", next_steps(context))] if context.is_single_test else []
+    )
+    sentences = [Text(card.text, title=card.title) for card in cards[:3]]
     return [
-        Notes([note for note in notes if note.level == "error"], "", acceptable=True),
         Cards(cards),
-        *doubt_charts(context),
-        Notes([note for note in notes if note.level == "warning"], "Warnings", acceptable=True),
-        ratio_chart(context, half=True),
-        rmse_chart(context, half=True),
-        Notes(
-            [note for note in notes if note.level == "info"], "How the data was read", folded=True
-        ),
+        Notes(errors, "", acceptable=True),
+        *(doubt_charts(context) if errors else []),
+        *verdict,
+        *headline_charts(context),
+        Notes(warnings, "Warnings"),
+        Fold("findings", "The findings in full", lambda: sentences),
+        Notes(others, "How the data was read", folded=True),
     ]

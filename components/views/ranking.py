@@ -2,7 +2,6 @@
 
 from ...service.capacity.ranking import TIE_SHARE
 from ...service.results import findings, tables
-from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid, Text
 from ..figures.base import axis, figure, model_style, numbers
 from .context import Context
@@ -31,7 +30,7 @@ def view(context: Context) -> list[Block]:
     ]
     text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
     return [
-        *context.caveats(fit_notes(analysis)),
+        *context.doubts(),
         Text(text, title="Which model?"),
         Chart(
             "ranking-bars",

@@ -4,7 +4,6 @@ import pandas as pd
 
 from ...service.reexports import MODELS, InputError
 from ...service.results import tables
-from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
 from ..figures import wind as figures
@@ -50,7 +49,7 @@ def view(context: Context) -> list[Block]:
         key, points.intervals, fits, analysis.trends(key), analysis.dc_capacity
     )
     return [
-        *context.caveats(fit_notes(analysis)),
+        *context.doubts(),
         Chart(
             "residuals",
             f"Residuals against wind: {label}",

@@ -1,6 +1,6 @@
 """The models against measured module temperature."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...service.results import thermal_results as results
 from ...service.results.thermal_ranking import THERMAL_LABELS
 from ...service.thermal.comparison import Comparison
 from ...service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
-from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text, go_to
+from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text, go_to
 from ..figures import clouds
 from ..figures import thermal as figures
 from ..figures.base import Trace, level, model_style, sample_remark, style
@@ -172,12 +172,47 @@ def view(context: Context) -> list[Block]:
     key = key if key in thermal.fits(lagged) or key in comparison.sky.fits else main
     notes = results.thermal_notes(comparison)
     shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
-    first, scatter, *errors = _errors(context, comparison, key)
+    others = [note for note in shown if note.level != "error"]
+    charts = _errors(context, comparison, key)
+    first, scatter = next(charts), next(charts)
     conditions = results.pvsyst_conditions(thermal) * ("faiman" in thermal.fits(lagged))
-    pasted = thermal_paste.snippets(comparison, lagged)
+
+    def coefficients() -> list[Block]:
+        reading = (
+            f"For the mean of the sensors, with 95 % intervals from resampling days. {conditions}"
+        )
+        pasted = thermal_paste.snippets(comparison, lagged)
+        return [
+            Grid("thermal-coefficients", "Coefficients", results.coefficients(comparison, lagged), reading),
+            *(Code(f"For {name}", text, half=True) for name, text in pasted.items()),
+            Grid(
+                "thermal-range", "The weather it was fitted on", results.weather_range(thermal),
+                "Do not rely on the coefficients outside it.", half=True,
+            ),
+        ]  # fmt: skip
+
+    def scores() -> list[Block]:
+        reading = "Error is model less measured. Held-out days are left out in five turns."
+        table = Grid("thermal-scores", "Scores", results.scores(thermal, lagged), reading)
+        return [table, *_sensors(comparison, key)]
+
+    folds: dict[str, tuple[str, Callable[[], list[Block]]]] = {
+        "coefficients": (
+            "Coefficients, and values to paste into PVsyst, SAM and pvlib",
+            coefficients,
+        ),
+        "scores": ("All scores, and each sensor", scores),
+        "errors": ("The errors against the weather", lambda: list(charts)),
+    }
+    if thermal.samples.has_wind:
+        folds["wind"] = "How wind cools", lambda: list(_wind(thermal))
+    if thermal.can_lag:
+        lagging = key if key in THERMAL_MODELS else main
+        folds["lag"] = "What thermal lag gains", lambda: list(_lag(comparison, lagging))
     return [
         _summary(comparison, key),
-        Notes(shown, ""),
+        Notes([note for note in shown if note.level == "error"], ""),
+        Notes(others, count(len(others), "note") + " about the data", folded=len(others) > 1),
         first,
         Grid(
             "thermal-ranking",
@@ -187,28 +222,5 @@ def view(context: Context) -> list[Block]:
             half=True,
         ),
         scatter,
-        Grid(
-            "thermal-coefficients",
-            "Coefficients",
-            results.coefficients(comparison, lagged),
-            f"For the mean of the sensors, with 95 % intervals from resampling days. {conditions}",
-        ),
-        Grid(
-            "thermal-scores",
-            "Scores",
-            results.scores(thermal, lagged),
-            "Error is model less measured. Held-out days are left out in five turns.",
-        ),
-        *_sensors(comparison, key),
-        *errors,
-        *(_wind(thermal) if thermal.samples.has_wind else ()),
-        *(_lag(comparison, key if key in THERMAL_MODELS else main) if thermal.can_lag else ()),
-        Grid(
-            "thermal-range",
-            "The weather it was fitted on",
-            results.weather_range(thermal),
-            "Do not rely on the coefficients outside it.",
-            half=True,
-        ),
-        *(Code(f"For {name}", text, half=True) for name, text in pasted.items()),
+        *(Fold(name, title, build) for name, (title, build) in folds.items()),
     ]

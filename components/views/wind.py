@@ -4,8 +4,9 @@ from ...service.analysis import Analysis
 from ...service.reexports import MODELS, InputError
 from ...service.results import findings, tables
 from ...service.results.simulation_values import is_determined, simulation_values
-from ..blocks import Action, Block, Chart, Code, Grid, Notes, Text
+from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text
 from ..figures.intervals import remedies
+from .capacity import ratio_wind_chart, sweep_charts
 from .context import Context
 
 
@@ -39,37 +40,14 @@ def _heat_loss(context: Context) -> list[Block]:
         *_to_paste(analysis),
     ]
     if len(heat.by_source) > 1:
-        reading = (
-            "Low and high bound a 95 % interval. The two sources should give the same cooling."
-        )
+        reading = "With 95 % intervals. The two sources should give the same cooling."
         blocks.append(Grid("heat-loss", "Both sources", tables.heat_loss(analysis), reading))
     return blocks
 
 
-def view(context: Context) -> list[Block]:
-    analysis = context.analysis
-    context.require_fits()
-    if not analysis.points.has_wind:
-        raise InputError(
-            "The data has no wind speed, so there is no wind bias. Choose a wind column."
-        )
+def _by_interval(analysis: Analysis) -> list[Block]:
     bias, intervals = analysis.wind_bias, analysis.points.intervals
-    reading = f"Medians over the intervals, with {MODELS[bias.model].label}."
-    if bias.estimate:
-        reading += (
-            " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "
-            "the anemometer's height. Only a new simulation can replace the contractual result."
-        )
     return [
-        *context.doubts(),
-        Text(
-            findings.wind_finding(analysis) or "There is no ratio.",
-            title="Does wind move the ratio?",
-        ),
-        *_heat_loss(context),
-        Grid(
-            "remedy-summary", "The remedies side by side", tables.remedy_summary(analysis), reading
-        ),
         Chart(
             "remedy-slopes",
             "Slope left by each remedy",
@@ -93,4 +71,35 @@ def view(context: Context) -> list[Block]:
             tables.remedies(analysis),
             "With 95 % intervals, for Uc and Uv as fitted.",
         ),
+    ]
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    context.require_fits()
+    if not analysis.points.has_wind:
+        raise InputError(
+            "The data has no wind speed, so there is no wind bias. Choose a wind column."
+        )
+    bias = analysis.wind_bias
+    reading = f"Medians over the intervals, with {MODELS[bias.model].label}."
+    if bias.estimate:
+        reading += (
+            " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "
+            "the anemometer's height. Only a new simulation can replace the contractual result."
+        )
+    has_ratio = analysis.capacities(analysis.test_model).values
+    return [
+        *context.doubts(),
+        Text(
+            findings.wind_finding(analysis) or "There is no ratio.",
+            title="Does wind move the ratio?",
+        ),
+        *([ratio_wind_chart(context)] if has_ratio else []),
+        *_heat_loss(context),
+        Grid(
+            "remedy-summary", "The remedies side by side", tables.remedy_summary(analysis), reading
+        ),
+        Fold("remedies", "The remedies in each interval", lambda: _by_interval(analysis)),
+        Fold("sweep", "Each side's capacity against reporting wind", lambda: sweep_charts(context)),
     ]

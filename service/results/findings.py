@@ -13,12 +13,14 @@ from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
 from ..settings.study import Study
 from ..verdicts.judgement import judgement, verdicts
 from ..verdicts.run_notes import model_labels
+from . import number_text
+from .number_text import decimals_for, number
 
 
 def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str:
     if bounds is None:
         return "too few days"
-    return f"{scale * bounds[0]:.{digits}f} to {scale * bounds[1]:.{digits}f}"
+    return number_text.interval((scale * bounds[0], scale * bounds[1]), digits)
 
 
 def verdict_text(verdict: Verdict) -> str:
@@ -75,9 +77,9 @@ def _ratio_text(analysis: Analysis) -> str:
         widths = [(v.total[1] - v.total[0]) / 2 for v in judged.values() if v.total]
         text = (
             f"With {model_labels([key])}, the median ratio of {len(ratios)} intervals is "
-            f"{np.median(ratios):.4f}, and they range from {min(ratios):.4f} to {max(ratios):.4f}. "
+            f"{np.median(ratios):.3f}, and they range from {min(ratios):.3f} to {max(ratios):.3f}. "
         )
-        text += f"A typical 95 % interval is ±{np.median(widths):.4f}. " if widths else ""
+        text += f"A typical 95 % interval is ±{number(np.median(widths), 2)}. " if widths else ""
         passed = sum(bool(verdict.passed) for verdict in judged.values())
         close = sum(bool(verdict.too_close) for verdict in judged.values())
         failed = sum(verdict.passed is False for verdict in judged.values())
@@ -89,16 +91,19 @@ def _ratio_text(analysis: Analysis) -> str:
             text += f" In {provisional} the ratio is provisional, and the errors say why."
         return text
     (capacity,), (verdict,) = capacities.values(), judged.values()
+    digits = decimals_for(capacity.ratio, verdict.total, analysis.threshold)
     text = (
-        f"With {model_labels([key])}, measured capacity is {capacity.measured[0]:,.6g} kW and expected "
-        f"is {capacity.expected[0]:,.6g} kW: a ratio of {capacity.ratio:.4f} "
-        f"(95 % interval: {bounds_text(verdict.total)}). "
+        f"With {model_labels([key])}, measured capacity is {number(capacity.measured[0])} kW and "
+        f"expected is {number(capacity.expected[0])} kW: a ratio of {capacity.ratio:.{digits}f} "
+        f"(95 % interval: {bounds_text(verdict.total, digits)}). "
     )
     if reason or verdict.margin is None:
         return text + (reason or "")
+    margin = abs(verdict.margin)
+    margin_text = f"{margin:.{digits}f}" if margin >= 10**-digits else number(margin, 1)
     text += (
         f"It {'passes' if verdict.passed else 'fails'} the threshold of {1 - tolerance:.4g} by "
-        f"{abs(verdict.margin):.4f}. "
+        f"{margin_text}. "
     )
     if verdict.too_close:
         text += "The threshold lies inside the interval, so the data cannot settle pass or fail. "

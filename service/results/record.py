@@ -89,7 +89,9 @@ def interval_contents(analysis: Analysis, n: int) -> str:
     if verdict.total is None:
         return "There are too few days for a 95 % interval."
     if not verdict.sensors:
-        return "The interval covers sampling alone, from resampling days. Sensor uncertainty is not included."
+        return (
+            "The 95 % interval is from resampling days alone. Sensor uncertainty is not included."
+        )
     stated = {
         f"irradiance ±{100 * test.irradiance_uncertainty:g} %": test.irradiance_uncertainty,
         f"meter ±{100 * test.power_uncertainty:g} %": test.power_uncertainty,
@@ -98,7 +100,7 @@ def interval_contents(analysis: Analysis, n: int) -> str:
         "the spread between sensors": test.sensor_spread and n in analysis.sensor_spreads,
     }
     sensors = ", ".join(name for name, counted in stated.items() if counted)
-    return f"The interval covers sampling, from resampling days, and the sensors: {sensors}."
+    return f"The 95 % interval covers sampling, from resampling days, and the sensors: {sensors}."
 
 
 @as_table

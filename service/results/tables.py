@@ -226,8 +226,8 @@ def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
 
 
 def capacities(analysis: Analysis) -> pd.DataFrame:
-    table, tolerance = _capacities(analysis), analysis.study.test.tolerance
-    table.attrs["threshold"] = None if tolerance is None else 1 - tolerance
+    table = _capacities(analysis)
+    table.attrs["threshold"] = analysis.threshold
     return table
 
 

@@ -121,10 +121,7 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
     if not (ratios := ratios_of(analysis, key)):
         raise InputError("There is no ratio, so there is nothing to vary. The notes say why.")
     agreed = max(ratios, key=lambda ratio: (ratio.label == start, minutes[ratio.label]))
-    tolerance = analysis.study.test.tolerance
-    threshold = (
-        None if tolerance is None or analysis.expected.kind == "reference" else 1 - tolerance
-    )
+    threshold = analysis.threshold
 
     def compute(tick: Tick) -> Sensitivity:
         choices, variants = list(_choices(analysis)), []

@@ -75,11 +75,13 @@ def bifacial(sensor_sees):
     return data, frame.assign(BackShd=0.05 * light, GlobBak=0.15 * light, GlobInc=0.88 * light)
 
 
-def test_rear_shade_is_asked_about_only_where_it_decides(save):
+def test_rear_shade_is_asked_about_where_it_decides_or_is_large(save):
     wide = study(site=BIFACIAL, test={"tolerance": 0.06})
     assert Trial(save, *bifacial(0.75), wide).mend("rear_shade") == TRUE_RATIO
     assert Trial(save, *bifacial(1), study(site=BIFACIAL)).mend("rear_shade", 1) == TRUE_RATIO
-    clear = Trial(save, *bifacial(1), wide)
+    assert Trial(save, *bifacial(1), wide).passed is None  # 4 % of the light is too much to assume
+    data, frame = bifacial(1)
+    clear = Trial(save, data, frame.assign(BackShd=frame["BackShd"] / 4), wide)
     assert (clear.ratio, clear.passed) == (TRUE_RATIO, True)
 
 

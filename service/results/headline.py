@@ -1,0 +1,87 @@
+"""The result in a few words, as the page, the report and the command all lead with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.messages import count
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..capacity.expected import KIND_LABELS
+from ..verdicts.judgement import verdicts
+from . import findings
+from .number_text import decimals_for, estimate, number, with_interval
+
+
+@dataclass(frozen=True)
+class Headline:
+    verdict: str
+    tone: str  # good, warning or error; empty where no verdict is asked for
+    ratio: str  # with its half-width
+    facts: dict[str, str]
+
+
+def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
+    key, interval = analysis.test_model, analysis.points.intervals[n]
+    capacity, spread = analysis.capacities(key).values[n], analysis.spreads(key)[n]
+    verdict, at = verdicts(analysis, key)[n], interval.reporting
+    assert at
+    wind = f", {at.wind_speed:.1f} m/s" if analysis.points.has_wind else ""
+    facts = {
+        "Ratio (95 %)": with_interval(capacity.ratio, verdict.total, analysis.threshold),
+        "Measured": f"{with_interval(capacity.measured[0], spread.measured)} kW",
+        "Expected": f"{with_interval(capacity.expected[0], spread.expected)} kW",
+        "Reported at": f"{at.poa_global:,.0f} W/m², {at.temp_air:.1f} °C{wind}",
+        "Points": f"{len(interval.points):,} on {count(len(interval.days), 'day')}, from {interval.label}",
+    }
+    if verdict.passed is None:
+        return (
+            ("Provisional: no verdict", "warning", facts)
+            if verdict.provisional
+            else ("No verdict", "", facts)
+        )
+    settled = verdict.too_close is False and verdict.enough_data
+    tone = "warning" if not settled else "good" if verdict.passed else "error"
+    return findings.verdict_text(verdict), tone, facts
+
+
+def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
+    key = analysis.test_model
+    ratios = [capacity.ratio for capacity in analysis.capacities(key).values.values()]
+    judged = list(verdicts(analysis, key).values())
+    facts = {
+        "Median ratio": number(float(np.median(ratios))),
+        "Range": f"{min(ratios):.3f} to {max(ratios):.3f}",
+        "Intervals": f"{len(ratios):,} of {len(analysis.points.intervals):,} gave a ratio",
+    }
+    tally = {
+        "pass": sum(verdict.passed is True for verdict in judged),
+        "fail": sum(verdict.passed is False for verdict in judged),
+        "provisional": sum(verdict.provisional for verdict in judged),
+    }
+    text = ", ".join(f"{size} {name}" for name, size in tally.items() if size)
+    return (
+        text or "No verdict",
+        "good" if tally["pass"] == len(judged) else "warning" * bool(text),
+        facts,
+    )
+
+
+def headline(analysis: Analysis) -> Headline:
+    key = analysis.test_model
+    if not (capacities := analysis.capacities(key).values):
+        return Headline("No ratio", "warning", "None", {})
+    verdict, tone, facts = (
+        _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)
+    )
+    ratio = float(np.median([capacity.ratio for capacity in capacities.values()]))
+    widths = [(v.total[1] - v.total[0]) / 2 for v in verdicts(analysis, key).values() if v.total]
+    bounds = (ratio - np.median(widths), ratio + np.median(widths)) if widths else None
+    text = estimate(ratio, bounds, analysis.threshold)
+    if bounds:
+        text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, analysis.threshold)}f}"
+    against = KIND_LABELS[analysis.expected.kind]
+    facts["Test"] = f"{MODELS[key].label}, against {against}"
+    if analysis.threshold:
+        facts["Threshold"] = f"{analysis.threshold:g}"
+    return Headline(verdict, tone, text, facts)
