@@ -95,6 +95,7 @@ def view(context: Context) -> list[Block]:
     finding = findings.ratio_finding(analysis)
     reading = "In brackets, the 95 % interval from resampling days. Too few days give none."
     capacities = Grid("capacities", "Capacities and ratios", tables.capacities(analysis), reading)
+    every = Fold("ratios", "Every interval and model", lambda: [capacities])
     answer = Text(finding, title="Result")
     return [
         *context.doubts(),
@@ -102,7 +103,7 @@ def view(context: Context) -> list[Block]:
         replace(ratio_chart(context), half=True),
         *([] if context.for_report else [Text(finding)]),
         *other_procedures(context),
-        capacities if context.is_single_test else Fold("ratios", "Every interval and model", lambda: [capacities]),
+        capacities if context.is_single_test else every,
         Fold("points", "The points of both sides", lambda: [
             power_chart(context),
             *doubt_charts(context),

@@ -65,7 +65,7 @@ def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 def workbook(analysis: Analysis) -> bytes:
     """The live check and then every table. One that cannot be made holds the reason instead."""
-    found = {}
+    found: dict[str, pd.DataFrame] = {}
     with suppress(InputError):
         found |= live_sheets(analysis)
     for name, table in TABLES.items():
