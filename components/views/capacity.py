@@ -99,9 +99,8 @@ def view(context: Context) -> list[Block]:
     answer = Text(finding, title="Result")
     return [
         *context.doubts(),
-        answer if context.for_report else Result(headline(analysis), "", next_steps(context)),
+        answer if context.for_report else Result(headline(analysis), finding, next_steps(context)),
         replace(ratio_chart(context), half=True),
-        *([] if context.for_report else [Text(finding)]),
         *other_procedures(context),
         capacities if context.is_single_test else every,
         Fold("points", "The points of both sides", lambda: [
