@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, Note, count, step_text
-from ...service.results import record
+from ...service.results import findings, record
 from ...service.results.cross_check_results import beside_the_ratio
 from ...service.results.headline import headline
 from ...service.verdicts.judgement import judgement

@@ -91,7 +91,8 @@ def _setpoints(day: _Daylight) -> Iterator[Note]:
 
 
 def _curtailment(day: _Daylight) -> Iterator[Note]:
-    if not (found := next(day.flat([day.power]))):
+    top = filters.CLIPPING_SHARE * day.power.max(initial=0)  # a run up there is brief clipping
+    if not (found := [run for run in next(day.flat([day.power])) if run[1] < top]):
         return
     runs, levels, airs = zip(*found, strict=True)
     low, high = min(levels), max(levels)
