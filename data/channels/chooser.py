@@ -115,7 +115,10 @@ class ChannelChooser(Converter):
 
     def witness(self, role: str, candidate: Candidate) -> list[Channel]:
         """Columns that play no role here, but that others are checked against."""
-        return self._option(role, candidate, witness=role not in self.stated_units).channels
+        try:
+            return self._option(role, candidate, witness=role not in self.stated_units).channels
+        except InputError:  # what does use the role says so; the others must go on
+            return []
 
     def _counter_note(self, names: Names) -> Note:
         text = (

@@ -38,6 +38,7 @@ _DISAGREEMENT = {
 }
 _LOOSER_FOR_UNLIKE_SENSORS = 1.5
 _WIND_REACH = 0.02
+_WARMED_BY_SUN = 0.2  # the least correlation of a module sensor with the light
 _NIGHT_GAP = 10.0  # °C; a clear sky cools a module by up to 7, and a roof warms it less
 _HOTTEST_MODULE = 80.0  # °C
 _RATIO_PER_DEGREE = 0.004
@@ -211,7 +212,13 @@ def _measuring(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.nda
 def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
     """Without sun a module is as warm as the air. If none is, the air's reading is in doubt."""
     modules = table.sensors.get("temp_module") or table.alternatives.get("temp_module", {})
-    modules = _measuring(table, modules)
+    stride = len(table.index) // 20_000 | 1
+    light = pd.Series(table.role("poa_global")[::stride])
+    modules = {  # one that the sun does not warm is at fault itself
+        name: values
+        for name, values in _measuring(table, modules).items()
+        if not light.corr(pd.Series(values[::stride])) < _WARMED_BY_SUN
+    }
     rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~left_out)
     if not modules or not len(rows):
         return
