@@ -6,7 +6,7 @@ from pvtempfit import service
 CLEAN = plant(days=6)
 TESTED = SITE | {"intervals": {"min_minutes": 60}, "test": {"tolerance": 0.03}}
 POA, AIR = CLEAN["POA (W/m²)"], CLEAN["Ambient (°C)"]
-SOUND = CLEAN.assign(**{"Module (°C)": AIR - 5 + POA / 33})
+SOUND = CLEAN.assign(**{"Module (°C)": AIR - 5 + POA / (28 + 2 * CLEAN["Wind speed (m/s)"])})
 SENSOR_ALARMS = {"frozen_sensor", "sensors_disagree", "detached_sensor", "ambient_contradicted"}
 
 
