@@ -25,7 +25,7 @@ def test_five_days_show_no_best_model_and_no_wind_effect(shared):
     result = documents.results(analysis)
     assert result["wind_effect"]["slope_95"][0] < 0 < result["wind_effect"]["slope_95"][1]
     assert "cannot be told from zero in these 5 days" in result["findings"]["wind"]
-    assert [card.figure for card in cards(analysis)[2:]] == [
+    assert [card.figure for card in cards(analysis)[1:3]] == [
         "No model is clearly better",
         "Cannot be told from zero",
     ]
@@ -38,7 +38,7 @@ def test_a_real_wind_effect_is_given_with_an_interval_narrower_than_any_one(save
     exact = open_analysis(save(plant(days=56, noise=0), "exact.csv"), settings(models=["astm"]))
     assert 0 < low < exact.wind_effect.slope < high
     assert all(high - low < np.ptp(s.slope) for s in analysis.spreads("astm").values())
-    assert "±" in cards(analysis)[3].figure
+    assert "±" in cards(analysis)[2].figure
 
 
 def test_a_sure_but_small_difference_is_a_tie():
@@ -52,11 +52,11 @@ def test_a_sure_but_small_difference_is_a_tie():
 def test_the_ratio_says_what_it_leaves_out(save):
     sensors = {"irradiance_uncertainty": 0.02, "power_uncertainty": 0.005}
     sound = open_analysis(save(plant()), settings(test=sensors))
-    assert cards(sound)[1].title == "Capacity ratio"
+    assert "left out" not in cards(sound)[0].brief
     frame = plant(days=42)
     frame.loc["2024-06-24":, ["POA (W/m²)", "Power (kW)"]] *= 0.3
-    card = cards(open_analysis(save(frame, "dim.csv"), settings()))[1]
-    assert "1 of 3 intervals; sensor uncertainty left out" in card.title
+    card = cards(open_analysis(save(frame, "dim.csv"), settings()))[0]
+    assert "1 of 3 intervals; sensor uncertainty left out" in card.brief
     assert "Most intervals were skipped" in card.text
 
 
