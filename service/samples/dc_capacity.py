@@ -1,0 +1,49 @@
+"""A DC capacity from the data, for a first result where the study states none."""
+
+import numpy as np
+
+from ...data.messages import Note
+from ...data.table import Table
+from ...models.capacity import corrected_light
+from ..settings.study import Study
+from .sample_filters import channels
+
+_FLOORS = (400, 150)  # W/m²; the lower one is for a record without sunshine
+_LEAST_SAMPLES = 3
+_SOUND = 0.7  # a quantile above the middle, because faults lower power
+_UNCLIPPED = 0.95  # of the highest power
+
+
+def estimate_dc_capacity(table: Table, study: Study) -> float | None:
+    """The rating that would give this power with the reference's losses, in kW to two digits."""
+    if not {"poa_global", "power"} <= table.sensors.keys():
+        return None
+    frame, reference = channels(table, study.site.bifaciality), study.reference
+    poa, power = frame["poa_global"].to_numpy(), np.abs(frame["power"].to_numpy())
+    air = frame["temp_air"].to_numpy() if "temp_air" in frame else np.full(len(poa), 20.0)
+    for floor in _FLOORS:
+        rows = np.flatnonzero((poa > floor) & (power > 0) & ~np.isnan(air))
+        if len(rows) < _LEAST_SAMPLES:
+            continue
+        rows = rows[power[rows] > 0.05 * np.quantile(power[rows], 0.98)]  # not standing by
+        unclipped = rows[power[rows] < _UNCLIPPED * np.quantile(power[rows], 0.98)]
+        rows = unclipped if len(unclipped) >= _LEAST_SAMPLES else rows
+        suns = corrected_light(poa[rows], air[rows], reference.gamma_pdc) / 1000
+        kept = (1 - reference.losses) * (1 - reference.degradation)
+        rating = float(f"{np.quantile(power[rows] / suns, _SOUND) / kept:.2g}")
+        return rating if 0 < rating < np.inf else None
+    return None
+
+
+def capacity_text(kilowatts: float) -> str:
+    return f"about {kilowatts:,.0f} kW" if kilowatts >= 10 else f"about {kilowatts:g} kW"
+
+
+def estimate_note(kilowatts: float) -> Note:
+    text = (
+        f"The DC capacity is estimated from the data as {capacity_text(kilowatts)}. Errors in % of "
+        "it are rough. The performance ratio and the level of a ratio to the built-in reference "
+        "follow from the estimate, and say nothing of the plant. State the DC capacity for those, "
+        "and for a pass or fail."
+    )
+    return Note("dc_capacity_estimated", text, "warning")
