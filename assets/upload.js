@@ -72,6 +72,8 @@ window.pv ??= {};
   // New data starts a new study, because another plant's capacity or columns would be wrong for it.
   pv.use = (id, target, study, expected) => {
     const fresh = target === "data";
+    // A study that was loaded before any data is kept for it.
+    const unknown = fresh && !study && (pv.state.data.length || !Object.keys(pv.state.study).length);
     pv.change(
       (state) => {
         if (fresh && state.data.length) Object.assign(state, pv.blank(), { pinned: state.pinned });
@@ -83,7 +85,7 @@ window.pv ??= {};
         if (study) state.study = study;
         if (expected) state.expected = expected;
       },
-      fresh || pv.view.name === "library" ? { name: "overview" } : undefined,
+      fresh || pv.view.name === "library" ? { name: unknown ? "setup" : "overview" } : undefined,
     );
   };
 

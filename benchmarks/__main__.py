@@ -19,6 +19,7 @@ NAMES = (
     "wind_remedy",
     "losses",
     "verdicts",
+    "setup",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

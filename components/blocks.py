@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..service.reexports import Mend, Note
 from ..service.results.headline import Headline
+from .setup_blocks import Facts, RolePlots
 
 Figure = dict[str, Any]
 Command = dict[str, Any]  # what assets/commands.js does on a click
@@ -25,6 +26,7 @@ class Text:
     text: str
     actions: tuple[Action, ...] = ()
     title: str = ""
+    beside: bool = False  # its buttons stand beside it, not below
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ class Fold:
     open: bool = False
 
 
-Block = Fold | Result | Text | Notes | Cards | Chart | Grid | Items | Code
+Block = Fold | Result | Text | Notes | Cards | Chart | Grid | Items | Code | RolePlots | Facts
 
 
 def go_to(label: str, name: str, **options: Any) -> Action:

@@ -10,7 +10,7 @@ from .sky import Place, Plane, sun_position, utc_index
 _HAZES = (0.7, 1.0, 1.3)  # times the usual turbidity
 _GAINS = (0.95, 1.05)  # how far a day may be scaled: the level tells the tilt too
 _CLOSE = 15.0  # W/m²; samples much further from the model count as cloud
-_MOST_MISFIT = 20.0  # W/m², in the better half of the days
+_MOST_MISFIT = 25.0  # W/m², in the better half of the days
 _PER_ODDNESS = 2.0  # W/m²
 _LEAST_SAMPLES = 6  # of a day
 
@@ -108,5 +108,4 @@ def find_plane(
         facings = (best.azimuth + step * np.arange(-3, 4)) % 360
         best = min((Plane(float(t), float(a)) for t, a in product(tilts, facings)), key=cost)
     best = min([best, *_trackers()], key=cost)
-    print("   misfit", round(misfit(best),1), best.tilt,best.azimuth,best.tracking)
     return best if misfit(best) < _MOST_MISFIT else None

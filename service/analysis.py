@@ -26,6 +26,7 @@ from .health.exclusion_clock import exclusion_clock_settings
 from .health.expected_file import check_expected
 from .health.population import population_notes
 from .samples.clear_sky import GEOMETRY, find_clear
+from .samples.dc_capacity import estimate_dc_capacity
 from .samples.loading import Loaded, load, require_roles
 from .samples.points import Points, conditions_by_interval, power_floor, select_points
 from .samples.sample_filters import exclusion_settings, filter_samples
@@ -98,14 +99,33 @@ class Analysis:
             found["filters"] = {"min_power_kw": power_floor(self.study)}
         return Study.model_validate(merged(all_settings(self.study), found))
 
+    @cached_property
+    def estimated_capacity(self) -> float | None:
+        """None if the study states the DC capacity, or the data cannot tell it."""
+        study = self.study
+        if study.site.dc_capacity_kw:
+            return None
+        return self.stage(
+            "dccapacity", "", [self.loaded.table, study.site.bifaciality, study.reference],
+            "Estimating the DC capacity", lambda _: [estimate_dc_capacity(self.table, study)],
+        )()[0]  # fmt: skip
+
     @property
     def dc_capacity(self) -> float:
-        if self.study.site.dc_capacity_kw is None:
-            raise InputError(
-                "The DC capacity is not known, and errors are given as a share of it. "
-                "Set it in kW as site.dc_capacity_kw."
-            )
-        return self.study.site.dc_capacity_kw
+        if capacity := self.study.site.dc_capacity_kw or self.estimated_capacity:
+            return capacity
+        raise InputError(
+            "The DC capacity is not known, and there is too little power in sunshine to estimate "
+            "it. Set it in kW as site.dc_capacity_kw."
+        )
+
+    @cached_property
+    def rated(self) -> Loaded:
+        """With any estimate in its study. Reading, the checks and a saved study never see that."""
+        if not self.estimated_capacity:
+            return self.loaded
+        site = self.study.site.model_copy(update={"dc_capacity_kw": self.estimated_capacity})
+        return replace(self.loaded, study=self.study.model_copy(update={"site": site}))
 
     def stage(
         self, name: str, model: str, inputs: list[Any], label: str, compute: Callable[[Tick], Value]
@@ -134,7 +154,7 @@ class Analysis:
             "health", "", inputs, "Checking the data", lambda _: check_health(self.table, study)
         )()
 
-    def _keeping_roles(self, mend: Mend) -> Mend:
+    def keeping_roles(self, mend: Mend) -> Mend:
         """A study that names columns uses only those, so a mend to one role must name all."""
         if "columns" not in mend.settings:
             return mend
@@ -156,7 +176,7 @@ class Analysis:
     def data_notes(self) -> list[Note]:
         simulated = [Note("simulated", "This data is simulated.")] if self.table.simulated else []
         notes = [*simulated, *self.health, *self.loaded.preset.notes, *self.table.notes]
-        return [replace(note, mends=tuple(map(self._keeping_roles, note.mends))) for note in notes]
+        return [replace(note, mends=tuple(map(self.keeping_roles, note.mends))) for note in notes]
 
     @cached_property
     def _points(self) -> Stage[Points]:
@@ -184,7 +204,7 @@ class Analysis:
             given = None
             if source:
                 given = conditions_by_interval(source.points, source.expected.points, study)
-            return select_points(loaded, samples(), given)
+            return select_points(self.rated, samples(), given)
 
         return self.stage("points", "", inputs, "Averaging", compute)
 
@@ -242,11 +262,11 @@ class Analysis:
     def open_simulation(self) -> expected.Simulation | None:
         if self.simulation is None:
             return None
-        return expected.open_simulation(self.runner, self.simulation, self.study)
+        return expected.open_simulation(self.runner, self.simulation, self.rated.study)
 
     @cached_property
     def _expected(self) -> Stage[ExpectedSide]:
-        study, reference = self.study, self.study.reference
+        study, reference = self.rated.study, self.study.reference
         if self.simulation and study.expected.column:
             raise InputError("There is both an expected file and expected.column. Remove one.")
         simulation = self.open_simulation
@@ -254,11 +274,11 @@ class Analysis:
         def compute(tick: Tick) -> ExpectedSide:
             if simulation:
                 simulated = simulation.beside(self.table)
-                side = expected.from_simulation(simulated, self.loaded, self.points)
+                side = expected.from_simulation(simulated, self.rated, self.points)
                 faults = check_expected(simulated.table, side.kind, self.table, study)
                 return replace(side, notes=side.notes + faults)
             if study.expected.column:
-                return expected.from_column(self.loaded, self.points)
+                return expected.from_column(self.rated, self.points)
             return expected.built_in(self.points, study, reference.u_c, reference.u_v)
 
         source = simulation.table if simulation else reference
@@ -275,10 +295,12 @@ class Analysis:
     def performance(self) -> cross_checks.Performance:
         study = self.study
         inputs = [self._expected, study.site.mounting, study.reference.gamma_pdc]
-        return self.stage(
+        found = self.stage(
             "performance", "", inputs, "Summing the energy",
             lambda _: cross_checks.performance(self.table, study, self.expected, self.dc_capacity),
         )()  # fmt: skip
+        # Against a capacity that was fitted to this power, it would only give the assumed losses back.
+        return cross_checks.Performance(found.samples) if self.estimated_capacity else found
 
     @property
     def sensor_spreads(self) -> dict[int, float]:
@@ -359,7 +381,7 @@ class Analysis:
         key = self.test_model if MODELS[self.test_model].fits_wind else "astm"
 
         def compute(tick: Tick) -> WindBias:
-            context = self.site_heat, self.study, self.points, self.expected
+            context = self.site_heat, self.rated.study, self.points, self.expected
             tested, windless = self._tested(key), self._tested("ross")
             return wind_bias.compare_remedies(key, tested, windless, *context, tick)
 

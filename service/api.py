@@ -101,7 +101,8 @@ def run(
 
     Args:
         files: The measured data, as for `inspect`.
-        study: A TOML path or a dictionary. Give at least `site.dc_capacity_kw`, in kW.
+        study: A TOML path or a dictionary. Without `site.dc_capacity_kw`, in kW, the capacity
+            is estimated from the data and there is no pass or fail.
         expected: A PVsyst, SAM or other simulation, in the same forms as `files`. Without it
             the built-in reference stands in, and there is no pass or fail.
         sensitivity: Also give the ratio under other fair procedures, one change at a time.

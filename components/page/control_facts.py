@@ -82,6 +82,8 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
             detected["time.stamp"] = stamp
         detected |= flattened(all_settings(analysis.full_study))
         detected["view.map"] = context.map_quantity()
+        if estimate := analysis.estimated_capacity:
+            detected["site.dc_capacity_kw"] = f"{estimate:g}, estimated"
         facts["simulated"] = analysis.table.simulated
         if (offset := analysis.table.utc_offset) is not None:
             facts["offset"] = offset_text(offset)  # a drawn exclusion carries it

@@ -24,8 +24,10 @@ from ..blocks import (
 )
 from ..figures.base import CONFIG, themed
 from ..plain_words import plain_words, settings_named
+from ..setup_blocks import Facts, RolePlots
 from . import ids
 from .controls import all_fields
+from .setup_drawing import draw_facts, draw_roles
 from .table_drawing import table_body
 
 _LEVEL_NAMES = {"error": "Error", "warning": "Warning", "info": "Note"}
@@ -164,6 +166,10 @@ def _draw(block: Block, theme: str) -> Any:
             return _result(block)
         case Fold():
             return _fold(block, theme)
+        case RolePlots():
+            return draw_roles(block)
+        case Facts():
+            return draw_facts(block, buttons)
         case Items():
             items = [
                 html.Li([html.Span(item.text), buttons(item.actions, "small")])
@@ -188,7 +194,8 @@ def _draw(block: Block, theme: str) -> Any:
         case Text():
             title = html.H2(block.title) if block.title else None
             return html.Section(
-                [title, html.P(plain_words(block.text)), buttons(block.actions)], className="panel"
+                [title, html.P(plain_words(block.text)), buttons(block.actions)],
+                className="panel" + " beside" * block.beside,
             )
 
 

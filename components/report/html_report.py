@@ -56,7 +56,11 @@ def _on_paper(reading: str) -> str:
 def report_html(analysis: Analysis) -> str:
     from plotly.offline import get_plotlyjs
 
-    has_capacity = analysis.study.site.dc_capacity_kw or not side_studies(analysis)
+    has_capacity = (
+        analysis.study.site.dc_capacity_kw
+        or analysis.estimated_capacity
+        or not side_studies(analysis)
+    )
     front, kind = None, "Analysis"
     if not ("power" in analysis.table.sensors and has_capacity):
         contents = chapters.untested_contents(analysis)

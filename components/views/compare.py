@@ -6,7 +6,8 @@ import pandas as pd
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS
 from ...service.results import tables
-from ..blocks import Action, Block, Chart, Grid, Text
+from ...service.verdicts.run_notes import estimate_notes
+from ..blocks import Action, Block, Chart, Grid, Notes, Text
 from ..figures.base import GREY, axis, figure, model_style
 from ..figures.intervals import by_interval, interval_axis
 from .context import Context
@@ -79,6 +80,7 @@ def view(context: Context) -> list[Block]:
             actions,
             "Compare",
         ),
+        Notes(estimate_notes(now) or estimate_notes(before), ""),
         Grid("changed-settings", "What changed in the settings", changed),
         Chart(
             "compared",

@@ -1,41 +1,44 @@
 """How the files were read, and what is wrong with them."""
 
+from ...service.analysis import Analysis
 from ...service.reexports import by_urgency, count, offset_text, step_text
 from ...service.results import tables
-from ..blocks import Action, Block, Grid, Notes, Text, go_to
+from ..blocks import Block, Grid, Notes, Text, go_to
 from .context import Context
+from .role_plots import other_roles, tested_roles
 
 
-def view(context: Context) -> list[Block]:
-    analysis = context.analysis.whole
+def summary(analysis: Analysis) -> str:
     table, layout = analysis.table, analysis.loaded.preset.name
     clock = (
         ""
         if table.utc_offset is None
         else f" Times are shown in UTC{offset_text(table.utc_offset)}."
     )
-    summary = (
+    return (
         f"{count(len(table.index), 'row')} every {step_text(table.step)}, from "
         f"{table.first_stamp.replace('T', ' ')} to {table.last_stamp.replace('T', ' ')}."
         f"{f' Recognised as: {layout}.' if layout else ''}{clock}"
     )
-    actions = (
-        Action("Change columns", {"reveal": "columns.poa_global"}),
-        go_to("See the results", "overview"),
-    )
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis.whole
     roles = Grid(
         "roles", "Columns and their roles", tables.roles(analysis),
         "Several sensors are averaged and several power columns are summed.",
     )  # fmt: skip
     if context.for_report:
-        return [Text(summary), roles]
+        return [Text(summary(analysis)), roles]
     notes = by_urgency(analysis.data_notes)
     faults = [note for note in notes if note.level != "info"]
     return [
-        Text(summary, actions, "The data"),
+        Text(summary(analysis), (go_to("See the results", "overview"),), "The data", beside=True),
+        tested_roles(analysis),
         Notes(faults, "Data health")
         if faults
         else Text("No fault was found.", title="Data health"),
+        other_roles(analysis),
         roles,
         Grid("preview", "Preview", tables.preview(analysis), "A few rows, after conversion."),
         Notes([note for note in notes if note.level == "info"], "How the data was read"),

@@ -16,6 +16,7 @@ from . import (
     overview,
     ranking,
     residuals,
+    setup,
     surface,
     temperature,
     wind,
@@ -33,6 +34,7 @@ def _diagnostics(context: Context) -> list[Block]:
 VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "overview": ("Overview", overview.view),
     "data": ("Data", data.view),
+    "setup": ("Set-up", setup.view),
     "filters": ("Filters", filters.view),
     "fit": ("Fit", fit.view),
     "ranking": ("Ranking", ranking.view),

@@ -1,6 +1,7 @@
 """Why Sandia's ΔT cannot be fitted along with a."""
 
 from ...service.reexports import InputError, Note
+from ...service.verdicts.run_notes import estimate_notes
 from ..blocks import Block, Chart, Notes
 from ..figures.surface import error_surface
 from .context import Context
@@ -33,4 +34,7 @@ def surface_chart(context: Context) -> Chart:
 
 
 def view(context: Context) -> list[Block]:
-    return [surface_chart(context), _on_data(context)]
+    on_data = _on_data(context)
+    scaled = isinstance(on_data, Chart) and not context.for_report
+    notes = estimate_notes(context.analysis) if scaled else []
+    return [surface_chart(context), on_data, Notes(notes, "")]

@@ -22,12 +22,12 @@ class Performance:
     """Over all complete samples within the test's dates."""
 
     samples: int
-    plain: float
-    at_25: float | None  # None without wind
-    at_typical: float | None  # None without a whole typical year
-    typical_cell_temperature: float | None
-    bifacial: float | None
-    bifacial_at_25: float | None
+    plain: float | None = None  # None without a stated DC capacity, like all that follow
+    at_25: float | None = None  # None without wind
+    at_typical: float | None = None  # None without a whole typical year
+    typical_cell_temperature: float | None = None
+    bifacial: float | None = None
+    bifacial_at_25: float | None = None
 
 
 def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: float) -> Performance:

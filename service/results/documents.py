@@ -178,6 +178,7 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
     ]
     document = {
         "simulated": analysis.table.simulated,
+        "dc_capacity": {"kw": analysis.dc_capacity, "estimated": bool(analysis.estimated_capacity)},
         "intervals": intervals,
         "filters": points.tally,
         "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},

@@ -46,7 +46,7 @@ def procedure_text(analysis: Analysis) -> str:
     ceiling = f" to {own.max_irradiance:g}" if own.max_irradiance else ""
     parts.append(
         f"{step_text(points.period)} {averaged} from {own.min_irradiance:g}{ceiling} W/m² "
-        f"and {power_floor(study):,.4g} kW"
+        f"and {power_floor(analysis.rated.study):,.4g} kW"
     )
     parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in ran]
     texts = {

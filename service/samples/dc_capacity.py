@@ -41,9 +41,8 @@ def capacity_text(kilowatts: float) -> str:
 
 def estimate_note(kilowatts: float) -> Note:
     text = (
-        f"The DC capacity is estimated from the data as {capacity_text(kilowatts)}. Errors in % of "
-        "it are rough. The performance ratio and the level of a ratio to the built-in reference "
-        "follow from the estimate, and say nothing of the plant. State the DC capacity for those, "
-        "and for a pass or fail."
+        f"The DC capacity is estimated from the data as {capacity_text(kilowatts)}. So errors in % "
+        "of it are rough, and a ratio to the built-in reference is near 1 whatever the plant does. "
+        "State it (site.dc_capacity_kw) for a performance ratio and a pass or fail."
     )
     return Note("dc_capacity_estimated", text, "warning")

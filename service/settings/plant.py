@@ -12,7 +12,8 @@ class Site(Settings):
         "DC capacity",
         "The modules' rating at STC.",
         "kW",
-        more="`run` needs it.",
+        unset="estimated",
+        more="A pass or fail needs it stated.",
         gt=0,
         le=1e7,
     )

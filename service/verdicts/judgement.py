@@ -41,11 +41,18 @@ def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
 
 
 def _why_unjudged(analysis: Analysis) -> str | None:
+    if analysis.expected.kind == "reference" and analysis.estimated_capacity:
+        return (
+            "The reference rests on a DC capacity estimated from this data, so the ratio's level "
+            "says nothing. A pass or fail needs the true capacity and your own expected data."
+        )
     if analysis.expected.kind == "reference":
         return (
             "The built-in reference rests on assumed losses, so it gives no pass or fail. "
             "Add your own expected data for one."
         )
+    if analysis.estimated_capacity:
+        return "The DC capacity is only estimated. State it (site.dc_capacity_kw) to get a pass or fail."
     if analysis.study.test.tolerance is None:
         return "State a tolerance (test.tolerance) to get a pass or fail."
     return None

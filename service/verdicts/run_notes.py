@@ -11,6 +11,7 @@ from ...models.resampling import MIN_DAYS
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
+from ..samples.dc_capacity import estimate_note
 from .both_sides import extrapolation_notes, shape_notes, wind_notes
 
 
@@ -33,10 +34,14 @@ def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) ->
         yield Note(code, text, "warning")
 
 
+def estimate_notes(analysis: Analysis) -> list[Note]:
+    return [estimate_note(analysis.estimated_capacity)] if analysis.estimated_capacity else []
+
+
 def fit_notes(analysis: Analysis) -> list[Note]:
     problems = {key: analysis.fits(key).problems for key in analysis.study.models}
     unfitted = _problem_notes("not_fitted", "could not be fitted", problems)
-    return [*analysis.points.notes, *analysis.point_faults, *unfitted]
+    return [*estimate_notes(analysis), *analysis.points.notes, *analysis.point_faults, *unfitted]
 
 
 def capacity_notes(analysis: Analysis) -> list[Note]:

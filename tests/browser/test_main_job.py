@@ -22,7 +22,7 @@ def present(values):
 def test_the_nist_hourly_file_through_all_four_views(app, shared, save):
     path = shared / "data/nist/NIST_ground_hourly.csv"
     app.upload(path)
-    app.shows("The DC capacity is not known")
+    app.shows("The DC capacity is estimated")
     app.type("site.dc_capacity_kw", 271)
     for role, wrong, right in (("temp_air", "T_GND", "Temp"), ("temp_air", "Temp", "T_GND")):
         app.pick(f"columns.{role}", right)

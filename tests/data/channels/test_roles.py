@@ -137,5 +137,4 @@ def test_other_nist_arrays_do_not_get_the_ground_arrays_site(save):
     names = ["Pyra3_Wm2_Avg", "AmbTemp_C_Avg", "WindSpeedAve_ms", "PwrMtrP_kW_Avg"]
     path = save(CLEAN.set_axis(names, axis=1).assign(Pyra2_Wm2_Avg=1), "onemin-Roof-2017.csv")
     assert service.inspect(path)["columns"]["poa_global"] == ["Pyra3_Wm2_Avg"]
-    with pytest.raises(service.InputError, match="DC capacity"):
-        service.run(path)
+    assert service.run(path)["dc_capacity"]["estimated"]

@@ -1,0 +1,152 @@
+"""The set-up's blocks as Dash components, with slots that assets/setup.js fills with controls."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+from dash import html
+
+from ..blocks import Action, apply
+from ..figures.base import COLOURS
+from ..setup_blocks import Fact, Facts, RolePlot, RolePlots
+
+_WIDTH, _HEIGHT = 240, 100
+_LISTED = 3  # more columns than this fold away
+
+
+def _slot(control: dict[str, Any]) -> Any:
+    return html.Div(className="slot", **{"data-setup": json.dumps(control)})
+
+
+def _path(x: np.ndarray, y: np.ndarray) -> str:
+    """Each run of values begins with a dot, so that a lone sample shows too."""
+    known = np.isfinite(x + y)
+    joined = np.r_[False, known[:-1]]
+    return "".join(
+        f"L{a:.1f} {b:.1f}" if goes_on else f"M{a:.1f} {b:.1f}h0"
+        for a, b, goes_on in zip(x[known], y[known], joined[known], strict=True)
+    )
+
+
+def _tick(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.2g}"
+
+
+def _sketch(plot: RolePlot, read: bool) -> Any:
+    values = np.concatenate([np.zeros(0), *plot.lines.values()])
+    if not np.isfinite(values).any():
+        absent = "Choose its column" if plot.needed else "No column; optional"
+        text = "Not read yet" if not read else "No values on this day" if plot.columns else absent
+        return html.P(text, className="sketch empty")
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    x = _WIDTH * plot.hours / 24
+    paths = [
+        f'<path d="M{_WIDTH * hour // 24} 0v{_HEIGHT}" stroke="#8884" stroke-width="1"/>'
+        for hour in (6, 12, 18)
+    ]
+    for colour, line in zip(COLOURS, plot.lines.values(), strict=False):
+        y = _HEIGHT - 3 - (_HEIGHT - 6) * (line - low) / (high - low or 1)
+        paths.append(f'<path d="{_path(x, y)}" stroke="{colour}"/>')
+    image = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}" fill="none" '
+        'preserveAspectRatio="none" stroke-width="1.6" stroke-linecap="round" '
+        f'stroke-linejoin="round">{"".join(paths)}</svg>'
+    )
+    told = f"{plot.label} through the day, from {_tick(low)} to {_tick(high)} {plot.shown_unit}"
+    return html.Div(
+        [
+            html.Div(
+                list(map(html.Span, (_tick(high), plot.shown_unit, _tick(low)))), className="levels"
+            ),
+            html.Img(src=f"data:image/svg+xml,{quote(image)}", alt=told),
+            html.Div([html.Span(f"{hour}:00") for hour in (6, 12, 18)], className="hours"),
+        ],
+        className="sketch",
+    )
+
+
+def _columns(plot: RolePlot, shared: dict[str, Any]) -> Any:
+    """Several columns, each with its line's colour and a button that takes it out."""
+    colours = dict(zip(plot.lines, COLOURS, strict=False))
+    items = [
+        html.Li(
+            [
+                html.I(style={"background": colours[name]}) if name in colours else None,
+                html.Span(name),
+                html.Button(
+                    "×",
+                    className="button quiet",
+                    **{
+                        "aria-label": f"Remove {name}",
+                        "data-drop": json.dumps(shared | {"name": name}),
+                    },
+                ),
+            ]
+        )
+        for name in plot.columns
+    ]
+    if len(items) > _LISTED:
+        return html.Details([html.Summary("Which columns"), html.Ul(items)])
+    return html.Ul(items)
+
+
+def _role(plot: RolePlot, read: bool) -> Any:
+    shared = {"role": plot.role, "columns": plot.columns, "keeping": plot.keeping}
+    several, name = len(plot.columns) > 1, plot.label.lower()
+    combined = f"{len(plot.columns)} columns, {'summed' if plot.role == 'power' else 'averaged'}"
+    column = shared | {
+        "kind": "column",
+        "key": f"columns.{plot.role}",
+        "name": f"Column of {name}",
+        "shown": combined if several else next(iter(plot.columns), "Choose a column"),
+        "optional": not plot.needed,
+    }
+    another = shared | {
+        "kind": "another",
+        "key": f"another.{plot.role}",
+        "name": f"Add a column to {name}",
+    }
+    unit = {
+        "kind": "choice",
+        "key": f"units.{plot.role}",
+        "name": f"Unit of {name} in the file",
+        "value": plot.file_unit,
+        "choices": [
+            [u, f"Read as {u}" if u else "Its unit"]
+            for u in dict.fromkeys([*plot.units, plot.file_unit])
+        ],
+    }
+    children = [html.H3(plot.label), _sketch(plot, read), _slot(column)]
+    if several:
+        children.append(_columns(plot, shared))
+    if plot.columns:
+        children.append(html.Div([_slot(another), _slot(unit)], className="pair"))
+    lacking = read and plot.needed and not plot.columns
+    return html.Div(children, className="role" + " lacking" * lacking, **{"data-role": plot.role})
+
+
+def draw_roles(block: RolePlots) -> Any:
+    return html.Section(
+        [
+            html.H2(block.title),
+            html.P(block.reading, className="reading"),
+            html.Div([_role(plot, block.read) for plot in block.plots], className="roles"),
+        ],
+        id=block.id,
+        className="panel",
+        **{"data-columns": json.dumps(block.file_columns)},
+    )
+
+
+def draw_facts(block: Facts, buttons: Callable[[list[Action], str], Any]) -> Any:
+    def drawn(fact: Fact) -> Any:
+        actions = [apply(fact.offer)] if fact.offer else []
+        actions += [Action(fact.upload, {"upload": "expected"})] if fact.upload else []
+        controls = html.Div(list(map(_slot, fact.controls)), className="pair")
+        text = html.P(fact.text, className="reading")
+        return html.Div([html.H3(fact.title), controls, text, buttons(actions, "small")])
+
+    facts = html.Div(list(map(drawn, block.facts)), className="facts")
+    return html.Section([html.H2("About the plant"), facts], id="plant-facts", className="panel")

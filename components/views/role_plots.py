@@ -1,0 +1,97 @@
+"""Each role's columns on a sunny day, so that a wrong one is seen."""
+
+import numpy as np
+
+from ...service.analysis import Analysis
+from ...service.reexports import ROLE_LABELS, InputError, Mend, index_seconds, units_of
+from ...service.samples.loading import open_catalog, role_unit
+from ...service.samples.sunshine import sunny_day
+from ..setup_blocks import RolePlot, RolePlots
+
+NEEDED = ("poa_global", "power", "temp_air")
+_ALWAYS_SHOWN = (*NEEDED, "wind_speed")
+_TESTED = (*_ALWAYS_SHOWN, "poa_rear")
+_MOST_LINES = 8
+_MOST_SAMPLES = 288
+
+
+def _keeping(analysis: Analysis, role: str) -> dict[str, object]:
+    """Settings that leave the other roles as they are when this one gets other columns."""
+    try:
+        return analysis.keeping_roles(Mend("", {"columns": {role: []}})).settings
+    except InputError:
+        if analysis.stated.columns is not None:
+            return {}
+        return {"input": {"detect": [other for other in ROLE_LABELS if other != role]}}
+
+
+def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
+    table = analysis.table
+    sensors = table.sensors[role]
+    lines = dict(list(sensors.items())[:_MOST_LINES])
+    if role == "power" and len(sensors) > 1:
+        lines = {"Sum": table.role(role)}
+    middles = index_seconds(table.index[rows]) + table.step / 2
+    every = len(middles) // (_MOST_SAMPLES + 1) + 1
+    hours = middles[::every] % 86400 / 3600
+    # A line must not bridge rows that the file lacks.
+    gaps = np.flatnonzero(np.diff(hours) > 3.5 * every * table.step / 3600) + 1
+    return RolePlot(
+        role,
+        ROLE_LABELS[role],
+        analysis.columns.get(role, []),
+        _keeping(analysis, role),
+        role in NEEDED,
+        shown_unit=role_unit(role),
+        file_unit=", ".join(dict.fromkeys(table.units[role])),
+        units=units_of(role),
+        hours=np.insert(hours, gaps, np.nan),
+        lines={name: np.insert(v[rows][::every], gaps, np.nan) for name, v in lines.items()},
+    )
+
+
+def _unplotted(analysis: Analysis, role: str) -> RolePlot:
+    names = next((n for r, n in (analysis.stated.columns or {}).items() if r == role), [])
+    return RolePlot(
+        role, ROLE_LABELS[role], names, _keeping(analysis, role), role in NEEDED,
+        units=units_of(role) if names else [],
+    )  # fmt: skip
+
+
+def _file_columns(analysis: Analysis) -> list[str]:
+    return list(
+        open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())().columns
+    )
+
+
+def _plots(analysis: Analysis, name: str, title: str, roles: list[str], hint: str) -> RolePlots:
+    table = analysis.table
+    day, rows = sunny_day(table)
+    plots = [
+        _plot(analysis, role, rows) if role in table.sensors else _unplotted(analysis, role)
+        for role in dict.fromkeys(roles)
+    ]
+    reading = f"On {day:%Y-%m-%d}, the sunniest day. {hint}"
+    return RolePlots(name, title, reading, plots, _file_columns(analysis))
+
+
+def tested_roles(analysis: Analysis) -> RolePlots:
+    bifacial = analysis.study.site.bifaciality or "poa_rear" in analysis.table.sensors
+    roles = list(_TESTED if bifacial else _ALWAYS_SHOWN)
+    hint = "Irradiance and power should rise and fall together."
+    return _plots(analysis, "role-plots", "Columns", roles, hint)
+
+
+def other_roles(analysis: Analysis) -> RolePlots:
+    whole = analysis.whole
+    roles = ["temp_module", *(role for role in whole.table.sensors if role not in _TESTED)]
+    hint = "These serve the module temperature, the diagnostics and some filters."
+    return _plots(whole, "other-plots", "Other columns", roles, hint)
+
+
+def unread_roles(analysis: Analysis) -> RolePlots:
+    """Without plots, for a reading that has stopped: a column may be the cause."""
+    roles = dict.fromkeys([*_ALWAYS_SHOWN, *(analysis.stated.columns or ())])
+    plots = [_unplotted(analysis, role) for role in roles]
+    reading = "The plots follow once the data is read."
+    return RolePlots("role-plots", "Columns", reading, plots, _file_columns(analysis), read=False)

@@ -1,0 +1,64 @@
+"""The one screen after an upload: the columns, the open questions and the facts still needed."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ...service.analysis import Analysis
+from ...service.reexports import InputError, Note, by_urgency
+from ...service.results.downloads import side_studies
+from ..blocks import Block, Fold, Notes, Text, go_to
+from .context import Context
+from .data import summary
+from .places import PLACES
+from .plant_facts import plant_facts
+from .role_plots import other_roles, tested_roles, unread_roles
+
+
+def _refusal(analysis: Analysis) -> InputError | None:
+    """What stands between this data and a first result."""
+    try:
+        Context(analysis).require_fits()
+        _ = analysis.expected
+    except InputError as refusal:
+        return refusal
+    return None
+
+
+def _is_read(analysis: Analysis) -> bool:
+    try:
+        _ = analysis.table
+    except InputError:
+        return False
+    return True
+
+
+def _questions(analysis: Analysis, refusal: InputError | None) -> list[Note]:
+    notes = by_urgency(analysis.data_notes)
+    return [n for n in notes if (n.mends or n.level != "info") and n.text != str(refusal)]
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    refusal, read = _refusal(analysis), _is_read(analysis)
+    actions = [replace(go_to("See the results", "overview"), primary=True)]
+    if refusal and read:
+        actions += [go_to(f"Open {PLACES[name].label}", name) for name in side_studies(analysis)]
+    text = summary(analysis) if read else "The files are not read yet."
+    blocks: list[Block] = [Text(text, tuple(actions), "Check the set-up", beside=True)]
+    if refusal:
+        note = Note("refusal", str(refusal), "warning" if refusal.mends else "error", refusal.mends)
+        blocks.append(Notes([note], "Needed for a result"))
+    if not read:
+        if not (refusal and refusal.mends):
+            with suppress(InputError):
+                blocks.append(unread_roles(analysis))
+        return [*blocks, plant_facts(analysis)]
+    questions = _questions(analysis, refusal)
+    return [
+        *blocks,
+        Notes([note for note in questions if note.level == "error"], ""),
+        tested_roles(analysis),
+        plant_facts(analysis),
+        Notes([note for note in questions if note.level != "error"], "Open questions"),
+        Fold("other-roles", "Other columns", lambda: [other_roles(analysis)]),
+    ]
