@@ -106,7 +106,7 @@ window.pv ??= {};
       control.edited = true;
       if (inputType === "insertFromPaste") finishTyping(control);
     };
-    field.onkeydown = ({ key }) => key === "Enter" && finishTyping(control);
+    field.addEventListener("keydown", ({ key }) => key === "Enter" && finishTyping(control));
     // A redrawing blurs the field too, but it has its focus back by then.
     field.onblur = () => setTimeout(() => document.activeElement === field || finishTyping(control));
     return control;

@@ -12,6 +12,7 @@ _GAINS = (0.95, 1.05)  # how far a day may be scaled: the level tells the tilt t
 _CLOSE = 15.0  # W/m²; samples much further from the model count as cloud
 _MOST_MISFIT = 25.0  # W/m², in the better half of the days
 _PER_ODDNESS = 2.0  # W/m²
+_NIGHT, _DAYLIGHT = 100, 50  # degrees of zenith, and W/m²
 _LEAST_SAMPLES = 6  # of a day
 
 
@@ -87,6 +88,8 @@ def find_plane(
     `seconds` are the samples' middles in UTC, and `days` says which belong together.
     """
     zenith, azimuth = sun_position(seconds, place)
+    if (light[zenith > _NIGHT] > _DAYLIGHT).sum() > len(np.unique(days)) / 4:
+        return None  # light at night: the place or the clock is wrong
     up = (zenith < 82) & ~np.isnan(light)
     light, days = light[up], days[up]
     groups = [np.flatnonzero(days == day) for day in np.unique(days)]

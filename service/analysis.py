@@ -332,7 +332,9 @@ class Analysis:
     def threshold(self) -> float | None:
         """The lowest ratio that passes; None where no verdict can be asked for."""
         tolerance = self.study.test.tolerance
-        return None if tolerance is None or self.expected.kind == "reference" else 1 - tolerance
+        if tolerance is None or self.expected.kind == "reference" or self.estimated_capacity:
+            return None
+        return 1 - tolerance
 
     @cached_property
     def test_model(self) -> str:

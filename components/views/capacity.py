@@ -84,6 +84,8 @@ def next_steps(context: Context) -> tuple[Action, ...]:
     analysis = context.analysis
     if analysis.expected.kind == "reference":
         return (Action("Upload expected data", {"upload": "expected"}),)
+    if analysis.estimated_capacity:
+        return (Action("State the DC capacity", {"reveal": "site.dc_capacity_kw"}),)
     if analysis.study.test.tolerance is None:
         return (Action("State a tolerance", {"reveal": "test.tolerance"}),)
     return (Action("Download the report", {"download": "report.html"}),)

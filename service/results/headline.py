@@ -8,6 +8,7 @@ from ...data.messages import count
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..capacity.expected import KIND_LABELS
+from ..samples.dc_capacity import capacity_text
 from ..verdicts.judgement import verdicts
 from . import findings
 from .number_text import decimals_for, estimate, number, with_interval
@@ -82,6 +83,8 @@ def headline(analysis: Analysis) -> Headline:
         text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, analysis.threshold)}f}"
     against = KIND_LABELS[analysis.expected.kind]
     facts["Test"] = f"{MODELS[key].label}, against {against}"
+    if analysis.estimated_capacity:
+        facts["DC capacity"] = f"{capacity_text(analysis.estimated_capacity)}, estimated"
     if analysis.threshold:
         facts["Threshold"] = f"{analysis.threshold:g}"
     return Headline(verdict, tone, text, facts)
