@@ -38,6 +38,7 @@ def test_under_a_path_prefix_with_a_password(visit, tmp_path, save):
         app = visit(f"http://127.0.0.1:{proxy.server_port}/solar/", http_credentials=credentials)
         app.upload(save(plant()))
         app.type("site.dc_capacity_kw", 100)
+        app.press("See the results")
         app.answered(app.page.reload)
         assert app.traces("overview-ratios")
         app.tab("export")

@@ -306,7 +306,7 @@ def test_names_like_html_show_as_text(app, save, tmp_path):
     app.shows(nasty, "#roles")
     app.tab("filters")
     app.shows("<b>bold</b> <i>x</i>", "#series")
-    assert app.page.locator("#frame img, #frame b").count() == 0
+    assert app.page.locator("#frame img:not(.sketch img), #frame b").count() == 0
     app.tab("export")
     app.page.goto(app.download("Download the report").rename(tmp_path / "report.html").as_uri())
     for text, where in (

@@ -105,6 +105,7 @@ def test_bad_input_names_its_cause_and_the_data_stays(app, shared, save):
     app.shows("A column for power is missing")
     app.upload(save(plant().assign(**{"Wind speed (m/s)": 2})), button="New data")
     app.type("site.dc_capacity_kw", 100)
+    app.press("See the results")
     app.shows("the wind speed is constant at 2 m/s")
     for view in (
         "filters",
