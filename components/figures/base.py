@@ -97,28 +97,6 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 8}, **more}
 
 
-def bulk_range(values: Any) -> dict[str, Any]:
-    """An axis range for a cloud that a few wild points would flatten; else nothing."""
-    array = np.asarray(values, dtype=float)
-    if not np.isfinite(array).any():
-        return {}
-    low, high = np.nanquantile(array, [0.005, 0.995])
-    reach = 0.6 * (high - low)
-    if np.nanmax(array) - np.nanmin(array) < 2.5 * (high - low) or not reach:
-        return {}
-    return {
-        "range": [
-            max(low - reach, np.nanmin(array) - reach / 9),
-            min(high + reach, np.nanmax(array) + reach / 9),
-        ]
-    }
-
-
-def range_remark(drawn: Figure) -> str:
-    cut = "range" in drawn["layout"]["yaxis"]
-    return " A few points lie off the axis; double-click to see them." if cut else ""
-
-
 def level(y: float, **line: Any) -> dict[str, Any]:
     """A horizontal rule across the figure."""
     look = {"color": GREY, "width": 1, **line}
@@ -163,12 +141,19 @@ def themed(drawn: Figure, theme: str) -> Figure:
             "x": 0,
             "y": 1.01,
             "yanchor": "bottom",
+            "tracegroupgap": 0,
             "bgcolor": "rgba(0,0,0,0)",
         },
         "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": GREY},
         "hovermode": "closest",
     }
     return {"data": drawn["data"], "layout": {**drawn["layout"], "template": {"layout": template}}}
+
+
+def _axis_name(found: dict[str, Any]) -> str:
+    """Panels that share one title keep it as their `meta`."""
+    title = found.get("title", {}).get("text", found.get("meta", ""))
+    return html.unescape(title.replace("<br>", " "))
 
 
 def figure_table(drawn: Figure) -> pd.DataFrame:
@@ -185,6 +170,8 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
                 "y": np.repeat(y, len(x)),
                 "z": np.ravel(trace["z"]),
             }
+            if kinds := trace.get("colorbar", {}).get("ticktext"):
+                columns["z"] = [None if z is None else kinds[z] for z in columns["z"]]
         for name in "xy":
             if f"error_{name}" in trace:
                 columns[f"{name} ±"] = trace[f"error_{name}"]["array"]
@@ -196,9 +183,7 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
         axes = {n: layout.get(f"{n}axis{trace.get(f'{n}axis', n)[1:]}", {}) for n in "xy"}
         if axes["x"].get("type") == "date" and pd.api.types.is_numeric_dtype(part["x"]):
             part["x"] = pd.to_datetime(part["x"], unit="ms")
-        titles = {
-            f"{n} axis": html.unescape(axes[n].get("title", {}).get("text", "")) for n in "xy"
-        }
+        titles = {f"{n} axis": _axis_name(axes[n]) for n in "xy"}
         if trace.get("meta"):
             titles["y axis"] = trace["meta"]
         part = part.dropna(subset="z" if "z" in part else "y")

@@ -72,5 +72,22 @@ def marked_point(name: str, x: float, y: float, symbol: str = "circle") -> Trace
     return scatter(numbers([x]), [y], "markers", name=name, marker=marker)
 
 
+def bars(values: list[float], looks: list[Trace], title: str, label: str) -> Figure:
+    """One bar for each look, named and coloured by it; `label` formats `%{x}` beside it."""
+    drawn = {
+        "type": "bar", "orientation": "h", "name": title, "x": numbers(values),
+        "y": [look["name"] for look in looks], "cliponaxis": False,
+        "marker": {"color": [look["marker"]["color"] for look in looks]},
+        "texttemplate": label, "textposition": "outside", "hovertemplate": f"{label}<extra></extra>",
+    }  # fmt: skip
+    low, high = min([0, *values]), max([0, *values])
+    room = 0.25 * (high - low) or 1  # for the labels
+    x_axis = axis(
+        title, range=[low - room * (low < 0), high + room], zeroline=True, zerolinecolor=GREY
+    )
+    layout = {"bargap": 0.45, "height": 100 + 40 * len(looks), "margin": {"t": 12}}
+    return figure([drawn], x_axis, {"autorange": "reversed"}, showlegend=False, **layout)
+
+
 def plot(traces: list[Trace], x_title: str, y_title: str, **layout: Any) -> Figure:
     return figure(traces, axis(x_title), axis(y_title), **layout)

@@ -1,5 +1,6 @@
 """Figures with one value per interval."""
 
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,13 @@ from .base import (
     error_bars,
     figure,
     model_style,
-    numbers,
     scatter,
     style,
     threshold_level,
 )
+from .clouds import bars
 from .outliers import keep_bulk
+from .ratios import RATIO, Row, rows
 
 _FEW = 4
 _MANY = 12
@@ -74,14 +76,8 @@ def rmse(intervals: list[Interval], fits: dict[str, ByInterval[Any]], dc_capacit
 
 def rmse_by_model(fits: dict[str, Any], dc_capacity: float) -> Figure:
     """For a single test."""
-    looks = [model_style(key) for key in fits]
     errors = [100 * fit.rmse / dc_capacity for fit in fits.values()]
-    bars = {
-        "type": "bar", "name": "RMSE", "x": [look["name"] for look in looks], "y": numbers(errors),
-        "marker": {"color": [look["marker"]["color"] for look in looks]}, "cliponaxis": False,
-        "texttemplate": "%{y:.2f} %", "textposition": "outside", "hovertemplate": "%{y:.3f} %",
-    }  # fmt: skip
-    return figure([bars], axis("Model"), axis(_RMSE), showlegend=False, bargap=0.55, height=320)
+    return bars(errors, list(map(model_style, fits)), _RMSE, "%{x:.2f} %")
 
 
 def ratios(
@@ -100,16 +96,29 @@ def ratios(
             trace["error_y"] = error_bars(trace["y"], bounds)
         traces.append(trace)
     shapes = [threshold_level(threshold)] if threshold else []
-    return _with_gaps(traces, intervals, axis("Ratio (measured ÷ expected)"), shapes=shapes)
+    return _with_gaps(traces, intervals, axis(RATIO), shapes=shapes)
 
 
 def remedies(intervals: list[Interval], bias: WindBias, slopes: bool) -> Figure:
-    traces = []
+    """By interval; for a single test, by remedy."""
+    series = []
     for position, (name, found) in enumerate(bias.remedies.items()):
         if found and not (slopes and name == "agreeing_wind"):  # its slope is the tested one
             values = {n: 100 * r.slope if slopes else r.ratio for n, r in found.items()}
             look = {"as_tested": model_style(bias.model), "no_wind": model_style("ross")}
             look_of = look.get(name) or style(5 if position == 1 else 7)
-            traces.append(by_interval(intervals, values, look_of | {"name": REMEDY_LABELS[name]}))
-    title = "Slope (% per m/s)" if slopes else "Ratio (measured ÷ expected)"
-    return _with_gaps(traces, intervals, axis(title))
+            series.append((values, look_of | {"name": REMEDY_LABELS[name]}))
+    title = "Slope (% per m/s)" if slopes else RATIO
+    if len({n for values, _ in series for n in values}) != 1:
+        return _with_gaps(
+            [by_interval(intervals, *one) for one in series],
+            intervals,
+            axis(title),
+            height=420,
+            legend={"font": {"size": 12}},
+        )
+    only = [value for values, _ in series for value in values.values()]
+    looks = [look | {"name": "<br>".join(wrap(look["name"], 20))} for _, look in series]
+    if slopes:
+        return bars(only, looks, title, "%{x:.2f}")
+    return rows([Row(look, ratio) for look, ratio in zip(looks, only, strict=True)], None)

@@ -8,7 +8,8 @@ from ..blocks import Figure
 from .base import EDGE_MARKS, GREY, Trace
 
 _FEWEST = 5  # values, below which none can be called an outlier
-_CLOUD = 200  # values, from which a tail is part of the picture
+_FEW = 100  # values, which leave room for large marks
+_CLOUD = 600  # values, from which a tail is part of the picture
 _LEAST_GAIN = 1.5  # by which cutting the axis must enlarge the bulk
 _OVERLAYS = 50  # added to an axis's number, for the axis that holds its marks
 _MARGIN = 0.08
@@ -59,19 +60,20 @@ def _marks(trace: Trace, low: float, high: float, overlay: str) -> list[Trace]:
         "marker": {
             "symbol": np.where(above, "triangle-up-open", "triangle-down-open").tolist(),
             "color": trace.get("marker", {}).get("color", GREY),
-            "size": 11 if len(values) < _CLOUD else 7, "line": {"width": 1.5},
+            "size": 11 if len(values) < _FEW else 7, "line": {"width": 1.5},
         },
     }  # fmt: skip
     if "customdata" in trace:
         marks["customdata"] = [trace["customdata"][n] for n in rows]
+        marks["hovertemplate"] = "%{customdata}: %{text}"
     return [marks]
 
 
 def keep_bulk(drawn: Figure, axes: tuple[str, ...] = ("y",)) -> Figure:
-    """One range for these axes, from the traces that have markers. No value is changed."""
+    """One range for these axes. No value is changed."""
     layout: dict[str, Any] = dict(drawn["layout"])
     data = [dict(trace) for trace in drawn["data"]]
-    own = [t for t in data if t.get("yaxis", "y") in axes and "markers" in t.get("mode", "")]
+    own = [t for t in data if t.get("yaxis", "y") in axes and t["type"] == "scatter"]
     rules = [s["y0"] for s in layout.get("shapes", []) if s.get("yref", "y") in axes]
     from_zero = layout[f"yaxis{axes[0][1:]}"].get("rangemode") == "tozero"
     if not own or not (span := _span(own, rules + [0.0] * from_zero)):
@@ -85,10 +87,9 @@ def keep_bulk(drawn: Figure, axes: tuple[str, ...] = ("y",)) -> Figure:
         trace.setdefault("legendgroup", trace.get("name", ""))  # its marks hide with it
         if marks := _marks(trace, low, high, f"y{number}"):
             data += marks
-            layout[f"yaxis{number}"] = {
-                "overlaying": name, "anchor": trace.get("xaxis", "x"), "range": [0, 1],
-                "visible": False, "fixedrange": True,
-            }  # fmt: skip
+            hidden = {"visible": False, "fixedrange": True, "range": [0, 1]}
+            anchor = trace.get("xaxis", "x")
+            layout.setdefault(f"yaxis{number}", {"overlaying": name, "anchor": anchor, **hidden})
     return {"data": data, "layout": layout}
 
 

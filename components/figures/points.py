@@ -22,6 +22,7 @@ from .base import (
     times,
     upright,
 )
+from .outliers import keep_bulk
 
 MAX_POINTS_PER_MODEL = 1000
 
@@ -64,4 +65,5 @@ def residuals_over_time(interval: Interval, fits: dict[str, Any], dc_capacity: f
         for key, fit in fits.items()
     ]  # fmt: skip
     y_axis = axis("Residual (% of DC capacity)")
-    return figure(traces, axis("Local standard time", type="date"), y_axis, shapes=[level(0)])
+    x_axis = axis("Local standard time", type="date")
+    return keep_bulk(figure(traces, x_axis, y_axis, shapes=[level(0)]))

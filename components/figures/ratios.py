@@ -1,5 +1,6 @@
 """The ratio of each model: against the threshold, and against the reporting wind."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...service.capacity.uncertainty import Verdict
 from ...service.reexports import MODELS, SWEEP_WINDS
 from ..blocks import Figure
 from .base import (
+    Trace,
     axis,
     error_bars,
     faint,
@@ -24,39 +26,47 @@ RATIO = "Capacity ratio"
 _FEWEST_FOR_QUARTILES = 4
 
 
-def by_model(
-    capacities: dict[str, Capacity], verdicts: dict[str, Verdict], threshold: float | None
-) -> Figure:
-    """A row for each model, with a 95 % bar for those that have a verdict."""
-    traces, ends = [], [threshold] if threshold else []
-    for key, capacity in capacities.items():
-        ratio, bounds = capacity.ratio, verdicts[key].total if key in verdicts else None
-        ends += [ratio, *(bounds or ())]
-        traces.append(
-            {
-                "type": "scatter", "mode": "markers", "x": numbers([ratio]),
-                "y": [MODELS[key].label],
-                "error_x": error_bars([ratio], [bounds]) | {"thickness": 2, "width": 4},
-                "hovertemplate": "%{x:.4f}", "cliponaxis": False, **model_style(key, 10),
-            }
-        )  # fmt: skip
-    room = max(0.12 * float(np.ptp(ends or [0])), 0.003)
-    x_axis = axis(RATIO, range=[min(ends, default=1) - room, max(ends, default=1) + room])
+@dataclass(frozen=True)
+class Row:
+    look: Trace
+    ratio: float
+    bounds: tuple[float, float] | None = None
+
+
+def rows(found: list[Row], threshold: float | None) -> Figure:
+    traces = [
+        {
+            "type": "scatter", "mode": "markers", "name": row.look["name"],
+            "x": numbers([row.ratio]), "y": [row.look["name"]], "hovertemplate": "%{x:.4f}",
+            "error_x": error_bars([row.ratio], [row.bounds]) | {"thickness": 2, "width": 4},
+            "marker": row.look["marker"] | {"size": 11}, "cliponaxis": False,
+        }
+        for row in found
+    ]  # fmt: skip
+    ends = [end for row in found for end in (row.ratio, *(row.bounds or ()))]
+    ends = [*ends, threshold] if threshold else ends or [1]
+    room = max(0.12 * float(np.ptp(ends)), 0.003)
     # Rounding must not put a ratio on the threshold.
-    digits = 4 if any(abs(c.ratio - (threshold or 0)) < 1e-3 for c in capacities.values()) else 3
+    digits = 4 if any(abs(row.ratio - (threshold or 0)) < 1e-3 for row in found) else 3
     y_axis = {
         "type": "category",
-        "range": [len(traces) - 0.5, -1.1 if threshold else -0.5],
-        "tickvals": [MODELS[key].label for key in capacities],
-        "ticktext": [
-            f"{MODELS[key].label}  <b>{c.ratio:.{digits}f}</b>" for key, c in capacities.items()
-        ],
+        "range": [len(found) - 0.5, -1.1 if threshold else -0.5],
+        "tickvals": [row.look["name"] for row in found],
+        "ticktext": [f"{row.look['name']}  <b>{row.ratio:.{digits}f}</b>" for row in found],
     }
     shapes = []
     if threshold:
         shapes.append(upright(threshold, f"Threshold {threshold:.4g}", dash="dash", width=2))
-    height = 130 + 44 * len(traces)
-    return figure(traces, x_axis, y_axis, shapes=shapes, showlegend=False, height=height)
+    x_axis = axis(RATIO, range=[min(ends) - room, max(ends) + room])
+    layout = {"height": 100 + 40 * len(found), "margin": {"t": 12}, "showlegend": False}
+    return figure(traces, x_axis, y_axis, shapes=shapes, **layout)
+
+
+def by_model(
+    capacities: dict[str, Capacity], verdicts: dict[str, Verdict], threshold: float | None
+) -> Figure:
+    found = [Row(model_style(key), c.ratio, verdicts[key].total) for key, c in capacities.items()]
+    return rows(found, threshold)
 
 
 def against_wind(

@@ -1,13 +1,19 @@
 """Residuals against wind. Each model's frame holds `wind_speed` and `residual`."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from ...service.reexports import MODELS
 from ..blocks import Figure
-from .base import Trace, axis, figure, level, model_style, numbers, scatter
+from .base import Trace, axis, days, figure, level, model_style, numbers, sample, scatter
+from .outliers import keep_bulk
 
 RESIDUAL = "Residual (% of DC capacity)"
 WIND = "Wind speed (m/s)"
+MAX_POINTS_PER_PANEL = 700
+_PANEL_GAP = 0.02
 _MOST_BINS = 10
 _LEAST_PER_BIN = 25
 
@@ -26,3 +32,40 @@ def _median_line(points: pd.DataFrame, look: Trace) -> Trace:
 def medians(residuals: dict[str, pd.DataFrame]) -> Figure:
     traces = [_median_line(points, model_style(key)) for key, points in residuals.items()]
     return figure(traces, axis(WIND), axis(RESIDUAL), shapes=[level(0)], showlegend=True)
+
+
+def column_title(key: str, x_axis: str) -> dict[str, Any]:
+    place = {"xref": f"{x_axis} domain", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom"}
+    return {"text": MODELS[key].label, "showarrow": False, **place}
+
+
+def shared_title(text: str) -> dict[str, Any]:
+    """One title under a row of panels, whose own would run into each other."""
+    place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "yshift": -28}
+    return {"text": text, "showarrow": False, **place}
+
+
+def side_by_side(residuals: dict[str, pd.DataFrame]) -> Figure:
+    """A panel for each model, all on one scale."""
+    traces, titles, layout = [], [shared_title(WIND)], dict[str, Any]()
+    share = (1 + _PANEL_GAP) / len(residuals)
+    for n, (key, points) in enumerate(residuals.items()):
+        suffix = str(n + 1) if n else ""
+        shown, look = points.iloc[sample(len(points), MAX_POINTS_PER_PANEL)], model_style(key, 4)
+        cloud = scatter(
+            numbers(shown["wind_speed"]), shown["residual"], "markers", opacity=0.45,
+            customdata=days(shown.index), hovertemplate="%{x:.1f} m/s, %{y:.2f} %<br>%{customdata}",
+        )  # fmt: skip
+        bold = {
+            "name": f"{look['name']}, median",
+            "line": look["line"] | {"dash": "solid", "width": 4},
+        }
+        median = _median_line(points, bold) | {"mode": "lines"}
+        traces += [trace | {"xaxis": f"x{suffix}"} for trace in (cloud | look, median)]
+        domain = [n * share, min(1, (n + 1) * share - _PANEL_GAP)]
+        layout[f"xaxis{suffix}"] = {"domain": domain, "anchor": "y", "meta": WIND, "tickangle": 0}
+        layout[f"xaxis{suffix}"] |= {"matches": "x"} if n else {}
+        titles.append(column_title(key, f"x{suffix}"))
+    layout |= {"yaxis": axis(RESIDUAL), "annotations": titles, "shapes": [level(0)]}
+    layout |= {"height": 360, "showlegend": False, "margin": {"t": 28}}
+    return keep_bulk({"data": traces, "layout": layout})

@@ -9,8 +9,13 @@ from ...service.capacity.fits import ByInterval, Capacity
 from ...service.reexports import MODELS, SWEEP_WINDS
 from ...service.samples.points import Interval
 from ..blocks import Figure
-from .base import GREY, axis, bulk_range, days, figure, level, model_style, numbers, sample, scatter
+from .base import GREY, axis, days, figure, level, model_style, numbers, sample, scatter
+from .clouds import bars
+from .outliers import keep_bulk
+from .residuals import RESIDUAL, WIND, column_title, shared_title
 
+_REPORTING_WIND = "Reporting wind (m/s)"
+_SLOPE = "Ratio slope (% per m/s)"
 _PANELS = {"measured": "Measured (kW)", "expected": "Expected (kW)", "ratios": "Ratio"}
 
 
@@ -43,8 +48,9 @@ def residuals(
         customdata=labels, hovertemplate="%{customdata}<extra></extra>",
         line={"color": GREY, "width": 0.8}, marker={"size": 4},
     )  # fmt: skip
-    y_axis = axis("Residual (% of DC capacity)", **bulk_range(cloud["y"]))
-    return figure([cloud, lines], axis("Wind speed (m/s)"), y_axis, height=460, shapes=[level(0)])
+    return keep_bulk(
+        figure([cloud, lines], axis(WIND), axis(RESIDUAL), height=420, shapes=[level(0)])
+    )
 
 
 def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]) -> Figure:
@@ -66,50 +72,51 @@ def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]])
                     hovertemplate="%{customdata}<br>%{x} m/s: %{y}", **look,
                 )
             )  # fmt: skip
-            bottom = row == len(_PANELS) - 1
-            layout[f"xaxis{suffix}"] = axis("Reporting wind (m/s)" if bottom else "", dtick=1)
+            layout[f"xaxis{suffix}"] = {"dtick": 1, "tickangle": 0, "meta": _REPORTING_WIND}
             layout[f"yaxis{suffix}"] = axis(title)
             if column:
                 shared = f"y{first if first > 1 else ''}"
                 layout[f"yaxis{suffix}"] = {"matches": shared, "showticklabels": False}
             if not row:
-                place = {
-                    "xref": f"x{suffix} domain",
-                    "yref": "paper",
-                    "x": 0.5,
-                    "y": 1,
-                    "yanchor": "bottom",
-                }
-                titles.append({"text": MODELS[key].label, "showarrow": False, **place})
+                titles.append(column_title(key, f"x{suffix}"))
     grid = {
         "rows": len(_PANELS),
         "columns": width,
         "pattern": "independent",
-        "xgap": 0.08,
+        "xgap": 0.14,
         "ygap": 0.16,
     }
-    layout |= {"grid": grid, "annotations": titles, "height": 620, "showlegend": False}
-    return {"data": traces, "layout": layout}
+    layout |= {
+        "grid": grid,
+        "annotations": [*titles, shared_title(_REPORTING_WIND)],
+        "height": 620,
+        "showlegend": False,
+    }
+    drawn = {"data": traces, "layout": layout}
+    for first in range(0, len(traces), width):
+        drawn = keep_bulk(drawn, tuple(trace["yaxis"] for trace in traces[first : first + width]))
+    return drawn
 
 
 def slopes(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]) -> Figure:
-    traces = []
-    for key, found in capacities.items():
-        look = model_style(key, 6)
-        traces.append(
-            {
-                "type": "box",
-                "name": look["name"],
-                "y": numbers([100 * capacity.slope for capacity in found.values()]),
-                "customdata": [intervals[n].label for n in found],
-                "hovertemplate": "%{customdata}: %{y:.3f}",
-                "hoveron": "points",
-                "boxpoints": "all",
-                "pointpos": 0,
-                "jitter": 0.5,
-                "marker": look["marker"],
-                "fillcolor": "rgba(0,0,0,0)",
-            }
+    """A strip of points for each model, across its median; for a single test, a bar."""
+    values = {key: [100 * c.slope for c in found.values()] for key, found in capacities.items()}
+    medians = [float(np.median(own)) for own in values.values()]
+    if max(map(len, values.values())) == 1:
+        return bars(medians, list(map(model_style, values)), _SLOPE, "%{x:.2f}")
+    traces = [
+        scatter(
+            numbers(position + np.linspace(-0.25, 0.25, len(found))), values[key], "markers",
+            customdata=[intervals[n].label for n in found], opacity=0.8,
+            hovertemplate="%{customdata}: %{y:.3f}", **model_style(key, 6),
         )
-    y_axis = axis("Ratio slope (% per m/s)")
-    return figure(traces, axis("Model"), y_axis, showlegend=False, shapes=[level(0)])
+        for position, (key, found) in enumerate(capacities.items())
+    ]  # fmt: skip
+    rules = [
+        level(median, width=3) | {"xref": "x", "x0": n - 0.35, "x1": n + 0.35}
+        for n, median in enumerate(medians)
+    ]
+    names = [MODELS[key].label for key in values]
+    x_axis = axis("Model", tickvals=list(range(len(names))), ticktext=names, showgrid=False)
+    layout = {"showlegend": False, "shapes": [level(0), *rules], "margin": {"t": 16}}
+    return keep_bulk(figure(traces, x_axis, axis(_SLOPE), **layout))

@@ -61,20 +61,24 @@ def sweep_charts(context: Context) -> list[Block]:
     intervals, found = context.analysis.points.intervals, _capacities(context)
     if not (found and context.analysis.points.has_wind):
         return []
+    sweep, slopes = wind_figures.sweep(intervals, found), wind_figures.slopes(intervals, found)
+    lines, points = "One line per interval. ", " A point is an interval, and a bar their median."
+    if context.is_single_test:
+        lines = points = ""
     return [
         Chart(
             "sweep",
             "Capacity against reporting wind",
-            "One line per interval. Where measured capacity rises with wind and expected "
-            "capacity does not, the ratio depends on the wind you report at.",
-            wind_figures.sweep(intervals, found),
+            f"{lines}Where measured capacity rises with wind and expected capacity does not, the "
+            f"ratio depends on the wind you report at.{edge_remark(sweep)}",
+            sweep,
             "interval",
         ),
         Chart(
             "slopes",
             "How far reporting wind moves the ratio",
-            "One point per interval: the slope of its ratio from 0 to 5 m/s. Zero means no bias.",
-            wind_figures.slopes(intervals, found),
+            f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(slopes)}",
+            slopes,
             "interval",
         ),
     ]

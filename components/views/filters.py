@@ -1,11 +1,15 @@
 """What each filter removed, and the user's exclusions."""
 
+import numpy as np
+
 from ...service.reexports import count
 from ...service.results import tables
-from ...service.results.series import filtered_series
+from ...service.results.evidence import Evidence, evidence
+from ...service.results.fates import day_map
+from ...service.results.series import filtered_series, has_points, is_long, marked_samples
 from ...service.samples.sample_filters import exclusion_spans
 from ...service.settings.procedure import Range
-from ..blocks import Action, Block, Chart, Grid, Items, Text
+from ..blocks import Action, Block, Chart, Grid, Items, Text, apply
 from ..figures import series as figures
 from .context import Context
 
@@ -15,25 +19,51 @@ def _range_text(bounds: Range) -> str:
     return low + bounds.column + ("" if bounds.max is None else f" ≤ {bounds.max:g}")
 
 
-def view(context: Context) -> list[Block]:
-    analysis = context.analysis
-    study, points = analysis.study, analysis.points
-    series = filtered_series(analysis, context.moment("from"), context.moment("to"))
-    drawing = context.options.get("drag") == "exclude"
-    reading = "Each sample is coloured by the first filter that removed it."
+def _charts(context: Context, shown: Evidence | None) -> list[Block]:
+    analysis, study = context.analysis, context.analysis.study
+    series = filtered_series(analysis, context.moment("from"), context.moment("to"), shown)
+    tested = has_points(analysis)
+    reading = "Each sample is coloured by the first filter that removed it." if tested else ""
+    if series.marked:
+        reading += " The times in doubt are shaded, and their samples ringed."
     if series.thinned:
-        reading += (
-            f" The {series.samples:,} samples are thinned to their extremes; zoom in for all."
-        )
-    chart = Chart(
-        "series",
-        "What each filter removed",
-        reading,
-        figures.filtered(series, study.exclusions, exclusion_spans(analysis.table, study), drawing),
+        reading += f" The {series.samples:,} samples are thinned to their extremes."
+        reading += " Zoom in for all."
+    spans = zip(exclusion_spans(analysis.table, study), study.exclusions, strict=True)
+    exclusions = [(start, end, exclusion.reason) for (start, end), exclusion in spans]
+    drawn = figures.filtered(series, exclusions, context.options.get("drag") == "exclude")
+    title = "The samples in doubt" if shown else "What each filter removed"
+    chart = Chart("series", title, reading.strip(), drawn, "zoom")
+    if not (tested and is_long(analysis)):
+        return [chart]
+    found = day_map(analysis, marked_samples(analysis, shown))
+    if np.isnan(found.codes).all():
+        return [chart]
+    whole = Chart(
+        "series-map",
+        "Every day, hour by hour",
+        "What became of most samples in daylight. The frame holds the dates of the series. "
+        "Drag across other dates to see them.",
+        figures.by_day_and_hour(found, (series.first, series.last)),
         "zoom",
     )
+    return [chart, whole] if shown else [whole, chart]
+
+
+def _doubt(shown: Evidence) -> list[Block]:
+    clear = Action("Clear the marks", {"view": {"marked": None}})
+    return [Text(note.text, (*map(apply, note.mends), clear)) for note in shown.notes]
+
+
+def view(context: Context) -> list[Block]:
+    analysis, code = context.analysis, context.options.get("marked")
+    shown = evidence(analysis, code) if code else None
+    if shown and not has_points(analysis):
+        return [*_doubt(shown), *_charts(context, shown)]
+    study, points = analysis.study, analysis.points
+    charts = _charts(context, shown)
     if context.for_report:
-        return [chart]
+        return charts
     kept = sum(len(interval.points) for interval in points.fitted.values())
     exclusions = [
         Text(
@@ -54,7 +84,8 @@ def view(context: Context) -> list[Block]:
         for n, bounds in enumerate(study.filters.ranges)
     ]
     return [
-        chart,
+        *(_doubt(shown) if shown else []),
+        *charts,
         *context.doubts(),
         Grid(
             "tally",

@@ -9,6 +9,7 @@ from ...service.results import tables
 from ..blocks import Block, Chart, Grid, Notes, Text, go_to
 from ..figures import points as figures
 from ..figures.base import sample_remark
+from ..figures.outliers import edge_remark
 from .context import Context
 
 
@@ -54,6 +55,7 @@ def view(context: Context) -> list[Block]:
             return table
         return table[table[tables.INTERVAL] == interval.label].drop(columns=tables.INTERVAL)
 
+    residuals = figures.residuals_over_time(interval, _fits(context, n), analysis.dc_capacity)
     return [
         *context.doubts(),
         heading,
@@ -62,8 +64,8 @@ def view(context: Context) -> list[Block]:
             "residual-times",
             "Residuals over time",
             "Days that stand apart point to soiling, snow or a sensor. Click a point to see its day."
-            + sample_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL),
-            figures.residuals_over_time(interval, _fits(context, n), analysis.dc_capacity),
+            + sample_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL) + edge_remark(residuals),
+            residuals,
             "day",
         ),
         Grid("interval-capacities", "Capacities and ratios", own(tables.capacities(analysis))),

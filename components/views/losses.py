@@ -9,7 +9,8 @@ from ...service.diagnostics.loss_factors import STAGE_LABELS, LossAnalysis
 from ...service.reexports import FACTOR_LABELS
 from ..blocks import Block, Chart, Grid, Notes
 from ..figures import clouds
-from ..figures.base import Trace, axis, bulk_range, figure, level, sample_remark, style
+from ..figures.base import Trace, axis, figure, level, sample_remark, style
+from ..figures.outliers import keep_bulk
 
 MAX_POINTS = 600
 
@@ -45,7 +46,7 @@ def loss_blocks(analysis: Analysis) -> Iterator[Block]:
         drawn = figure(
             traces,
             x_axis,
-            axis("Factor (no unit)", **bulk_range(measured)),
+            axis("Factor (no unit)"),
             shapes=[level(1)],
             height=400,
         )
@@ -53,7 +54,7 @@ def loss_blocks(analysis: Analysis) -> Iterator[Block]:
             f"losses-{name}",
             f"Loss factors against {name}",
             f"The factor that falls names the loss.{some}",
-            drawn,
+            keep_bulk(drawn),
             half=True,
         )
     ratio, predicted = measured.prod(axis=1), losses.predicted.prod(axis=1)
@@ -82,13 +83,13 @@ def current_blocks(analysis: Analysis) -> Iterator[Block]:
     drawn = figure(
         traces,
         axis("Air mass (no unit)"),
-        axis("nIsc (no unit)", **bulk_range(found.stages["measured"])),
+        axis("nIsc (no unit)"),
     )
     yield Chart(
         "corrected-current",
         "nIsc before and after the corrections",
         "A good correction flattens the cloud.",
-        drawn,
+        keep_bulk(drawn),
     )
     angular = (
         f"Angular: a_r = {found.a_r:.3f}."

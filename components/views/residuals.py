@@ -1,4 +1,4 @@
-"""Residuals against wind, for one model."""
+"""Residuals against wind, for all models and for the chosen one."""
 
 import pandas as pd
 
@@ -7,7 +7,8 @@ from ...service.results import tables
 from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
 from ..figures import wind as figures
-from ..figures.base import range_remark, sample_remark
+from ..figures.base import sample_remark
+from ..figures.outliers import edge_remark
 from .context import Context
 
 
@@ -35,6 +36,18 @@ def trend_chart(context: Context) -> Chart:
     )
 
 
+def _side_by_side(context: Context, size: int) -> list[Block]:
+    found = _residuals(context)
+    if len(found) < 2:
+        return []
+    drawn = residual_figures.side_by_side(found)
+    reading = (
+        "The bold line is the median. Where it rises, the model misses the wind's cooling."
+        f"{sample_remark(size, residual_figures.MAX_POINTS_PER_PANEL)}{edge_remark(drawn)}"
+    )
+    return [Chart("residuals-all", "Residuals against wind, model by model", reading, drawn, "day")]
+
+
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
@@ -50,11 +63,12 @@ def view(context: Context) -> list[Block]:
     )
     return [
         *context.doubts(),
+        *_side_by_side(context, size),
         Chart(
             "residuals",
             f"Residuals against wind: {label}",
             "Lines that rise mean that the model misses the wind's cooling; level lines mean that "
-            f"it has caught it.{sample_remark(size)}{range_remark(drawn)}",
+            f"it has caught it.{sample_remark(size)}{edge_remark(drawn)}",
             drawn,
             "labelled",
         ),

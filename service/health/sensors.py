@@ -9,6 +9,7 @@ import pandas as pd
 from ...data.channels.channel import quantile
 from ...data.channels.evidence import TWILIGHT
 from ...data.messages import Mend, Note, count, listing
+from ...data.options import ROLE_LABELS
 from ...data.recordings.standard_time import time_text
 from ...data.table import Table
 from ...data.time.zones import offset_text
@@ -64,6 +65,12 @@ def exclusion_mend(table: Table, spans: list[Span], reason: str) -> Mend:
     return Mend("Exclude these times", {"exclusions": ranges[:500]})
 
 
+def _throughout(table: Table) -> tuple[Span, ...]:
+    """One span that concerns every interval."""
+    first, last = seconds_of(table)[[0, -1]]
+    return ((int(first), int(last) + table.step),)
+
+
 def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
     """Use the role's other sensors. Leaving out an inverter would not mend a sum, nor a plane a mean."""
     others = [name for name in table.sensors[role] if name != faulty]
@@ -88,7 +95,8 @@ def _frozen(
     if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
         state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
-        yield Note("dead_sensor", text, "warning", mends, reach=0 if mends else _reach(table, role))
+        reach = 0 if mends else _reach(table, role)
+        yield Note("dead_sensor", text, "warning", mends, reach=reach, spans=_throughout(table))
         return
     typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")
     if typical or name in table.computed:  # a weather file may well repeat a value
@@ -161,15 +169,17 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
                 if faulty
                 else ""
             )
+        spans = tuple(faults.merge_days(days))
         if faulty in spare:
-            yield Note("sensors_disagree", f"{text} It is not in use.")
+            yield Note("sensors_disagree", f"{text} It is not in use.", spans=spans)
             continue
         suspects = [faulty] if faulty else [other for other in names if other in used]
         mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
-        mends.append(exclusion_mend(table, faults.merge_days(days), f"{role} sensors disagree"))
+        mends.append(
+            exclusion_mend(table, faults.merge_days(days), f"{ROLE_LABELS[role]} sensors disagree")
+        )
         if role == "poa_global" and len(used) > 1 and len(bad) > 0.7 * len(daily):
             text += " If they lie in different planes, set weights.poa_global."
-        spans = tuple(faults.merge_days(days))
         yield Note("sensors_disagree", text, "warning", tuple(mends), spans=spans)
 
 
@@ -253,7 +263,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
             mends = list(_unit_mends(table, airs[name], hottest, nightly))
         reach = 0 if mends else _RATIO_PER_DEGREE * size
         lasting = len(days) > 0.8 * len(gaps[name])  # then also on the days that cannot be checked
-        spans = () if lasting else tuple(faults.merge_days(days))
+        spans = _throughout(table) if lasting else tuple(faults.merge_days(days))
         yield Note("ambient_contradicted", text, "warning", tuple(mends), reach=reach, spans=spans)
 
 

@@ -23,7 +23,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "remedy-summary": tables.remedy_summary,
     "remedies": tables.remedies,
     "heat-loss": tables.heat_loss,
-    "tallies": tables.tallies,
+    "tallies": tables.counted_tallies,
     "measured-points": tables.measured_points,
     "expected-points": tables.expected_points,
     "beside-the-ratio": cross_check_results.interval_checks,

@@ -5,14 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...data.messages import InputError
 from ...data.time.seconds import index_seconds
 from ...models import filters
+from ...models.faults import DAY, Span
 from ..analysis import Analysis
 from ..samples.clear_sky import seconds_of
-from ..samples.sample_filters import CODES, channels
+from ..samples.sample_filters import channels
 from ..verdicts.judgement import judgement
+from . import fates
+from .evidence import Evidence
+from .fates import FATE_CODES
 
 BUCKETS = 700
+MOST_DAYS = 62  # that a series shows at once before its days merge into a block
 MARKER_BUCKETS = 300
 _ALL_MARKERS_UP_TO = 1500
 
@@ -31,6 +37,9 @@ class Series:
     last: int
     samples: int
     thinned: bool
+    columns: dict[str, dict[str, Curve]]  # by role: those that a note names, and their peers
+    named: set[str]
+    marked: list[Span]  # the note's, as far as they are in sight
 
 
 def extremes(
@@ -70,32 +79,81 @@ def window(seconds: np.ndarray, first: pd.Timestamp | None, last: pd.Timestamp |
     return slice(low, high)
 
 
+def has_points(analysis: Analysis) -> bool:
+    try:
+        return analysis.points is not None
+    except InputError:
+        return False
+
+
+def is_long(analysis: Analysis) -> bool:
+    index = analysis.table.index
+    return (index[-1] - index[0]).days > MOST_DAYS
+
+
+def marked_samples(analysis: Analysis, shown: Evidence | None) -> np.ndarray | None:
+    """Whole days in doubt are marked only by day."""
+    if not shown or not (spans := shown.spans):
+        return None
+    marked = filters.overlapping(seconds_of(analysis.table), analysis.table.step, spans)
+    lit = marked & ~fates.dark(analysis) if has_points(analysis) else marked
+    return lit if lit.any() else marked
+
+
+def _opening(analysis: Analysis, shown: Evidence | None) -> Span:
+    seconds = seconds_of(analysis.table)
+    if shown and (span := shown.opening()):
+        return span
+    if not is_long(analysis):
+        return int(seconds[0]), int(seconds[-1] + analysis.table.step)
+    if has_points(analysis):
+        return fates.telling_week(analysis)
+    middle = int(seconds[len(seconds) // 2]) // DAY * DAY
+    return middle, middle + fates.WEEK * DAY
+
+
 def filtered_series(
-    analysis: Analysis, first: pd.Timestamp | None, last: pd.Timestamp | None
+    analysis: Analysis,
+    first: pd.Timestamp | None,
+    last: pd.Timestamp | None,
+    shown: Evidence | None = None,
 ) -> Series:
+    """Without dates it opens on the note's samples, or on a telling week of a long series."""
     table = analysis.table
     everything = seconds_of(table)
+    if first is None and last is None:
+        first, last = (pd.Timestamp(moment, unit="s") for moment in _opening(analysis, shown))
+    start = int(everything[0] if first is None else first.timestamp())
+    end = int(everything[-1] + table.step if last is None else last.timestamp())
     rows = window(everything, first, last)
-    seconds, fates = everything[rows], analysis.points.fates[rows]
+    seconds = everything[rows]
     frame = channels(table, analysis.study.site.bifaciality).iloc[rows]
+    by_fate = {}
+    if has_points(analysis):
+        codes = fates.shown_fates(analysis)[rows]
+        by_fate = {n: np.flatnonzero(codes == FATE_CODES[n]) for n in fates.shown_tally(analysis)}
+    if (marked := marked_samples(analysis, shown)) is not None:
+        by_fate["marked"] = np.flatnonzero(marked[rows])
     lines, markers = {}, {}
-    by_fate = {name: np.flatnonzero(fates == CODES[name]) for name in analysis.points.tally}
     buckets = len(seconds) if len(seconds) <= _ALL_MARKERS_UP_TO else MARKER_BUCKETS
-    for role in ("poa_global", "power"):
+    for role in frame.columns.intersection(["poa_global", "power"]):
         values = frame[role].to_numpy()
         lines[role] = thinned_line(seconds, values, table.step)
         picked = {
             n: at[extremes(seconds[at], values[at], buckets, False)] for n, at in by_fate.items()
         }
         markers[role] = {n: Curve(seconds[at], values[at]) for n, at in picked.items() if len(at)}
-    return Series(
-        lines,
-        markers,
-        int(everything[0] if first is None else first.timestamp()),
-        int(everything[-1] + table.step if last is None else last.timestamp()),
-        len(seconds),
-        len(seconds) > 2 * BUCKETS,
-    )
+    columns, named, spans = dict[str, dict[str, Curve]](), set[str](), []
+    if shown:
+        own = seconds_of(shown.table)
+        part = window(own, first, last)
+        for role, found in shown.columns().items():
+            step = shown.table.step
+            columns[role] = {n: thinned_line(own[part], v[part], step) for n, v in found.items()}
+            named |= set(filter(shown.names, found))
+        spans = [(a, b) for a, b in shown.spans if a < end and b > start]
+    thinned = len(seconds) > 2 * BUCKETS
+    return Series(lines, markers, start, end, len(seconds), thinned, columns, named, spans)
 
 
 def doubted_points(analysis: Analysis) -> dict[str, pd.DataFrame]:

@@ -22,6 +22,7 @@ from ..samples.loading import role_unit
 from ..settings.study_files import all_settings, flattened
 from ..verdicts.judgement import every_note, judgement, verdicts
 from . import findings
+from .fates import FATE_LABELS, shown_tally
 
 Row = dict[str, Any]
 INTERVAL = "Interval"
@@ -140,16 +141,28 @@ def _tally(side: str, tally: dict[str, int]) -> Iterator[Row]:
     for name, dropped in tally.items():
         left -= 0 if name == "kept" else dropped
         removed = None if name == "kept" else dropped
-        yield {"Side": side, "Filter": TALLY_LABELS[name], "Removed": removed, "Left": left}
+        yield {
+            "Side": side,
+            "Filter": (FATE_LABELS | TALLY_LABELS)[name],
+            "Removed": removed,
+            "Left": left,
+        }
 
 
 @as_table
 def measured_tally(analysis: Analysis) -> Iterator[Row]:
-    yield from _tally("Measured samples", analysis.points.tally)
+    yield from _tally("Measured samples", shown_tally(analysis))
 
 
 @as_table
 def tallies(analysis: Analysis) -> Iterator[Row]:
+    yield from _tally("Measured samples", shown_tally(analysis))
+    yield from _tally("Expected points", analysis.expected.tally)
+
+
+@as_table
+def counted_tallies(analysis: Analysis) -> Iterator[Row]:
+    """As the JSON counts them, with the night under the filter that drops it."""
     yield from _tally("Measured samples", analysis.points.tally)
     yield from _tally("Expected points", analysis.expected.tally)
 

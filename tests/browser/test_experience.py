@@ -115,10 +115,18 @@ def test_the_series_keeps_its_extremes_and_refines_on_zoom(app, demo):
     app.press(DEMO)
     app.tab("filters")
     line = app.traces("series")[0]
-    poa = demo("fixed").table.role("poa_global")
-    values = [value for value in line["y"] if value is not None]
+    first, last = pd.to_datetime([line["x"][0], line["x"][-1]], unit="ms")
+    assert (last - first).days in (6, 7)
+    app.answered(lambda: app.drag("series-map", (0.5, 0.5), (0.6, 0.5)))
+    first, last = (app.page.evaluate("name => pv.view[name]", name) for name in ("from", "to"))
+    assert first > "2017-12"
+    app.until(
+        "x => document.querySelector('#series .js-plotly-plot').data[0].x[0] !== x", line["x"][0]
+    )
+    poa = demo("fixed").table.frame()["poa_global"][pd.Timestamp(first) : pd.Timestamp(last)]
+    values = [value for value in app.traces("series")[0]["y"] if value is not None]
     assert len(values) <= 1400 and (min(values), max(values)) == (poa.min(), poa.max())
-    for _ in range(3):
+    for _ in range(2):
         app.answered(lambda: app.drag("series", (0.3, 0.5), (0.38, 0.5)))
     expect(app.page.locator("#series")).not_to_contain_text("thinned")
     app.page.wait_for_timeout(500)

@@ -48,7 +48,7 @@ def test_the_nist_hourly_file_through_all_four_views(app, shared, save):
         return pytest.approx(values, rel=1e-5, abs=1e-5)
 
     app.tab("fit")
-    names = [trace["name"] for trace in app.traces("rmse")]
+    names = [trace["name"] for trace in app.traces("rmse") if trace.get("showlegend", True)]
     assert names == ["ASTM", "Sandia", "Sandia (Default)", "Ross", "Skipped"]
     sandia = app.trace("rmse", "Sandia")
     assert (
@@ -59,7 +59,7 @@ def test_the_nist_hourly_file_through_all_four_views(app, shared, save):
     app.tab("residuals")
     app.pick("view.model", "Sandia")
     app.shows("Residuals against wind: Sandia")
-    cloud, lines = app.traces("residuals")
+    cloud, lines = app.traces("residuals")[:2]
     assert len(cloud["y"]) == sum(i["points"] for i in intervals)
     assert cloud["marker"]["color"] == sandia["marker"]["color"]
     x, y = lines["x"], lines["y"]

@@ -3,7 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
+from pvtempfit.components.views import capacity, fit, residuals, wind
 from pvtempfit.components.views.context import Context
 from pvtempfit.components.views.headline_charts import headline_charts, ratio_wind_chart
 from pvtempfit.service.api import open_analysis
@@ -54,3 +56,16 @@ def test_a_single_test_gets_each_ratio_against_the_threshold(single):
 
 def test_without_wind_no_chart_is_about_wind(year):
     assert list(drawn(year.changed({"columns": {"wind_speed": []}}))) == ["rmse", "ratios"]
+
+
+@pytest.mark.parametrize("view", [fit, capacity, wind])
+def test_a_single_test_draws_nothing_per_interval(single, view):
+    charts = [block for block in view.view(Context(single)) if isinstance(block, Chart)]
+    assert charts and "Interval start" not in json.dumps([chart.figure for chart in charts])
+
+
+def test_residuals_stand_side_by_side_on_one_scale(year):
+    [chart] = [b for b in residuals.view(Context(year)) if getattr(b, "id", "") == "residuals-all"]
+    clouds = [t for t in chart.figure["data"] if t["mode"] == "markers" and "meta" not in t]
+    assert len({cloud["xaxis"] for cloud in clouds}) == len(year.study.models)
+    assert {cloud.get("yaxis", "y") for cloud in clouds} == {"y"}

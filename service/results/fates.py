@@ -1,0 +1,88 @@
+"""What became of each sample, as it is shown: night stands apart from a cloudy sky."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...models.faults import DAY
+from ..analysis import Analysis
+from ..samples.clear_sky import seconds_of
+from ..samples.sample_filters import CODES, FILTER_LABELS
+
+FATE_LABELS = FILTER_LABELS | {"night": "Night", "marked": "Marked"}
+FATE_CODES = {name: code for code, name in enumerate(FATE_LABELS)}
+WEEK = 7
+_DARK = 10.0  # W/m²
+_IDLE = 0.01  # of DC capacity; a plant that works under a dark sensor is not in the night
+_MOST_DAYS_IN_HALF_HOURS = 800
+
+
+@dataclass(frozen=True)
+class DayMap:
+    days: np.ndarray  # since 1970
+    hours: np.ndarray  # the middle of each row
+    codes: np.ndarray  # a row for each hour and a column for each day; NaN for night or no data
+
+
+def dark(analysis: Analysis) -> np.ndarray:
+    def compute() -> np.ndarray:
+        table = analysis.table
+        idle = table.role("power") < _IDLE * analysis.dc_capacity
+        return (table.role("poa_global") < _DARK) & idle
+
+    return analysis.once("dark", compute)
+
+
+def shown_fates(analysis: Analysis) -> np.ndarray:
+    fates = analysis.points.fates
+    if "clear_sky" not in analysis.points.tally:
+        return fates
+    return np.where((fates == CODES["clear_sky"]) & dark(analysis), FATE_CODES["night"], fates)
+
+
+def shown_tally(analysis: Analysis) -> dict[str, int]:
+    tally = {}
+    for name, dropped in analysis.points.tally.items():
+        if name == "clear_sky":
+            tally["night"] = int(np.count_nonzero(shown_fates(analysis) == FATE_CODES["night"]))
+            dropped -= tally["night"]
+        tally[name] = dropped
+    return tally
+
+
+def _counts(cells: np.ndarray, size: int, fates: np.ndarray) -> np.ndarray:
+    """How many samples of each fate each cell holds."""
+    kinds = len(FATE_CODES)
+    return np.bincount(cells * kinds + fates, minlength=size * kinds).reshape(size, kinds)
+
+
+def day_map(analysis: Analysis, marked: np.ndarray | None) -> DayMap:
+    """Each cell takes its commonest fate by day, but one marked sample marks it."""
+    seconds, fates, lit = seconds_of(analysis.table), analysis.points.fates, ~dark(analysis)
+    days = np.arange(seconds[0] // DAY, seconds[-1] // DAY + 1)
+    finest = 1800 if len(days) <= _MOST_DAYS_IN_HALF_HOURS else 3600
+    rows = max(1, DAY // max(analysis.table.step, finest))
+    cells = (seconds - days[0] * DAY) * rows // DAY
+    counts = _counts(cells[lit], len(days) * rows, fates[lit])
+    codes = np.where(counts.any(axis=1), counts.argmax(axis=1), np.nan)
+    if marked is not None:
+        codes[cells[marked]] = FATE_CODES["marked"]
+    return DayMap(days, (np.arange(rows) + 0.5) * 24 / rows, codes.reshape(-1, rows).T)
+
+
+def best_week(seconds: np.ndarray, kinds: np.ndarray, weights: np.ndarray) -> tuple[int, int]:
+    """The week that holds most of the most kinds, among these samples."""
+    days = seconds // DAY - seconds[0] // DAY
+    totals = _counts(days, days[-1] + WEEK, kinds).cumsum(axis=0)
+    weekly = totals[WEEK - 1 :] - np.vstack([0 * totals[:1], totals[:-WEEK]])
+    first = int(seconds[0] // DAY + (np.log1p(weekly) @ weights).argmax())
+    return first * DAY, (first + WEEK) * DAY
+
+
+def telling_week(analysis: Analysis) -> tuple[int, int]:
+    """A week with many points, in which many filters act."""
+    weights = np.ones(len(FATE_CODES))
+    weights[[CODES["kept"], CODES["dates"], CODES["skipped"], CODES["missing"]]] = 2, 0, 0, 0
+    lit = ~dark(analysis)
+    rows = lit if lit.any() else slice(None)
+    return best_week(seconds_of(analysis.table)[rows], analysis.points.fates[rows], weights)
