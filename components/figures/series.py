@@ -1,5 +1,6 @@
 """The time series and its map by day and hour, coloured by what each filter removed."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -72,7 +73,7 @@ def _samples(series: Series, role: str, in_legend: bool) -> list[Trace]:
 
 def _columns(curves: dict[str, Curve], named: set[str]) -> list[Trace]:
     """The columns that a note names, over their peers."""
-    colours = iter([_ALARM, *COLOURS] * len(curves))
+    colours = cycle(COLOURS if len(named) > 1 else [_ALARM])  # of rivals, none is shown at fault
     lines = [
         {"color": next(colours), "width": 2} if name in named else {"color": GREY, "width": 1}
         for name in curves

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from simulations import plant
+from support import plant
 
 from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
