@@ -178,11 +178,16 @@ class TestHosting:
         assert client.get("/pv/health", headers={"Host": "pv.example"}).json["ok"] is True
         assert client.get("/pv/health", headers={"Host": "other.example"}).status_code == 400
 
-    def test_the_quota_counts_what_the_release_stored(self, release, start):
+    def test_the_quota_counts_what_the_release_stored(self, release, start, tmp_path):
         stored = sum(
             (release.folder / "home" / f).stat().st_size for f in release.home["files"].values()
         )
-        visitor = Visitor(start(QUOTA_MB=(stored + 1000) / 1e6))
+        # Links and named studies count too, each as at least a block of the disk.
+        records = (release.folder / "home").glob("st*/**/*.json")
+        stored += sum(max(path.stat().st_size, 4096) for path in records)
+        visitor = Visitor(
+            start(HOME=release.copy_home(tmp_path / "home"), QUOTA_MB=(stored + 1000) / 1e6)
+        )
         visitor.call("POST", "/api/uploads", 507, json={"files": 1, "bytes": 2000})
         visitor.call("POST", "/api/uploads", json={"files": 1, "bytes": 500})
 
