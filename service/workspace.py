@@ -138,12 +138,9 @@ class Workspace:
 
     def example(self, name: str) -> tuple[str, bytes]:
         """A demo as a zip of CSV files in its logger's layout."""
-        state, target = demo_state(_demo(name)), io.BytesIO()
-        frames = {
-            part: pd.read_parquet(self._demo_file(part, lambda *_: None))
-            for part in (*state.data, *state.expected)
-        }
-        return demos.write_example(name, frames, target), target.getvalue()
+        frame, target = pd.read_parquet(self._demo_file(name, lambda *_: None)), io.BytesIO()
+        demos.write_example(name, frame, target)
+        return f"{demos.file_stem(name)}.zip", target.getvalue()
 
     def dataset(self, ids: list[str], progress: Progress) -> Dataset:
         parts = []

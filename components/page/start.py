@@ -22,6 +22,7 @@ def _demo(name: str, title: str) -> Any:
     actions = [
         Action(f"Open the {title.lower()}", command, primary=True),
         Action("Example files", {"download": f"example/{name}"}),
+        *(Action("Its simulation", {"download": f"example/{part}"}) for part in state.expected),
     ]
     return html.Section(
         [html.H3(title), html.P(_DEMO_TEXTS[name]), buttons(actions)], className="panel"

@@ -89,15 +89,14 @@ def measured() -> pd.DataFrame:
 
 
 def expected() -> pd.DataFrame:
-    """Quarter hours from the design's model, run on the test's weather."""
-    weather = _weather().resample("15min", closed="right", label="right").mean()
+    """Quarter hours from the design's model, run on the test's weather and stamped at their start."""
+    weather = _weather().resample("15min", closed="right").mean()
     dc = _dc_per_inverter(weather["poa_global"], _steady_cell(weather))
     return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverted(dc)}))
 
 
-def write_example(files: dict[str, pd.DataFrame], target: IO[bytes]) -> None:
-    """Write a zip of the files as CSV, and of the study."""
+def write_example(stem: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
+    """Write a zip of one of the two files as CSV, with the study beside it."""
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        for stem, frame in files.items():
-            archive.writestr(f"{stem}.csv", frame.to_csv(index=False))
+        archive.writestr(f"{stem}.csv", frame.to_csv(index=False))
         archive.writestr("simulated-test-study.toml", tomli_w.dumps(STUDIES["acceptance"]))

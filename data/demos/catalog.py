@@ -39,12 +39,10 @@ def simulated_file(name: str) -> pd.DataFrame:
     return plants.in_layout(plants.DEMOS[name.removeprefix("demo-")])
 
 
-def write_example(name: str, frames: dict[str, pd.DataFrame], target: IO[bytes]) -> str:
-    """Write a demo's files, given by their ids, as a zip. Returns a name for it."""
+def write_example(name: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
     from . import acceptance, plants
 
     if name in _TEST_STEMS:
-        acceptance.write_example({file_stem(part): rows for part, rows in frames.items()}, target)
-        return "simulated-test.zip"
-    plants.write_example(plants.DEMOS[name.removeprefix("demo-")], frames[name], target)
-    return f"{file_stem(name)}.zip"
+        acceptance.write_example(file_stem(name), frame, target)
+    else:
+        plants.write_example(plants.DEMOS[name.removeprefix("demo-")], frame, target)

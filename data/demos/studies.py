@@ -17,7 +17,7 @@ STUDIES: dict[str, dict[str, Any]] = {
     "acceptance": {
         "site": ACCEPTANCE_SITE,
         "time": {"stamp": "end"},
-        "expected": {"time": {"stamp": "end"}},
+        "expected": {"time": {"stamp": "start"}},
         "intervals": {"single": True},
         "test": {"tolerance": 0.03, "irradiance_uncertainty": 0.015, "power_uncertainty": 0.005},
     },

@@ -43,7 +43,8 @@ def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str
     if not tested:
         return {}
     if analysis.estimated_capacity:
-        caveats["DC capacity estimated"] = "The DC capacity is estimated from the data."
+        arbitrary = ", so the level says nothing" * (analysis.expected.kind == "reference")
+        caveats[f"DC capacity estimated{arbitrary}"] = "The DC capacity is estimated from the data."
     if 2 * len(tested) < total:
         caveats[f"{len(tested)} of {total} intervals"] = (
             f"Most intervals were skipped: only {len(tested)} of {total} gave a ratio."

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 
 
 def test_from_a_withheld_verdict_through_two_mends_to_a_report(app, tmp_path):
-    assert len(zipfile.ZipFile(app.download("Example files")).namelist()) == 3
+    for button, side in (("Example files", "measured"), ("Its simulation", "expected")):
+        assert f"simulated-test-{side}.csv" in zipfile.ZipFile(app.download(button)).namelist()
     app.press("Open the simulated acceptance test")
     expect(app.page.locator("#simulated")).to_be_visible()
     app.shows("Simulated expected output", "#expected-title")

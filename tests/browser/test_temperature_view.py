@@ -10,7 +10,7 @@ CHARTS = [
 
 def test_the_real_week_leads_with_the_best_model(app, shared):
     app.upload(shared / "data/thermal/tmod_sample_data_subset.csv")
-    app.press("Open Temperature, which needs no power or capacity")
+    app.press("Open Module temperature")
     app.shows("Faiman with sky loss and fitted lag predicts best, with an RMSE of 1.79 °C")
     app.press("Show the leader in the figures")
     assert app.trace("temperature-series", "Faiman with sky loss and fitted lag")["y"]

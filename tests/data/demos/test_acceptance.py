@@ -36,10 +36,10 @@ def test_two_mends_in_either_order_lead_to_a_clear_pass_at_the_true_ratio(opened
 
 
 def test_the_example_files_give_the_demos_result(opened, demo_home, save, tmp_path):
-    name, content = Workspace(demo_home).example("demo-acceptance")
-    zipfile.ZipFile(save(content, name)).extractall(tmp_path)
-    parts = "measured.csv", "study.toml", "expected.csv"
-    result = service.run(*(tmp_path / f"simulated-test-{part}" for part in parts))
+    names = "demo-acceptance", "demo-simulation"
+    data, expected = (save(*Workspace(demo_home).example(name)[::-1]) for name in names)
+    study = zipfile.ZipFile(data).extract("simulated-test-study.toml", tmp_path)
+    result = service.run(data, study, expected)
     shown = headline(documents.results(opened, quick=True))
     assert result["simulated"] and headline(result)["ratio"] == pytest.approx(shown["ratio"])
 
