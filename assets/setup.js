@@ -65,7 +65,7 @@ window.pv ??= {};
     },
     another: {
       options: (spec) => [
-        [spec.columns, "Add a column"],
+        [spec.columns, "Add more"],
         ...others(spec)
           .filter((name) => !spec.columns.includes(name))
           .map((name) => [[...spec.columns, name], name]),

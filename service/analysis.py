@@ -29,6 +29,7 @@ from .samples.clear_sky import GEOMETRY, find_clear
 from .samples.dc_capacity import estimate_dc_capacity
 from .samples.loading import Loaded, load, require_roles
 from .samples.points import Points, conditions_by_interval, power_floor, select_points
+from .samples.role_mends import with_other_roles
 from .samples.sample_filters import exclusion_settings, filter_samples
 from .samples.thermal_lag import lag_settings
 from .settings.study import Study, merged
@@ -155,22 +156,9 @@ class Analysis:
         )()
 
     def keeping_roles(self, mend: Mend) -> Mend:
-        """A study that names columns uses only those, so a mend to one role must name all."""
         if "columns" not in mend.settings:
             return mend
-        # Naming a role would answer its own question in silence, so it stays with detection.
-        asked = {
-            role
-            for note in self.table.notes
-            if note.code == "rival_columns"
-            for answer in note.mends
-            for role in answer.settings["columns"].keys() - mend.settings["columns"].keys()
-        }
-        kept = {role: names for role, names in self.columns.items() if role not in asked}
-        settings = mend.settings | {"columns": kept | mend.settings["columns"]}
-        return replace(
-            mend, settings=settings | ({"input": {"detect": sorted(asked)}} if asked else {})
-        )
+        return with_other_roles(mend, self.columns, self.table.notes)
 
     @property
     def data_notes(self) -> list[Note]:

@@ -31,8 +31,9 @@ def _size(analysis: Analysis, site: Site) -> Fact:
     hint, text = "", "Without an AC limit, clipping is found as a plateau in the data."
     with suppress(InputError):
         if estimate := analysis.estimated_capacity:
-            hint = capacity_text(estimate)
-            text = f"The DC capacity is estimated from the data as {hint}. A pass or fail needs the true one."
+            size = capacity_text(estimate)
+            hint = size.removesuffix(" kW")
+            text = f"The DC capacity is estimated from the data as {size}. A pass or fail needs the true one."
     controls = [
         _number("site.dc_capacity_kw", site.dc_capacity_kw, hint),
         _number("site.ac_limit_kw", site.ac_limit_kw, "optional"),
