@@ -8,7 +8,6 @@ import pandas as pd
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, by_urgency, count
 from ...service.verdicts.judgement import judgement
-from ...service.verdicts.run_notes import fit_notes
 from ..blocks import Block, Notes
 
 
@@ -61,8 +60,8 @@ class Context:
             return []
         try:
             notes = judgement(self.analysis).notes
-        except InputError:  # the expected side is refused, which need not stop this view
-            notes = by_urgency([*self.analysis.data_notes, *fit_notes(self.analysis)])
+        except InputError:  # there is no test, which need not stop this view
+            notes = by_urgency(self.analysis.data_notes)
         warnings = [note for note in notes if note.level == "warning"]
         return [
             Notes([note for note in notes if note.level == "error"], "", acceptable=True),

@@ -91,11 +91,11 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
         )
     if not checks or max(map(len, points.values())) > EXCEL_ROWS:
         return {}
-    weather = list(POINT_LABELS.values())
-    heads = ["Interval", "Model", *(f"Reporting {name}" for name in weather[:3]), "Measured (kW)"]
+    labels = list(POINT_LABELS.values())
+    heads = ["Interval", "Model", *(f"Reporting {name}" for name in labels[:3]), "Measured (kW)"]
     heads += ["Expected (kW)", "Ratio", "Ratio from pvtempfit", "Difference"]
     heads += [f"{side.capitalize()} c{n}" for side in points for n in range(1, 5)]
-    point_heads = ["Interval", "Period from", *weather, *(f"Term {n}" for n in range(1, 5))]
+    point_heads = ["Interval", "Period from", *labels, *(f"Term {n}" for n in range(1, 5))]
     return {
         "check": pd.DataFrame(checks, columns=heads, dtype=object),
         **{
