@@ -42,6 +42,10 @@ def plain_words(text: str) -> str:
     return _TOKEN.sub(_plain, text)
 
 
+def setting_label(path: str) -> str:
+    return _labels().get(path) or plain_words(path.replace(".", " ")).replace("_", " ").capitalize()
+
+
 def settings_named(text: str) -> dict[str, str]:
     """The paths and labels of the settings that a message tells the user to set."""
     return {word: _labels()[word] for word in _TOKEN.findall(text) if word in _labels()}

@@ -15,7 +15,7 @@ from .start import start_screen
 _TOOLBAR_ACTIONS = {
     "filters": (
         Action("Exclude", {"submit": "exclusion"}, primary=True),
-        Action("Show all dates", {"view": {"from": None, "to": None}}),
+        Action("Reset the dates", {"view": {"from": None, "to": None}}),
     ),
     "temperature": (Action("Show all dates", {"view": {"from": None, "to": None}}),),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),

@@ -10,6 +10,7 @@ from ...service.verdicts.run_notes import estimate_notes
 from ..blocks import Action, Block, Chart, Grid, Notes, Text
 from ..figures.base import GREY, axis, figure, model_style
 from ..figures.intervals import by_interval, interval_axis
+from ..plain_words import setting_label
 from .context import Context
 
 
@@ -55,6 +56,7 @@ def view(context: Context) -> list[Block]:
     before, now = context.pinned(), context.analysis
     settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
     changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
+    changed["Setting"] = changed["Setting"].map(setting_label)
     results = pd.DataFrame({"Pinned": _headlines(before), "Now": _headlines(now)})
     results["Change"] = results["Now"] - results["Pinned"]
     traces = []

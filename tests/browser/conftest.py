@@ -69,6 +69,11 @@ class Dashboard:
     def unfold(self):
         self.answered(lambda: self.page.evaluate("pv.look({ open: null })"))
 
+    def reach(self, block):
+        """Open the view's folds if the block is in one."""
+        if not self.page.locator(f"#{block}").count() and self.page.locator("[data-fold]").count():
+            self.unfold()
+
     def choose_files(self, button, *paths):
         with self.page.expect_file_chooser() as chooser:
             self.button(button).click()
@@ -105,6 +110,7 @@ class Dashboard:
         pytest.fail(f"never true: {function} of {argument}")
 
     def traces(self, chart):
+        self.reach(chart)
         return self.until(PLOT, chart)
 
     def trace(self, chart, name):
@@ -141,6 +147,7 @@ class Dashboard:
         return download.value.path()
 
     def rows(self, table, page=None):
+        self.reach(table)
         rows = (page or self.page).locator(f"#{table} tbody tr")
         rows.first.wait_for()
         return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")

@@ -21,7 +21,7 @@ def test_a_stopped_inverter_is_named_marked_and_mended(outage):
     assert set(marked["customdata"]) == {f"2023-06-{day:02}" for day in (6, 9, 13, 16)}
     outage.press("Exclude these times")
     outage.shows("1.0000 ± ")
-    outage.shows("· Pass")
+    outage.shows("Pass", "#verdict.good")
     assert not outage.page.locator(".note.error, #doubts").count()
 
 
@@ -31,7 +31,7 @@ def test_a_doubt_is_accepted_only_with_a_reason_which_the_report_prints(outage):
     outage.shows("Give a reason", "#upload")
     outage.page.locator(".accept input").fill("Counts <b>against</b> the builder")
     outage.press("Accept")
-    outage.shows("· Fail")
+    outage.shows("Fail", "#verdict")
     outage.shows("Accepted by the analyst: Counts <b>against</b> the builder")
     outage.tab("export")
     report = Path(outage.download("Download the report")).read_text("utf-8")

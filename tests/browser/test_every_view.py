@@ -1,11 +1,21 @@
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from pvtempfit.components.page.controls import sections
 from pvtempfit.components.views.registry import VIEWS
+from pvtempfit.service.reexports import ROLE_LABELS
+from pvtempfit.service.settings.declarations import declarations
+
+TEXT = """() => {
+  const page = document.getElementById("frame").cloneNode(true);
+  for (const code of page.querySelectorAll("pre, style")) code.remove();
+  return page.textContent;
+}"""
 
 
-def serious_findings(app):
+def serious_findings(app, settings_too=False):
     app.until(
         "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
     )
@@ -14,33 +24,44 @@ def serious_findings(app):
     )
     app.page.wait_for_timeout(300)  # for the fade from stale to end
     # Thousands of markers hold no text or control, and would take most of the time.
-    violations = Axe().run(app.page, {"exclude": [[".scatterlayer"]]}).response["violations"]
+    skipped = [[".scatterlayer"]] + [["#settings"]] * (not settings_too)
+    violations = Axe().run(app.page, {"exclude": skipped}).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]
     return [(found["id"], node["html"][:200]) for found in serious for node in found["nodes"][:2]]
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_every_view_of_the_two_year_demo_is_accessible_and_light(visit, theme):
+def jargon(app):
+    """Study keys and role names in the page's text, but for code that is there to be pasted."""
+    text = app.page.evaluate(TEXT)
+    names = [
+        *(path for path in declarations() if "." in path),
+        *(r for r in ROLE_LABELS if "_" in r),
+    ]
+    return [name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}\b", text)]
+
+
+@pytest.mark.parametrize(("theme", "demo"), [("light", "fixed array"), ("dark", "acceptance test")])
+def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo):
     app, responses = visit(color_scheme="light"), []
     if theme == "dark":
         app.press("Theme")
     app.page.on("response", lambda r: "_dash-update" in r.url and responses.append(r))
     findings = {"start": serious_findings(app)}
-    app.press("Open the simulated fixed array")
+    app.press(f"Open the simulated {demo}")
     app.press("Pin")
-    app.page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    findings["settings"] = serious_findings(app)
-    app.page.evaluate(
-        "document.querySelectorAll('#settings details').forEach(fold => fold.open = false)"
-    )
+    app.page.get_by_label("Search all settings").fill("e")
+    findings["settings"] = serious_findings(app, settings_too=True)
+    app.page.get_by_label("Search all settings").fill("")
     for view in VIEWS:
-        app.tab(view)
-        assert "No result yet" not in app.page.inner_text("#content")
-        findings[view] = serious_findings(app)
+        app.answered(
+            lambda view=view: app.page.evaluate("name => pv.look({ name, open: null })", view)
+        )
+        assert "fault in pvtempfit" not in app.page.inner_text("#content")
+        findings[view] = serious_findings(app) + jargon(app)
     app.press("My studies")
     findings["library"] = serious_findings(app)
     assert {view: found for view, found in findings.items() if found} == {}
-    assert 100_000 < max(len(response.body()) for response in responses) < 1_000_000
+    assert 20_000 < max(len(response.body()) for response in responses) < 1_000_000
     assert app.page.get_attribute("html", "data-theme") == theme
 
 

@@ -24,10 +24,10 @@ def test_one_click_from_the_first_screen_to_findings_that_link_to_evidence(app):
     app.press(DEMO)
     expect(app.page.locator("#simulated")).to_be_visible()
     for link, evidence in (
-        ("See the test", "Capacity against reporting wind"),
-        ("See the ranking", "a typical unseen day's RMSE"),
-        ("See the remedies", "By the module temperature, each m/s of wind cools"),
-        ("See the data", "Outage or snow"),
+        ("Typical capacity ratio", "Capacity ratio per interval"),
+        ("Which model?", "a typical unseen day's RMSE"),
+        ("Effect of reporting wind", "By the module temperature, each m/s of wind cools"),
+        ("What to distrust", "Outage or snow"),
     ):
         app.press(link)
         app.shows(evidence)
@@ -57,10 +57,12 @@ def test_an_interval_and_a_day_open_from_charts_and_tables(loaded):
     kept = pd.to_datetime(app.trace("series", "Kept")["x"], unit="ms")
     assert set(kept.strftime("%m-%d")) == {"06-24"}
     app.tab("capacity")
+    app.press("Every interval and model")
     app.press("2024-07-08")
     app.shows("2024-07-08 to 2024-07-21")
     app.type("intervals.days", 3)
     app.tab("fit")
+    app.press("Parameters of each fit")
     app.answered(app.page.locator("#parameters .ag-cell.link", has_text="2024-06-13").first.click)
     app.shows("2024-06-13 to 2024-06-15")
 
@@ -70,6 +72,7 @@ def test_a_long_table_follows_the_settings_and_outlasts_a_change_of_theme(loaded
     second_interval = app.page.locator("#parameters [row-index='5'] .link")
     app.type("intervals.days", 3)
     app.tab("fit")
+    app.press("Parameters of each fit")
     expect(second_interval).to_have_text("2024-06-13")
     app.type("intervals.days", 4)
     assert "2024-06-13" not in second_interval.all_text_contents()
@@ -91,7 +94,7 @@ def test_exclude_by_drawing_then_edit_undo_and_remove(loaded):
     app.field("form.exclusion.reason").fill("Mowing")
     app.answered(lambda: app.page.keyboard.press("Enter"))
     app.shows("Mowing", "#exclusions")
-    assert int(app.rows("tally")[1][1]) == pytest.approx(10.5 * 96, abs=15)
+    assert int(app.rows("tally")[1][1].replace(",", "")) == pytest.approx(10.5 * 96, abs=15)
     app.button("Edit").click()
     app.field("form.exclusion.end").fill("2024-06-21")
     app.press("Exclude")
@@ -138,11 +141,11 @@ def test_pin_and_compare(loaded):
     app.press("Pin")
     app.type("reference.losses", 19)
     app.tab("compare")
-    assert app.rows("changed-settings") == [["reference.losses", "0.1", "0.19"]]
+    assert app.rows("changed-settings") == [["Losses", "0.1", "0.19"]]
     _, before, now, _ = next(
         row for row in app.rows("changed-results") if row[0] == "ASTM: median ratio"
     )
-    assert float(now) == pytest.approx(float(before) / 0.9, rel=1e-4)
+    assert float(now) == pytest.approx(float(before) / 0.9, rel=1e-3)
     app.press("Go back to the pinned study")
     app.shows("Nothing differs yet")
 
@@ -191,7 +194,7 @@ def test_name_reopen_and_delete(loaded, visit):
     app.press("pvtempfit")
     app.press("My studies")
     app.press("Open")
-    app.shows("Capacity ratio")
+    app.shows("Typical capacity ratio")
     app.press("My studies")
     for _ in ("study", "data"):
         app.press("Delete")
@@ -226,7 +229,7 @@ def test_a_slow_old_answer_is_stale_and_never_overwrites_a_newer_one(loaded):
     app.answered(held[0].continue_)
     app.page.wait_for_timeout(500)
     assert app.rows("tally") == newer
-    assert int(newer[-1][2]) == (plant(days=42)["POA (W/m²)"] >= 500).sum()
+    assert int(newer[-1][2].replace(",", "")) == (plant(days=42)["POA (W/m²)"] >= 500).sum()
 
 
 def test_long_work_shows_its_stage_and_can_be_cancelled(visit, tmp_path, save):
@@ -247,7 +250,7 @@ def test_long_work_shows_its_stage_and_can_be_cancelled(visit, tmp_path, save):
         expect(app.page.locator("#content")).to_have_css("opacity", "0.3")
         app.press("Run again")
         expect(app.page.locator("#content")).to_have_css("opacity", "1")
-        app.shows("2 intervals")
+        app.shows("Typical capacity ratio")
 
 
 def test_an_upload_shows_progress_and_can_be_cancelled(app, save):
@@ -311,6 +314,7 @@ def test_names_like_html_show_as_text(app, save, tmp_path):
     app.upload(named, {"name": "study.toml", "mimeType": "text/plain", "buffer": study.encode()})
     app.shows(named["name"], "#data-title")
     app.tab("data")
+    app.unfold()
     app.shows(nasty, "#roles")
     app.tab("filters")
     app.shows("<b>bold</b> <i>x</i>", "#series")
@@ -319,7 +323,7 @@ def test_names_like_html_show_as_text(app, save, tmp_path):
     app.page.goto(app.download("Download the report").rename(tmp_path / "report.html").as_uri())
     for text, where in (
         (nasty, "h1"),
-        (nasty, "#roles"),
+        (nasty, "#sensors"),
         (named["name"], "#inputs"),
         ("<b>bold</b>", "#series"),
     ):

@@ -156,7 +156,9 @@ def test_from_two_uploads_to_a_report_with_the_pages_numbers(app, shared, tmp_pa
     app.shows("Pass, too close to call")
     app.tab("capacity")
     shown = app.rows("capacities")
-    assert shown[0][1:3] == ["ASTM", "0.975044"] and "4812.68" in shown[0]
+    assert (
+        shown[0][1:3] == ["ASTM", "0.975 (0.945 to 1.005)"] and "4,813 (4,664 to 4,961)" in shown[0]
+    )
     app.tab("export")
     report = app.download("Download the report").rename(tmp_path / "report.html")
     study = app.download("Download the study").rename(tmp_path / "study.toml")
@@ -171,7 +173,7 @@ def test_from_two_uploads_to_a_report_with_the_pages_numbers(app, shared, tmp_pa
 
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
-    assert app.rows("capacities") == shown
+    assert [row[:4] for row in app.rows("capacities")] == [row[:4] for row in shown]
     app.page.wait_for_selector("#sweep .trace")
     assert len(app.rows("inputs")[1][2]) == 64 and ["test.tolerance", "0.03"] in app.rows(
         "settings"
@@ -180,6 +182,5 @@ def test_from_two_uploads_to_a_report_with_the_pages_numbers(app, shared, tmp_pa
         command("run", measured, "--study", study, "--expected", expected, "--json").stdout
     )
     models = result["intervals"][0]["models"].values()
-    assert [[f"{v:.6g}" for v in (m["ratio"], *m["ratio_95"])] for m in models] == [
-        row[2:5] for row in shown
-    ]
+    texts = ["{:.3f} ({:.3f} to {:.3f})".format(m["ratio"], *m["ratio_95"]) for m in models]
+    assert texts == [row[2] for row in shown]

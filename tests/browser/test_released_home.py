@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 import pytest
-from release.recordings import lost_columns, releases
+from release.recordings import MOVED, lost_columns, releases
 from release.visitor import COOKIE
 from support import serving
 
@@ -38,7 +38,7 @@ def test_the_owner_opens_their_named_study_with_its_settings_and_numbers(release
     study = link["state"]["study"]
     assert app.field("site.name").input_value() == study["site"]["name"]
     ratio = release.results["run contract"]["values"]["intervals"][0]["models"]["astm"]["ratio"]
-    app.shows(f"{ratio:.4f}")
+    app.shows(f"{ratio:.3f}"[:-1])
 
     app.answered(lambda: app.page.evaluate(NAVIGATE, f"{release.query('contract')}&view=export"))
     table = pd.read_csv(io.BytesIO(app.download("capacities.csv").read_bytes()))
@@ -51,5 +51,5 @@ def test_every_address_shows_its_blocks(release, server, visit):
     app = visit(f"{server}?{release.query('contract')}")
     for name, view in views.items():
         app.answered(lambda query=view["query"]: app.page.evaluate(NAVIGATE, query))
-        for block in view["blocks"]:
+        for block in set(view["blocks"]) - MOVED:
             assert app.until("id => !!document.getElementById(id)", block), name

@@ -20,7 +20,9 @@ CORRECTED = (
     "remedy-summary.csv",
     "view/remedies.csv",
     "view/remedy-summary.csv",
-)
+)  # A single test's Overview has no chart of one interval's fit error; Models has it by model.
+MOVED = {"overview-rmse"}
+
 # The built-in reference is fitted exactly, so a term that it lacks has rounding errors for a p-value.
 _ROUNDING = "intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"
 

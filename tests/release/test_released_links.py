@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from release.cases import each, each_release
-from release.recordings import differences, lost_columns, releases
+from release.recordings import MOVED, differences, lost_columns, releases
 from release.visitor import Visitor
 
 
@@ -74,7 +74,7 @@ def test_a_downloaded_study_loads_and_gives_the_same_numbers(release, name, owne
 def test_an_address_opens_the_same_content(release, name, owner):
     view = release.views[name]
     shown = owner.open(view["query"])
-    assert set(view["blocks"]) - set(shown["blocks"]) == set()
+    assert set(view["blocks"]) - set(shown["blocks"]) <= MOVED
     assert set(view["downloads"]) - set(shown["downloads"]) == set()
     assert lost_numbers(owner, view["query"], view["tables"]) == []
     assert {name: len(owner.table(name, view["query"])) for name in view["rows"]} == view["rows"]
