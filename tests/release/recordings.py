@@ -35,7 +35,7 @@ NUMBERS_PER_COLUMN = 10
 
 
 def _close(recorded, now):
-    return math.isclose(recorded, now, rel_tol=1e-6, abs_tol=1e-9)
+    return math.isclose(recorded, now, rel_tol=1e-6, abs_tol=1e-8)  # fits vary by 1e-9 with SciPy
 
 
 def _is_number(value):
