@@ -26,9 +26,8 @@ def residuals(
     trends: dict[int, Any],
     dc_capacity: float,
 ) -> Figure:
-    points = pd.concat(
-        [intervals[n].points.assign(residual=f.residuals) for n, f in fits.values.items()]
-    )
+    points = pd.concat([intervals[n].points for n in fits.values])
+    points["residual"] = np.concatenate([fit.residuals for fit in fits.values.values()])
     points = points.iloc[sample(len(points))]
     cloud = scatter(
         numbers(points["wind_speed"]), 100 * points["residual"] / dc_capacity, "markers",

@@ -1,5 +1,6 @@
 """Residuals against wind, for all models and for the chosen one."""
 
+import numpy as np
 import pandas as pd
 
 from ...service.reexports import MODELS, InputError
@@ -16,14 +17,16 @@ def _residuals(context: Context) -> dict[str, pd.DataFrame]:
     """Each model's wind and residual, in % of DC capacity."""
     analysis, found = context.analysis, {}
     for key in analysis.study.models:
-        parts = [
-            analysis.points.intervals[n]
-            .points[["wind_speed"]]
-            .assign(residual=100 * fit.residuals / analysis.dc_capacity)
-            for n, fit in analysis.fits(key).values.items()
-        ]
-        if parts:
-            found[key] = pd.concat(parts)
+        if fits := analysis.fits(key).values:
+            intervals = [analysis.points.intervals[n] for n in fits]
+            residuals = np.concatenate([fit.residuals for fit in fits.values()])
+            found[key] = pd.DataFrame(
+                {
+                    "wind_speed": np.concatenate([i.weather.wind_speed for i in intervals]),
+                    "residual": 100 * residuals / analysis.dc_capacity,
+                },
+                np.concatenate([i.points.index.to_numpy() for i in intervals]),
+            )
     return found
 
 

@@ -102,6 +102,16 @@ def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
     return frame.assign(temp_air=air, wind_speed=np.minimum(2.2 * np.exp(breeze), 16))
 
 
+def _lagged(steady: pd.Series, wind: pd.Series) -> pd.Series:
+    """A week at a time: pvlib holds 20 past values for each sample, which for years is slow."""
+    parts = []
+    for first in range(0, len(steady), 7 * MINUTES):
+        rows = slice(max(0, first - 60), first + 7 * MINUTES)
+        lagged = pvlib.temperature.prilliman(steady.iloc[rows], wind.iloc[rows])
+        parts.append(lagged.iloc[first - rows.start :])
+    return pd.concat(parts)
+
+
 def simulate(plant: Plant) -> pd.DataFrame:
     """That weather as sensors read it, with the plant's power and module temperature."""
     random = np.random.default_rng(plant.seed)
@@ -110,7 +120,7 @@ def simulate(plant: Plant) -> pd.DataFrame:
     air, wind = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
     light = frame["poa_global"] + plant.site.get("bifaciality", 0) * frame["poa_rear"]
     steady = pvlib.temperature.pvsyst_cell(light, air, wind, plant.u_c, plant.u_v)
-    module = pvlib.temperature.prilliman(steady, pd.Series(wind, times))
+    module = _lagged(steady, pd.Series(wind, times))
     soiling = 1 + 0.002 * np.repeat(random.standard_normal(plant.days), MINUTES)
     rating = plant.site["dc_capacity_kw"] * (1 - plant.losses) * soiling
     power = pvlib.pvsystem.pvwatts_dc(light, module, rating, plant.gamma_pdc)

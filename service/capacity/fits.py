@@ -11,7 +11,6 @@ from ...models.capacity import wind_slope
 from ...models.power_fit import MIN_WIND_RANGE, PowerFit, Undetermined, fit_power
 from ...models.temperature import MODELS, Model
 from ...models.trends import Line, theil_sen
-from ...models.weather import Weather
 from ..samples.points import Points
 from .expected import ExpectedSide
 
@@ -75,7 +74,8 @@ def is_windless(frame: pd.DataFrame) -> bool:
     return "wind_speed" not in frame or np.ptp(frame["wind_speed"].to_numpy()) < MIN_WIND_RANGE
 
 
-def _fit_expected(model: Model, frame: pd.DataFrame, side: ExpectedSide, needed: float) -> PowerFit:
+def _fit_expected(model: Model, side: ExpectedSide, n: int, needed: float) -> PowerFit:
+    frame = side.points[n]
     minutes = len(frame) * side.period / 60
     if minutes < needed or not len(frame):
         raise Undetermined(
@@ -83,7 +83,7 @@ def _fit_expected(model: Model, frame: pd.DataFrame, side: ExpectedSide, needed:
         )
     if side.kind != "reference" and is_windless(frame):
         model = MODELS["ross"]  # what every model becomes without wind
-    return fit_power(model, Weather.of(frame), frame["power"].to_numpy())
+    return fit_power(model, side.weather[n], side.power[n])
 
 
 def capacities(
@@ -95,7 +95,7 @@ def capacities(
         reporting = points.intervals[n].reporting
         assert reporting
         try:
-            expected = _fit_expected(fit.model, side.points[n], side, min_minutes)
+            expected = _fit_expected(fit.model, side, n, min_minutes)
         except Undetermined as cause:
             result.problems[n] = f"on the expected side, {cause}"
             continue

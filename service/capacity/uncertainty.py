@@ -10,7 +10,7 @@ from ...models.power_fit import PowerFit
 from ...models.resampling import Bounds
 from ...models.trends import Line
 from ...models.weather import Weather
-from ..samples.points import Interval, Points, days_of
+from ..samples.points import Interval, Points
 from ..settings.procedure import Acceptance
 from .expected import ExpectedSide
 from .fits import ByInterval, Capacity, Tick
@@ -46,15 +46,14 @@ def spread(
     days = interval.days
     if len(days) < resampling.MIN_DAYS or interval.reporting is None:
         return Spread(None, None, None, None)
-    at, draws, frame = interval.reporting.with_sweep(), days.draws(), side.points[n]
+    at, draws, own_days = interval.reporting.with_sweep(), days.draws(), side.days[n]
     measured = resampling.refit(fit, interval.weather, days, draws, at)
-    own_days = days_of(frame)
     if side.kind == "typical_year":
         own_draws = own_days.draws(stream=1)
     else:  # the same days, so they are drawn together
         positions = days.labels.searchsorted(own_days.labels)
         own_draws = draws[:, np.minimum(positions, len(days) - 1)]
-    expected = resampling.refit(capacity.expected_fit, Weather.of(frame), own_days, own_draws, at)
+    expected = resampling.refit(capacity.expected_fit, side.weather[n], own_days, own_draws, at)
     ratios = measured / np.where(expected > 0, expected, np.nan)
     fewest = min(len(days), len(own_days))
     widen = resampling.persistence_factor(fit.residuals, days)

@@ -147,6 +147,11 @@ class Diagnostics:
 
     def sun_angles(self) -> pd.DataFrame:
         """The file's own sun angles less pvlib's."""
+        stated = self.table.sensors.keys() & {"solar_zenith", "solar_elevation", "solar_azimuth"}
+        if not stated and place_of(self.study.site):  # with no place, the next refusal comes first
+            raise InputError(
+                "It needs the file's own sun angles, as columns.solar_zenith or solar_azimuth."
+            )
         zenith, azimuth = self.light.position
         ours = {"solar_zenith": zenith, "solar_elevation": 90 - zenith, "solar_azimuth": azimuth}
         rows = []
@@ -163,10 +168,6 @@ class Diagnostics:
                     errors.mean(),
                     np.quantile(np.abs(errors), 0.95),
                 )
-            )
-        if not rows:
-            raise InputError(
-                "It needs the file's own sun angles, as columns.solar_zenith or solar_azimuth."
             )
         return pd.DataFrame(
             rows, columns=["Angle", "Column", "Mean difference (°)", "95 % are within (°)"]

@@ -1,6 +1,7 @@
 """The expected side's points, and the filters that they pass."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from ....data.messages import InputError, Mend, Note
 from ....models import filters
 from ....models.capacity import reference_power
+from ....models.resampling import Days
 from ....models.weather import Weather
-from ...samples.points import Interval, Points, level_failures
+from ...samples.points import Interval, Points, days_of, level_failures
 from ...samples.sample_filters import FILTER_LABELS
 from ...samples.sequence import steps_of
 from ...settings.study import Study
@@ -40,6 +42,18 @@ class ExpectedSide:
     energy_ratio: float | None = None  # of a simulation of the test period
     typical_cell: float | None = None  # °C, of a whole typical year
 
+    @cached_property
+    def weather(self) -> dict[int, Weather]:
+        return {n: Weather.of(frame) for n, frame in self.points.items() if len(frame)}
+
+    @cached_property
+    def power(self) -> dict[int, np.ndarray]:
+        return {n: frame["power"].to_numpy() for n, frame in self.points.items() if len(frame)}
+
+    @cached_property
+    def days(self) -> dict[int, Days]:
+        return {n: days_of(frame) for n, frame in self.points.items() if len(frame)}
+
 
 def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:
     reference = study.reference
@@ -49,7 +63,7 @@ def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSi
     frames = {
         n: interval.points.assign(
             power=reference_power(
-                Weather.of(interval.points),
+                replace(interval.weather, history=None),
                 rating,
                 reference.gamma_pdc,
                 u_c,
