@@ -58,7 +58,8 @@ window.pv ??= {};
     pv.showStatus("work", "");
     clearInterval(poller);
     poller = setInterval(poll, POLL_MS);
-    pv.setProps("request", { data: structuredClone({ state: pv.state, view: pv.view, theme: pv.theme, job }) });
+    const request = { state: pv.state, view: pv.view, theme: pv.theme, job, ahead: true };
+    pv.setProps("request", { data: structuredClone(request) });
     pv.showControls();
   };
 

@@ -1,5 +1,6 @@
 """Build the Dash app."""
 
+from importlib import import_module
 from pathlib import Path
 
 from dash import Dash, _dash_renderer
@@ -20,6 +21,8 @@ _INDEX = """<!DOCTYPE html>
 
 def create_app() -> Dash:
     _dash_renderer._set_react_version("19.2.4")  # Mantine needs it, and Dash defaults to 18
+    # Before there are threads: the first user need not wait, and two cannot lock each other out.
+    import_module("pvlib")
     workspace = Workspace(home_folder())
     app = Dash(
         __name__,

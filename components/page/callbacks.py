@@ -7,6 +7,7 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ...service.analysis import Analysis
+from ...service.processes.ahead import Ahead
 from ...service.reexports import InputError, Note
 from ...service.results.downloads import side_studies
 from ...service.settings.study_files import InvalidStudy
@@ -22,6 +23,7 @@ from .control_facts import control_facts, faults
 from .controls import all_fields
 from .drawing import draw
 
+_MOST_BYTES_AHEAD = 100_000_000  # reading more again would hold up what the user does ask for
 _log = logging.getLogger(__name__)
 
 
@@ -83,7 +85,20 @@ def _respond(
     return blocks, facts | {"faults": at_fields, "titles": _titles(workspace, state)}
 
 
+def _work_ahead(workspace: Workspace, request: dict[str, Any]) -> None:
+    """On the start page, the slowest demo. On the Overview, the columns that other places need."""
+    state = parse_state(request["state"])
+    if not state.data:
+        workspace.dataset(["demo-fixed"], lambda stage, share: None)
+    elif request["view"].get("name") == "overview":
+        analysis = workspace.analysis(state)
+        if analysis.data.size <= _MOST_BYTES_AHEAD:
+            _ = analysis.whole.health
+
+
 def register(app: Dash, workspace: Workspace) -> None:
+    ahead = Ahead()
+
     @app.callback(
         Output(ids.CONTENT, "children"),
         Output(ids.ANSWER, "data"),
@@ -102,6 +117,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             blocks, facts = _refusal_blocks(InputError(text), None, {}), {}
         finally:
             job.finish()
+        if request.get("ahead"):
+            ahead.start(lambda: _work_ahead(workspace, request))
         return draw(blocks, "dark" if request.get("theme") == "dark" else "light"), answer | facts
 
     graphs = ids.graph_id(ALL, ALL)

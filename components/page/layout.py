@@ -153,6 +153,7 @@ def page() -> Any:
         dcc.Store(id=ids.FIELDS, data=fields),
         dcc.Store(id=ids.REQUEST),
         dcc.Store(id=ids.ANSWER),
+        html.Div(dcc.Graph(), hidden=True),  # plotly then loads before the first chart needs it
     ]
     theme = {"primaryShade": 8, "fontFamily": "system-ui, sans-serif"}
     return dmc.MantineProvider(html.Div(frame, id="frame"), id=ids.THEME, theme=theme)

@@ -1,1 +1,1 @@
-"""A command's use of other cores. The server uses none of this."""
+"""Other cores: a command forks, and the server works ahead in a thread."""

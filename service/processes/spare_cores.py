@@ -24,8 +24,7 @@ def in_processes(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
 
 
 def reading_processes(dataset: Dataset) -> InProcesses | None:
-    large = sum(file.path.stat().st_size for file in dataset.files) >= MIN_BYTES
-    return in_processes if large and CAN_FORK else None
+    return in_processes if dataset.size >= MIN_BYTES and CAN_FORK else None
 
 
 def _work_ahead(analysis: Analysis, quick: bool) -> None:

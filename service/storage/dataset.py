@@ -43,6 +43,11 @@ class Dataset:
             return cls(tuple(files), tuple(pool.map(_file_hash, files)), hashed_at=stamps)
 
     @property
+    def size(self) -> int:
+        """In bytes."""
+        return sum(file.path.stat().st_size for file in self.files)
+
+    @property
     def key(self) -> str:
         names = "\0".join(f"{file.name}\0{file.named}" for file in self.files)
         content = hashlib.sha256(f"{names}{self.hashes}".encode(errors="replace")).hexdigest()

@@ -181,7 +181,4 @@ def test_the_dashboard_starts_without_the_diagnostics():
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
     ).stdout.split()
-    assert "dash" in loaded and not {
-        "pvlib",
-        "pvtempfit.service.diagnostics.sun_and_sensors",
-    } & set(loaded)
+    assert "dash" in loaded and "pvtempfit.service.diagnostics.sun_and_sensors" not in loaded
