@@ -12,7 +12,7 @@ from .outliers import keep_bulk
 
 RESIDUAL = "Residual (% of DC capacity)"
 WIND = "Wind speed (m/s)"
-MAX_POINTS_PER_PANEL = 700
+MAX_POINTS_PER_PANEL = 400
 _PANEL_GAP = 0.02
 _MOST_BINS = 10
 _LEAST_PER_BIN = 25

@@ -10,7 +10,7 @@ from ...service.reexports import MODELS, SWEEP_WINDS
 from ...service.samples.points import Interval
 from ..blocks import Figure
 from .base import GREY, axis, days, figure, level, model_style, numbers, sample, scatter
-from .clouds import bars
+from .clouds import MAX_POINTS, bars
 from .outliers import keep_bulk
 from .residuals import RESIDUAL, WIND, column_title, shared_title
 
@@ -28,7 +28,7 @@ def residuals(
 ) -> Figure:
     points = pd.concat([intervals[n].points for n in fits.values])
     points["residual"] = np.concatenate([fit.residuals for fit in fits.values.values()])
-    points = points.iloc[sample(len(points))]
+    points = points.iloc[sample(len(points), MAX_POINTS)]
     cloud = scatter(
         numbers(points["wind_speed"]), 100 * points["residual"] / dc_capacity, "markers",
         customdata=[f"day {day}" for day in days(points.index)], opacity=0.55,

@@ -9,6 +9,7 @@ from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
 from ..figures import wind as figures
 from ..figures.base import sample_remark
+from ..figures.clouds import MAX_POINTS
 from ..figures.outliers import edge_remark
 from .context import Context
 
@@ -71,7 +72,7 @@ def view(context: Context) -> list[Block]:
             "residuals",
             f"Residuals against wind: {label}",
             "Lines that rise mean that the model misses the wind's cooling; level lines mean that "
-            f"it has caught it.{sample_remark(size)}{edge_remark(drawn)}",
+            f"it has caught it.{sample_remark(size, MAX_POINTS)}{edge_remark(drawn)}",
             drawn,
             "labelled",
         ),
