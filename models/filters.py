@@ -34,7 +34,8 @@ def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
 
 
 def _plateau(power: np.ndarray, poa_global: np.ndarray, width: float, fewest: int) -> float | None:
-    top = np.sort(power)[-max(fewest // 2, len(power) // 1000)]
+    rank = -max(fewest // 2, len(power) // 1000)
+    top = np.partition(power, rank)[rank]
     level = float(np.median(power[np.abs(power / top - 1) < 1.5 * width]))
     distance = (power / level - 1) / width
     near, below = np.abs(distance) < 1, (distance < -2) & (distance > -10)

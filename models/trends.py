@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .order import median
+
 MAX_POINTS_FOR_ALL_PAIRS = 1500
 _SAMPLED_PAIRS = 400_000
 
@@ -64,4 +66,4 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
         slopes = slopes if run.all() else slopes[run != 0]
         slopes.partition(middle := len(slopes) // 2)
         slope = float(slopes[middle] + slopes[: len(slopes) - middle].max()) / 2
-    return Line(slope, float(np.median(y) - slope * np.median(x)))
+    return Line(slope, median(y) - slope * median(x))

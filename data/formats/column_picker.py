@@ -1,4 +1,7 @@
-"""Pick a few columns out of wide delimited text, several times quicker than a parser of all cells."""
+"""Pick a few columns out of wide delimited text, in about two thirds of pyarrow's time.
+
+`benchmarks/shortcuts.py` measures what a whole run gains by it.
+"""
 
 import numpy as np
 import pyarrow as pa

@@ -30,6 +30,8 @@ class Readers:
     def read_all(
         self, read: Read, sheets: list[Sheet], sources: Sequence[Source], budget: Budget
     ) -> list[SheetRows]:
+        # Once so large a block is freed, glibc keeps each file's working memory for the next file.
+        bytes(30_000_000)
         if self.in_processes and not any(sources[sheet.source].packed for sheet in sheets):
             parts = self.in_processes(self._jobs(read, sheets, budget))
             if all(parts):
