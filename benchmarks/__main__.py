@@ -8,6 +8,7 @@ from pathlib import Path
 
 NAMES = (
     "speed",
+    "shortcuts",
     "scale",
     "team",
     "peer",

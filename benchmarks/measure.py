@@ -41,6 +41,10 @@ def timed(*command: str | Path) -> Run:
     return Run(seconds, done.stdout.rstrip())
 
 
+def rounds() -> range:
+    return range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", 3)))
+
+
 def median_run(*command: str | Path) -> Run:
     """The middle one of three."""
     return sorted((timed(*command) for _ in range(3)), key=lambda run: run.seconds)[1]

@@ -1,8 +1,7 @@
-"""The cold command and the waits in the browser, beside the baseline. PVTEMPFIT_BENCHMARK_ROUNDS: 3."""
+"""The cold command and the waits in the browser, beside the baseline."""
 
 import compileall
 import json
-import os
 import statistics
 import sys
 import time
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import psutil
 
+from . import measure
 from .measure import COMMAND, browser_page, peak_megabytes, server, timed
 from .nist_files import write_days
 from .page_waits import VIEWS, User
@@ -108,7 +108,7 @@ def main(folder: Path) -> None:
     }
     rounds = []
     # All take turns with the baseline, because a machine's speed drifts.
-    for turn in range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", 3))):
+    for turn in measure.rounds():
         runs = {name: timed(*command) for name, command in commands.items()}
         seconds = {name: run.seconds for name, run in runs.items()}
         rounds.append(seconds | _demo_waits(turn) | _demo_at_once())
