@@ -27,6 +27,7 @@ _KNEE_LOSS = 0.012
 _STEADY = 0.015
 _CLEAR_CURVE = 45.0  # W/m² by which a clear hour may lie off the line between its neighbours
 _LONGEST_CLOUD = 3 * 3600
+_DEEPEST_CLOUD = 0.15  # the most by which array and sensor differ for an hour on end
 MIN_POINTS = 20
 
 
@@ -146,5 +147,6 @@ def episodes(
         lasts = np.count_nonzero(run > clear) * period
         if lasts >= max(2 * period, 3600) or run.max() > far:
             sure = steady[first:end].mean() > 0.6 or lasts >= max(4 * period, _LONGEST_CLOUD)
+            sure |= lasts >= max(2 * period, 3600) and np.median(run) > _DEEPEST_CLOUD
             (faults if sure else strays)[first:end] = True
     return faults, strays

@@ -107,7 +107,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
             return _attachment(name, workbook(analysis))
         if table := TABLES.get(name.removesuffix(".csv")):
             return _attachment(name, to_csv(table(analysis)))
-        raise NotFound("There is no such download. Choose one in the Export view.")
+        raise NotFound("There is no such download. Choose one under Capacity test.")
 
 
 def blueprint(workspace: Workspace) -> Blueprint:

@@ -10,6 +10,7 @@ from ...service.settings.study import SunPatch
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import clouds
 from ..figures.base import GREY, numbers
+from ..plain_words import plain_words
 from .context import Context
 from .losses import current_blocks, loss_blocks
 
@@ -171,7 +172,7 @@ def view(context: Context) -> list[Block]:
         try:
             blocks += list(part(context, found))
         except InputError as refusal:
-            needs.append(Text(f"{title}: {refusal}"))
+            needs.append(Text(plain_words(f"{title}: {refusal}")))
     patches = [
         Text(
             f"{patch_text(patch)}: {patch.reason}",

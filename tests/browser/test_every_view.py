@@ -8,6 +8,8 @@ from pvtempfit.components.views.registry import VIEWS
 from pvtempfit.service.reexports import ROLE_LABELS
 from pvtempfit.service.settings.declarations import declarations
 
+GRIDS_DRAWN = """[...document.querySelectorAll(".sortable")].every(
+  (grid) => grid.querySelector(".ag-cell") && !grid.querySelector(".ag-header-row:empty"))"""
 TEXT = """() => {
   const page = document.getElementById("frame").cloneNode(true);
   for (const code of page.querySelectorAll("pre, style")) code.remove();
@@ -19,12 +21,10 @@ def serious_findings(app, settings_too=False):
     app.until(
         "[...document.querySelectorAll('.dash-graph')].every(graph => graph.querySelector('.main-svg'))"
     )
-    app.until(
-        "[...document.querySelectorAll('.sortable')].every(grid => grid.querySelector('.ag-cell'))"
-    )
+    app.until(GRIDS_DRAWN)
     app.page.wait_for_timeout(300)  # for the fade from stale to end
     # Thousands of markers hold no text or control, and would take most of the time.
-    skipped = [[".scatterlayer"]] + [["#settings"]] * (not settings_too)
+    skipped = [[".cartesianlayer"]] + [["#settings"]] * (not settings_too)
     violations = Axe().run(app.page, {"exclude": skipped}).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]
     return [(found["id"], node["html"][:200]) for found in serious for node in found["nodes"][:2]]
@@ -40,8 +40,11 @@ def jargon(app):
     return [name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}\b", text)]
 
 
-@pytest.mark.parametrize(("theme", "demo"), [("light", "fixed array"), ("dark", "acceptance test")])
-def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo):
+@pytest.mark.parametrize(
+    ("theme", "demo", "folds"),
+    [("light", "fixed array", "none"), ("dark", "acceptance test", None)],
+)
+def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo, folds):
     app, responses = visit(color_scheme="light"), []
     if theme == "dark":
         app.press("Theme")
@@ -53,9 +56,8 @@ def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo):
     findings["settings"] = serious_findings(app, settings_too=True)
     app.page.get_by_label("Search all settings").fill("")
     for view in VIEWS:
-        app.answered(
-            lambda view=view: app.page.evaluate("name => pv.look({ name, open: null })", view)
-        )
+        options = {"name": view, "open": folds}
+        app.answered(lambda options=options: app.page.evaluate("o => pv.look(o)", options))
         assert "fault in pvtempfit" not in app.page.inner_text("#content")
         findings[view] = serious_findings(app) + jargon(app)
     app.press("My studies")
