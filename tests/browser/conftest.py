@@ -94,7 +94,7 @@ class Dashboard:
 
     def pick(self, path, label, wait=True):
         self.field(path).click()
-        option = self.page.get_by_role("option", name=label, exact=True)
+        option = self.page.get_by_role("listbox").get_by_role("option", name=label, exact=True)
         self.answered(option.click) if wait else option.click()
         self.page.keyboard.press("Escape")
 
