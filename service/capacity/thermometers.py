@@ -64,7 +64,9 @@ def read_thermometers(
             return str(refusal)
         return table if ROLE in table.sensors else "Its columns hold no usable value."
 
-    inputs = [open_catalog(runner, dataset, options), options, request, test_days // ENOUGH_FILES]
+    most_sheets = max(len(family.sheets) for family in catalog.families)
+    stride = max(1, min(most_sheets, test_days) // ENOUGH_FILES)
+    inputs = [open_catalog(runner, dataset, options), options, request, stride]
     return runner.stage("thermometers", inputs, compute)
 
 

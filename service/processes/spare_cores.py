@@ -1,13 +1,15 @@
 """Keep a command's other cores at work: on reading, and on stages that it will need later."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from ...data.recordings.in_parallel import InProcesses
 from ...models.temperature import MODELS
 from ..analysis import Analysis
+from ..capacity.thermometers import ROLE, read_thermometers
 from ..storage.dataset import Dataset
 from .forking import CAN_FORK, forked
 
@@ -35,9 +37,22 @@ def _work_ahead(analysis: Analysis, quick: bool) -> None:
     _ = quick or analysis.ranks
 
 
+def _thermometers_beside(analysis: Analysis, quick: bool) -> AbstractContextManager[object]:
+    """One file is read on one core, so its module temperature can be read on another meanwhile."""
+    runner, data, loaded = analysis.runner, analysis.data, analysis.loaded
+    alone = sum(len(family.sheets) for family in loaded.catalog.families) == 1
+    if quick or not (alone and runner.in_processes and ROLE in loaded.unread):
+        return nullcontext()
+    unforked = replace(runner, in_processes=None)
+    return forked(lambda: bool(read_thermometers(unforked, data, loaded, test_days=0)()))
+
+
 @contextmanager
 def second_core(analysis: Analysis, quick: bool) -> Iterator[None]:
     """Results cannot depend on this: whatever the helper leaves undone is computed as usual."""
-    helps = len(analysis.table.index) >= MIN_ROWS and analysis.runner.cache.is_shared
-    with forked(lambda: _work_ahead(analysis, quick)) if helps else nullcontext():
+    with ExitStack() as helpers:
+        if analysis.runner.cache.is_shared:
+            helpers.enter_context(_thermometers_beside(analysis, quick))
+            if len(analysis.table.index) >= MIN_ROWS:
+                helpers.enter_context(forked(lambda: _work_ahead(analysis, quick)))
         yield
