@@ -90,6 +90,7 @@ def _print_waits(rounds: list[Round]) -> None:
 
 def _print_upload(files: Path) -> None:
     with server() as (url, process), browser_page(url) as page:
+        time.sleep(READING_SECONDS)
         text = "upload {:.1f} s, then the set-up screen {:.1f} s, then the Overview {:.1f} s"
         print(text.format(*User(page).upload(files)))
         print(f"the server's peak: {_highest_megabytes(process):.0f} MB")
