@@ -17,7 +17,7 @@ _TOOLBAR_ACTIONS = {
         Action("Exclude", {"submit": "exclusion"}, primary=True),
         Action("Reset the dates", {"view": {"from": None, "to": None}}),
     ),
-    "temperature": (Action("Show all dates", {"view": {"from": None, "to": None}}),),
+    "temperature": (Action("Show all dates", {"view": {"from": None, "to": None, "all": "yes"}}),),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),
 }
 _SECTION_ACTIONS = {

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
 from ...service.reexports import count
 from ...service.results import thermal_paste, thermal_ranking
@@ -16,6 +17,7 @@ from ..figures import thermal as figures
 from ..figures.base import Trace, level, model_style, sample_remark, style
 from .context import Context
 
+_MOST_DAYS = 21  # more would make the series a solid block
 _AGAINST = {
     "temp_air": "Ambient (°C)",
     "wind_speed": figures.WIND,
@@ -54,6 +56,12 @@ def _fit_remark(thermal: ThermalAnalysis, key: str, errors: np.ndarray) -> str:
     return f"{text} {lag} thermal lag, against {published:.2f} °C at its published values."
 
 
+def _sunniest_week(points: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:
+    weekly = points["poa_global"].resample("D").sum().rolling(7).sum()
+    end = weekly.idxmax() + pd.Timedelta(days=1)
+    return end - pd.Timedelta(days=7), end
+
+
 def _errors(context: Context, comparison: Comparison, key: str) -> Iterator[Block]:
     thermal = comparison.thermal
     points, measured, look = thermal.points, thermal.measured, _look(key)
@@ -62,8 +70,11 @@ def _errors(context: Context, comparison: Comparison, key: str) -> Iterator[Bloc
         modelled[key] = comparison.sky.modelled(key)
     errors, some = modelled[key] - measured, sample_remark(len(points), clouds.MAX_POINTS)
     span, step = (context.moment("from"), context.moment("to")), thermal.analysis.table.step
+    hint = "Zoom in to see every sample."
+    if span == (None, None) and len(thermal.days) > _MOST_DAYS and not context.options.get("all"):
+        span, hint = _sunniest_week(points), "The week with the most sunshine is shown."
     drawn = figures.over_time(points.index, measured, modelled[key], look, step, span)
-    reading = f"{_fit_remark(thermal, key, errors)} Zoom in to see every sample."
+    reading = f"{_fit_remark(thermal, key, errors)} {hint}"
     yield Chart("temperature-series", "Measured and modelled over time", reading, drawn, "zoom")
     traces = [clouds.cloud(points.index, measured, modelled[key], look), clouds.diagonal(measured)]
     drawn = clouds.plot(traces, "Measured (°C)", "Modelled (°C)")

@@ -11,7 +11,7 @@ from ..capacity.expected import KIND_LABELS
 from ..samples.dc_capacity import capacity_text
 from ..verdicts.judgement import verdicts
 from . import findings
-from .number_text import decimals_for, estimate, number, with_interval
+from .number_text import decimals_for, estimate, with_interval
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
     ratios = [capacity.ratio for capacity in analysis.capacities(key).values.values()]
     judged = list(verdicts(analysis, key).values())
     facts = {
-        "Median ratio": number(float(np.median(ratios))),
+        "Median ratio": f"{np.median(ratios):.3f}",
         "Range": f"{min(ratios):.3f} to {max(ratios):.3f}",
         "Intervals": f"{len(ratios):,} of {len(analysis.points.intervals):,} gave a ratio",
     }
