@@ -18,7 +18,7 @@ import pvtempfit
 
 from . import plants
 
-REPORTED = range(100_000, 100_240)
+REPORTED = range(200_000, 200_240)
 MOST_ERROR = 0.01
 OUTCOMES = ("right", "withheld", "wrong")
 _SHOWN = "site first_day days mount bifaciality step dc_ac states_limit inverters metering"

@@ -120,4 +120,5 @@ class User:
         """The ASTM ratios that the capacity view plots."""
         panels = self.view("capacity", [upload], study, job)
         chart = next(panel["props"] for panel in panels if panel["props"].get("id") == "ratios")
-        return chart["children"][-1]["props"]["figure"]["data"][0]["y"]
+        trace = chart["children"][-1]["props"]["figure"]["data"][0]
+        return trace["x"] if trace["y"] == ["ASTM"] else trace["y"]  # a single test has a row a model

@@ -322,7 +322,7 @@ def test_names_like_html_show_as_text(app, save, tmp_path):
     app.tab("export")
     app.page.goto(app.download("Download the report").rename(tmp_path / "report.html").as_uri())
     for text, where in (
-        (nasty, "h1"),
+        (nasty, "header h1"),
         (nasty, "#sensors"),
         (named["name"], "#inputs"),
         ("<b>bold</b>", "#series"),

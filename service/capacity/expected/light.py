@@ -14,6 +14,7 @@ from .losses import sunny_samples
 from .simulation import Simulated
 
 _ALIKE = 0.01  # subarrays whose light differs less than this face the same way
+_BRIGHT = 500  # W/m²
 _SLIGHT = 0.017  # of the front light: more rear shade must be settled, whatever the verdict
 
 
@@ -128,7 +129,14 @@ def _several_planes(simulated: Simulated) -> Iterator[Note]:
         )
 
 
-def _rear_question(simulated: Simulated, bifaciality: float) -> Iterator[Note]:
+def _rear_share(table: Table) -> float:
+    """Rear over front irradiance, in bright light."""
+    front, rear = table.role("poa_global"), table.role("poa_rear")
+    bright = (front > _BRIGHT) & ~np.isnan(rear)
+    return float(rear[bright].sum() / front[bright].sum()) if bright.any() else np.nan
+
+
+def _rear_question(simulated: Simulated, measured: Table, bifaciality: float) -> Iterator[Note]:
     shade, sunny = _rear_shade(simulated), sunny_samples(simulated)
     if shade is None or not (lost := np.nansum(shade[sunny])) > 0:
         return
@@ -143,7 +151,12 @@ def _rear_question(simulated: Simulated, bifaciality: float) -> Iterator[Note]:
         Mend("The rear sensor is shaded", {"expected": {"rear": "shaded"}}),
     )
     slight = bifaciality * lost < _SLIGHT * np.nansum(simulated.table.role("poa_global")[sunny])
-    yield Note("rear_shade", text, "info" if slight else "warning", mends, question=bool(slight))
+    # Albedo is too uncertain for this to settle it, but it does make the assumption doubtful.
+    nearer_unshaded = _rear_share(measured) > _rear_share(simulated.table) / np.sqrt(1 - share)
+    if nearer_unshaded:
+        text += " The measured rear irradiance is nearer to the unshaded one."
+    assumed = bool(slight and not nearer_unshaded)
+    yield Note("rear_shade", text, "info" if assumed else "warning", mends, question=assumed)
 
 
 def light_notes(simulated: Simulated, measured: Table, study: Study) -> Iterator[Note]:
@@ -152,4 +165,4 @@ def light_notes(simulated: Simulated, measured: Table, study: Study) -> Iterator
         yield from _several_planes(simulated)
     unsaid = study.expected.rear is None and study.site.rear_shade is None
     if unsaid and _is_bifacial(measured, study) and "poa_rear" in simulated.table.sensors:
-        yield from _rear_question(simulated, study.site.bifaciality or 0)
+        yield from _rear_question(simulated, measured, study.site.bifaciality or 0)

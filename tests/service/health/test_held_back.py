@@ -73,3 +73,12 @@ def test_passing_clouds_are_not_called_a_fault_of_the_plant(shared):
     expected = folder / "pvsyst_example_HourlyRes_2.CSV"
     result = run(folder / "example_measured_data.csv", study, expected)
     assert "stray_points" in codes(result, "warning") and not codes(result, "error")
+
+
+def test_a_rear_sensor_that_looks_unshaded_must_be_settled(tmp_path):
+    study, truth, _ = make_plant(1001, tmp_path, ["rear_shade"])
+    result, found = outcome(tmp_path, study)
+    text, (unshaded, _) = note(result, "rear_shade")
+    assert found["passed"] is None and "nearer to the unshaded" in text
+    _, found = outcome(tmp_path, mended(study, unshaded["settings"]))
+    assert found["ratio"] == pytest.approx(truth, abs=0.005)
