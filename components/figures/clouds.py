@@ -47,7 +47,7 @@ def curves_by_bin(
 
 def field(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
     return {
-        "type": "contour",
+        "type": "heatmap",
         "name": title,
         "x": numbers(x),
         "y": numbers(y),
@@ -59,7 +59,8 @@ def field(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
 
 
 def smooth_field(x: Any, y: Any, z: Any, title: str) -> Trace:
-    return field(x, y, z, title, contours={"coloring": "heatmap", "showlines": False})
+    """On an even grid. The browser smooths it, far quicker than plotly would pixel by pixel."""
+    return field(x, y, z, title, zsmooth="fast")
 
 
 def marked_point(name: str, x: float, y: float, symbol: str = "circle") -> Trace:

@@ -30,7 +30,6 @@ def _sun_map(context: Context, found: Diagnostics) -> Iterator[Block]:
         cells.elevation,
         cells.medians,
         title,
-        type="heatmap",
         zmin=low,
         zmax=high,
         hoverongaps=False,
