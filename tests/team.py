@@ -121,4 +121,5 @@ class User:
         panels = self.view("capacity", [upload], study, job)
         chart = next(panel["props"] for panel in panels if panel["props"].get("id") == "ratios")
         trace = chart["children"][-1]["props"]["figure"]["data"][0]
-        return trace["x"] if trace["y"] == ["ASTM"] else trace["y"]  # a single test has a row a model
+        # A single test has a row for each model.
+        return trace["x"] if trace["y"] == ["ASTM"] else trace["y"]
