@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -48,15 +49,22 @@ def find_browser() -> str | None:
     return os.environ.get("PVTEMPFIT_BROWSER") or next(installed, None)
 
 
-def install_test_programs() -> None:
-    """A browser and Redis from the system's packages if possible; else a browser from Playwright."""
+def install_system_programs() -> None:
+    """A browser and Redis from the system's packages, if that is possible."""
     found = {BROWSER_PACKAGE: find_browser(), "redis-server": shutil.which("redis-server")}
     missing = [package for package, present in found.items() if not present]
     if missing and shutil.which("apt-get") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
         packages = "fonts-liberation", *missing
         call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
-    elif BROWSER_PACKAGE in missing:
+
+
+def install_everything() -> None:
+    with ThreadPoolExecutor(1) as beside:
+        programs = beside.submit(install_system_programs)
+        install("[test]")
+        programs.result()
+    if not find_browser():
         call(TOOLS / "playwright", "install", "chromium")
 
 
@@ -83,7 +91,10 @@ def main() -> None:
         sys.exit(__doc__)
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("pvtempfit needs Python 3.11 or newer.")
-    install("" if command == "serve" else "[test]")
+    if command in ("test", "benchmark"):
+        install_everything()
+    else:
+        install("" if command == "serve" else "[test]")
     if command == "serve":
         if os.name != "nt":  # so that signals reach the server itself
             os.execv(TOOLS / "pvtempfit", ["pvtempfit", "serve", *arguments])
@@ -93,7 +104,6 @@ def main() -> None:
     elif command == "quick":
         call(TOOLS / "python", "-m", "pytest", "-n", "2", "-m", "not slow", *arguments)
     else:
-        install_test_programs()
         module = ("pytest", "-n", "2") if command == "test" else ("benchmarks",)
         call(TOOLS / "python", "-m", *module, *arguments)
 

@@ -4,6 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from pvtempfit.components.page.controls import sections
+from pvtempfit.components.views.places import PLACES
 from pvtempfit.components.views.registry import VIEWS
 from pvtempfit.service.reexports import ROLE_LABELS
 from pvtempfit.service.settings.declarations import declarations
@@ -55,7 +56,8 @@ def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo, f
     app.page.get_by_label("Search all settings").fill("e")
     findings["settings"] = serious_findings(app, settings_too=True)
     app.page.get_by_label("Search all settings").fill("")
-    for view in VIEWS:
+    # The small demo opens every view and fold. The large one opens each place.
+    for view in [next(iter(place.parts)) for place in PLACES.values()] if folds else VIEWS:
         options = {"name": view, "open": folds}
         app.answered(lambda options=options: app.page.evaluate("o => pv.look(o)", options))
         assert "fault in pvtempfit" not in app.page.inner_text("#content")

@@ -60,7 +60,7 @@ def test_the_nist_hourly_file_through_all_four_views(app, shared, save):
     app.pick("view.model", "Sandia")
     app.shows("Residuals against wind: Sandia")
     cloud, lines = app.traces("residuals")[:2]
-    assert len(cloud["y"]) == sum(i["points"] for i in intervals)
+    app.shows(f"A random {len(cloud['y']):,} of {sum(i['points'] for i in intervals):,} points")
     assert cloud["marker"]["color"] == sandia["marker"]["color"]
     x, y = lines["x"], lines["y"]
     slopes = [(y[n + 1] - y[n]) / (x[n + 1] - x[n]) for n in range(0, len(x), 3)]

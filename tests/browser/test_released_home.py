@@ -46,8 +46,8 @@ def test_the_owner_opens_their_named_study_with_its_settings_and_numbers(release
 
 
 def test_every_address_shows_its_blocks(release, server, visit):
-    # The server's answer for the demos is tested in tests/release, where they are simulated once.
-    views = {name: view for name, view in release.views.items() if not name.startswith("demo-")}
+    # tests/release checks the server's answer to every address. Here each view is drawn once.
+    views = {name: view for name, view in release.views.items() if name.startswith("contract?")}
     app = visit(f"{server}?{release.query('contract')}")
     for name, view in views.items():
         app.answered(lambda query=view["query"]: app.page.evaluate(NAVIGATE, query))
