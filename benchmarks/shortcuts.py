@@ -8,7 +8,6 @@ from .measure import rounds, timed
 from .nist_files import write_days
 
 _SCRIPT = """
-from contextlib import nullcontext
 from importlib import import_module
 from pvtempfit.cli import main
 {}
@@ -24,7 +23,6 @@ main.import_module = load
 """
 _WITHOUT = {
     "nothing": "",
-    "hashing while the libraries load": "main.beside = nullcontext",
     "the column picker": _LATE.format("data.formats.delimited", "_PICKED_SHARE", 0),
     "reading in processes, so in threads as the server does": _LATE.format(
         "service.processes.spare_cores", "MIN_BYTES", 1e18

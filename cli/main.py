@@ -12,7 +12,6 @@ import typer
 
 from .. import __version__
 from ..service import InputError
-from ..service.processes.forking import beside
 from ..service.storage.dataset import Dataset
 from . import printing
 
@@ -29,12 +28,10 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 
 
 def _open(files: list[Path], study: Path | None, expected: Path | None = None) -> tuple[Any, Any]:
-    """The commands' module and the analysis. The files are hashed while the libraries load."""
+    """The commands' module and the analysis."""
     gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
     atexit.register(gc.freeze)
-    with beside(lambda: Dataset.from_paths(files)) as hashed:
-        commands = import_module(".commands", __package__)
-        dataset = hashed()
+    dataset, commands = Dataset.from_paths(files), import_module(".commands", __package__)
     from ..service.api import open_analysis
     from ..service.processes.spare_cores import reading_processes
 

@@ -5,7 +5,6 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
@@ -67,14 +66,3 @@ def forked(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             if child:
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
-
-
-@contextmanager
-def beside(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
-    """Like `forked`, but in a thread where no copy can be made. The work must end by itself."""
-    if CAN_FORK:
-        with forked(work) as result:
-            yield result
-    else:
-        with ThreadPoolExecutor(1) as pool:
-            yield pool.submit(work).result

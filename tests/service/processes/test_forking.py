@@ -1,6 +1,5 @@
 import os
 import signal
-import threading
 import time
 
 import psutil
@@ -9,7 +8,7 @@ import pytest
 from pvtempfit.data.messages import Mend
 from pvtempfit.service import InputError
 from pvtempfit.service.processes import forking
-from pvtempfit.service.processes.forking import beside, forked
+from pvtempfit.service.processes.forking import forked
 
 pytestmark = pytest.mark.skipif(not forking.CAN_FORK, reason="only Linux forks")
 
@@ -65,10 +64,3 @@ def test_unfinished_work_ends_with_the_block():
     with forked(lambda: time.sleep(60)):
         (copy,) = set(psutil.Process().children()) - before
     assert not copy.is_running()
-
-
-def test_where_no_system_forks_a_thread_starts_the_work_at_once(monkeypatch):
-    monkeypatch.setattr(forking, "CAN_FORK", False)
-    started = threading.Event()
-    with beside(lambda: started.set() or os.getpid()) as result:
-        assert started.wait(60) and result() == os.getpid()
