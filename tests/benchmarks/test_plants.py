@@ -16,6 +16,8 @@ from benchmarks.plants.power import Chain, deliver
 from benchmarks.plants.weather import make_weather
 from benchmarks.verdicts import Trial, summary
 
+pytestmark = pytest.mark.slow
+
 
 def build(kinds, present=True):
     """One plant that suits these kinds of fault, with them or without."""

@@ -35,6 +35,7 @@ def restamped(stamps, frame=CLEAN):
     return frame.set_axis(pd.Index(stamps, name="Timestamp"))
 
 
+@pytest.mark.slow
 @several
 @given(
     stamp=st.sampled_from(STAMPS),
@@ -287,6 +288,7 @@ def test_limits(tmp_path, monkeypatch, limit):
         service.inspect(archive.filename)
 
 
+@pytest.mark.slow
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.lists(

@@ -3,9 +3,12 @@
 import io
 import zipfile
 
+import pytest
 from release.cases import each, each_release
 from release.recordings import MOVED, differences, lost_columns, releases
 from release.visitor import Visitor
+
+pytestmark = pytest.mark.slow
 
 
 def links_with_results(release):

@@ -1,7 +1,10 @@
 import pandas as pd
+import pytest
 
 from pvtempfit.service.api import open_analysis
 from pvtempfit.service.workspace import Workspace
+
+pytestmark = pytest.mark.slow
 
 
 def test_an_example_download_gives_the_demos_table(demo, demo_home, save, read):

@@ -15,6 +15,8 @@ from pvtempfit.service.api import open_analysis
 from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
 from pvtempfit.service.diagnostics.sun_and_sensors import Diagnostics
 
+pytestmark = pytest.mark.slow
+
 EUGENE = "data/iv/nrel_eugene_hit_05667_15m_2011_542.csv"
 STATION = "data/nist/onemin-WS_1-2015-07-01.csv"
 STC = {"i_sc": 5.456, "i_mp": 5.1, "v_mp": 41.58, "v_oc": 50.11}

@@ -10,6 +10,8 @@ from benchmarks.plants import make_plant
 from pvtempfit import inspect, run
 from pvtempfit.service.settings.study_files import mended
 
+pytestmark = pytest.mark.slow
+
 
 def outcome(folder, study):
     result = run(folder / "measured.csv", study | {"models": ["astm"]}, folder / "expected.csv")

@@ -16,6 +16,8 @@ from pvtempfit.service.api import open_analysis
 from pvtempfit.service.results import thermal_results
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 
+pytestmark = pytest.mark.slow
+
 DAY = "data/nist/onemin-Ground-2017-01-01.csv"
 
 
