@@ -1,9 +1,12 @@
 import json
 
+import pytest
 from support import command, plant
 
 from pvtempfit import service
 from pvtempfit.service.processes import spare_cores
+
+pytestmark = pytest.mark.slow
 
 STUDY = "[site]\ndc_capacity_kw = 100\n"
 

@@ -20,6 +20,8 @@ from team import needs
 
 from pvtempfit import service
 
+pytestmark = pytest.mark.slow
+
 
 def first_call_of_each_kind(release):
     kinds = {}
@@ -191,7 +193,6 @@ class TestHosting:
         visitor.call("POST", "/api/uploads", 507, json={"files": 1, "bytes": 2000})
         visitor.call("POST", "/api/uploads", json={"files": 1, "bytes": 500})
 
-    @pytest.mark.slow
     def test_gunicorn_serves_the_app_as_documented(self, release, stored_home, tmp_path):
         needs(os.name != "nt", "gunicorn, which does not run on Windows")
         program = Path(sys.executable).with_name("gunicorn")

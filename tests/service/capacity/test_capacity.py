@@ -9,6 +9,8 @@ from pvtempfit.service.api import open_analysis
 from pvtempfit.service.capacity.expected.matching import typical_window
 from pvtempfit.service.results import documents
 
+pytestmark = pytest.mark.slow
+
 POWER = "Power (kW)"
 
 

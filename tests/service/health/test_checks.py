@@ -10,6 +10,8 @@ from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.service.settings.study import merged
 
+pytestmark = pytest.mark.slow
+
 SITE = {"site": {"dc_capacity_kw": 271, "longitude": -77.2}, "time": {"stamp": "start"}}
 
 

@@ -14,6 +14,8 @@ from pvtempfit.models import clear_sky, filters
 from pvtempfit.service.api import open_analysis
 from pvtempfit.service.samples.clear_sky import find_clear
 
+pytestmark = pytest.mark.slow
+
 PLACE = {"latitude": 39.13, "longitude": -77.21, "tilt": 20, "azimuth": 180}
 
 
