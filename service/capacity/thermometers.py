@@ -12,8 +12,6 @@ from ...data.channels.candidates import find_candidates
 from ...data.formats.catalog import Family
 from ...data.formats.sheets import Sheet
 from ...data.messages import InputError
-from ...data.recordings.in_parallel import Readers
-from ...data.recordings.reading import read_recordings
 from ...data.table import Request, Table, build_table
 from ..samples.clear_sky import seconds_of
 from ..samples.loading import Loaded, open_catalog, stated_columns
@@ -56,9 +54,8 @@ def read_thermometers(
 
     def compute() -> Table | str:
         some = replace(catalog, families=[_thinned(f, test_days) for f in catalog.families])
-        readers = Readers(runner.progress, runner.in_processes)
         try:
-            recordings = read_recordings(dataset.files, some, request.names, options, readers)
+            recordings = runner.recordings(dataset, some, request.names, options)
             table = build_table(some, recordings, request)
         except InputError as refusal:
             return str(refusal)

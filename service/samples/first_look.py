@@ -8,8 +8,6 @@ from ...data.channels.unnamed import FINDABLE, find_by_values, unknown_columns
 from ...data.formats.catalog import Catalog
 from ...data.messages import InputError
 from ...data.options import ReadOptions
-from ...data.recordings.in_parallel import Readers
-from ...data.recordings.reading import read_recordings
 from ...data.table import Request, choose_columns
 from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
@@ -40,8 +38,8 @@ def found_by_values(
         some = replace(catalog(), families=families)
         brief = options.model_copy(update={"enough_rows": MOST_ROWS})
         try:
-            recordings = read_recordings(
-                dataset.files, some, request.names, brief, Readers(runner.progress)
+            recordings = replace(runner, in_processes=None).recordings(
+                dataset, some, request.names, brief
             )
             chosen = choose_columns(some, recordings, request).chosen
         except InputError as refusal:  # the full reading tells it, if it concerns a column in use

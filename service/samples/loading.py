@@ -14,14 +14,11 @@ from ...data.channels.candidates import (
     power_factor_columns,
 )
 from ...data.channels.setpoints import setpoint_columns
-from ...data.formats.catalog import Catalog, read_catalog
+from ...data.formats.catalog import Catalog
 from ...data.layouts.preset import Preset
 from ...data.layouts.recognition import main_preset
 from ...data.messages import InputError, listing
 from ...data.options import ROLE_LABELS, ReadOptions
-from ...data.recordings.in_parallel import Readers
-from ...data.recordings.reading import read_recordings
-from ...data.recordings.recording import Recording
 from ...data.table import Request, Table, build_table
 from ...data.units import units_of
 from ..settings.study import Study
@@ -53,8 +50,7 @@ def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stag
 
     def compute() -> Catalog:
         runner.progress("Opening the files", 0)
-        with runner.reading(dataset):
-            return read_catalog(dataset.files, options)
+        return runner.catalog(dataset, options)
 
     return runner.stage("catalog", [dataset.key, time_columns, options.combine], compute)
 
@@ -86,13 +82,11 @@ def read_table(
             f"The study has settings for {listing(unknown)}, but no file has that name. "
             f"The files are: {listing([file.name for file in dataset.files])}."
         )
-    readers = Readers(runner.progress, runner.in_processes)
-
-    def read() -> list[Recording]:
-        with runner.reading(dataset):
-            return read_recordings(dataset.files, catalog(), request.names, options, readers)
-
-    recordings = runner.stage("recordings", [catalog, options, request.names], read)
+    recordings = runner.stage(
+        "recordings",
+        [catalog, options, request.names],
+        lambda: runner.recordings(dataset, catalog(), request.names, options),
+    )
     return runner.stage(
         "table",
         [recordings, request],

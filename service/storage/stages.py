@@ -1,12 +1,16 @@
-"""What every stage needs: the cache and a way to report progress."""
+"""What every stage needs: the cache, a way to report progress, and the only way to the files."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from ...data.formats.catalog import Catalog, read_catalog
 from ...data.messages import InputError
-from ...data.recordings.in_parallel import InProcesses, Progress
+from ...data.options import ReadOptions
+from ...data.recordings.in_parallel import InProcesses, Progress, Readers
+from ...data.recordings.reading import read_recordings
+from ...data.recordings.recording import Recording
 from .cache import StageCache, stage_key
 from .dataset import Changed, Dataset
 
@@ -35,9 +39,19 @@ class Runner:
     # Refusals that are no verdict on the data. After one, no result of this runner counts.
     spoiled: list[InputError] = field(default_factory=list, compare=False)
 
+    def catalog(self, dataset: Dataset, options: ReadOptions) -> Catalog:
+        with self._reading(dataset):
+            return read_catalog(dataset.files, options)
+
+    def recordings(
+        self, dataset: Dataset, catalog: Catalog, names: Sequence[str], options: ReadOptions
+    ) -> list[Recording]:
+        readers = Readers(self.progress, self.in_processes)
+        with self._reading(dataset):
+            return read_recordings(dataset.files, catalog, names, options, readers)
+
     @contextmanager
-    def reading(self, dataset: Dataset) -> Iterator[None]:
-        """Every stage that opens files does so within this."""
+    def _reading(self, dataset: Dataset) -> Iterator[None]:
         try:
             with dataset.unchanged():
                 yield

@@ -6,7 +6,9 @@ import pytest
 from support import plant, settings
 
 from pvtempfit import service
+from pvtempfit.data.options import ReadOptions
 from pvtempfit.service.api import open_analysis
+from pvtempfit.service.samples.loading import open_catalog
 from pvtempfit.service.storage.cache import StageCache, stage_key
 from pvtempfit.service.storage.dataset import Dataset, upload_tag
 from pvtempfit.service.storage.stages import Runner
@@ -97,8 +99,8 @@ def test_a_stage_that_passes_over_a_changed_file_is_not_cached(save):
     path.write_text("after")
 
     def forgiving():
-        with suppress(service.InputError), runner.reading(dataset):
-            pass
+        with suppress(service.InputError):
+            runner.catalog(dataset, ReadOptions())
 
     with pytest.raises(service.InputError, match="changed"):
         runner.stage("weighing", [dataset.key], forgiving)()
@@ -112,3 +114,23 @@ def test_progress_names_each_stage_and_its_share(save):
     analysis.capacities("ross")
     assert {"Reading the files", "Averaging", "Fitting Ross"} <= {stage for stage, _ in reports}
     assert ("Fitting Ross", 0.5) in reports
+
+
+def test_thermometers_are_not_taken_from_a_file_that_changed_after_the_test_was_read(save):
+    frame = plant(seed=71)
+    heating = 0.81 * frame["POA (W/m²)"] / (26 + 1.5 * frame["Wind speed (m/s)"])
+    path = save(frame.assign(**{"Module temperature (°C)": frame["Ambient (°C)"] + heating}))
+    whole, analysis = path.read_bytes(), open_analysis(path, settings())
+    _ = analysis.points
+    path.write_bytes(whole[: len(whole) // 2])
+    with pytest.raises(service.InputError, match="changed while it was being read"):
+        _ = analysis.site_heat
+
+
+def test_unnamed_columns_are_not_judged_by_a_file_that_changed(save):
+    path = save(plant(seed=72).set_axis(["a", "b", "c", "d"], axis=1))
+    analysis = open_analysis(path)
+    open_catalog(analysis.runner, analysis.data, ReadOptions())()
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(service.InputError, match="changed while it was being read"):
+        _ = analysis.loaded
