@@ -75,10 +75,12 @@ def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) 
     """The low samples of days that are sound at noon, and low at the hours when nearby days are."""
     if not low.any():
         return low
-    angles = (starts + step // 2) % DAY * (2 * np.pi / DAY)
-    from_noon = np.angle(np.exp(1j * angles) / (poa @ np.exp(1j * angles))) * 12 / np.pi
+    dial, clock = np.exp(1j * (np.arange(DAY) * (2 * np.pi / DAY))), (starts + step // 2) % DAY
+    from_noon = (np.angle(dial / (poa @ dial[clock])) * 12 / np.pi)[clock]
     days = np.round((starts - from_noon * 3600 - (starts[0] - from_noon[0] * 3600)) / DAY)
     dips = low & ~np.isin(days, days[low & (np.abs(from_noon) < 1)])
+    if not dips.any():
+        return dips
     sunny = (poa > SUNSHINE) & (dips | ~low)
     samples = pd.DataFrame({"day": days, "slot": np.floor(2 * from_noon), "dip": dips})[sunny]
     shares = samples.pivot_table("dip", "day", "slot").astype(float)

@@ -89,12 +89,13 @@ class Periods:
 
 
 def average(starts: np.ndarray, keep: np.ndarray, step: int, period: int, origin: int) -> Periods:
-    """Group the kept samples into periods aligned with `origin`, a local midnight."""
+    """Group the kept samples into periods aligned with `origin`, a local midnight. `starts` is sorted."""
     samples = np.flatnonzero(keep)
     labels = starts[samples]
     if period > step:
         labels = (labels + step // 2 - origin) // period * period + origin
-    period_starts, counts = np.unique(labels, return_counts=True)
+    firsts = np.flatnonzero(np.diff(labels, prepend=labels[:1] - 1))
+    period_starts, counts = labels[firsts], np.diff(firsts, append=len(labels))
     full = counts * step >= MIN_COVERAGE * period - 1e-9
     kept = counts[full]
     return Periods(period_starts[full], samples[np.repeat(full, counts)], np.cumsum(kept) - kept)

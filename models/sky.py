@@ -58,7 +58,7 @@ def sun_position(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndar
 
 def _nodes(moments: np.ndarray) -> np.ndarray:
     """The multiples of NODE_SECONDS on either side of each of the sorted moments."""
-    below = (moments // NODE_SECONDS).astype(np.int64).ravel()
+    below = np.floor(moments / NODE_SECONDS).astype(np.int64).ravel()
     below = below[np.r_[True, np.diff(below) != 0]]
     nodes = np.column_stack([below, below + 1]).ravel()
     return nodes[np.r_[True, np.diff(nodes) > 0]] * NODE_SECONDS

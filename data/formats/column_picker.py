@@ -1,4 +1,4 @@
-"""Pick a few columns out of wide delimited text, in about two thirds of pyarrow's time.
+"""Pick a few columns out of wide delimited text, quicker than pyarrow parses it.
 
 `benchmarks/shortcuts.py` measures what a whole run gains by it.
 """
@@ -10,36 +10,24 @@ import pyarrow.compute as pc
 from .numbers import BLANKS
 
 _LINE_FEED, _CARRIAGE_RETURN = 10, 13
-# Eight entries for each byte: the places of its set bits, last first.
-_SET_BITS = np.array(
-    [([n for n in range(7, -1, -1) if byte >> n & 1] + [0] * 8)[:8] for byte in range(256)],
-    np.int32,
-).ravel()
 
 
 def _spans(text: np.ndarray, separator: str, width: int, kept: list[int]) -> np.ndarray | None:
     """Where each kept cell starts and ends, by line and column. None if the lines are irregular."""
-    is_mark = text == _LINE_FEED
-    lines = np.count_nonzero(is_mark)
-    ends = np.packbits(is_mark, bitorder="little")
-    ends |= np.packbits(np.equal(text, ord(separator), out=is_mark), bitorder="little")
-    ends_so_far = np.bitwise_count(ends).cumsum(dtype=np.int32)
-    if text[-1] != _LINE_FEED or ends_so_far[-1] != lines * width:
+    is_end = text == _LINE_FEED
+    lines = np.count_nonzero(is_end)
+    is_end |= text == ord(separator)
+    ends = np.flatnonzero(is_end)
+    if text[-1] != _LINE_FEED or len(ends) != lines * width:
+        return None
+    ends = ends.reshape(lines, width)
+    if (text[ends[:, -1]] != _LINE_FEED).any():
         return None
 
-    # An edge is the start of a cell, counted in cells from the start of its line.
-    edges = sorted({*kept, *(column + 1 for column in kept), width} - {0})
-    cells = np.arange(0, lines * width, width, dtype=np.int32)[:, None] + np.array(edges, np.int32)
-    byte = ends_so_far.searchsorted(cells)
-    bit = _SET_BITS.take(8 * ends.take(byte).astype(np.int32) + ends_so_far.take(byte) - cells)
-    found = 8 * byte + bit + 1
-    if (text[found[:, -1] - 1] != _LINE_FEED).any():
-        return None
-
-    starts = dict(zip(edges, found.T, strict=True)) | {0: np.append(0, found[:-1, -1])}
     spans = np.empty((lines, len(kept), 2), np.int32)
     for n, column in enumerate(kept):
-        spans[:, n, 0], spans[:, n, 1] = starts[column], starts[column + 1] - 1
+        before = ends[:, column - 1] if column else np.append(-1, ends[:-1, -1])
+        spans[:, n, 0], spans[:, n, 1] = before + 1, ends[:, column]
     if kept[-1] == width - 1:
         spans[:, -1, 1] -= text[spans[:, -1, 1] - 1] == _CARRIAGE_RETURN
     return spans

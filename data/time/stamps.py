@@ -81,11 +81,11 @@ def joined(parts: list[Stamps]) -> Stamps:
 
 def from_timestamps(column: pa.ChunkedArray) -> Stamps:
     times = pd.DatetimeIndex(column.to_pandas())
-    wall = times.tz_localize(None)
-    seconds = ((wall - pd.Timestamp(0)) / pd.Timedelta(seconds=1)).to_numpy().round()
+    wall, second = times.tz_localize(None).to_numpy(), np.timedelta64(1, "s")
+    seconds = ((wall - np.datetime64(0, "s")) / second).round()
     if times.tz is None:
         return Stamps(seconds, np.full(len(times), np.nan))
-    offsets = (wall - times.tz_convert(None)).total_seconds().to_numpy()
+    offsets = (wall - times.tz_convert(None).to_numpy()) / second
     return Stamps(seconds, offsets, column.type.tz if "/" in column.type.tz else None)
 
 
