@@ -140,6 +140,7 @@ window.pv ??= {};
       handlers.dismiss();
     },
     image({ image, of }) {
+      pv.showChart(pv.element(of).querySelector("[data-figure]"));
       const plot = pv.element(of).querySelector(".js-plotly-plot");
       const size = { width: plot.clientWidth, height: plot.clientHeight, scale: image === "png" ? 2 : 1 };
       return window.Plotly.downloadImage(plot, { format: image, filename: of, ...size });

@@ -5,6 +5,7 @@ window.pv ??= {};
   const POLL_MS = 400;
   const root = document.documentElement;
   let job = null;
+  let drafted = null; // the job whose draft has come, and whose whole answer has not
   let poller = null;
 
   const newJobId = () =>
@@ -50,22 +51,30 @@ window.pv ??= {};
     pv.element("drop-expected").hidden = !pv.state.expected.length;
   };
 
+  const ask = (draft) => {
+    const request = { state: pv.state, view: pv.view, theme: pv.theme, job, draft, ahead: true };
+    pv.setProps("request", { data: structuredClone(request) });
+  };
+
   pv.refresh = () => {
     job = newJobId();
+    root.removeAttribute("data-draft");
     root.dataset.result = "working";
     pv.element("content").setAttribute("aria-busy", "true");
     showFrame();
     pv.showStatus("work", "");
     clearInterval(poller);
     poller = setInterval(poll, POLL_MS);
-    const request = { state: pv.state, view: pv.view, theme: pv.theme, job, ahead: true };
-    pv.setProps("request", { data: structuredClone(request) });
+    ask(true);
     pv.showControls();
   };
 
-  pv.answered = ({ job: answeredJob, cancelled, ...facts }) => {
+  pv.answered = ({ job: answeredJob, cancelled, draft, ...facts }) => {
+    const goesOn = answeredJob === job && draft && root.dataset.result === "working";
+    drafted = goesOn ? job : null;
+    if (goesOn) ask(false);
+    else pv.showCharts();
     if (answeredJob !== job || cancelled) return;
-    clearInterval(poller);
     const newFaults = Object.keys(facts.faults ?? {}).filter((path) => !(path in pv.facts.faults));
     Object.assign(pv.facts, facts);
     pv.element("data-title").textContent = pv.facts.titles.data ?? "";
@@ -73,9 +82,16 @@ window.pv ??= {};
     root.toggleAttribute("data-simulated", Boolean(pv.facts.simulated));
     pv.showControls();
     if (newFaults.length) pv.reveal(newFaults[0], false);
+    if (draft) return;
+    clearInterval(poller);
     pv.showStatus("work", "");
     pv.element("content").removeAttribute("aria-busy");
     root.dataset.result = "current";
+  };
+
+  const showDraft = () => {
+    pv.showCharts();
+    root.toggleAttribute("data-draft", drafted === job);
   };
 
   // Dash tells no script when a callback's request fails, as it does if its worker is killed.
@@ -86,6 +102,8 @@ window.pv ??= {};
       const asked = job;
       const dropped = () => asked === job && stop("The server dropped the request.");
       response.then(({ ok }) => ok || dropped(), dropped);
+      // A draft is drawn only now, so that the server works on the rest meanwhile.
+      if (drafted === job) setTimeout(showDraft);
     }
     return response;
   };

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pvtempfit.components.views.places import PLACES
 
@@ -10,55 +10,61 @@ from .measure import stopwatch
 
 VIEWS = [view for place in PLACES.values() for view in place.parts]
 _REST_MS = 300
-# Milliseconds from the next click or Enter until the answer, and its charts in the window, are painted.
-_WATCH = """(leastCharts) => {
+# Milliseconds from the next click or Enter until the first answer is painted, and until the whole one
+# is, each with its charts in the window. They differ where a draft comes first.
+_WATCH = """() => {
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   const root = document.documentElement;
-  const plotOf = (graph) => graph.querySelector(".js-plotly-plot");
-  const graphs = () => [...document.querySelectorAll("#content .dash-graph")];
-  const earlier = new Set(graphs().map((graph) => plotOf(graph)?.data));
-  const isDrawn = (graph) => plotOf(graph)?.calcdata && !earlier.has(plotOf(graph).data);
-  const isDue = (graph) => !isDrawn(graph) && graph.getBoundingClientRect().top < innerHeight;
-  const answered = new Promise((done) => {
-    const isCurrent = () => root.dataset.result === "current";
-    const watcher = new MutationObserver(() => isCurrent() && done(watcher.disconnect()));
-    watcher.observe(root, { attributeFilter: ["data-result"] });
-  });
+  const isDue = (slot) => !slot.querySelector(".main-svg") && slot.getBoundingClientRect().top < innerHeight;
+  const shown = async (hasCome) => {
+    await new Promise((done) => {
+      const watcher = new MutationObserver(() => hasCome() && done(watcher.disconnect()));
+      watcher.observe(root, { attributeFilter: ["data-result", "data-draft"] });
+    });
+    do await painted();
+    while ([...document.querySelectorAll("#content .dash-graph")].some(isDue));
+    await painted();
+    return performance.now();
+  };
+  const isWhole = () => root.dataset.result === "current";
+  const times = [shown(() => isWhole() || root.hasAttribute("data-draft")), shown(isWhole)];
   window.waited = new Promise((pressed) => {
     addEventListener("click", pressed, true);
     addEventListener("keydown", (event) => event.key === "Enter" && pressed(event), true);
   }).then(async ({ timeStamp }) => {
-    await answered;
-    do await painted();
-    while (graphs().length < leastCharts || graphs().some(isDue));
-    await painted();
+    const ends = await Promise.all(times);
     if (pv.element("content").textContent.includes("No result yet")) throw new Error("The view was refused.");
-    return performance.now() - timeStamp;
+    return ends.map((end) => end - timeStamp);
   });
 }"""
 
 
-class User:
-    """Each method returns seconds."""
+class Wait(NamedTuple):
+    """In seconds."""
 
+    first_charts: float
+    whole: float
+
+
+class User:
     def __init__(self, page: Any) -> None:
         self._page = page
 
-    def _wait(self, press: Callable[[], None], least_charts: int = 0) -> float:
-        self._page.evaluate(_WATCH, least_charts)
+    def _wait(self, press: Callable[[], None]) -> Wait:
+        self._page.evaluate(_WATCH)
         press()
-        seconds = self._page.evaluate("window.waited") / 1000
+        wait = Wait(*(ms / 1000 for ms in self._page.evaluate("window.waited")))
         self._page.wait_for_timeout(_REST_MS)
-        return seconds
+        return wait
 
-    def open_demo(self) -> float:
-        return self._wait(self._page.locator("#demos .primary[data-command*=demo-fixed]").click, 1)
+    def open_demo(self) -> Wait:
+        return self._wait(self._page.locator("#demos .primary[data-command*=demo-fixed]").click)
 
     def open_view(self, name: str) -> float:
         """A part's button shows only in its own place, so the place must be open."""
-        return self._wait(self._page.locator(f"[data-view={name}]").click)
+        return self._wait(self._page.locator(f"[data-view={name}]").click).whole
 
-    def change_floor(self, floor: int) -> float:
+    def change_floor(self, floor: int) -> Wait:
         field = self._page.locator('[data-path="filters.min_irradiance"] input')
         self._page.evaluate("pv.reveal('filters.min_irradiance', false)")
         field.focus()
@@ -69,7 +75,7 @@ class User:
             self._page.keyboard.insert_text(str(floor))
             self._page.keyboard.press("Enter")
 
-        return self._wait(enter, 1)
+        return self._wait(enter)
 
     def upload(self, files: Path) -> list[float]:
         """The upload itself, then the set-up screen, then the Overview."""

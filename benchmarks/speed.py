@@ -12,17 +12,20 @@ import psutil
 from . import measure
 from .measure import COMMAND, browser_page, peak_megabytes, server, timed
 from .nist_files import write_days
-from .page_waits import VIEWS, User
+from .page_waits import VIEWS, User, Wait
 
 HERE = Path(__file__).parent
 Round = dict[str, float]
 READING_SECONDS = 3  # that the user spends on the start page, and on the first Overview
 _FLOORS = (403, 406, 409)
-_DEMO, _FLOOR = "demo pressed to its charts, new home", "changed floor to redrawn Overview"
+_DEMO, _FLOOR = "demo pressed to its charts, new home", "changed floor to redrawn charts"
 _AT_ONCE = "the same, pressed as soon as the start page is ready"
+_HASTY = "temperature, opened as soon as that Overview is whole"
+_WHOLE = "{}, and to the whole Overview"
 _FIRST, _AGAIN = "first time", "seen before"
 # How many times faster than the baseline each should be.
 _TARGETS = {"run --json": 4.5, _DEMO: 6, _AT_ONCE: 6, _FIRST: 10, _AGAIN: 40, _FLOOR: 25}
+_TARGETS[_HASTY] = _TARGETS[_FIRST]
 
 
 def _median_ratio(output: str) -> float:
@@ -55,6 +58,11 @@ def _summary(name: str, rounds: list[Round], target: float | None) -> str:
     )
 
 
+def _both(name: str, *waits: Wait) -> Round:
+    first_charts, whole = map(statistics.median, zip(*waits, strict=True))
+    return {name: first_charts, _WHOLE.format(name): whole}
+
+
 def _demo_waits(turn: int) -> Round:
     """A new home and a new browser. Places share work, so each round starts at another."""
     starts = [VIEWS.index(name) for name in ("temperature", "data", "diagnostics")]
@@ -63,22 +71,25 @@ def _demo_waits(turn: int) -> Round:
     with server() as (url, _), browser_page(url) as page:
         user = User(page)
         time.sleep(READING_SECONDS)
-        seconds = {_DEMO: user.open_demo()}
+        seconds = _both(_DEMO, user.open_demo())
         time.sleep(READING_SECONDS)
         seconds |= {f"{name}, {_FIRST}": user.open_view(name) for name in others}
         seconds |= {f"{name}, {_AGAIN}": user.open_view(name) for name in [*others, "overview"]}
-        return seconds | {_FLOOR: statistics.median(map(user.change_floor, _FLOORS))}
+        return seconds | _both(_FLOOR, *map(user.change_floor, _FLOORS))
 
 
 def _demo_at_once() -> Round:
     """With no time for the server to work ahead."""
     with server() as (url, _), browser_page(url) as page:
-        return {_AT_ONCE: User(page).open_demo()}
+        user = User(page)
+        return _both(_AT_ONCE, user.open_demo()) | {_HASTY: user.open_view("temperature")}
 
 
 def _print_waits(rounds: list[Round]) -> None:
     for name in (_DEMO, _AT_ONCE, _FLOOR):
         print(_summary(name, rounds, _TARGETS[name]))
+        print(_summary(_WHOLE.format(name), rounds, None))
+    print(_summary(_HASTY, rounds, _TARGETS[_HASTY]))
     for kind in (_FIRST, _AGAIN):
         names = [name for name in rounds[0] if name.endswith(kind)]
         worst = f"the slowest view, {kind}"

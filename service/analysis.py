@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 from ..data.messages import InputError, Mend, Note
@@ -35,6 +34,7 @@ from .samples.thermal_lag import lag_settings
 from .settings.study import Study, merged
 from .settings.study_files import all_settings, mended, parse_study, stated_settings
 from .storage.dataset import Dataset
+from .storage.properties import cached_property
 from .storage.stages import Runner, Stage
 
 Value = TypeVar("Value")

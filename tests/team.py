@@ -120,6 +120,6 @@ class User:
         """The ASTM ratios that the capacity view plots."""
         panels = self.view("capacity", [upload], study, job)
         chart = next(panel["props"] for panel in panels if panel["props"].get("id") == "ratios")
-        trace = chart["children"][-1]["props"]["figure"]["data"][0]
+        trace = json.loads(chart["children"][-1]["props"]["data-figure"])["data"][0]
         # A single test has a row for each model.
         return trace["x"] if trace["y"] == ["ASTM"] else trace["y"]

@@ -24,7 +24,6 @@ THEMES = {
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
-    "responsive": True,
     "doubleClick": "autosize",
     "modeBarButtonsToRemove": ["toImage", "lasso2d", "autoScale2d"],
 }

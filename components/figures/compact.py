@@ -59,6 +59,7 @@ def compact(drawn: Figure) -> Figure:
         layout[name] = layout[name] | {"title": title}
     if keyed := layout.get("showlegend", True):
         layout["annotations"] = [*layout.get("annotations", []), _key(drawn["data"])]
-    margin = {"l": 48, "r": 12, "t": 24 if keyed else 6, "b": 24}
+    # With too little room for the axes, plotly draws the whole figure a second time.
+    margin = {"l": 56, "r": 16, "t": 24 if keyed else 6, "b": 44}
     layout |= {"height": HEIGHT, "font": _FONT, "margin": margin, "showlegend": False}
     return {"data": list(map(_finer, drawn["data"])), "layout": layout}

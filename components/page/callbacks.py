@@ -2,8 +2,10 @@
 
 import logging
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
+import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ...service.analysis import Analysis
@@ -17,13 +19,15 @@ from ..blocks import Action, Block, Notes, Text, go_to
 from ..plain_words import settings_named
 from ..server.identity import owner
 from ..views import library
+from ..views.context import Context
 from ..views.registry import VIEWS, view_blocks
 from . import ids
 from .control_facts import control_facts, faults
 from .controls import all_fields
+from .drafts import Patience, overview_or_draft
 from .drawing import draw
+from .likely_next import DRAWING_SECONDS, prepare_slow_views, simulate_the_long_demo
 
-_MOST_BYTES_AHEAD = 100_000_000  # reading more again would hold up what the user does ask for
 _log = logging.getLogger(__name__)
 
 
@@ -68,36 +72,37 @@ def _respond(
 ) -> tuple[list[Block], dict[str, Any]]:
     state = parse_state(request["state"])
     options = {name: str(value) for name, value in request["view"].items()}
-    analysis, at_fields, blocks = None, {}, []
+    analysis, at_fields, blocks, is_draft = None, {}, [], False
     try:
         if options.get("name") == "library":
             blocks = library.view(workspace.store, owner(workspace.store))
             with suppress(InputError):
                 analysis = workspace.analysis(state, job.progress)
         elif state.data:
-            analysis = workspace.analysis(state, job.progress)
-            blocks = view_blocks(workspace, state, analysis, options)
+            patience = Patience(job.progress)
+            analysis = workspace.analysis(state, patience.progress)
+            if request.get("draft") and options.get("name") == "overview":
+                blocks, is_draft = overview_or_draft(Context(analysis, options), patience)
+            else:
+                blocks = view_blocks(workspace, state, analysis, options)
     except InputError as refusal:
         at_fields = faults(refusal)
         blocks = _refusal_blocks(refusal, analysis, at_fields)
     # An invalid setting must not blank the choices that the user needs in order to mend it.
     facts = control_facts(analysis, options) if analysis or not state.data else {}
-    return blocks, facts | {"faults": at_fields, "titles": _titles(workspace, state)}
-
-
-def _work_ahead(workspace: Workspace, request: dict[str, Any]) -> None:
-    """On the start page, the slowest demo. On the Overview, the columns that other places need."""
-    state = parse_state(request["state"])
-    if not state.data:
-        workspace.dataset(["demo-fixed"], lambda stage, share: None)
-    elif request["view"].get("name") == "overview":
-        analysis = workspace.analysis(state)
-        if analysis.data.size <= _MOST_BYTES_AHEAD:
-            _ = analysis.whole.health
+    titles = _titles(workspace, state)
+    return blocks, facts | {"faults": at_fields, "titles": titles, "draft": is_draft}
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     ahead = Ahead()
+
+    @app.server.after_request
+    def prepare_the_start_page(response: flask.Response) -> flask.Response:
+        asked = flask.request
+        if response.status_code == 200 and asked.path == "/" and "study" not in asked.args:
+            ahead.start(partial(simulate_the_long_demo, workspace))
+        return response
 
     @app.callback(
         Output(ids.CONTENT, "children"),
@@ -108,7 +113,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     def render(request: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
         job, answer = Job(workspace.scratch, request["job"]), {"job": request["job"]}
         try:
-            blocks, facts = _respond(workspace, request, job)
+            with ahead.giving_way():
+                blocks, facts = _respond(workspace, request, job)
         except Cancelled:
             return no_update, answer | {"cancelled": True}
         except Exception:
@@ -117,18 +123,14 @@ def register(app: Dash, workspace: Workspace) -> None:
             blocks, facts = _refusal_blocks(InputError(text), None, {}), {}
         finally:
             job.finish()
-        if request.get("ahead"):
-            ahead.start(lambda: _work_ahead(workspace, request))
+        if request.get("ahead") and not facts.get("draft"):
+            ahead.start(partial(prepare_slow_views, workspace, request["state"]), DRAWING_SECONDS)
         return draw(blocks, "dark" if request.get("theme") == "dark" else "light"), answer | facts
 
-    graphs = ids.graph_id(ALL, ALL)
     for function, inputs in {
         "start": [Input(ids.FIELDS, "data")],
         "answered": [Input(ids.ANSWER, "data")],
         "edited": [Input(ids.value_id(ALL), "value"), Input(ids.switch_id(ALL), "checked")],
-        "clicked": [Input(graphs, "clickData")],
-        "zoomed": [Input(graphs, "relayoutData")],
-        "selected": [Input(graphs, "selectedData")],
         "fillSlots": [Input(ids.ANSWER, "data"), dependencies.State(ids.waiting_id(ALL), "data")],
         "cellClicked": [Input(ids.grid_id(ALL), "cellClicked")],
     }.items():

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
+from plotly.io.json import to_json_plotly
 
 from ...service.reexports import InputError, Note
 from ..blocks import (
@@ -135,11 +136,15 @@ def _chart(block: Chart, theme: str) -> Any:
     layout = dict(block.figure["layout"])
     height = "var(--headline)" if block.id.startswith("overview-") else layout["height"]
     del layout["height"]
-    graph = dcc.Graph(
-        id=ids.graph_id(block.id, block.click),
-        figure=themed(block.figure | {"layout": layout}, theme),
-        config=CONFIG,
-        style={"height": height},
+    figure = themed(block.figure | {"layout": layout | {"autosize": True}}, theme)
+    # An empty slot: assets/charts.js draws it, or puts back what it drew of the same figure.
+    marks = {
+        "data-chart": block.id,
+        "data-click": block.click,
+        "data-figure": to_json_plotly(figure | {"config": CONFIG}),
+    }
+    graph = html.Div(
+        id=ids.graph_id(block.id), className="dash-graph", style={"height": height}, **marks
     )
     downloads = {kind.upper(): {"image": kind, "of": block.id} for kind in ("png", "svg")}
     return _panel(block, downloads | {"CSV": {"download": f"view/{block.id}.csv"}}, graph)

@@ -15,8 +15,8 @@ def switch_id(path: object) -> dict[str, object]:
     return {"switch": path}
 
 
-def graph_id(name: object, click: object) -> dict[str, object]:
-    return {"graph": name, "click": click}
+def graph_id(name: object) -> dict[str, object]:
+    return {"graph": name}
 
 
 def grid_id(name: object) -> dict[str, object]:

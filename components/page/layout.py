@@ -153,7 +153,7 @@ def page() -> Any:
         dcc.Store(id=ids.FIELDS, data=fields),
         dcc.Store(id=ids.REQUEST),
         dcc.Store(id=ids.ANSWER),
-        html.Div(dcc.Graph(), hidden=True),  # plotly then loads before the first chart needs it
+        html.Div(dcc.Graph(), hidden=True),  # it makes Dash load plotly, for assets/charts.js
     ]
     theme = {"primaryShade": 8, "fontFamily": "system-ui, sans-serif"}
     return dmc.MantineProvider(html.Div(frame, id="frame"), id=ids.THEME, theme=theme)

@@ -84,7 +84,7 @@ def report_html(analysis: Analysis) -> str:
         "body": body,
         "appendix": appendix,
         "figures": {b.id: themed(b.figure, "light") for b in blocks if isinstance(b, Chart)},
-        "config": CONFIG | {"displayModeBar": False, "responsive": False},
+        "config": CONFIG | {"displayModeBar": False},
         "plotly": get_plotlyjs(),
         "kind": lambda block: type(block).__name__,
     }

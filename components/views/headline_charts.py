@@ -11,7 +11,7 @@ from .interval import power_chart
 from .residuals import trend_chart
 from .surface import surface_chart
 
-__all__ = ["headline_charts", "ratio_wind_chart"]
+__all__ = ["fit_charts", "headline_charts", "ratio_wind_chart"]
 
 
 def _small(chart: Chart, name: str, title: str) -> Chart:
@@ -20,25 +20,28 @@ def _small(chart: Chart, name: str, title: str) -> Chart:
     )
 
 
-def headline_charts(context: Context) -> list[Chart]:
-    """Four for many intervals and three for a single test; fewer where there is no wind."""
+def fit_charts(context: Context) -> list[Chart]:
+    """Those that show no ratio."""
     analysis = context.analysis
     context.require_fits()
+    if context.is_single_test:
+        chart = power_chart(context, [analysis.test_model])
+        return [_small(chart, "power", "Power against irradiance")]
+    charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
+    if analysis.points.has_wind:
+        charts.append(_small(trend_chart(context), "residuals", "Residuals against wind"))
+        charts.append(_small(surface_chart(context), "surface", "Sandia's error surface"))
+    return charts
+
+
+def headline_charts(context: Context) -> list[Chart]:
+    """Four for many intervals and three for a single test; fewer where there is no wind."""
+    analysis, charts = context.analysis, fit_charts(context)
     swept = analysis.points.has_wind and analysis.capacities(analysis.test_model).values
     if context.is_single_test:
-        charts = [
-            _small(
-                power_chart(context, [analysis.test_model]), "power", "Power against irradiance"
-            ),
-            _small(ratio_chart(context), "ratios", "Ratio by model"),
-        ]
-    else:
-        charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
-        if analysis.points.has_wind:
-            charts.append(_small(trend_chart(context), "residuals", "Residuals against wind"))
-            charts.append(_small(surface_chart(context), "surface", "Sandia's error surface"))
-        if not swept:
-            charts.append(_small(ratio_chart(context), "ratios", "Ratio per interval"))
+        charts.append(_small(ratio_chart(context), "ratios", "Ratio by model"))
+    elif not swept:
+        charts.append(_small(ratio_chart(context), "ratios", "Ratio per interval"))
     if swept:
         name = "wind" if context.is_single_test else "ratios"
         charts.append(_small(ratio_wind_chart(context), name, "Ratio against reporting wind"))

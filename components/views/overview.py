@@ -2,14 +2,17 @@
 
 from ...service.reexports import MODELS, count
 from ...service.results import findings
-from ...service.results.headline import headline
+from ...service.results.headline import Headline, headline
 from ...service.results.number_text import number
 from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Card, Cards, Fold, Notes, Result, Text, go_to
 from .capacity import next_steps
 from .context import Context
 from .doubts import doubt_charts
-from .headline_charts import headline_charts
+from .headline_charts import fit_charts, headline_charts
+
+_MODEL, _WIND, _TRUST = "Which model?", "Effect of reporting wind", "What to distrust"
+_PENDING = "Working…"
 
 
 def _ratio_card(context: Context) -> Card:
@@ -29,7 +32,7 @@ def _model_card(context: Context) -> Card:
     brief = findings.choice_finding(analysis).split(", and by")[0].split(". ")[0].rstrip(".")
     evidence = go_to("See the ranking", "ranking")
     return Card(
-        "Which model?",
+        _MODEL,
         findings.ranking_headline(analysis),
         text,
         evidence,
@@ -46,14 +49,12 @@ def _wind_card(context: Context) -> Card:
         if findings.excludes_zero(effect.slope_95):
             brief = f"That is {number(500 * abs(effect.slope), 2)} % of the ratio from 0 to 5 m/s."
     figure, text = findings.wind_headline(analysis), findings.wind_finding(analysis)
-    return Card(
-        "Effect of reporting wind", figure, text, go_to("See the remedies", "wind"), "", brief
-    )
+    return Card(_WIND, figure, text, go_to("See the remedies", "wind"), "", brief)
 
 
 def _trust_card(context: Context) -> Card:
     notes = [note for note in judgement(context.analysis).notes if note.level != "info"]
-    title, evidence = "What to distrust", go_to("See the data", "data")
+    title, evidence = _TRUST, go_to("See the data", "data")
     if not notes:
         text = "Sensors, clocks, units, limits and outages were checked."
         return Card(title, "Nothing found", text, evidence, "good")
@@ -64,6 +65,15 @@ def _trust_card(context: Context) -> Card:
         "Mend or accept each, below." if errors else "Listed under the charts, with their mends."
     )
     return Card(title, figure, text, evidence, notes[0].level, brief)
+
+
+def draft(context: Context) -> list[Block]:
+    """The fits alone. No ratio is shown before the doubts about it are weighed."""
+    views = {"Capacity ratio": "capacity", _MODEL: "ranking", _WIND: "wind", _TRUST: "data"}
+    text = "This follows once the data and the fits are checked."
+    cards = [Card(title, _PENDING, text, go_to(title, name)) for title, name in views.items()]
+    verdict = [Result(Headline(_PENDING, "", "", {}))] if context.is_single_test else []
+    return [Cards(cards), *verdict, *fit_charts(context)]
 
 
 def view(context: Context) -> list[Block]:

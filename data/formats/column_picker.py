@@ -17,10 +17,10 @@ def _spans(text: np.ndarray, separator: str, width: int, kept: list[int]) -> np.
     is_end = text == _LINE_FEED
     lines = np.count_nonzero(is_end)
     is_end |= text == ord(separator)
-    ends = np.flatnonzero(is_end)
-    if text[-1] != _LINE_FEED or len(ends) != lines * width:
+    marks = np.flatnonzero(is_end)
+    if text[-1] != _LINE_FEED or len(marks) != lines * width:
         return None
-    ends = ends.reshape(lines, width)
+    ends = marks.reshape(lines, width)
     if (text[ends[:, -1]] != _LINE_FEED).any():
         return None
 

@@ -1,7 +1,6 @@
 """The Loss Factors Model on a table of IV-curve parameters."""
 
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from ...models.weather import Weather
 from ..analysis import Analysis
 from ..samples.irradiance import MAX_ZENITH, Light
 from ..samples.sample_filters import excluded, outside_dates
+from ..storage.properties import cached_property
 
 NEEDED = ("i_sc", "i_mp", "v_mp", "v_oc")
 MIN_CURVES = 10

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -18,6 +17,7 @@ from ..analysis import Analysis
 from ..samples.clear_sky import place_of, utc_offset
 from ..samples.irradiance import MAX_ZENITH, Light
 from ..samples.sample_filters import channels, excluded
+from ..storage.properties import cached_property
 from .loss_factors import LossAnalysis
 
 Value = TypeVar("Value")
@@ -60,7 +60,9 @@ class Diagnostics:
         self.light = Light(self.table, self.study)
 
     def _cached(self, name: str, variant: str, compute: Callable[[], Value]) -> Value:
-        inputs = [self.analysis.loaded.table, self.study]
+        # Only the residuals depend on the test's filters, which users change most.
+        unused = set() if variant.startswith("residual") else {"filters"}
+        inputs = [self.analysis.loaded.table, self.study.model_dump(exclude=unused)]
         return self.analysis.stage(
             name, variant, inputs, "Running diagnostics", lambda _: compute()
         )()
@@ -186,12 +188,11 @@ class Diagnostics:
             )
             sun, (ghi, dni, dhi) = self.light.array.rows(rows), (values[rows] for values in inputs)
             albedo = self.study.diagnostics.albedo
-            found = {
-                model: scores.scores(
-                    irradiance.transpose(model, sun, ghi, dni, dhi, albedo), measured[rows]
-                )
-                for model in SKY_MODELS
-            }
+            found = dict[str, dict[str, float]]()
+            for model in SKY_MODELS:
+                self.analysis.runner.progress("Comparing sky models", len(found) / len(SKY_MODELS))
+                modelled = irradiance.transpose(model, sun, ghi, dni, dhi, albedo)
+                found[model] = scores.scores(modelled, measured[rows])
             return pd.DataFrame(found).T.assign(samples=len(rows)).sort_values("rmse")
 
         return self._cached("skymodels", "", compute)

@@ -1,33 +1,53 @@
 """Work that a user is likely to want next, done in a thread while they read."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from threading import Lock, Thread
 
 from ...data.messages import InputError
+from ...data.recordings.in_parallel import Progress
+from ..storage.jobs import Cancelled
 
 _log = logging.getLogger(__name__)
 
 
 class Ahead:
-    """One task at a time, and none waits. Whatever is left undone is computed when it is asked for."""
+    """One task at a time, which ends at its next report of progress once anything else is wanted.
+
+    The stages that it finished stay cached. The rest is computed when it is asked for.
+    """
 
     def __init__(self) -> None:
         self._busy = Lock()
+        self._wanted: object = None
+        self._requests: set[object] = set()
 
-    def start(self, work: Callable[[], object]) -> Thread | None:
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        self._requests.add(request := object())
+        try:
+            yield
+        finally:
+            self._requests.discard(request)
+            self._wanted = None
+
+    def start(self, work: Callable[[Progress], object], after_seconds: float = 0) -> Thread:
+        def progress(stage: str, share: float) -> None:
+            if self._requests or self._wanted is not thread:
+                raise Cancelled
+
         def run() -> None:
+            time.sleep(after_seconds)
             try:
-                with suppress(InputError):  # the view that needs this will give the refusal
-                    work()
+                # The view that needs this will give any refusal.
+                with self._busy, suppress(InputError, Cancelled):
+                    progress("", 0)
+                    work(progress)
             except Exception:
                 _log.exception("Working ahead failed")
-            finally:
-                self._busy.release()
 
-        if not self._busy.acquire(blocking=False):
-            return None
-        thread = Thread(target=run, daemon=True)
+        self._wanted = thread = Thread(target=run, daemon=True)
         thread.start()
         return thread

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ...models import irradiance, sky, spectrum
 from ...models.irradiance import SKY_MODELS, Geometry
 from ...models.power_fit import Undetermined
 from ..settings.study import Study
+from ..storage.properties import cached_property
 from .clear_sky import place_of, plane_of, seconds_of, utc_offset
 
 MAX_ZENITH = 85

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from ...models.capacity import Conditions
 from ...models.resampling import Days
 from ...models.weather import History, Weather
 from ..settings.study import Study
+from ..storage.properties import cached_property
 from .clear_sky import seconds_of
 from .loading import Loaded, power_factor_column
 from .sample_filters import CODES, FILTER_LABELS, Samples, channels

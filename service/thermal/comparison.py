@@ -1,11 +1,11 @@
 """All temperature models on held-out days: which predicts best, and which cannot be told from it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...models.resampling import Days, half_width
+from ..storage.properties import cached_property
 from .module_fits import HeldOut, ThermalAnalysis
 from .sky_fits import FUENTES, SkyFits
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -21,6 +20,7 @@ from ..samples.loading import require_roles
 from ..samples.points import days_of
 from ..samples.sample_filters import exclusion_settings
 from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass, wind_at
+from ..storage.properties import cached_property
 from .module_samples import WEATHER_ROLES, Smoother, ThermalSamples, select_thermal
 
 Value = TypeVar("Value")

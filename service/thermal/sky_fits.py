@@ -1,7 +1,6 @@
 """Faiman with sky loss and its own lag, and Fuentes: the models that only a thermometer can judge."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ...models.resampling import Bounds
 from ...models.sky_and_lag import LONGEST_LAG, VARIANTS, Record, SkyFit
 from ...models.temperature import Parameters
 from ...models.weather import Weather
+from ..storage.properties import cached_property
 from .module_fits import HeldOut, ThermalAnalysis
 from .module_samples import WEATHER_ROLES
 

@@ -1,7 +1,6 @@
 """The expected side's points, and the filters that they pass."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...samples.points import Interval, Points, days_of, level_failures
 from ...samples.sample_filters import FILTER_LABELS
 from ...samples.sequence import steps_of
 from ...settings.study import Study
+from ...storage.properties import cached_property
 from .losses import LOSS_FILTERS
 
 Kind = Literal["reference", "test_period", "typical_year"]

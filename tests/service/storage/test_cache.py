@@ -1,6 +1,8 @@
 import logging
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from threading import Event
 
 import pytest
 from support import plant, settings
@@ -134,3 +136,21 @@ def test_unnamed_columns_are_not_judged_by_a_file_that_changed(save):
     path.write_bytes(path.read_bytes()[:200])
     with pytest.raises(service.InputError, match="changed while it was being read"):
         _ = analysis.loaded
+
+
+def test_one_users_work_does_not_hold_up_anothers(save):
+    began, go_on = Event(), Event()
+
+    def stall(stage, share):
+        began.set()
+        go_on.wait()
+
+    slow = open_analysis(save(plant(seed=73), "slow.csv"), settings(), progress=stall)
+    other = open_analysis(save(plant(seed=74), "other.csv"), settings())
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(lambda: slow.health)
+        began.wait()
+        try:
+            assert pool.submit(lambda: other.health).result(timeout=30) == []
+        finally:
+            go_on.set()

@@ -137,6 +137,9 @@ def stages(files, study, everything):
             thermal_results.document(ThermalAnalysis(analysis))
         with suppress(InputError):
             Diagnostics(analysis).sun_map("residual", "astm")
+        if study["filters"] != BASE["filters"] or study is BASE:
+            Diagnostics(analysis).sun_map("power", "astm")
+            Diagnostics(analysis).sky_models()
     return cache
 
 

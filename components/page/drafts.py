@@ -1,0 +1,49 @@
+"""A slow Overview is answered twice: with its fits at once, and whole when the browser asks again."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from ...service.reexports import Progress
+from ..blocks import Block
+from ..views import overview
+from ..views.arranging import arranged
+from ..views.context import Context
+
+DRAFT_AFTER_SECONDS = 0.15
+
+
+class _TakesLong(Exception):
+    pass
+
+
+class Patience:
+    """Passes progress on. Only stages that are not cached report any."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._started, self._seconds = progress, time.monotonic(), math.inf
+
+    def progress(self, stage: str, share: float) -> None:
+        if time.monotonic() - self._started >= self._seconds:
+            raise _TakesLong
+        self._progress(stage, share)
+
+    @contextmanager
+    def limited(self, seconds: float) -> Iterator[None]:
+        """Leave the block if it is still computing so long after the request began."""
+        self._seconds = seconds
+        try:
+            with suppress(_TakesLong):
+                yield
+        finally:
+            self._seconds = math.inf
+
+
+def overview_or_draft(context: Context, patience: Patience) -> tuple[list[Block], bool]:
+    """The blocks, and whether they are a draft."""
+    for key in context.analysis.study.models:  # the draft needs these, so they are not broken off
+        context.analysis.fits(key)
+    with patience.limited(DRAFT_AFTER_SECONDS):
+        return arranged(context, "overview", overview.view(context)), False
+    return overview.draft(context), True

@@ -1,0 +1,51 @@
+import pytest
+from support import plant, settings
+
+from pvtempfit.components.blocks import Cards, Chart, Result
+from pvtempfit.components.page import drafts
+from pvtempfit.components.views.context import Context
+from pvtempfit.service.api import open_analysis
+from pvtempfit.service.storage.jobs import Cancelled
+
+
+def answer(path, progress=lambda stage, share: None):
+    patience = drafts.Patience(progress)
+    study = settings(expected={"column": "Expected"}, test={"tolerance": 0.03})
+    analysis = open_analysis(path, study, progress=patience.progress)
+    return drafts.overview_or_draft(Context(analysis), patience)
+
+
+def of_kind(kind, blocks):
+    return [block for block in blocks if isinstance(block, kind)]
+
+
+@pytest.mark.parametrize(
+    ("days", "fit_charts"), [(14, ["power"]), (42, ["rmse", "residuals", "surface"])]
+)
+def test_a_slow_overview_shows_its_fits_first_and_no_ratio(save, monkeypatch, days, fit_charts):
+    frame = plant(days=days, seed=81)
+    path = save(frame.assign(Expected=frame["Power (kW)"]))
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 0)
+    draft, is_draft = answer(path)
+    assert is_draft
+    assert [c.id.removeprefix("overview-") for c in of_kind(Chart, draft)] == fit_charts
+    assert not any(map(str.isdigit, str(of_kind(Cards | Result, draft))))
+
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 1e9)
+    whole, is_draft = answer(path)
+    assert not is_draft and of_kind(Cards, whole)[0].cards[0].figure.startswith("1.00")
+    assert of_kind(Chart, whole)[: len(fit_charts)] == of_kind(Chart, draft)
+
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 0)
+    assert not answer(path)[1], "what is cached needs no draft"
+
+
+def test_cancelling_is_not_taken_for_slowness(save, monkeypatch):
+    def cancel(stage, share):
+        if stage == "Checking the data":
+            raise Cancelled
+
+    frame = plant(seed=82)
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 1e9)
+    with pytest.raises(Cancelled):
+        answer(save(frame.assign(Expected=frame["Power (kW)"])), cancel)
