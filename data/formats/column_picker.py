@@ -24,10 +24,11 @@ def _spans(text: np.ndarray, separator: str, width: int, kept: list[int]) -> np.
     if (text[ends[:, -1]] != _LINE_FEED).any():
         return None
 
-    spans = np.empty((lines, len(kept), 2), np.int32)
-    for n, column in enumerate(kept):
-        before = ends[:, column - 1] if column else np.append(-1, ends[:-1, -1])
-        spans[:, n, 0], spans[:, n, 1] = before + 1, ends[:, column]
+    # Few steps for all the columns, because at each one the reading threads wait for each other.
+    pairs = [(column - 1, column) for column in kept]
+    spans = np.add(ends.take(pairs, axis=1), [1, 0], dtype=np.int32, casting="unsafe")
+    if kept[0] == 0:  # it starts where the line before ends
+        spans[0, 0, 0], spans[1:, 0, 0] = 0, ends[:-1, -1] + 1
     if kept[-1] == width - 1:
         spans[:, -1, 1] -= text[spans[:, -1, 1] - 1] == _CARRIAGE_RETURN
     return spans
@@ -64,11 +65,14 @@ def picked_columns(
     is_number[:, [types[column] == pa.string() for column in kept]] = False
     try:
         numbers = _numbers(pieces(pa.py_buffer(np.packbits(is_number, bitorder="little"))))
-        columns = {}
+        by_column, columns = numbers[::2].reshape(-1, len(kept)).T.copy(), {}
         for column, kind in types.items():
-            own = np.arange(2 * kept.index(column), spans.size, 2 * len(kept))
-            is_text = kind == pa.string()
-            columns[str(column)] = pieces(None).take(own).cast(kind) if is_text else numbers[own]
+            n = kept.index(column)
+            if kind == pa.string():
+                own = np.arange(2 * n, spans.size, 2 * len(kept))
+                columns[str(column)] = pieces(None).take(own).cast(kind)
+            else:
+                columns[str(column)] = pa.array(by_column[n])
     except pa.ArrowInvalid:
         return None
     return pa.table(columns)
