@@ -12,6 +12,7 @@ from ...data.formats.archives import InputFile, list_files, reading
 from ...data.messages import InputError
 
 Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
+_HASHED_AT_ONCE = 1 << 22  # bytes; with smaller blocks, threads wait more for each other
 _verified: dict[Path, tuple[str, Stamp]] = {}
 
 
@@ -108,5 +109,8 @@ def _stamp(file: InputFile) -> Stamp:
 
 
 def _file_hash(file: InputFile) -> str:
-    with reading(file.name), file.path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    digest = hashlib.sha256()
+    with reading(file.name), file.path.open("rb", buffering=0) as stream:
+        while block := stream.read(_HASHED_AT_ONCE):
+            digest.update(block)
+    return digest.hexdigest()
