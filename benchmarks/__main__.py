@@ -9,6 +9,7 @@ from pathlib import Path
 NAMES = (
     "speed",
     "shortcuts",
+    "reading",
     "scale",
     "team",
     "peer",

@@ -1,5 +1,6 @@
 """Time and weigh whole processes, and drive a real server."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from bootstrap import find_browser
+from bootstrap import ROOT, SOURCE, find_browser
 
 COMMAND = Path(sys.executable).with_name("pvtempfit")
 _SAMPLING_SECONDS = 0.005
@@ -41,8 +42,14 @@ def timed(*command: str | Path) -> Run:
     return Run(seconds, done.stdout.rstrip())
 
 
-def rounds() -> range:
-    return range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", 3)))
+def rounds(usual: int) -> range:
+    return range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", usual)))
+
+
+def compile_source() -> None:
+    """As installing a wheel would."""
+    for part in (*SOURCE, "package"):
+        compileall.compile_dir(ROOT / part, quiet=1)
 
 
 def median_run(*command: str | Path) -> Run:

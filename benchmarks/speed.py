@@ -1,6 +1,5 @@
 """The cold command and the waits in the browser, beside the baseline."""
 
-import compileall
 import json
 import statistics
 import sys
@@ -109,8 +108,7 @@ def _print_upload(files: Path) -> None:
 
 def main(folder: Path) -> None:
     files = write_days(folder / "nist-730", 730)
-    for part in ("cli", "components", "data", "models", "package", "service"):
-        compileall.compile_dir(HERE.parent / part, quiet=1)  # as installing a wheel would
+    measure.compile_source()
     size = sum(len(path.read_bytes()) for path in files.iterdir())  # now they are in memory
     print(f"730 simulated files, {size / 1e6:.0f} MB", flush=True)
     commands: dict[str, tuple[str | Path, ...]] = {
@@ -120,7 +118,7 @@ def main(folder: Path) -> None:
     }
     rounds = []
     # All take turns with the baseline, because a machine's speed drifts.
-    for turn in measure.rounds():
+    for turn in measure.rounds(5):
         runs = {name: timed(*command) for name, command in commands.items()}
         seconds = {name: run.seconds for name, run in runs.items()}
         rounds.append(seconds | _demo_waits(turn) | _demo_at_once())

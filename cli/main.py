@@ -12,6 +12,7 @@ import typer
 
 from .. import __version__
 from ..service import InputError
+from ..service.processes.forking import forked
 from ..service.storage.dataset import Dataset
 from . import printing
 
@@ -31,7 +32,8 @@ def _open(files: list[Path], study: Path | None, expected: Path | None = None) -
     """The commands' module and the analysis."""
     gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
     atexit.register(gc.freeze)
-    dataset, commands = Dataset.from_paths(files), import_module(".commands", __package__)
+    with forked(lambda: Dataset.from_paths(files)) as hashed:
+        commands, dataset = import_module(".commands", __package__), hashed()
     from ..service.api import open_analysis
     from ..service.processes.spare_cores import reading_processes
 

@@ -101,10 +101,12 @@ def stamp_parts(cell: str) -> tuple[bool, bool]:
     text = cell.lower().strip("'\"= ")
     if not 4 <= len(text) <= 70 or not re.search(r"\d.*[-/.:_ ]|[-/.: ].*\d|\d{8}t", text):
         return False, False
+    if re.fullmatch(r"[-+]?\d*[.,]\d*", text):
+        return False, False
     for pattern, plain in REWRITES:
         text = re.sub(pattern, plain, text)
     if match := _STAMP.match(text):
         rest = f"{match['before']} {match['after']}".strip()
         if not rest or parse_date(rest):
             return bool(rest), parse_time(match["time"]) is not None
-    return not re.fullmatch(r"[-+]?\d*[.,]\d*", text) and parse_date(text) is not None, False
+    return parse_date(text) is not None, False

@@ -31,7 +31,7 @@ def reading_processes(dataset: Dataset) -> InProcesses | None:
 
 def _work_ahead(analysis: Analysis, quick: bool) -> None:
     """In about the reverse of the order in which the results ask for them."""
-    _ = analysis.health, analysis.point_faults, quick or analysis.wind_bias
+    _ = analysis.health, analysis.point_faults if quick else analysis.wind_bias
     for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
         _ = (analysis.trends(key), analysis.capacities(key)) if quick else analysis.spreads(key)
     _ = quick or analysis.ranks
