@@ -91,7 +91,9 @@ window.pv ??= {};
     scheduled = true;
     pv.whenIdle(() => {
       scheduled = false;
-      if (waiting.length && document.documentElement.dataset.result !== "working") pv.showChart(waiting.shift());
+      // The answer that is on its way comes first, and starts this again.
+      if (!waiting.length || document.documentElement.matches("[data-result=working]:not([data-draft])")) return;
+      pv.showChart(waiting.shift());
       showOneWhenIdle();
     });
   };

@@ -60,9 +60,9 @@ class User:
     def open_demo(self) -> Wait:
         return self._wait(self._page.locator("#demos .primary[data-command*=demo-fixed]").click)
 
-    def open_view(self, name: str) -> float:
+    def open_view(self, name: str) -> Wait:
         """A part's button shows only in its own place, so the place must be open."""
-        return self._wait(self._page.locator(f"[data-view={name}]").click).whole
+        return self._wait(self._page.locator(f"[data-view={name}]").click)
 
     def change_floor(self, floor: int) -> Wait:
         field = self._page.locator('[data-path="filters.min_irradiance"] input')
@@ -87,4 +87,4 @@ class User:
             self._page.wait_for_selector("html[data-screen=study]", state="attached")
         with stopwatch(seconds):
             self._page.wait_for_selector("html[data-result=current]", state="attached")
-        return [*seconds, self.open_view("overview")]
+        return [*seconds, self.open_view("overview").whole]

@@ -19,8 +19,8 @@ READING_SECONDS = 3  # that the user spends on the start page, and on the first 
 _FLOORS = (403, 406, 409)
 _DEMO, _FLOOR = "demo pressed to its charts, new home", "changed floor to redrawn charts"
 _AT_ONCE = "the same, pressed as soon as the start page is ready"
-_HASTY = "temperature, opened as soon as that Overview is whole"
-_WHOLE = "{}, and to the whole Overview"
+_HASTY = "temperature's chart, opened as soon as that Overview is whole"
+_WHOLE = "{}, and to the whole view"
 _FIRST, _AGAIN = "first time", "seen before"
 # How many times faster than the baseline each should be.
 _TARGETS = {"run --json": 4.5, _DEMO: 6, _AT_ONCE: 6, _FIRST: 10, _AGAIN: 40, _FLOOR: 25}
@@ -67,13 +67,14 @@ def _demo_waits(turn: int) -> Round:
     starts = [VIEWS.index(name) for name in ("temperature", "data", "diagnostics")]
     start = starts[turn % len(starts)]
     others = [name for name in VIEWS[start:] + VIEWS[:start] if name != "overview"]
+    again = [*others, "overview"]
     with server() as (url, _), browser_page(url) as page:
         user = User(page)
         time.sleep(READING_SECONDS)
         seconds = _both(_DEMO, user.open_demo())
         time.sleep(READING_SECONDS)
-        seconds |= {f"{name}, {_FIRST}": user.open_view(name) for name in others}
-        seconds |= {f"{name}, {_AGAIN}": user.open_view(name) for name in [*others, "overview"]}
+        seconds |= {f"{name}, {_FIRST}": user.open_view(name).whole for name in others}
+        seconds |= {f"{name}, {_AGAIN}": user.open_view(name).whole for name in again}
         return seconds | _both(_FLOOR, *map(user.change_floor, _FLOORS))
 
 
@@ -81,14 +82,13 @@ def _demo_at_once() -> Round:
     """With no time for the server to work ahead."""
     with server() as (url, _), browser_page(url) as page:
         user = User(page)
-        return _both(_AT_ONCE, user.open_demo()) | {_HASTY: user.open_view("temperature")}
+        return _both(_AT_ONCE, user.open_demo()) | _both(_HASTY, user.open_view("temperature"))
 
 
 def _print_waits(rounds: list[Round]) -> None:
-    for name in (_DEMO, _AT_ONCE, _FLOOR):
+    for name in (_DEMO, _AT_ONCE, _HASTY, _FLOOR):
         print(_summary(name, rounds, _TARGETS[name]))
         print(_summary(_WHOLE.format(name), rounds, None))
-    print(_summary(_HASTY, rounds, _TARGETS[_HASTY]))
     for kind in (_FIRST, _AGAIN):
         names = [name for name in rounds[0] if name.endswith(kind)]
         worst = f"the slowest view, {kind}"

@@ -20,11 +20,11 @@ from ..plain_words import settings_named
 from ..server.identity import owner
 from ..views import library
 from ..views.context import Context
-from ..views.registry import VIEWS, view_blocks
+from ..views.registry import DRAFTS, VIEWS, view_blocks
 from . import ids
 from .control_facts import control_facts, faults
 from .controls import all_fields
-from .drafts import Patience, overview_or_draft
+from .drafts import Patience, view_or_draft
 from .drawing import draw
 from .likely_next import DRAWING_SECONDS, prepare_slow_views, simulate_the_long_demo
 
@@ -74,15 +74,15 @@ def _respond(
     options = {name: str(value) for name, value in request["view"].items()}
     analysis, at_fields, blocks, is_draft = None, {}, [], False
     try:
-        if options.get("name") == "library":
+        if (name := options.get("name", "")) == "library":
             blocks = library.view(workspace.store, owner(workspace.store))
             with suppress(InputError):
                 analysis = workspace.analysis(state, job.progress)
         elif state.data:
             patience = Patience(job.progress)
             analysis = workspace.analysis(state, patience.progress)
-            if request.get("draft") and options.get("name") == "overview":
-                blocks, is_draft = overview_or_draft(Context(analysis, options), patience)
+            if request.get("draft") and name in DRAFTS:
+                blocks, is_draft = view_or_draft(name, Context(analysis, options), patience)
             else:
                 blocks = view_blocks(workspace, state, analysis, options)
     except InputError as refusal:

@@ -1,4 +1,4 @@
-"""A slow Overview is answered twice: with its fits at once, and whole when the browser asks again."""
+"""A slow view is answered twice: with its fits at once, and whole when the browser asks again."""
 
 import math
 import time
@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 
 from ...service.reexports import Progress
 from ..blocks import Block
-from ..views import overview
 from ..views.arranging import arranged
 from ..views.context import Context
+from ..views.registry import DRAFTS, VIEWS
 
 DRAFT_AFTER_SECONDS = 0.15
 
@@ -40,10 +40,9 @@ class Patience:
             self._seconds = math.inf
 
 
-def overview_or_draft(context: Context, patience: Patience) -> tuple[list[Block], bool]:
+def view_or_draft(name: str, context: Context, patience: Patience) -> tuple[list[Block], bool]:
     """The blocks, and whether they are a draft."""
-    for key in context.analysis.study.models:  # the draft needs these, so they are not broken off
-        context.analysis.fits(key)
+    draft = DRAFTS[name](context)  # first, as the whole view needs its work too
     with patience.limited(DRAFT_AFTER_SECONDS):
-        return arranged(context, "overview", overview.view(context)), False
-    return overview.draft(context), True
+        return arranged(context, name, VIEWS[name][1](context)), False
+    return draft, True

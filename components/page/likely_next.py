@@ -9,7 +9,7 @@ from ..views.registry import view_blocks
 
 DRAWING_SECONDS = 0.3  # left to the browser first, as it may share the machine
 # Their slow stages outlast a change of filters, so this work does not come between two changes.
-_SLOW_AT_FIRST = ("temperature", "diagnostics")
+_SLOW_AT_FIRST = ("data", "temperature", "diagnostics")
 _MOST_BYTES = 100_000_000  # reading more again would hold up what the user does ask for
 
 

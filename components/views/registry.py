@@ -48,6 +48,11 @@ VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
     "compare": ("Compare", compare.view),
     "export": ("Export", export.view),
 }
+# What the slowest views show meanwhile.
+DRAFTS: dict[str, Callable[[Context], list[Block]]] = {
+    "overview": overview.draft,
+    "temperature": temperature.draft,
+}
 
 
 def view_blocks(

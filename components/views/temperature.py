@@ -176,11 +176,25 @@ def _sensors(comparison: Comparison, key: str) -> Iterator[Block]:
         yield Grid("thermal-sensors", f"{THERMAL_LABELS[key]} for each sensor", table)
 
 
+def _shown_model(context: Context, comparison: Comparison) -> str:
+    thermal, key = comparison.thermal, context.options.get("thermal")
+    if key and (key in thermal.fits(thermal.lagged) or key in comparison.sky.fits):
+        return key
+    return results.main_model(thermal)
+
+
+def draft(context: Context) -> list[Block]:
+    """One model's fit, before the data is checked and the models are ranked."""
+    comparison = Comparison(ThermalAnalysis(context.analysis))
+    text = "Working… The checks on the data and the ranking of the models follow."
+    series = next(_errors(context, comparison, _shown_model(context, comparison)))
+    return [Text(text, title="Module temperature"), series]
+
+
 def view(context: Context) -> list[Block]:
     thermal = ThermalAnalysis(context.analysis)
-    lagged, key = thermal.lagged, context.options.get("thermal", "")
-    comparison, main = Comparison(thermal), results.main_model(thermal)
-    key = key if key in thermal.fits(lagged) or key in comparison.sky.fits else main
+    comparison, lagged, main = Comparison(thermal), thermal.lagged, results.main_model(thermal)
+    key = _shown_model(context, comparison)
     notes = results.thermal_notes(comparison)
     shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
     others = [note for note in shown if note.level != "error"]

@@ -8,11 +8,11 @@ from pvtempfit.service.api import open_analysis
 from pvtempfit.service.storage.jobs import Cancelled
 
 
-def answer(path, progress=lambda stage, share: None):
+def answer(path, progress=lambda stage, share: None, view="overview"):
     patience = drafts.Patience(progress)
     study = settings(expected={"column": "Expected"}, test={"tolerance": 0.03})
     analysis = open_analysis(path, study, progress=patience.progress)
-    return drafts.overview_or_draft(Context(analysis), patience)
+    return drafts.view_or_draft(view, Context(analysis, {"open": "none"}), patience)
 
 
 def of_kind(kind, blocks):
@@ -38,6 +38,17 @@ def test_a_slow_overview_shows_its_fits_first_and_no_ratio(save, monkeypatch, da
 
     monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 0)
     assert not answer(path)[1], "what is cached needs no draft"
+
+
+def test_slow_temperature_fits_show_their_series_first(save, monkeypatch):
+    frame = plant(seed=84)
+    module = frame["Ambient (°C)"] + frame["POA (W/m²)"] / (30 + 2 * frame["Wind speed (m/s)"])
+    path = save(frame.assign(Expected=frame["Power (kW)"], **{"Module temperature": module}))
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 0)
+    draft, is_draft = answer(path, view="temperature")
+    monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 1e9)
+    assert is_draft and draft[0].text.startswith("Working")
+    assert of_kind(Chart, draft) == of_kind(Chart, answer(path, view="temperature")[0])[:1]
 
 
 def test_cancelling_is_not_taken_for_slowness(save, monkeypatch):
