@@ -154,7 +154,6 @@ window.pv ??= {};
     },
     toggleSettings() {
       root.dataset.settings = pv.element("settings").offsetParent ? "hidden" : "shown";
-      window.dispatchEvent(new Event("resize"));
     },
   };
 
