@@ -1,7 +1,5 @@
 """The commands' names and flags, which are a contract: see docs/commands.md."""
 
-import atexit
-import gc
 import os
 import sys
 from importlib import import_module
@@ -15,6 +13,7 @@ from ..service import InputError
 from ..service.processes.forking import forked
 from ..service.storage.dataset import Dataset
 from . import printing
+from .short_life import keep_memory, quick_exit
 
 app = typer.Typer(
     help="Compare PV temperature models and their effect on a capacity test.",
@@ -30,8 +29,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 
 def _open(files: list[Path], study: Path | None, expected: Path | None = None) -> tuple[Any, Any]:
     """The commands' module and the analysis."""
-    gc.disable()  # a command makes few cycles, and looking for them would take a tenth of its time
-    atexit.register(gc.freeze)
+    keep_memory()
     with forked(lambda: Dataset.from_paths(files)) as hashed:
         commands, dataset = import_module(".commands", __package__), hashed()
     from ..service.api import open_analysis
@@ -130,7 +128,8 @@ def main() -> None:
     for stream in streams:  # a Windows console or pipe may lack ° or γ
         stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="pvtempfit")
+        with quick_exit():
+            app(prog_name="pvtempfit")
     except InputError as refusal:
         printing.tell(f"error: {refusal}")
         sys.exit(1)

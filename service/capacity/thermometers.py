@@ -54,8 +54,9 @@ def read_thermometers(
 
     def compute() -> Table | str:
         some = replace(catalog, families=[_thinned(f, test_days) for f in catalog.families])
+        in_threads = replace(runner, in_processes=None)  # forking costs more than a sample gains
         try:
-            recordings = runner.recordings(dataset, some, request.names, options)
+            recordings = in_threads.recordings(dataset, some, request.names, options)
             table = build_table(some, recordings, request)
         except InputError as refusal:
             return str(refusal)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -43,8 +42,7 @@ def _thermometers_beside(analysis: Analysis, quick: bool) -> AbstractContextMana
     alone = sum(len(family.sheets) for family in loaded.catalog.families) == 1
     if quick or not (alone and runner.in_processes and ROLE in loaded.unread):
         return nullcontext()
-    unforked = replace(runner, in_processes=None)
-    return forked(lambda: bool(read_thermometers(unforked, data, loaded, test_days=0)()))
+    return forked(lambda: bool(read_thermometers(runner, data, loaded, test_days=0)()))
 
 
 @contextmanager
