@@ -109,6 +109,21 @@ def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> 
     return None if np.isnan(width) else (value - width, value + width)
 
 
+def _inverses(grams: np.ndarray) -> np.ndarray:
+    """Gauss-Jordan on all at once: numpy's `inv` spends most of its time between tiny matrices.
+
+    They are positive definite, so no pivot needs choosing.
+    """
+    work = grams.transpose(1, 2, 0).copy()
+    for n in range(len(work)):
+        column = work[:, n].copy()
+        work[:, n], work[n, n] = 0, 1
+        row = work[n] / column[n]
+        work -= column[:, None] * row
+        work[n] = row
+    return np.ascontiguousarray(work.transpose(2, 0, 1))
+
+
 def refit(
     fit: PowerFit, weather: Weather, days: Days, weights: np.ndarray, at: Weather
 ) -> np.ndarray:
@@ -131,7 +146,7 @@ def refit(
     target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
     width = basis.shape[1]
     gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
-    inverse = np.linalg.inv(gram + 1e-10 * np.eye(width))
+    inverse = _inverses(gram + 1e-10 * np.eye(width))
     rest = fit.residuals
     if not model.shapes:
         moments = weights @ days.sums(basis * rest[:, None])
