@@ -36,7 +36,7 @@ def main(folder: Path) -> None:
     scripts = {name: _SCRIPT.format(*parts) for name, parts in _WAYS.items()}
     turns = [
         {name: float(timed(sys.executable, "-c", s, files).output) for name, s in scripts.items()}
-        for _ in rounds(15)
+        for _ in rounds(11)
     ]
     for name in scripts:
         seconds = statistics.median(turn[name] for turn in turns)

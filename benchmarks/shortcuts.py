@@ -54,7 +54,7 @@ def _compare(files: Path, changes: dict[str, str]) -> None:
         return run.seconds
 
     for name, change in changes.items():
-        pairs = [(seconds(""), seconds(change)) for _ in rounds(15)]
+        pairs = [(seconds(""), seconds(change)) for _ in rounds(11)]
         longer = sorted(without / usual - 1 for usual, without in pairs)
         spread = f"{longer[0]:+.0%} to {longer[-1]:+.0%}"
         print(f"without {name}: {statistics.median(longer):+.0%} ({spread})", flush=True)
