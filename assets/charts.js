@@ -30,7 +30,7 @@ window.pv ??= {};
       if (typeof from === "string") pv.look({ from: minute(from), to: minute(to) }, true);
       else if (from || change["xaxis.autorange"]) pv.look({ from: null, to: null }, true);
     },
-    restyle() {},
+    restyle() {}, // a click on the legend, which only marks the drawing as changed
     selected({ chart }, { range }) {
       if (!range) return;
       if (chart === "sun-map") {

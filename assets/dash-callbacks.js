@@ -4,15 +4,8 @@ window.pv ??= {};
 (() => {
   const context = () => window.dash_clientside.callback_context;
 
-  // Dash also calls these when components appear, so act once on each event.
-  const handled = new WeakSet();
-  const onEvent = (handler) => () => {
-    for (const { id, value } of context().inputs_list[0]) {
-      if (!value || handled.has(value)) continue;
-      handled.add(value);
-      handler(id, value);
-    }
-  };
+  // Dash also calls back when a table appears, so act once on each click.
+  const handledClicks = new WeakSet();
 
   window.dash_clientside = {
     ...window.dash_clientside,
@@ -36,7 +29,13 @@ window.pv ??= {};
           pv.whenIdle(() => isCurrent() && pv.setProps({ slot: id.waiting }, { children: structuredClone(grid) }));
         }
       },
-      cellClicked: onEvent((_, { colId, value }) => pv.openLabel(colId, value)),
+      cellClicked() {
+        for (const { value: click } of context().inputs_list[0]) {
+          if (!click || handledClicks.has(click)) continue;
+          handledClicks.add(click);
+          pv.openLabel(click.colId, click.value);
+        }
+      },
     },
   };
 })();

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
+from .order import median
 from .power_fit import PowerFit, linear_columns, shape_columns
 from .trends import sampled_pairs
 from .weather import Weather
@@ -200,8 +201,6 @@ def resampled_theil_sen(
     # A resample tips the balance of slopes above and below the median; that names its quantile.
     cells, size = days.of_point[first] * len(days) + days.of_point[second], len(days)
     pairs = np.bincount(cells, minlength=size**2).reshape(size, size)
-    ordered = np.sort(slopes)
-    middle = (ordered[(len(slopes) - 1) // 2] + ordered[len(slopes) // 2]) / 2
-    above = np.bincount(cells, slopes > middle, size**2).reshape(size, size)
+    above = np.bincount(cells, slopes > median(slopes), size**2).reshape(size, size)
     drawn_above, drawn = (((weights @ counts) * weights).sum(axis=1) for counts in (above, pairs))
-    return ordered[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]
+    return np.sort(slopes)[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]
