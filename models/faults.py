@@ -19,7 +19,7 @@ Span = tuple[int, int]
 
 def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The first position of each run of True, and the position after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
     return edges[::2], edges[1::2]
 
 
@@ -56,8 +56,9 @@ def merge_days(days: np.ndarray, reach: int = 1) -> list[Span]:
 
 def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> np.ndarray:
     """The days with at least that many seconds of masked samples."""
-    marked = np.where(mask, 1.0, np.nan)
-    return daily_means(starts, marked, -(-seconds // step)).index.to_numpy()
+    days = starts[mask] // DAY
+    firsts = np.flatnonzero(np.diff(days, prepend=days[:1] - 1))
+    return days[firsts[np.diff(firsts, append=len(days)) * step >= seconds]]
 
 
 def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:

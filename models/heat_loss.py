@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from .capacity import temperature_factor
+from .order import median
 from .power_fit import MIN_WIND_RANGE, Undetermined
 from .resampling import Bounds, Days, half_width, persistence_factor
 from .weather import Weather
@@ -55,22 +56,17 @@ class HeatLoss:
         return self.u_c + self.u_v * wind_speed
 
 
-@dataclass(frozen=True)
 class _Heating:
     """Temperature from the level U and the shape Uv/U."""
 
-    weather: Weather
-    share: float
-
-    def __post_init__(self) -> None:
-        if len(self.weather.wind_speed) < MIN_POINTS:
+    def __init__(self, weather: Weather, share: float) -> None:
+        if len(weather.wind_speed) < MIN_POINTS:
             raise Undetermined(f"there are under {MIN_POINTS} points")
-        if np.ptp(self.weather.wind_speed) < MIN_WIND_RANGE:
+        if np.ptp(weather.wind_speed) < MIN_WIND_RANGE:
             raise Undetermined("the wind speed is constant or absent")
-
-    @property
-    def mean_wind(self) -> float:
-        return float(self.weather.wind_speed.mean())
+        self.weather, self.share = weather, share
+        self.mean_wind = float(weather.wind_speed.mean())
+        self._air = weather.felt_air()
 
     @property
     def shapes(self) -> Bounds:
@@ -79,9 +75,8 @@ class _Heating:
         return -_MAX_WIND_SHARE / above, _MAX_WIND_SHARE / self.mean_wind
 
     def temperature(self, level: float, shape: float) -> np.ndarray:
-        mean_wind = self.mean_wind
-        (rise,) = self.weather.felt(lambda g, v: [g / (1 + shape * (v - mean_wind))])
-        return self.weather.felt_air() + self.share / level * rise[:, 0]
+        (rise,) = self.weather.felt(lambda g, v: [g / (1 + shape * (v - self.mean_wind))])
+        return self._air + self.share / level * rise[:, 0]
 
 
 @dataclass(frozen=True)
@@ -105,7 +100,7 @@ def _solve(
     values, ends = np.array(start), np.array(limits).T
     for trim in range(_TRIMS + 1):
         every = errors(values, kept)
-        scatter = 1.4826 * float(np.median(np.abs(every[kept])))
+        scatter = 1.4826 * median(np.abs(every[kept]))
         if trim:
             kept = kept & (np.abs(every) < _OUTLIER_SPREADS * max(scatter, least_scatter))
         solved = least_squares(

@@ -5,10 +5,24 @@ The values must not be empty or NaN.
 
 import numpy as np
 
+_SAMPLE = 2000
+
+
+def _near_middle(values: np.ndarray) -> tuple[np.ndarray, int]:
+    """Few values that hold the middle ones, bounded by a sample's; and how many lie below them."""
+    sample = np.sort(values[:: len(values) // _SAMPLE | 1])
+    middle, reach = len(sample) // 2, 2 * int(len(sample) ** 0.5)  # four standard deviations
+    below = values < sample[middle - reach]
+    near = values.take(np.flatnonzero((values <= sample[middle + reach]) ^ below))
+    lower = int(np.count_nonzero(below))
+    holds = lower <= (len(values) - 1) // 2 and len(values) // 2 < lower + len(near)
+    return (near, lower) if holds else (values, 0)
+
 
 def median(values: np.ndarray) -> float:
-    ordered = np.sort(values)
-    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+    near, lower = _near_middle(values) if len(values) > 4 * _SAMPLE else (values, 0)
+    ordered = np.sort(near)
+    return float(ordered[(len(values) - 1) // 2 - lower] + ordered[len(values) // 2 - lower]) / 2
 
 
 def quantile(values: np.ndarray, share: float) -> float:

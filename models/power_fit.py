@@ -36,7 +36,7 @@ class PowerFit:
 
     @property
     def rmse(self) -> float:
-        return float(np.sqrt(np.mean(self.residuals**2)))
+        return float(np.sqrt(self.residuals @ self.residuals / len(self.residuals)))
 
     @property
     def standard_error(self) -> float:

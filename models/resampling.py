@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from .order import median
 from .power_fit import PowerFit, linear_columns, shape_columns
 from .trends import sampled_pairs
 from .weather import Weather
@@ -66,8 +65,8 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
     - the prior is exp(−r / 0.05n), and the factor is the root of the mean of F(n − 1) / (n − F).
     """
     size, memory = len(days), _MEMORIES[:, None]
-    means = days.sums(residuals) / np.diff(np.r_[days.firsts, len(residuals)])
-    if size < MIN_DAYS or np.ptp(means) == 0:
+    means = days.sums(residuals) / np.bincount(days.of_point)
+    if size < MIN_DAYS or (means == means[0]).all():
         return 1.0
 
     def whitened(values: np.ndarray) -> np.ndarray:
@@ -101,8 +100,10 @@ def half_width(resampled: np.ndarray, days: int) -> float:
         return np.nan
     tail = (1 - _SPREAD_SHARE) / 2
     outside = round(tail * (len(resampled) - 1))
-    low, high = np.sort(resampled)[[outside, -1 - outside]]
-    return float((high - low) * _half_widths_per_range(days, tail))
+    resampled.sort()
+    return float(
+        (resampled[-1 - outside] - resampled[outside]) * _half_widths_per_range(days, tail)
+    )
 
 
 def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> Bounds | None:
@@ -110,12 +111,12 @@ def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> 
     return None if np.isnan(width) else (value - width, value + width)
 
 
-def _inverses(grams: np.ndarray) -> np.ndarray:
+def _inverses(work: np.ndarray) -> np.ndarray:
     """Gauss-Jordan on all at once: numpy's `inv` spends most of its time between tiny matrices.
 
-    They are positive definite, so no pivot needs choosing.
+    They are positive definite, so no pivot needs choosing. They come along the last axis, are
+    overwritten, and leave along the first.
     """
-    work = grams.transpose(1, 2, 0).copy()
     for n in range(len(work)):
         column = work[:, n].copy()
         work[:, n], work[n, n] = 0, 1
@@ -146,14 +147,15 @@ def refit(
     basis, triangle = np.linalg.qr(linear_columns(model, weather))
     target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
     width = basis.shape[1]
-    gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
-    inverse = _inverses(gram + 1e-10 * np.eye(width))
+    gram = days.sums(basis[:, :, None] * basis[:, None, :]).reshape(len(days), -1).T @ weights.T
+    gram[:: width + 1] += 1e-10
+    inverse = _inverses(gram.reshape(width, width, -1))
     rest = fit.residuals
     if not model.shapes:
         moments = weights @ days.sums(basis * rest[:, None])
         return prediction + np.einsum("rij,rj->ri", inverse, moments) @ target.T
 
-    shapes = np.r_[fit.shape, model.shapes(weather.highest_wind)[::2]]
+    shapes = np.append(fit.shape, model.shapes(weather.highest_wind)[::2])
     columns, columns_at = shape_columns(model, weather, shapes), shape_columns(model, at, shapes)
     overlap = basis.T @ columns
     columns -= basis @ overlap
@@ -201,6 +203,8 @@ def resampled_theil_sen(
     # A resample tips the balance of slopes above and below the median; that names its quantile.
     cells, size = days.of_point[first] * len(days) + days.of_point[second], len(days)
     pairs = np.bincount(cells, minlength=size**2).reshape(size, size)
-    above = np.bincount(cells, slopes > median(slopes), size**2).reshape(size, size)
+    ordered = np.sort(slopes)
+    is_above = slopes > (ordered[(len(slopes) - 1) // 2] + ordered[len(slopes) // 2]) / 2
+    above = np.bincount(cells, is_above, size**2).reshape(size, size)
     drawn_above, drawn = (((weights @ counts) * weights).sum(axis=1) for counts in (above, pairs))
-    return np.sort(slopes)[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]
+    return ordered[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]

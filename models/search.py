@@ -6,13 +6,15 @@ import numpy as np
 
 MAX_BASINS = 3
 _ZOOM_POINTS = 9
+_ZOOM = np.linspace(0, 1, _ZOOM_POINTS)
 _ZOOMS = 4
 
 
 def _polish(cost: Callable[[np.ndarray], np.ndarray], low: float, high: float) -> float:
     """Zoom in on a bracket, then take the vertex of the parabola through the best three."""
     for _ in range(_ZOOMS):
-        trials = np.linspace(low, high, _ZOOM_POINTS)
+        trials = low + (high - low) * _ZOOM
+        trials[-1] = high
         costs = cost(trials)
         best = int(costs.argmin())
         low, high = trials[max(best - 1, 0)], trials[min(best + 1, _ZOOM_POINTS - 1)]
@@ -29,7 +31,7 @@ def minimise(cost: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> floa
     `cost` takes many values at once, which makes zooming quicker than Brent's one at a time.
     """
     costs = cost(grid)
-    padded = np.r_[np.inf, costs, np.inf]
+    padded = np.concatenate([[np.inf], costs, [np.inf]])
     basins = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
     # Between grid points, a basin cannot sink by more than it rises to its higher neighbour.
     walls = np.maximum(

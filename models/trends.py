@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from .order import median
 
@@ -26,8 +26,8 @@ def sampled_pairs(x: np.ndarray, pairs: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _pair_differences(values: np.ndarray) -> np.ndarray:
     """Every pair once: around a circle, each value meets those up to half a turn ahead."""
-    size = len(values)
-    turned = sliding_window_view(np.concatenate([values, values]), size)[1 : size // 2 + 1]
+    size, twice = len(values), np.concatenate([values, values])
+    turned = as_strided(twice[1:], (size // 2, size), 2 * twice.strides, writeable=False)
     return (turned - values).ravel()[: size * (size - 1) // 2]
 
 
@@ -63,7 +63,5 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
         run = _pair_differences(x)
         with np.errstate(divide="ignore", invalid="ignore"):
             slopes = _pair_differences(y) / run
-        slopes = slopes if run.all() else slopes[run != 0]
-        slopes.partition(middle := len(slopes) // 2)
-        slope = float(slopes[middle] + slopes[: len(slopes) - middle].max()) / 2
+        slope = median(slopes if run.all() else slopes[run != 0])
     return Line(slope, median(y) - slope * median(x))

@@ -45,7 +45,7 @@ class Layout:
 
 def key(name: str) -> str:
     """Names that differ only in case, spaces or underscores are one name."""
-    return re.sub(r"[\s_]+", " ", name).strip().casefold()
+    return " ".join(name.replace("_", " ").split()).casefold()
 
 
 def _is_data(row: list[str]) -> bool:
