@@ -110,7 +110,11 @@ def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.n
 
 
 def equation_of_time(days: np.ndarray) -> np.ndarray:
-    """Hours by which the sun is ahead of mean time, on days since 1970."""
-    from pvlib.solarposition import equation_of_time_spencer71
+    """Hours by which the sun is ahead of mean time, on days since 1970: Spencer's (1971) series.
 
-    return equation_of_time_spencer71(days % 365.25 + 1) / 60
+    pvlib has it too, but takes longer to load than all the checks of the data take to run.
+    """
+    turn = days % 365.25 * (2 * np.pi / 365)
+    yearly = 0.001868 * np.cos(turn) - 0.032077 * np.sin(turn)
+    half_yearly = 0.014615 * np.cos(2 * turn) + 0.040849 * np.sin(2 * turn)
+    return 12 / np.pi * (0.0000075 + yearly - half_yearly)
