@@ -2,11 +2,12 @@
 
 import compileall
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,6 +45,20 @@ def timed(*command: str | Path) -> Run:
 
 def rounds(usual: int) -> range:
     return range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", usual)))
+
+
+def paired(seconds: Callable[[str], float], one: str, other: str) -> list[tuple[float, float]]:
+    """Both are timed side by side, because a machine's speed drifts. They take turns to go first."""
+    turns = [{way: seconds(way) for way in (one, other)[:: (-1) ** n]} for n in rounds(31)]
+    return [(turn[one], turn[other]) for turn in turns]
+
+
+def spread(ratios: list[float]) -> str:
+    """Their median above 1, with its 95 % interval by the sign test."""
+    ordered, size = sorted(ratios), len(ratios)
+    outside = max(0, int((size - 1.96 * size**0.5 - 1) / 2))
+    low, high = ordered[outside] - 1, ordered[-1 - outside] - 1
+    return f"{statistics.median(ratios) - 1:+.0%} (95 % interval {low:+.0%} to {high:+.0%})"
 
 
 def compile_source() -> None:

@@ -1,51 +1,33 @@
 """What each shortcut of the command is worth: the whole run with it turned off, over the usual run."""
 
-import statistics
 import sys
 from pathlib import Path
 
-from .measure import compile_source, rounds, timed
+from .measure import compile_source, paired, spread, timed
 from .nist_files import write_days
 
+# The change is made once the libraries are loaded, so that they load as they usually do.
 _SCRIPT = """
-from contextlib import nullcontext
-from importlib import import_module
 from pvtempfit.cli import main
-{}
+usual = main._open
+def changed(*arguments):
+    opened = usual(*arguments)
+    from pvtempfit.data.formats import delimited
+    from pvtempfit.service.processes import helper
+    {}
+    return opened
+main._open = changed
 main.main()
 """
-# Set once the commands are imported, so that the libraries load when they usually do.
-_LATE = """
-def load(*names):
-    commands = import_module(*names)
-    setattr(import_module("pvtempfit.{}"), "{}", {})
-    return commands
-main.import_module = load
-"""
-_CORES = "service.processes.spare_cores"
-_WITH_MANY_FILES = {
-    "the column picker": _LATE.format("data.formats.delimited", "_PICKED_SHARE", 0),
-    "hashing in a process, while the libraries load": "main.forked = nullcontext",
-    "reading in processes, while pvlib loads": _LATE.format(_CORES, "MIN_BYTES", 1e18),
-    "later stages in a helper": _LATE.format(_CORES, "MIN_ROWS", 1e18),
-}
-_WITH_ONE_FILE = {
-    "reading the thermometers beside the rest": _LATE.format(
-        _CORES, "_thermometers_beside", "lambda *_: nullcontext()"
-    ),
+_WITHOUT = {
+    "the column picker": "delimited._PICKED_SHARE = 0",
+    "the helper process": "helper.CAN_FORK = False",
 }
 
 
-def _joined(files: Path, target: Path) -> Path:
-    with target.open("wb") as whole:
-        for n, path in enumerate(sorted(files.iterdir())):
-            header, rows = path.read_bytes().split(b"\n", 1)
-            whole.write(rows if n else header + b"\n" + rows)
-    return target
-
-
-def _compare(files: Path, changes: dict[str, str]) -> None:
-    """Each run is held against a usual one just before it, because a machine's speed drifts."""
+def main(folder: Path) -> None:
+    files = write_days(folder / "nist-730", 730)
+    compile_source()
     outputs = set()
 
     def seconds(change: str) -> float:
@@ -53,17 +35,7 @@ def _compare(files: Path, changes: dict[str, str]) -> None:
         outputs.add(run.output)
         return run.seconds
 
-    for name, change in changes.items():
-        pairs = [(seconds(""), seconds(change)) for _ in rounds(11)]
-        longer = sorted(without / usual - 1 for usual, without in pairs)
-        spread = f"{longer[0]:+.0%} to {longer[-1]:+.0%}"
-        print(f"without {name}: {statistics.median(longer):+.0%} ({spread})", flush=True)
+    for name, change in _WITHOUT.items():
+        shares = [without / usual for usual, without in paired(seconds, "", change)]
+        print(f"without {name} it takes longer by {spread(shares)}", flush=True)
     print("The results are", "all the same." if len(outputs) == 1 else "NOT the same.")
-
-
-def main(folder: Path) -> None:
-    files = write_days(folder / "nist-730", 730)
-    compile_source()
-    _compare(files, _WITH_MANY_FILES)
-    print("The same rows in one file:")
-    _compare(_joined(files, folder / "onemin-Ground.csv"), _WITH_ONE_FILE)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
-from ..service.processes.spare_cores import second_core
+from ..service.processes.helper import second_core
 from ..service.reexports import InputError, by_urgency, step_text
 from ..service.results import (
     cross_check_results,

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,8 +9,6 @@ import typer
 
 from .. import __version__
 from ..service import InputError
-from ..service.processes.forking import forked
-from ..service.storage.dataset import Dataset
 from . import printing
 from .short_life import keep_memory, quick_exit
 
@@ -30,13 +27,10 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 def _open(files: list[Path], study: Path | None, expected: Path | None = None) -> tuple[Any, Any]:
     """The commands' module and the analysis."""
     keep_memory()
-    with forked(lambda: Dataset.from_paths(files)) as hashed:
-        commands, dataset = import_module(".commands", __package__), hashed()
     from ..service.api import open_analysis
-    from ..service.processes.spare_cores import reading_processes
+    from . import commands
 
-    processes = reading_processes(dataset)
-    return commands, open_analysis(dataset, study, expected, printing.progress, processes)
+    return commands, open_analysis(files, study, expected, printing.progress)
 
 
 def _show_version(wanted: bool) -> None:

@@ -33,21 +33,15 @@ def check_table(rows: int, values: int) -> None:
         )
 
 
-class ShareSpent(Exception):
-    """One process has used its part of a limit, which the whole read may still keep to."""
-
-
 class Budget:
     """Stops a read as soon as it passes the limit on rows or on values, across threads.
 
-    Processes cannot count together, so each of several `shares` may use only its part.
     Once a read proves large, `look_ahead` is called, to refuse it before it fills the memory.
     """
 
-    def __init__(self, shares: int = 1, look_ahead: Callable[[], None] | None = None) -> None:
-        self.look_ahead = look_ahead
+    def __init__(self) -> None:
+        self.look_ahead: Callable[[], None] | None = None
         self.rows = self.values = 0
-        self._shares = shares
         self._lock = Lock()
 
     def charge(self, rows: int, values: int) -> None:
@@ -55,9 +49,7 @@ class Budget:
             self.rows += rows
             self.values += values
             check_table(self.rows, self.values)
-            used = self._shares * max(self.rows / MAX_ROWS, self.values / MAX_VALUES)
+            used = max(self.rows / MAX_ROWS, self.values / MAX_VALUES)
             if used > _LARGE_SHARE and self.look_ahead:
                 self.look_ahead()
                 self.look_ahead = None
-            if used > 1:
-                raise ShareSpent

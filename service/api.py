@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ..data.messages import InputError
-from ..data.recordings.in_parallel import InProcesses, Progress
+from ..data.recordings.many_sheets import Progress
 from .analysis import Analysis
 from .diagnostics.loss_factors import LossAnalysis
 from .results import documents, loss_results, thermal_results
@@ -45,9 +45,8 @@ def open_analysis(
     study: Settings = None,
     expected: Files | None = None,
     progress: Progress = lambda stage, share: None,
-    in_processes: InProcesses | None = None,
 ) -> Analysis:
-    settings, runner = _study(study), Runner(cache_at(home_folder()), progress, in_processes)
+    settings, runner = _study(study), Runner(cache_at(home_folder()), progress)
     return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
 
 

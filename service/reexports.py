@@ -3,7 +3,7 @@
 from ..data.limits import MAX_BYTES, MAX_FILES
 from ..data.messages import InputError, Mend, Note, by_urgency, count
 from ..data.options import ROLE_LABELS, FileSettings
-from ..data.recordings.in_parallel import Progress
+from ..data.recordings.many_sheets import Progress
 from ..data.time.seconds import index_seconds
 from ..data.time.steps import step_text
 from ..data.time.zones import offset_text

@@ -21,7 +21,7 @@ from pydantic import Field, ValidationError
 from ..data.demos import catalog as demos
 from ..data.messages import InputError
 from ..data.options import Settings
-from ..data.recordings.in_parallel import Progress
+from ..data.recordings.many_sheets import Progress
 from .analysis import Analysis
 from .settings.study_files import parse_study
 from .storage.cache import StageCache, code_version

@@ -132,14 +132,14 @@ def _utf8_blocks(stream: IO[bytes], encoding: str, name: str) -> Iterator[bytes]
         yield rest
 
 
-def _header_bytes(block: bytes, rows: int, separator: str) -> int:
+def header_bytes(block: bytes, rows: int, separator: str) -> int:
     """The header's length. A quoted cell may span lines, so count rows as the sniffer did."""
     ends = []
 
     def lines() -> Iterator[str]:
         for match in _LINE.finditer(block):
             ends.append(match.end())
-            yield match[0].decode(errors="replace").replace("\0", "").rstrip("\r\n") + "\n"
+            yield match[0].decode("utf-8-sig", "replace").replace("\0", "").rstrip("\r\n") + "\n"
 
     reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     for _ in range(rows):
@@ -147,7 +147,7 @@ def _header_bytes(block: bytes, rows: int, separator: str) -> int:
     return ends[-1] if ends else 0
 
 
-def _parse_regular(
+def parse_regular(
     block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
     few = len(types) < _PICKED_SHARE * width
@@ -201,12 +201,12 @@ def read_blocks(
     attempts = [types, dict.fromkeys(types, pa.string())] if dialect.separator != " " else []
     try:
         for position, block in enumerate(_utf8_blocks(stream, dialect.encoding, name)):
-            start = 0 if position else _header_bytes(block, skip, dialect.separator)
+            start = 0 if position else header_bytes(block, skip, dialect.separator)
             if start == len(block) or block.isspace():
                 continue
             for attempt in attempts:
                 try:
-                    yield _parse_regular(
+                    yield parse_regular(
                         pa.py_buffer(block).slice(start),
                         b'"' in block,
                         dialect.separator,

@@ -35,6 +35,7 @@ class Sheet:
     decimal: str | None  # the decimal mark, if the first rows prove one
     dialect: delimited.Dialect | None = None
     tab: str | None = None
+    shared_header: int = 0  # its length in bytes, if other files may be opened by it
 
     @property
     def series(self) -> str:
@@ -137,8 +138,9 @@ class SheetOpener:
             head += stream.read(delimited.HEAD_BYTES - len(head))
         dialect, rows = delimited.sniff(head, source.name)
         sheet = replace(_sheet(source.name, position, rows, time_column), dialect=dialect)
-        header = b"".join(head.splitlines(keepends=True)[: sheet.layout.first_row])
         if dialect.separator == "," and sheet.decimal == "." and dialect.encoding[:5] == "utf-8":
+            header = head[: delimited.header_bytes(head, sheet.layout.first_row, ",")]
+            sheet = replace(sheet, shared_header=len(header))
             self._last = header, time_column, sheet
         return sheet
 

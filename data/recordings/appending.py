@@ -29,8 +29,8 @@ from ..time.stamps import (
     joined,
     parse_stamps,
 )
-from .in_parallel import Readers
-from .one_sheet import SheetRows, Wanted, read_sheet
+from .many_sheets import Progress, read_sheets
+from .one_sheet import SheetRows, Wanted
 
 MAX_UNREADABLE_SHARE = 0.05
 
@@ -189,13 +189,10 @@ def read_family(
     wanted: Wanted,
     options: ReadOptions,
     budget: Budget,
-    readers: Readers,
+    progress: Progress,
 ) -> FamilyRows:
-    def read(sheet: Sheet, allowed: Budget) -> SheetRows:
-        return read_sheet(sheet, sources[sheet.source], wanted, options, allowed)
-
     budget.look_ahead = partial(_count_ahead, family, sources, wanted, budget.rows, budget.values)
-    sheets = readers.read_all(read, family.sheets, sources, budget)
+    sheets = read_sheets(family.sheets, sources, wanted, options, budget, progress)
     lengths = [len(sheet) for sheet in sheets]
     if not any(lengths):
         cause = "no rows that match input.select" if wanted.select else "no data rows"

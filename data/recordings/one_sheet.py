@@ -1,6 +1,7 @@
 """Read chosen columns of one sheet into numbers."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,9 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..formats import numbers
-from ..formats.archives import Source
 from ..formats.delimited import Irregular
-from ..formats.sheets import Sheet, read_batches
+from ..formats.sheets import Sheet
 from ..limits import Budget
 from ..messages import InputError, Mend
 from ..options import ReadOptions
@@ -66,23 +66,40 @@ def _dated(sheet: Sheet, cells: dict[int, pa.ChunkedArray]) -> pa.ChunkedArray:
     return pc.match_substring_regex(cells[first].cast(pa.string()), r"\d")
 
 
-def read_sheet(
-    sheet: Sheet, source: Source, wanted: Wanted, options: ReadOptions, budget: Budget
-) -> SheetRows:
+def _positions(sheet: Sheet, keys: dict[str, str]) -> dict[str, int]:
     positions = sheet.layout.positions
-    present = {name: positions[own] for name, own in wanted.numbers.items() if own in positions}
-    labels = {name: positions[own] for name, own in wanted.labels.items() if own in positions}
+    return {name: positions[own] for name, own in keys.items() if own in positions}
+
+
+def _text_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
+    labels = _positions(sheet, wanted.labels).values()
+    return [n for n in (*sheet.layout.time, *labels) if n is not None]
+
+
+def column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[int, pa.DataType]:
     stated = options.for_file(sheet.name).decimal
     commas = sheet.dialect is None or sheet.dialect.separator == ","
     points = (stated or sheet.decimal or ("." if commas else None)) == "."
-    types = dict.fromkeys(present.values(), pa.float64() if points else pa.string())
-    types |= {n: pa.string() for n in (*sheet.layout.time, *labels.values()) if n is not None}
+    present = _positions(sheet, wanted.numbers).values()
+    types = dict.fromkeys(present, pa.float64() if points else pa.string())
+    return types | dict.fromkeys(_text_columns(sheet, wanted), pa.string())
 
-    irregular = Irregular()
+
+def sheet_rows(
+    sheet: Sheet,
+    batches: Iterable[list[pa.ChunkedArray]],
+    irregular: Irregular,
+    wanted: Wanted,
+    options: ReadOptions,
+    budget: Budget,
+) -> SheetRows:
+    """`batches` hold the columns of `column_types`, and count into `irregular` as they are read."""
+    present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
+    stated, types = options.for_file(sheet.name).decimal, column_types(sheet, wanted, options)
     parts = {name: list[np.ndarray]() for name in present}
-    texts = {n: list[pa.Array]() for n in (*sheet.layout.time, *labels.values()) if n is not None}
+    texts = {n: list[pa.Array]() for n in _text_columns(sheet, wanted)}
     unreadable: dict[str, Counter[str]] = defaultdict(Counter)
-    for batch in read_batches(sheet, source, types, irregular):
+    for batch in batches:
         budget.charge(len(batch[0]), len(batch[0]) * len(batch))
         cells = dict(zip(types, batch, strict=True))
         for name in wanted.select.keys() & labels.keys():

@@ -17,7 +17,7 @@ from ..messages import InputError, Note, listing
 from ..options import FILE, ReadOptions
 from .appending import FamilyRows, Labels, NoRows, read_family
 from .devices import MAX_DEVICES, PLANT, by_file, combined, question, repeated_share, run_together
-from .in_parallel import Readers
+from .many_sheets import Progress
 from .one_sheet import Wanted
 from .recording import Recording, record
 from .repeated_stamps import STACKED_SHARE, Stacked
@@ -137,7 +137,7 @@ def read_recordings(
     catalog: Catalog,
     names: Sequence[str],
     options: ReadOptions,
-    readers: Readers,
+    progress: Progress,
 ) -> list[Recording]:
     """One recording for each family that has any of the named columns."""
     _check_settings(catalog, options)
@@ -149,7 +149,7 @@ def read_recordings(
     with open_sources(files) as sources:
 
         def read(family: Family, wanted: Wanted, budget: Budget = budget) -> FamilyRows:
-            return read_family(family, sources, wanted, options, budget, readers)
+            return read_family(family, sources, wanted, options, budget, progress)
 
         for whole in used:
             chosen = [s for s in whole.sheets if s.series == options.select.get(FILE)]

@@ -11,6 +11,7 @@ import pandas as pd
 from ...data.channels.candidates import find_candidates
 from ...data.formats.catalog import Family
 from ...data.formats.sheets import Sheet
+from ...data.limits import MAX_FILES
 from ...data.messages import InputError
 from ...data.table import Request, Table, build_table
 from ..samples.clear_sky import seconds_of
@@ -33,9 +34,12 @@ def _thinned(family: Family, test_days: int) -> Family:
 
 
 def read_thermometers(
-    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int
+    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int = MAX_FILES
 ) -> Stage[Table | str]:
-    """A table of module temperature alone, or why it cannot be read."""
+    """A table of module temperature alone, or why it cannot be read.
+
+    Without `test_days`, the test is taken to have a day for every file.
+    """
     study, options = loaded.study, loaded.study.read_options()
     catalog = loaded.catalog
     stated = (stated_columns(catalog, study.columns) or {}).get(ROLE)
@@ -54,9 +58,8 @@ def read_thermometers(
 
     def compute() -> Table | str:
         some = replace(catalog, families=[_thinned(f, test_days) for f in catalog.families])
-        in_threads = replace(runner, in_processes=None)  # forking costs more than a sample gains
         try:
-            recordings = in_threads.recordings(dataset, some, request.names, options)
+            recordings = runner.recordings(dataset, some, request.names, options)
             table = build_table(some, recordings, request)
         except InputError as refusal:
             return str(refusal)

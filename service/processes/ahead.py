@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from threading import Lock, Thread
 
 from ...data.messages import InputError
-from ...data.recordings.in_parallel import Progress
+from ...data.recordings.many_sheets import Progress
 from ..storage.jobs import Cancelled
 
 _log = logging.getLogger(__name__)

@@ -38,9 +38,7 @@ def found_by_values(
         some = replace(catalog(), families=families)
         brief = options.model_copy(update={"enough_rows": MOST_ROWS})
         try:
-            recordings = replace(runner, in_processes=None).recordings(
-                dataset, some, request.names, brief
-            )
+            recordings = runner.recordings(dataset, some, request.names, brief)
             chosen = choose_columns(some, recordings, request).chosen
         except InputError as refusal:  # the full reading tells it, if it concerns a column in use
             stacked = any("combine" in mend.settings.get("input", {}) for mend in refusal.mends)

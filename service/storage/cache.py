@@ -7,7 +7,7 @@ import secrets
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -70,10 +70,13 @@ class StageCache:
         waiting: Callable[[], None] = lambda: None,
         weigh: Callable[[Result], int] | None = None,
     ) -> Result:
-        """With `weigh`, the result is quicker to compute than to load, and stays in memory only."""
+        """With `weigh`, the result is quicker to compute than to load, and stays in memory only.
+
+        Nobody waits for such a result: another worker could not take it from here.
+        """
         if found := self._remembered(key):
             return found[0]
-        with self._alone(key, waiting):
+        with nullcontext() if weigh else self._alone(key, waiting):
             if found := self._remembered(key):
                 return found[0]
             if not weigh and (found := self._load(key)):

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from ...data.formats.catalog import Catalog, read_catalog
 from ...data.messages import InputError
 from ...data.options import ReadOptions
-from ...data.recordings.in_parallel import InProcesses, Progress, Readers
+from ...data.recordings.many_sheets import Progress
 from ...data.recordings.reading import read_recordings
 from ...data.recordings.recording import Recording
 from .cache import StageCache, stage_key
@@ -35,7 +35,6 @@ class Stage(Generic[Value]):
 class Runner:
     cache: StageCache
     progress: Progress = lambda stage, share: None
-    in_processes: InProcesses | None = None  # a server has none: its threads make forking unsafe
     # Refusals that are no verdict on the data. After one, no result of this runner counts.
     spoiled: list[InputError] = field(default_factory=list, compare=False)
 
@@ -46,9 +45,8 @@ class Runner:
     def recordings(
         self, dataset: Dataset, catalog: Catalog, names: Sequence[str], options: ReadOptions
     ) -> list[Recording]:
-        readers = Readers(self.progress, self.in_processes)
         with self._reading(dataset):
-            return read_recordings(dataset.files, catalog, names, options, readers)
+            return read_recordings(dataset.files, catalog, names, options, self.progress)
 
     @contextmanager
     def _reading(self, dataset: Dataset) -> Iterator[None]:

@@ -4,7 +4,7 @@ import pytest
 from support import command, plant
 
 from pvtempfit import service
-from pvtempfit.service.processes import spare_cores
+from pvtempfit.service.processes import helper
 
 pytestmark = pytest.mark.slow
 
@@ -26,7 +26,7 @@ def test_results_go_to_stdout_and_notes_to_stderr(save, tmp_path):
 
 def test_quick_and_two_cores_give_the_same_numbers_as_one(save, tmp_path, monkeypatch):
     path, study = save(plant(days=170, step="1min")), save(STUDY, "s.toml")
-    assert path.stat().st_size > spare_cores.MIN_BYTES
+    assert path.stat().st_size > helper.MIN_BYTES
     full, quick = (
         json.loads(command("run", path, "--study", study, "--json", *f).stdout)
         for f in ([], ["--quick"])

@@ -51,3 +51,14 @@ IRREGULAR = {
 @pytest.mark.parametrize("text", IRREGULAR.values(), ids=IRREGULAR)
 def test_irregular_text_is_left_to_the_parser(text):
     assert picked_columns(pa.py_buffer(text), ",", 3, {0: TEXT, 2: NUMBER}) is None
+
+
+def test_long_text_with_cells_of_every_length_is_picked_whole():
+    lengths = np.random.default_rng(0).choice([0, 0, 1, 7, 63, 64, 200], (4000, 9))
+    rows = [[chr(97 + n) * length for n, length in enumerate(row)] for row in lengths]
+    text = "".join(",".join(row) + "\n" for row in rows).encode()
+    assert len(text) > 1 << 20
+
+    found = picked_columns(pa.py_buffer(text), ",", 9, dict.fromkeys((0, 4, 5, 8), TEXT))
+
+    assert found.to_pydict() == {str(n): [row[n] for row in rows] for n in (0, 4, 5, 8)}
