@@ -1,10 +1,9 @@
 """The dashboard as a WSGI app (`app:server`), and as a script."""
 
-from pvtempfit.cli.serve import serve_app
-from pvtempfit.components.dashboard import create_app
+from pvtempfit.cli.serve import lasting_app, serve_app
 from pvtempfit.service.reexports import InputError
 
-app = create_app()
+app = lasting_app()
 server = app.server
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results.findings import bounds_text
 from pvtempfit.service.settings.study import PROCEDURES, merged
 from pvtempfit.service.settings.study_files import load_study, stated_settings

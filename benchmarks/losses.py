@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
+from pvtempfit.service.opening import open_analysis
 
 from .wind_remedy import SHARED
 

@@ -10,12 +10,12 @@ from .nist_files import write_days
 _SCRIPT = """
 import sys, time
 {}
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 started = time.perf_counter()
 open_analysis(sys.argv[1]).table
 print(time.perf_counter() - started)
 """
-_SERVER = "from pvtempfit.components.dashboard import create_app; create_app()"
+_SERVER = "from pvtempfit.cli.serve import lasting_app; lasting_app()"
 _COMMAND = "from pvtempfit.cli.short_life import keep_memory; keep_memory()"
 
 

@@ -6,22 +6,23 @@ from pathlib import Path
 from .measure import compile_source, paired, spread, timed
 from .nist_files import write_days
 
-# The change is made once the libraries are loaded, so that they load as they usually do.
 _SCRIPT = """
 from pvtempfit.cli import main
-usual = main._open
-def changed(*arguments):
-    opened = usual(*arguments)
-    from pvtempfit.data.formats import delimited
-    from pvtempfit.service.processes import helper
-    {}
-    return opened
-main._open = changed
+from pvtempfit.service.processes import forking
+{}
 main.main()
 """
+# The reader is changed once the helper is forked, so that the libraries load when they usually do.
+_NO_PICKER = """
+import os
+def without_picker():
+    from pvtempfit.data.formats import delimited
+    delimited._PICKED_SHARE = 0
+os.register_at_fork(after_in_parent=without_picker)
+"""
 _WITHOUT = {
-    "the column picker": "delimited._PICKED_SHARE = 0",
-    "the helper process": "helper.CAN_FORK = False",
+    "the column picker": _NO_PICKER,
+    "the helper process": "forking.has_spare_core = lambda: False",
 }
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.capacity.site_heat import Sample
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.settings.study_files import load_study, stated_settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

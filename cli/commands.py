@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
-from ..service.processes.helper import second_core
 from ..service.reexports import InputError, by_urgency, step_text
 from ..service.results import (
     cross_check_results,
@@ -52,8 +51,7 @@ def _write(analysis: Analysis, name: str, path: Path) -> None:
 def run(
     analysis: Analysis, outputs: dict[str, Path], as_json: bool, quick: bool, varied: bool
 ) -> None:
-    with second_core(analysis, quick):
-        document = documents.results(analysis, quick)
+    document = documents.results(analysis, quick)
     document |= documents.other_procedures(analysis) if varied else {}
     for name, path in outputs.items():
         _write(analysis, name, path)

@@ -10,6 +10,7 @@ import typer
 from .. import __version__
 from ..service import InputError
 from . import printing
+from .helper import helped_analysis
 from .short_life import keep_memory, quick_exit
 
 app = typer.Typer(
@@ -24,13 +25,13 @@ StudyFile = Annotated[Path | None, typer.Option(help="Settings as TOML; they out
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
-def _open(files: list[Path], study: Path | None, expected: Path | None = None) -> tuple[Any, Any]:
+def _open(files: list[Path], study: Path | None) -> tuple[Any, Any]:
     """The commands' module and the analysis."""
     keep_memory()
-    from ..service.api import open_analysis
+    from ..service.opening import open_analysis
     from . import commands
 
-    return commands, open_analysis(files, study, expected, printing.progress)
+    return commands, open_analysis(files, study, progress=printing.progress)
 
 
 def _show_version(wanted: bool) -> None:
@@ -55,10 +56,9 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
 ) -> None:
     """Serve the dashboard."""
-    from ..components.dashboard import create_app
-    from .serve import serve_app
+    from .serve import lasting_app, serve_app
 
-    serve_app(create_app().server, host, port)
+    serve_app(lasting_app().server, host, port)
 
 
 @app.command()
@@ -98,8 +98,11 @@ def run(
                 f"The {name} would overwrite {path}, which is in use. Choose another name."
             )
         taken.add(path.resolve())
-    commands, analysis = _open(files, study, expected)
-    commands.run(analysis, outputs, as_json, quick, sensitivity)
+    keep_memory()
+    with helped_analysis(files, study, expected, quick) as analysis:
+        from . import commands
+
+        commands.run(analysis, outputs, as_json, quick, sensitivity)
 
 
 @app.command()
@@ -118,6 +121,7 @@ def losses(files: Files, study: StudyFile = None, as_json: AsJson = False) -> No
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")  # it would search every package
     streams: tuple[Any, ...] = sys.stdout, sys.stderr
     for stream in streams:  # a Windows console or pipe may lack ° or γ
         stream.reconfigure(errors="backslashreplace")

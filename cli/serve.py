@@ -1,15 +1,26 @@
 """Serve the dashboard on waitress, which also runs on Windows."""
 
+import gc
 import logging
 import os
 import socket
 import sys
 from typing import Any
 
+from dash import Dash
+
+from ..components.dashboard import create_app
+from ..components.server.guards import exposure_warning
 from ..service.reexports import MAX_BYTES, InputError
 
 THREADS = 12
 _LOOPBACK = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def lasting_app() -> Dash:
+    app = create_app()
+    gc.freeze()  # the libraries' objects live on, and searching them for cycles stalls a request
+    return app
 
 
 def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
@@ -32,8 +43,6 @@ def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
 
 def serve_app(server: Any, host: str, port: int) -> None:
     from waitress import create_server
-
-    from ..components.server.guards import exposure_warning
 
     if warning := exposure_warning(host):
         print(warning, file=sys.stderr)

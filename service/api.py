@@ -9,45 +9,15 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ..data.messages import InputError
-from ..data.recordings.many_sheets import Progress
 from .analysis import Analysis
 from .diagnostics.loss_factors import LossAnalysis
+from .opening import Files, Settings, open_analysis
 from .results import documents, loss_results, thermal_results
-from .settings.study import Study
-from .settings.study_files import load_study, parse_study
-from .storage.cache import cache_at
 from .storage.dataset import Dataset
 from .storage.frames import save_frame
-from .storage.home import home_folder
-from .storage.stages import Runner
 from .thermal.module_fits import ThermalAnalysis
 
-Files = str | Path | Sequence[str | Path] | Dataset
 Data: TypeAlias = Files | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
-Settings = str | Path | dict[str, Any] | None
-
-
-def _dataset(files: Files) -> Dataset:
-    if isinstance(files, Dataset):
-        return files
-    paths = [files] if isinstance(files, str | Path) else list(files)
-    if not paths:
-        raise InputError("No file was given. Name at least one file, folder or archive.")
-    return Dataset.from_paths(paths)
-
-
-def _study(study: Settings) -> Study:
-    return load_study(study) if isinstance(study, str | Path) else parse_study(study or {})
-
-
-def open_analysis(
-    files: Files,
-    study: Settings = None,
-    expected: Files | None = None,
-    progress: Progress = lambda stage, share: None,
-) -> Analysis:
-    settings, runner = _study(study), Runner(cache_at(home_folder()), progress)
-    return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
 
 
 def _as_files(data: Data, folder: Path, name: str) -> Files:

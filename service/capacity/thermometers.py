@@ -11,7 +11,6 @@ import pandas as pd
 from ...data.channels.candidates import find_candidates
 from ...data.formats.catalog import Family
 from ...data.formats.sheets import Sheet
-from ...data.limits import MAX_FILES
 from ...data.messages import InputError
 from ...data.table import Request, Table, build_table
 from ..samples.clear_sky import seconds_of
@@ -34,12 +33,9 @@ def _thinned(family: Family, test_days: int) -> Family:
 
 
 def read_thermometers(
-    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int = MAX_FILES
+    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int
 ) -> Stage[Table | str]:
-    """A table of module temperature alone, or why it cannot be read.
-
-    Without `test_days`, the test is taken to have a day for every file.
-    """
+    """A table of module temperature alone, or why it cannot be read."""
     study, options = loaded.study, loaded.study.read_options()
     catalog = loaded.catalog
     stated = (stated_columns(catalog, study.columns) or {}).get(ROLE)

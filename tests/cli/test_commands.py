@@ -4,7 +4,7 @@ import pytest
 from support import command, plant
 
 from pvtempfit import service
-from pvtempfit.service.processes import helper
+from pvtempfit.cli import helper
 
 pytestmark = pytest.mark.slow
 

@@ -4,7 +4,7 @@ from support import plant, settings
 from pvtempfit.components.blocks import Cards, Chart, Result
 from pvtempfit.components.page import drafts
 from pvtempfit.components.views.context import Context
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.storage.jobs import Cancelled
 
 

@@ -7,7 +7,7 @@ from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
 from pvtempfit.components.views import filters
 from pvtempfit.components.views.context import Context
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import tables
 
 STUDY = {"site": {"dc_capacity_kw": 100}}

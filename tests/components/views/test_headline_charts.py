@@ -8,7 +8,7 @@ from pvtempfit.components.figures.base import figure_table
 from pvtempfit.components.views import capacity, fit, residuals, wind
 from pvtempfit.components.views.context import Context
 from pvtempfit.components.views.headline_charts import headline_charts, ratio_wind_chart
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 
 
 @pytest.fixture(scope="module")

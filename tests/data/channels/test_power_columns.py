@@ -3,7 +3,7 @@ import pytest
 from support import SITE, codes, mend_of, note, plant, settings
 
 from pvtempfit import service
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 
 CLEAN = plant(days=4)
 WEATHER, POWER = CLEAN.iloc[:, :3], CLEAN["Power (kW)"]

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.workspace import Workspace
 
 pytestmark = pytest.mark.slow

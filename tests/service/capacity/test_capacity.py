@@ -5,8 +5,8 @@ from support import codes, note, plant, settings
 
 from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.capacity.expected.matching import typical_window
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import documents
 
 pytestmark = pytest.mark.slow

@@ -9,8 +9,8 @@ from support import codes, note, plant, settings
 
 from benchmarks.plants.heat import MODULE, heated_plant
 from pvtempfit import service
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.capacity import thermometers
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.settings.study import merged
 from pvtempfit.service.settings.study_files import load_study, stated_settings
 

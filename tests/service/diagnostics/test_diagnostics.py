@@ -11,9 +11,9 @@ from support import ROOT, codes, command
 
 from pvtempfit import service
 from pvtempfit.models import spectrum, sun_map
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
 from pvtempfit.service.diagnostics.sun_and_sensors import Diagnostics
+from pvtempfit.service.opening import open_analysis
 
 pytestmark = pytest.mark.slow
 

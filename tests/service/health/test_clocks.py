@@ -3,7 +3,7 @@ import pytest
 from support import SITE, codes, mend_of, note, plant, settings
 
 from pvtempfit import service
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.sample_filters import excluded
 
 MINUTES = plant(days=8, step="1min")

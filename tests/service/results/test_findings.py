@@ -6,8 +6,8 @@ from support import plant, settings
 from pvtempfit import service
 from pvtempfit.components.views import overview
 from pvtempfit.components.views.context import Context
-from pvtempfit.service.api import open_analysis
 from pvtempfit.service.capacity.ranking import rank
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import documents
 
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from support import command, plant, settings
 
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results.downloads import workbook
 
 

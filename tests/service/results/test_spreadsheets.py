@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 from support import plant, settings
 
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import downloads
 from pvtempfit.service.results.spreadsheets import to_csv
 

@@ -3,7 +3,7 @@ from support import codes, note, plant
 
 from pvtempfit import service
 from pvtempfit.components.report.html_report import report_html
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 
 POWER = "Power (kW)"
 

@@ -11,7 +11,7 @@ from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.data.time.seconds import index_seconds
 from pvtempfit.models import clear_sky, filters
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.clear_sky import find_clear
 
 pytestmark = pytest.mark.slow

@@ -5,7 +5,7 @@ import pytest
 from support import SITE, codes, plant, settings
 
 from pvtempfit import InputError, run
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 
 POA, POWER = "POA (W/m²)", "Power (kW)"
 TYPICAL = {"kind": "typical_year"}

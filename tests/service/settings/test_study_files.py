@@ -2,7 +2,7 @@ import pytest
 from support import plant, settings
 
 from pvtempfit import service
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import documents
 from pvtempfit.service.settings.study_files import study_to_toml
 

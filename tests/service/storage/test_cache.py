@@ -9,7 +9,7 @@ from support import plant, settings
 
 from pvtempfit import service
 from pvtempfit.data.options import ReadOptions
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.loading import open_catalog
 from pvtempfit.service.storage.cache import StageCache, stage_key
 from pvtempfit.service.storage.dataset import Dataset, upload_tag

@@ -12,7 +12,7 @@ from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.models import module_fit, scores, transient
 from pvtempfit.models.temperature import MODELS
 from pvtempfit.models.weather import Weather
-from pvtempfit.service.api import open_analysis
+from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import thermal_results
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 

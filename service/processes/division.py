@@ -1,0 +1,34 @@
+"""How a command and its helper process divide the stages between them, through the shared cache.
+
+Results cannot depend on it: whatever the helper leaves undone is computed as usual.
+"""
+
+from importlib import import_module
+
+from ...models.temperature import MODELS
+from ..analysis import Analysis
+from ..capacity.thermometers import ROLE, read_thermometers
+
+
+def helpers_share(analysis: Analysis, quick: bool) -> None:
+    """First what needs the slow libraries, so that the command need never load them.
+
+    The rest follows in about the reverse of the order in which the results ask for it.
+    """
+    if not analysis.runner.cache.is_shared:
+        return
+    import_module("pvlib")
+    loaded = analysis.loaded
+    one_sheet = sum(len(family.sheets) for family in loaded.catalog.families) == 1
+    if one_sheet and not quick and ROLE in loaded.unread:  # the command reads it on one core
+        read_thermometers(analysis.runner, analysis.data, loaded, test_days=0)()
+    _ = analysis.points, quick or analysis.wind_bias
+    _ = analysis.performance, analysis.point_faults, quick or analysis.ranks
+    for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
+        _ = analysis.trends(key), analysis.capacities(key)
+        _ = quick or (analysis.spreads(key), analysis.trend_spreads(key))
+
+
+def commands_start(analysis: Analysis) -> None:
+    """What needs no points, while the helper finds them."""
+    _ = analysis.health, import_module("scipy.special")
