@@ -191,9 +191,9 @@ def from_power(
         factor = temperature_factor(heating.temperature(held, values[0]), gamma_pdc)
         columns = np.column_stack([np.log(np.maximum(factor, 0.01)) - yields, bends])
         means = blocks.sums(kept[:, None] * columns) / blocks.sums(1.0 * kept).clip(1)[:, None]
-        columns -= means[blocks.of_point]
-        bend = np.linalg.lstsq(columns[kept, 1:], columns[kept, 0])[0]
-        return columns[:, 0] - columns[:, 1:] @ bend
+        columns -= means.take(blocks.of_point, axis=0)
+        used = columns.compress(kept, axis=0)  # several times quicker than indexing by rows
+        return columns[:, 0] - columns[:, 1:] @ np.linalg.lstsq(used[:, 1:], used[:, 0])[0]
 
     usual = np.array([np.median(part) for part in np.split(yields, blocks.firsts[1:])])
     lit = yields > usual[blocks.of_point] + np.log(_DARK_SHARE)

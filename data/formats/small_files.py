@@ -5,7 +5,7 @@ One at a time, most of their cost is Python's own, and for that the reading thre
 
 from collections.abc import Sequence
 from io import BufferedIOBase
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import cast
 
 import numpy as np
@@ -47,8 +47,11 @@ def _lines(block: bytearray, start: int, end: int) -> int | None:
 
 def read_together(
     sheets: list[Sheet], sources: Sequence[Source], types: dict[int, pa.DataType]
-) -> list[pa.Table] | None:
-    """A table for each sheet of a group. None unless each line is one row, with cells of its types."""
+) -> tuple[pa.Table, list[int]] | None:
+    """A group's rows, and those at which its later sheets begin.
+
+    None unless each line is one row, and each cell has its type.
+    """
     dialect, layout = sheets[0].dialect, sheets[0].layout
     if len(sheets) == 1 or dialect is None:
         return None
@@ -71,6 +74,4 @@ def read_together(
         table = parse_regular(rows, quoted, dialect.separator, len(layout.columns), types)
     except pa.ArrowInvalid:
         return None
-    if len(table) != sum(lengths):
-        return None
-    return [table[start:end] for start, end in pairwise(accumulate(lengths, initial=0))]
+    return (table, list(accumulate(lengths[:-1]))) if len(table) == sum(lengths) else None

@@ -26,14 +26,17 @@ def read_sheets(
 ) -> list[SheetRows]:
     def read(group: list[Sheet]) -> list[SheetRows]:
         types = [column_types(sheet, wanted, options) for sheet in group]
-        alike = all(own == types[0] for own in types)
-        tables = read_together(group, sources, types[0]) if alike else None
+        alike = all(own == types[0] for own in types) and not wanted.select
+        if alike and (together := read_together(group, sources, types[0])):
+            table, breaks = together
+            return sheet_rows(
+                group[0], [table.columns], Irregular(), wanted, options, budget, breaks
+            )
         found = []
-        for n, sheet in enumerate(group):
+        for sheet, own in zip(group, types, strict=True):
             irregular = Irregular()
-            alone = read_batches(sheet, sources[sheet.source], types[n], irregular)
-            batches = [tables[n].columns] if tables else alone
-            found.append(sheet_rows(sheet, batches, irregular, wanted, options, budget))
+            batches = read_batches(sheet, sources[sheet.source], own, irregular)
+            found += sheet_rows(sheet, batches, irregular, wanted, options, budget)
         return found
 
     # Once so large a block is freed, glibc keeps each group's working memory for the next group.

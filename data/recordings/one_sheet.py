@@ -1,9 +1,10 @@
 """Read chosen columns of one sheet into numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, starmap
 
 import numpy as np
 import pyarrow as pa
@@ -85,6 +86,11 @@ def column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[int
     return types | dict.fromkeys(_text_columns(sheet, wanted), pa.string())
 
 
+def _time(sheet: Sheet, texts: dict[int, pa.ChunkedArray]) -> Stamps | pa.ChunkedArray:
+    time = join_time(sheet.layout.time, texts)
+    return (parse_iso(time.combine_chunks()) if time.type == pa.string() else None) or time
+
+
 def sheet_rows(
     sheet: Sheet,
     batches: Iterable[list[pa.ChunkedArray]],
@@ -92,8 +98,12 @@ def sheet_rows(
     wanted: Wanted,
     options: ReadOptions,
     budget: Budget,
-) -> SheetRows:
-    """`batches` hold the columns of `column_types`, and count into `irregular` as they are read."""
+    breaks: Sequence[int] = (),
+) -> list[SheetRows]:
+    """`batches` hold the columns of `column_types`, and count into `irregular` as they are read.
+
+    One batch may hold several files like `sheet`; `breaks` are then the rows where the others begin.
+    """
     present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
     stated, types = options.for_file(sheet.name).decimal, column_types(sheet, wanted, options)
     parts = {name: list[np.ndarray]() for name in present}
@@ -122,7 +132,20 @@ def sheet_rows(
         if options.enough_rows and sum(map(len, next(iter(texts.values())))) >= options.enough_rows:
             break
     whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
-    time = join_time(sheet.layout.time, whole)
-    iso = parse_iso(time.combine_chunks()) if time.type == pa.string() else None
     named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}
-    return SheetRows(iso or time, parts, named, unreadable, irregular)
+    if not breaks:
+        return [SheetRows(_time(sheet, whole), parts, named, unreadable, irregular)]
+    # Only plain ISO is surely read alike in every file.
+    every = _time(sheet, whole) if sheet.layout.time.stamp is not None else None
+    return [
+        SheetRows(
+            every.take(rows)
+            if isinstance(every, Stamps)
+            else _time(sheet, {n: column[rows] for n, column in whole.items()}),
+            {name: [values[rows]] for name, (values,) in parts.items()},
+            {name: column[rows] for name, column in named.items()},
+            {} if rows.start else unreadable,
+            irregular,
+        )
+        for rows in starmap(slice, pairwise([0, *breaks, None]))
+    ]

@@ -34,7 +34,7 @@ class Stamps:
     summer: np.ndarray | None = None  # the stamps marked DST, if there are any
     ends: bool = False  # days close with 24:00, so a stamp marks the end of its sample
 
-    def take(self, rows: np.ndarray) -> "Stamps":
+    def take(self, rows: np.ndarray | slice) -> "Stamps":
         summer = None if self.summer is None else self.summer[rows]
         return replace(self, wall=self.wall[rows], offset=self.offset[rows], summer=summer)
 

@@ -52,7 +52,7 @@ def parameter_label(name: str) -> str:
 @as_table
 def inputs(analysis: Analysis) -> Iterator[Row]:
     for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
-        for file, digest in zip(dataset.files, dataset.hashes, strict=True) if dataset else ():
+        for file, digest in zip(dataset.files, dataset.sha256, strict=True) if dataset else ():
             yield {"Side": side, "File": file.name, "SHA-256": digest}
 
 

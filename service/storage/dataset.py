@@ -7,11 +7,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import xxhash
 
 from ...data.formats.archives import InputFile, list_files, reading
 from ...data.messages import InputError
+from .properties import cached_property
 
 Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
+_QUICK = "xxh3:"
 _HASHED_AT_ONCE = 1 << 22  # bytes; with smaller blocks, threads wait more for each other
 _verified: dict[Path, tuple[str, Stamp]] = {}
 
@@ -32,7 +37,7 @@ def tags_in(text: str) -> list[str]:
 @dataclass(frozen=True)
 class Dataset:
     files: tuple[InputFile, ...]
-    hashes: tuple[str, ...]  # SHA-256 of each file
+    hashes: tuple[str, ...]  # SHA-256 of a stored file; of any other, a quicker hash after `_QUICK`
     uploads: tuple[str, ...] = ()  # the stored uploads that the files belong to
     hashed_at: dict[Path, Stamp] = field(default_factory=dict, compare=False)
 
@@ -40,8 +45,17 @@ class Dataset:
     def from_paths(cls, paths: Sequence[str | Path]) -> "Dataset":
         files = list_files(paths)
         stamps = {file.path: _stamp(file) for file in files}
-        with ThreadPoolExecutor(2) as pool:
-            return cls(tuple(files), tuple(pool.map(_file_hash, files)), hashed_at=stamps)
+        return cls(tuple(files), tuple(map(_quick_hash, files)), hashed_at=stamps)
+
+    @cached_property
+    def sha256(self) -> list[str]:
+        """For the record of a test, which alone needs it of every file."""
+
+        def of(file: InputFile, digest: str) -> str:
+            return _sha256(file) if digest.startswith(_QUICK) else digest
+
+        with self.unchanged(), ThreadPoolExecutor(2) as pool:
+            return list(pool.map(of, self.files, self.hashes))
 
     @property
     def size(self) -> int:
@@ -81,7 +95,7 @@ class Dataset:
 
     def _verify_one(self, file: InputFile, digest: str, stamp: Stamp) -> None:
         with suppress(InputError):
-            if _file_hash(file) == digest:
+            if (_quick_hash if digest.startswith(_QUICK) else _sha256)(file) == digest:
                 _verified[file.path] = digest, stamp
                 return
         raise self._changed(file)
@@ -108,9 +122,16 @@ def _stamp(file: InputFile) -> Stamp:
     return facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns, facts.st_ino
 
 
-def _file_hash(file: InputFile) -> str:
-    digest = hashlib.sha256()
+def _digest(file: InputFile, digest: Any) -> str:
     with reading(file.name), file.path.open("rb", buffering=0) as stream:
         while block := stream.read(_HASHED_AT_ONCE):
             digest.update(block)
-    return digest.hexdigest()
+    return str(digest.hexdigest())
+
+
+def _sha256(file: InputFile) -> str:
+    return _digest(file, hashlib.sha256())
+
+
+def _quick_hash(file: InputFile) -> str:
+    return _QUICK + _digest(file, xxhash.xxh3_128())

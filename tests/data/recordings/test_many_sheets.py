@@ -2,6 +2,7 @@
 
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import plant
@@ -34,9 +35,9 @@ def lengths(monkeypatch):
     found = []
 
     def watched(*arguments):
-        tables = small_files.read_together(*arguments)
-        found.extend(map(len, tables or []))
-        return tables
+        if together := small_files.read_together(*arguments):
+            found.extend(np.diff([0, *together[1], len(together[0])]))
+        return together
 
     monkeypatch.setattr(many_sheets, "read_together", watched)
     return found
