@@ -19,9 +19,9 @@ def helpers_share(analysis: Analysis, quick: bool) -> None:
         return
     import_module("pvlib")
     loaded = analysis.loaded
-    one_sheet = sum(len(family.sheets) for family in loaded.catalog.families) == 1
-    if one_sheet and not quick and ROLE in loaded.unread:  # the command reads it on one core
-        read_thermometers(analysis.runner, analysis.data, loaded, test_days=0)()
+    if not quick and ROLE in loaded.unread:  # while the command is still reading
+        likely_days = max(len(family.sheets) for family in loaded.catalog.families)
+        read_thermometers(analysis.runner, analysis.data, loaded, likely_days)()
     _ = analysis.points, quick or analysis.wind_bias
     _ = analysis.performance, analysis.point_faults, quick or analysis.ranks
     for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
