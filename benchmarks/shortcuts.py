@@ -7,6 +7,7 @@ from .measure import compile_source, paired, spread, timed
 from .nist_files import write_days
 
 _SCRIPT = """
+from contextlib import nullcontext
 from pvtempfit.cli import main
 from pvtempfit.service.processes import forking
 {}
@@ -23,6 +24,7 @@ os.register_at_fork(after_in_parent=without_picker)
 _WITHOUT = {
     "the column picker": _NO_PICKER,
     "the helper process": "forking.has_spare_core = lambda: False",
+    "leaving its memory untidied": "main.keep_memory = main.quick_exit = nullcontext",
 }
 
 

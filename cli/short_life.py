@@ -1,26 +1,15 @@
 """A command lives for seconds, so it need not tidy its memory."""
 
 import atexit
-import ctypes
 import gc
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's names for mallopt
-
 
 def keep_memory() -> None:
-    """Call it before numpy is imported."""
     gc.disable()  # a command makes few cycles
-    # Huge pages are slow to come by, and each fork splits them again.
-    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
-    if sys.platform == "linux":  # freed arrays are used again, not handed back and asked for anew
-        with suppress(AttributeError, OSError):
-            mallopt = ctypes.CDLL(None).mallopt
-            mallopt(_MMAP_THRESHOLD, 1 << 25)
-            mallopt(_TRIM_THRESHOLD, 1 << 28)
 
 
 @contextmanager

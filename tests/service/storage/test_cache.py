@@ -1,4 +1,6 @@
+import hashlib
 import logging
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -10,6 +12,7 @@ from support import plant, settings
 from pvtempfit import service
 from pvtempfit.data.options import ReadOptions
 from pvtempfit.service.opening import open_analysis
+from pvtempfit.service.results import tables
 from pvtempfit.service.samples.loading import open_catalog
 from pvtempfit.service.storage.cache import StageCache, stage_key
 from pvtempfit.service.storage.dataset import Dataset, upload_tag
@@ -127,6 +130,21 @@ def test_thermometers_are_not_taken_from_a_file_that_changed_after_the_test_was_
     path.write_bytes(whole[: len(whole) // 2])
     with pytest.raises(service.InputError, match="changed while it was being read"):
         _ = analysis.site_heat
+
+
+def test_the_record_gives_the_sha256_of_the_bytes_that_were_read_or_none(save):
+    path = save(plant(seed=75))
+    whole, stamps = path.read_bytes(), path.stat()
+    analysis, changed = open_analysis(path, settings()), open_analysis(path, settings())
+    _ = analysis.points, changed.points
+    path.write_bytes(whole)  # touched, but the same
+    assert tables.inputs(analysis)["SHA-256"].tolist() == [hashlib.sha256(whole).hexdigest()]
+
+    path.write_bytes(whole.replace(b"7", b"8"))
+    os.utime(path, ns=(stamps.st_atime_ns, stamps.st_mtime_ns))
+    with pytest.raises(service.InputError, match="changed while it was being read"):
+        tables.inputs(changed)
+    assert open_analysis(path, settings()).data.key != analysis.data.key
 
 
 def test_unnamed_columns_are_not_judged_by_a_file_that_changed(save):
