@@ -1,5 +1,6 @@
 """Sky models, beam fraction and angular response. Angles are in degrees."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,32 +62,38 @@ def components(
     """DNI and DHI: as measured, one from the other, or both from GHI by Erbs's model."""
     from pvlib.irradiance import erbs
 
-    height = np.cos(np.radians(sun.zenith))
     if dhi is None and dni is None:
-        split = erbs(ghi, sun.zenith, day_of_year)
-        return np.asarray(split["dni"]), np.asarray(split["dhi"])
+        up, dni, dhi = sun.zenith < 90, np.zeros(len(ghi)), ghi.astype(float)  # as Erbs's nights
+        split = erbs(ghi[up], sun.zenith[up], day_of_year[up])
+        dni[up], dhi[up] = split["dni"], split["dhi"]
+        return dni, dhi
+    height = np.cos(np.radians(sun.zenith))
     if dni is None:
         dni = np.where(sun.zenith < 87, (ghi - dhi).clip(0) / height.clip(0.05), 0)
     return dni, (ghi - dni * height).clip(0) if dhi is None else dhi
 
 
-def transpose(
-    model: str, sun: Geometry, ghi: np.ndarray, dni: np.ndarray, dhi: np.ndarray, albedo: float
-) -> np.ndarray:
-    """Plane-of-array irradiance in W/m²."""
-    from pvlib.irradiance import get_total_irradiance
+def transposer(
+    sun: Geometry, ghi: np.ndarray, dni: np.ndarray, dhi: np.ndarray, albedo: float
+) -> Callable[[str], np.ndarray]:
+    """Plane-of-array irradiance in W/m² by any sky model. They share the beam and the ground."""
+    from pvlib.irradiance import beam_component, get_ground_diffuse, get_sky_diffuse
 
-    with np.errstate(all="ignore"):  # several models divide by the night's zeros
-        plane = get_total_irradiance(
-            sun.tilt, sun.facing, sun.zenith, sun.azimuth, dni, ghi, dhi, sun.extraterrestrial,
-            albedo=albedo, model="isotropic" if model == "king" else model,
-        )  # fmt: skip
-    total = np.asarray(plane["poa_global"])
-    if model == "king":  # pvlib is dropping it: it is the isotropic sky and a horizon term
-        horizon = ghi * (0.012 * sun.zenith - 0.04) * (1 - np.cos(np.radians(sun.tilt))) / 2
-        total = total + np.maximum(horizon, -plane["poa_sky_diffuse"])
-    dark = (sun.zenith >= 90) | (ghi <= 0) | (np.isnan(total) & (dhi <= 0))
-    return np.where(dark & ~np.isnan(ghi), 0, total)
+    angles = sun.tilt, sun.facing, sun.zenith, sun.azimuth
+    beam, ground = beam_component(*angles, dni), get_ground_diffuse(sun.tilt, ghi, albedo)
+
+    def transposed(model: str) -> np.ndarray:
+        basis = "isotropic" if model == "king" else model
+        with np.errstate(all="ignore"):  # several models divide by the night's zeros
+            sky = get_sky_diffuse(*angles, dni, ghi, dhi, sun.extraterrestrial, model=basis)
+        if model == "king":  # pvlib is dropping it: it is the isotropic sky and a horizon term
+            horizon = ghi * (0.012 * sun.zenith - 0.04) * (1 - np.cos(np.radians(sun.tilt))) / 2
+            sky = np.maximum(sky + horizon, 0)
+        total = np.asarray(beam + (sky + ground))
+        dark = (sun.zenith >= 90) | (ghi <= 0) | (np.isnan(total) & (dhi <= 0))
+        return np.where(dark & ~np.isnan(ghi), 0, total)
+
+    return transposed
 
 
 def angular_factor(a_r: float, sun: Geometry, beam_fraction: np.ndarray) -> np.ndarray:

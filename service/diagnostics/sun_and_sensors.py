@@ -187,12 +187,11 @@ class Diagnostics:
                 measured > MIN_LIGHT, inputs[0] > 0, inputs[2] > 0, ~np.isnan(inputs[1])
             )
             sun, (ghi, dni, dhi) = self.light.array.rows(rows), (values[rows] for values in inputs)
-            albedo = self.study.diagnostics.albedo
+            transposed = irradiance.transposer(sun, ghi, dni, dhi, self.study.diagnostics.albedo)
             found = dict[str, dict[str, float]]()
             for model in SKY_MODELS:
                 self.analysis.runner.progress("Comparing sky models", len(found) / len(SKY_MODELS))
-                modelled = irradiance.transpose(model, sun, ghi, dni, dhi, albedo)
-                found[model] = scores.scores(modelled, measured[rows])
+                found[model] = scores.scores(transposed(model), measured[rows])
             return pd.DataFrame(found).T.assign(samples=len(rows)).sort_values("rmse")
 
         return self._cached("skymodels", "", compute)

@@ -85,9 +85,8 @@ class Light:
         return irradiance.clearness(self.horizontal[0], self.level)
 
     def modelled_poa(self, model: str) -> np.ndarray:
-        return irradiance.transpose(
-            model, self.array, *self.horizontal, self.study.diagnostics.albedo
-        )
+        albedo = self.study.diagnostics.albedo
+        return irradiance.transposer(self.array, *self.horizontal, albedo)(model)
 
     @cached_property
     def measured_blue(self) -> np.ndarray:
