@@ -98,7 +98,7 @@ def _candidates(table: Table, study: Study, points: Points, explained: list[Span
 
 
 def _limited_by_heat(held: _Candidates) -> bool:
-    if len(held.power) < 8 or np.ptp(held.air) < 2:
+    if len(held.power) < 8 or np.ptp(held.air) < 2 or not np.ptp(held.power):
         return False
     columns = np.column_stack([np.ones(len(held.air)), np.log(held.light), held.air])
     _, by_light, by_heat = np.linalg.lstsq(columns, np.log(held.power))[0]

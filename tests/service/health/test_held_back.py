@@ -84,3 +84,9 @@ def test_a_rear_sensor_that_looks_unshaded_must_be_settled(tmp_path):
     assert found["passed"] is None and "nearer to the unshaded" in text
     _, found = outcome(tmp_path, mended(study, unshaded["settings"]))
     assert found["ratio"] == pytest.approx(truth, abs=0.005)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_perfectly_flat_limit_prints_no_warning_of_numpys(shared):
+    result = run(shared / "trials/plants/14_curtailment_expected.csv")
+    assert "heat_derating" not in codes(result, "warning", "error")
