@@ -118,7 +118,7 @@ def main(folder: Path) -> None:
     }
     rounds = []
     # All take turns with the baseline, because a machine's speed drifts.
-    for turn in measure.rounds(5):
+    for turn in measure.rounds(9):
         runs = {
             name: (timed if name == "baseline" else median_run)(*command)
             for name, command in commands.items()
