@@ -330,15 +330,16 @@ class Analysis:
         keys = sorted(self.study.models, key=lambda key: key != self.study.test.model)
         return next((key for key in keys if self.fits(key).values), keys[0])
 
+    def daily_errors(self, key: str) -> dict[int, Any]:
+        return self.stage(
+            "heldout", key, [self._fits(key)], "Leaving days out",
+            lambda _: ranking.daily_errors(self.fits(key), self.points),
+        )()  # fmt: skip
+
     @cached_property
     def ranks(self) -> list[ranking.Rank]:
-        def errors(key: str) -> Any:
-            return self.stage(
-                "heldout", key, [self._fits(key)], "Leaving days out",
-                lambda _: ranking.daily_errors(self.fits(key), self.points),
-            )()  # fmt: skip
-
-        return ranking.rank({key: errors(key) for key in self.study.models}, self.dc_capacity)
+        errors = {key: self.daily_errors(key) for key in self.study.models}
+        return ranking.rank(errors, self.dc_capacity)
 
     def _tested(self, key: str) -> wind_bias.Tested:
         return wind_bias.Tested(self.fits(key), self.capacities(key).values, self.spreads(key))

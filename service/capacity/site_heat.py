@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...data.messages import Note, listing
 from ...data.table import Table
+from ...models.faults import DAY
 from ...models.heat_loss import Cooling, HeatLoss, from_power, from_thermometer
 from ...models.power_fit import Undetermined
 from ...models.resampling import Days
@@ -83,17 +84,20 @@ class Sample:
         ]
         if can_lag(table.step):
             self._lags.append(Histories(table, study, points.periods).of)
-        self._blocks = np.concatenate(
-            [
-                i.start.toordinal() + (i.points.index - i.start).days // BLOCK_DAYS * BLOCK_DAYS
-                for i in intervals
-            ]
+        firsts = np.repeat(
+            [int(interval.start.timestamp()) for interval in intervals],
+            [len(interval.periods) for interval in intervals],
         )
+        starts = points.periods.starts[self._periods]
+        self._blocks = starts - (starts - firsts) % (BLOCK_DAYS * DAY)
+        self._histories: dict[bytes, list[History]] = {}  # both sources often have the same rows
 
     def _better(self, rows: np.ndarray, fit: Callable[[Weather, Days], HeatLoss]) -> HeatLoss:
         """Ignoring thermal lag biases Uv low, so it is tried too."""
-        frame = self.frame[rows]
-        histories = [None, *(lag(self._periods[rows]) for lag in self._lags)]
+        frame, key = self.frame[rows], rows.tobytes()
+        if key not in self._histories:
+            self._histories[key] = [lag(self._periods[rows]) for lag in self._lags]
+        histories = [None, *self._histories[key]]
         fits = [fit(Weather.of(frame, history), days_of(frame)) for history in histories]
         return min(fits, key=lambda found: found.typical_error)
 

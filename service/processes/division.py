@@ -23,7 +23,8 @@ def helpers_share(analysis: Analysis, quick: bool) -> None:
         likely_days = max(len(family.sheets) for family in loaded.catalog.families)
         read_thermometers(analysis.runner, analysis.data, loaded, likely_days)()
     _ = analysis.points, quick or analysis.wind_bias
-    _ = analysis.performance, analysis.point_faults, quick or analysis.ranks
+    _ = quick or [analysis.daily_errors(key) for key in reversed(analysis.study.models)]
+    _ = analysis.performance, analysis.point_faults
     for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
         _ = analysis.trends(key), analysis.capacities(key)
         _ = quick or (analysis.spreads(key), analysis.trend_spreads(key))

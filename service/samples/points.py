@@ -191,11 +191,11 @@ class _Selection:
         rows = np.arange(*self.periods.starts.searchsorted(seconds))
         rows, reporting = rows[self.fates[rows] == 0], None
         if len(rows) and (given is None or start in given):
-            outcome = run_steps(self.points.iloc[rows], self.study, given[start] if given else None)
+            outcome = run_steps(self.points.take(rows), self.study, given[start] if given else None)
             for name, dropped in outcome.dropped:
                 self.drop(name, rows[dropped])
             rows, reporting = rows[outcome.kept], outcome.reporting
-        points, minutes = self.points.iloc[rows], len(rows) * self.period / 60
+        points, minutes = self.points.take(rows), len(rows) * self.period / 60
         needed, skipped = self.study.intervals.min_minutes, None
         if minutes < needed or not len(rows):
             skipped = f"too few points: {len(rows)} ({minutes:g} min of the {needed:g} min needed)"

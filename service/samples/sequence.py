@@ -88,8 +88,8 @@ def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
 def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> Outcome:
     """`given` conditions, from the expected side, stand in for those of the points."""
     settings, kept, dropped, at = study.filters, np.arange(len(points)), [], None
+    left = points
     for step in steps_of(settings):
-        left = points.iloc[kept]
         poa = left["poa_global"].to_numpy()
         if step == "reporting":
             if (at := conditions_of(left, study) if given is None else given) is None:
@@ -105,8 +105,9 @@ def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> O
             failing = _outliers(left, settings)
         dropped.append((step, kept[failing]))
         kept = kept[~failing]
+        left = points.take(kept)
     if at and len(kept):
-        late = _with_weather(points.iloc[kept], at.poa_global, study)
+        late = _with_weather(left, at.poa_global, study)
         if not (settings.order or given or study.reporting.method == "even"):
             at = late
         elif np.isnan(at.wind_speed) or np.isnan(late.wind_speed):  # only one side has wind
