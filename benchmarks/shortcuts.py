@@ -13,13 +13,13 @@ from pvtempfit.service.processes import forking
 {}
 main.main()
 """
-# The reader is changed once the helper is forked, so that the libraries load when they usually do.
+# The reader is changed as the helper is forked, so that the libraries load when they usually do.
 _NO_PICKER = """
 import os
 def without_picker():
     from pvtempfit.data.formats import delimited
     delimited._PICKED_SHARE = 0
-os.register_at_fork(after_in_parent=without_picker)
+os.register_at_fork(before=without_picker)
 """
 _WITHOUT = {
     "the column picker": _NO_PICKER,

@@ -1,11 +1,12 @@
-"""`run` uses a second core: one helper process hashes the files, then computes into the cache.
+"""`run` uses a second core.
 
-Large libraries are imported late, so that both processes load them after the fork.
+A thread hashes the files while the large libraries load. Then a helper process computes into the cache.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from ..service.processes.forking import forked
@@ -22,17 +23,20 @@ MIN_BYTES = 2_000_000  # with less, the command is done before the helper is rea
 def helped_analysis(
     files: list[Path], study: Path | None, expected: Path | None, quick: bool
 ) -> Iterator["Analysis"]:
-    def help_with(dataset: Dataset) -> None:
-        if dataset.size >= MIN_BYTES and (study is None or study.is_file()):  # a pipe is read once
-            from ..service.opening import open_analysis
-            from ..service.processes.division import helpers_share
+    hashed: list[Dataset] = []
 
-            helpers_share(open_analysis(dataset, study, expected), quick)
+    def hash_files() -> None:
+        with suppress(Exception):  # opening the analysis meets the same fault, and reports it
+            hashed.append(Dataset.from_paths(files))
 
-    with forked(lambda: Dataset.from_paths(files), help_with) as hashed:
-        from ..service.opening import open_analysis
-        from ..service.processes.division import commands_start
+    hashing = Thread(target=hash_files, daemon=True)  # Ctrl+C would wait for a pool's thread
+    hashing.start()
+    from ..service.opening import open_analysis
+    from ..service.processes.division import commands_start, helpers_share
 
-        analysis = open_analysis(hashed(), study, expected, printing.progress)
+    hashing.join()
+    analysis = open_analysis(hashed[0] if hashed else files, study, expected, printing.progress)
+    is_long = analysis.data.size >= MIN_BYTES
+    with forked(lambda: helpers_share(analysis, quick)) if is_long else nullcontext():
         commands_start(analysis)
         yield analysis

@@ -53,7 +53,7 @@ def test_a_helper_may_do_all_its_share_or_be_killed_within_a_stage(run, tmp_path
     assert helped["intervals"][0]["models"]["faiman"]["ratio_95"]
 
 
-def test_a_study_from_a_pipe_is_left_to_the_command(run):
+def test_a_study_may_come_from_a_pipe(run):
     study = b"[site]\ndc_capacity_kw = 123\n"
     found = run("piped", HELPER_LEADS.format("None"), "--study", "/dev/stdin", input=study)
     assert found["dc_capacity"] == {"kw": 123, "estimated": False}

@@ -1,57 +1,32 @@
 import os
-import signal
 import sys
 import time
+from contextlib import nullcontext
 
 import psutil
 import pytest
 
-from pvtempfit.service import InputError
 from pvtempfit.service.processes.forking import forked, has_spare_core
 
 pytestmark = pytest.mark.skipif(not has_spare_core(), reason="only Linux forks, with two cores")
 
 
-def nothing(result):
-    pass
+def children():
+    return set(psutil.Process().children())
 
 
-def test_a_large_result_comes_from_another_process():
-    with forked(lambda: (os.getpid(), "x" * 3_000_000), nothing) as result:
-        process, text = result()
-    assert process != os.getpid() and text == "x" * 3_000_000
-
-
-def test_the_copy_goes_on_in_silence_with_its_result(capfd):
+def test_another_process_works_and_fails_in_silence(capfd):
     reading, writing = os.pipe()
 
-    def then(found):
-        print("Reading the files", file=sys.stderr, flush=True)
-        os.write(writing, found)
-
-    with forked(lambda: b"hashed", then) as result:
-        assert result() == os.read(reading, 20) == b"hashed"
-    assert capfd.readouterr().err == ""
-
-
-def test_a_refusal_is_raised_in_the_first_process():
-    def refuse():
-        raise InputError("no such file")
-
-    with forked(refuse, nothing) as result, pytest.raises(InputError, match="no such file"):
-        result()
-
-
-def test_the_work_is_done_here_if_the_copy_is_killed():
-    first = os.getpid()
-
     def work():
-        if os.getpid() != first:
-            os.kill(os.getpid(), signal.SIGKILL)
-        return os.getpid()
+        print("Reading the files", file=sys.stderr, flush=True)
+        os.write(writing, str(os.getpid()).encode())
+        raise ValueError
 
-    with forked(work, nothing) as result:
-        assert result() == first
+    with forked(work):
+        worker = int(os.read(reading, 20))
+        os.waitid(os.P_PID, worker, os.WEXITED | os.WNOWAIT)
+    assert worker != os.getpid() and capfd.readouterr().err == ""
 
 
 def out_of_processes():
@@ -61,15 +36,18 @@ def out_of_processes():
 @pytest.mark.parametrize(
     ("name", "stand_in"), [("fork", out_of_processes), ("sched_getaffinity", lambda _: {0})]
 )
-def test_the_work_is_done_here_without_a_copy_or_a_core_for_it(monkeypatch, name, stand_in):
+def test_the_block_runs_alone_without_a_copy_or_a_core_for_it(monkeypatch, name, stand_in):
     monkeypatch.setattr(os, name, stand_in)
-    with forked(os.getpid, nothing) as result:
-        assert result() == os.getpid()
+    before = children()
+    with forked(lambda: time.sleep(60)):
+        assert children() <= before
 
 
-def test_unfinished_work_ends_with_the_block():
-    before = set(psutil.Process().children())
-    with forked(os.getpid, lambda _: time.sleep(60)) as result:
-        (copy,) = set(psutil.Process().children()) - before
-        assert result() == copy.pid
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_unfinished_work_ends_with_the_block(interrupted):
+    before, ending = children(), pytest.raises(KeyboardInterrupt) if interrupted else nullcontext()
+    with ending, forked(lambda: time.sleep(60)):
+        (copy,) = children() - before
+        if interrupted:
+            raise KeyboardInterrupt
     assert not copy.is_running()
