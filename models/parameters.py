@@ -57,22 +57,16 @@ def flags(fit: PowerFit) -> list[str]:
     return [flag for flag, raised in found.items() if raised]
 
 
-def _estimates(fit: PowerFit) -> tuple[list[float], list[float]]:
-    values = [*fit.coefficients.tolist(), float(fit.shape)][: len(fit.covariance)]
-    return values, np.sqrt(fit.covariance.diagonal()).tolist()
-
-
-def p_values(fit: PowerFit) -> np.ndarray:
-    values, errors = _estimates(fit)
-    sizes = [-abs(value) / max(error, 1e-300) for value, error in zip(values, errors, strict=True)]
-    return 2 * scipy.special.stdtr(len(fit.residuals) - len(values), sizes)
-
-
 def regression_table(fit: PowerFit) -> list[Coefficient]:
     """Ordinary standard errors and p-values, which treat the points as independent."""
-    model, (values, errors) = fit.model, _estimates(fit)
+    model = fit.model
+    values = [*fit.coefficients, fit.shape][: len(fit.covariance)]
     extra = _TERM_NAMES.get(fit.key) or [f"term {n}" for n in range(1, len(values) - 1)]
     terms = ["G", "G·T"] if model.fixed else ["G", "G·Ta", *extra]
+    errors = np.sqrt(np.diag(fit.covariance))
+    freedom = len(fit.residuals) - len(values)
+    p_values = 2 * scipy.special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
     return [
-        Coefficient(*row) for row in zip(terms, values, errors, p_values(fit).tolist(), strict=True)
+        Coefficient(term, float(value), float(error), float(p_value))
+        for term, value, error, p_value in zip(terms, values, errors, p_values, strict=True)
     ]

@@ -1,15 +1,14 @@
 """Figures that owners and contracts ask for beside the ratio. None of them decides the verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...data.table import Table
 from ...models.capacity import Conditions
-from ...models.parameters import p_values
+from ...models.parameters import regression_table
 from ...models.performance import cell_temperature, performance_ratio
-from ...models.power_fit import PowerFit, design
-from ...models.weather import Weather
+from ...models.power_fit import PowerFit
 from ..samples.points import Points
 from ..samples.sample_filters import channels, outside_dates
 from ..settings.study import Study
@@ -59,15 +58,15 @@ def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: flo
     )
 
 
-def _significant_power(fit: PowerFit, at: Weather) -> float:
-    kept = np.where(p_values(fit)[: len(fit.coefficients)] > SIGNIFICANT, 0, fit.coefficients)
-    return float((design(fit.model, at, fit.shape) @ kept)[0])
+def _significant_power(fit: PowerFit, at: Conditions) -> float:
+    p_values = np.array([row.p_value for row in regression_table(fit)])[: len(fit.coefficients)]
+    kept = np.where(p_values > SIGNIFICANT, 0, fit.coefficients)
+    return float(replace(fit, coefficients=kept).predict(at.with_sweep())[0])
 
 
 def ratio_of_significant_terms(measured: PowerFit, expected: PowerFit, at: Conditions) -> float:
     """With each side's insignificant coefficients set to 0, and no new fit."""
-    weather = at.with_sweep()
-    ours, theirs = _significant_power(measured, weather), _significant_power(expected, weather)
+    ours, theirs = _significant_power(measured, at), _significant_power(expected, at)
     return ours / theirs if ours > 0 and theirs > 0 else np.nan
 
 

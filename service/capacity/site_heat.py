@@ -85,7 +85,7 @@ class Sample:
         if can_lag(table.step):
             self._lags.append(Histories(table, study, points.periods).of)
         firsts = np.repeat(
-            [int(interval.start.timestamp()) for interval in intervals],
+            [interval.span[0] for interval in intervals],
             [len(interval.periods) for interval in intervals],
         )
         starts = points.periods.starts[self._periods]
