@@ -59,8 +59,8 @@ class Dataset:
 
     @property
     def size(self) -> int:
-        """In bytes."""
-        return sum(file.path.stat().st_size for file in self.files)
+        """In bytes. A missing file is left for the reading to name."""
+        return sum(stamp[0] for stamp in map(_stamp, self.files) if stamp)
 
     @property
     def key(self) -> str:

@@ -8,8 +8,10 @@ import sys
 import pytest
 from support import plant
 
-from pvtempfit.cli.helper import MIN_BYTES
+from pvtempfit.cli.helper import MIN_BYTES, helped_analysis
+from pvtempfit.service import InputError
 from pvtempfit.service.processes.forking import has_spare_core
+from pvtempfit.service.storage.dataset import Dataset
 
 pytestmark = [
     pytest.mark.slow,
@@ -57,3 +59,14 @@ def test_a_study_may_come_from_a_pipe(run):
     study = b"[site]\ndc_capacity_kw = 123\n"
     found = run("piped", HELPER_LEADS.format("None"), "--study", "/dev/stdin", input=study)
     assert found["dc_capacity"] == {"kw": 123, "estimated": False}
+
+
+def test_a_file_deleted_after_its_hashing_is_named(save, tmp_path, monkeypatch):
+    monkeypatch.setenv("PVTEMPFIT_HOME", str(tmp_path / "empty"))  # a cached result needs no file
+    path = save(plant())
+    hashed = Dataset.from_paths([path])
+    path.unlink()
+    monkeypatch.setattr(Dataset, "from_paths", lambda files: hashed)
+    refused = pytest.raises(InputError, match="is missing or was deleted")
+    with refused, helped_analysis([path], None, None, False):
+        pass
