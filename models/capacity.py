@@ -10,6 +10,7 @@ from .temperature import Values, pvsyst_temperature
 from .weather import Weather
 
 SWEEP_WINDS = np.arange(6.0)
+_CENTRED_WINDS = SWEEP_WINDS - SWEEP_WINDS.mean()
 BALANCE = (0.4, 0.6)
 
 
@@ -21,10 +22,10 @@ class Conditions:
 
     def with_sweep(self) -> Weather:
         """These conditions, and then the same at each of the sweep's winds."""
-        winds = np.append(0.0 if math.isnan(self.wind_speed) else self.wind_speed, SWEEP_WINDS)
-        return Weather(
-            np.full(len(winds), self.poa_global), np.full(len(winds), self.temp_air), winds
-        )
+        rows = np.empty((3, 1 + len(SWEEP_WINDS)))
+        rows[0], rows[1], rows[2, 1:] = self.poa_global, self.temp_air, SWEEP_WINDS
+        rows[2, 0] = 0 if math.isnan(self.wind_speed) else self.wind_speed
+        return Weather(rows[0], rows[1], rows[2])
 
 
 def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
@@ -82,8 +83,7 @@ def reference_power(
 
 def wind_slope(values: np.ndarray) -> Values:
     """The least-squares slope per m/s of values at the sweep's winds, along the last axis."""
-    centred = SWEEP_WINDS - SWEEP_WINDS.mean()
-    return (values - values[..., :1]) @ centred / (centred @ centred)
+    return (values - values[..., :1]) @ _CENTRED_WINDS / (_CENTRED_WINDS @ _CENTRED_WINDS)
 
 
 def corrected_light(poa_global: np.ndarray, temp_air: np.ndarray, gamma: float) -> np.ndarray:

@@ -49,18 +49,21 @@ class PowerFit:
 
 
 def linear_columns(model: Model, weather: Weather) -> np.ndarray:
-    """The columns that do not depend on the searched shape."""
+    """The columns that do not depend on the searched shape.
+
+    Here and below each column is contiguous, because numpy is slow along a short axis.
+    """
     poa, air = weather.poa_global, weather.felt_air()
     if model.fixed:
         (rise,) = weather.felt(lambda g, v: [model.rise(model.published, g, v)])
-        return np.column_stack([poa, poa * (air + rise[:, 0])])
+        return np.array([poa, poa * (air + rise[:, 0])]).T
     terms = [] if model.shapes else weather.felt(lambda g, v: model.terms(g, v, 0.0))
-    return np.column_stack([poa, poa * air, *(poa * term[:, 0] for term in terms)])
+    return np.array([poa, poa * air, *(poa * term[:, 0] for term in terms)]).T
 
 
 def shape_columns(model: Model, weather: Weather, shapes: Values) -> np.ndarray:
     """The searched column, once for each of the shapes."""
-    (term,) = weather.felt(lambda g, v: model.terms(g, v, np.atleast_1d(shapes)))
+    (term,) = weather.felt(lambda g, v: [model.terms(g.T, v.T, np.reshape(shapes, (-1, 1)))[0].T])
     return weather.poa_global[:, None] * term
 
 
@@ -93,18 +96,22 @@ def _search(model: Model, weather: Weather, power: np.ndarray, grid: np.ndarray)
     def squared_error(shapes: np.ndarray) -> np.ndarray:
         if len(shapes) > chunk:
             return np.r_[squared_error(shapes[:chunk]), squared_error(shapes[chunk:])]
-        columns = shape_columns(model, weather, shapes)
-        columns -= basis @ (basis.T @ columns)
-        norms = np.einsum("ij,ij->j", columns, columns)
+        terms = shape_columns(model, weather, shapes).T
+        terms -= terms @ basis @ basis.T
+        terms *= (terms @ rest / np.maximum(np.vecdot(terms, terms), 1e-300))[:, None]
         # Formed from the residuals, because a difference of sums loses a perfect fit to rounding.
-        residuals = rest[:, None] - columns * (rest @ columns / np.maximum(norms, 1e-300))
-        return np.einsum("ij,ij->j", residuals, residuals)
+        terms -= rest
+        return np.vecdot(terms, terms)
 
     return minimise(squared_error, grid)
 
 
+def _lengths(columns: np.ndarray) -> np.ndarray:
+    return np.maximum(np.sqrt(np.vecdot(columns.T, columns.T)), 1e-150)
+
+
 def _covariance(jacobian: np.ndarray, residuals: np.ndarray) -> np.ndarray:
-    norms = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-150)
+    norms = _lengths(jacobian)
     _, singular, axes = np.linalg.svd(jacobian / norms, full_matrices=False)
     inverse = (axes.T / np.maximum(singular, 1e-14) ** 2) @ axes / np.outer(norms, norms)
     return inverse * (residuals @ residuals) / (len(residuals) - len(norms))
@@ -119,7 +126,7 @@ def fit_power(model: Model, weather: Weather, power: np.ndarray) -> PowerFit:
         shape = _search(model, weather, power, grid)
         on_bound = bool(np.abs(grid[[0, -1]] - shape).min() < 1e-6)
     columns = design(model, weather, shape)
-    norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-150)
+    norms = _lengths(columns)
     scaled, _, _, singular = np.linalg.lstsq(columns / norms, power)
     if singular[-1] * MAX_CONDITION < singular[0]:
         raise Undetermined("irradiance, temperature and wind do not vary apart from each other")

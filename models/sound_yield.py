@@ -54,20 +54,20 @@ def _columns(starts: np.ndarray, poa: np.ndarray, air: np.ndarray, wind: np.ndar
 def _biweight_fits(
     designs: np.ndarray, yields: np.ndarray, starts: np.ndarray, reach: float, noise: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The coefficients, loss and share of points explained, for each design and its start."""
+    """The coefficients, loss and share of points explained, for each design and its start.
+
+    A design has a row for each term, because numpy is slow along a short axis.
+    """
     stiffness = (noise / _PRIORS[:, 1]) ** 2 * max(1, len(yields) / _INDEPENDENT_POINTS)
-    found = starts
+    found, pull, ridge = starts, stiffness * _PRIORS[:, 0], np.diag(stiffness + 1e-9)
     for _ in range(_ITERATIONS):
-        closeness = np.maximum(
-            1 - ((yields - (designs @ found[..., None])[..., 0]) / reach) ** 2, 0
-        )
-        weighted = (designs * closeness[..., None] ** 2).transpose(0, 2, 1)
-        target = weighted @ yields + stiffness * _PRIORS[:, 0] + 1e-9 * found
-        gram = weighted @ designs + np.diag(stiffness + 1e-9)
+        closeness = np.maximum(1 - ((yields - (found[:, None] @ designs)[:, 0]) / reach) ** 2, 0)
+        weighted = designs * closeness[:, None] ** 2
+        target = weighted @ yields + pull + 1e-9 * found
+        gram = weighted @ designs.mT + ridge
         found = np.linalg.solve(gram, target[..., None])[..., 0]
-    losses = (
-        reach**2 / 3 * (1 - closeness**3).sum(axis=1) + (found - _PRIORS[:, 0]) ** 2 @ stiffness
-    )
+    misfits = len(yields) - np.vecdot(closeness**2, closeness)
+    losses = reach**2 / 3 * misfits + (found - _PRIORS[:, 0]) ** 2 @ stiffness
     return found, losses, (closeness > 0.3).mean(axis=1)
 
 
@@ -86,7 +86,8 @@ def fit_sound_yield(
     knees = np.r_[np.full(len(_STARTS), np.inf), [quantile(sun, share) for share in _KNEES]]
     rows = slice(None, None, len(yields) // _MOST_POINTS + 1 | 1)
     hinges = np.maximum(sun[rows] - knees[:, None], 0)
-    designs = np.concatenate([np.tile(smooth[rows], (len(knees), 1, 1)), hinges[..., None]], axis=2)
+    designs = np.empty((len(knees), len(_PRIORS), hinges.shape[1]))
+    designs[:, :-1], designs[:, -1] = smooth[rows].T, hinges
 
     plain = (yields - smooth @ _PRIORS[:-1, 0])[rows]
     first = np.tile(_PRIORS[:, 0], (len(knees), 1))
@@ -98,7 +99,7 @@ def fit_sound_yield(
     found, losses, shares = _biweight_fits(designs, yields[rows], first, reach, max(0.008, jitter))
 
     # Faults lower power, so of two populations the upper one is sound, even if it is the smaller.
-    levels = (designs[..., :-1] @ found[:, :-1, None])[..., 0].mean(axis=1)[: len(_STARTS)]
+    levels = found[: len(_STARTS), :-1] @ smooth[rows].mean(axis=0)
     best = int(losses[: len(_STARTS)].argmin())
     upper = (levels > levels[best] + _SMALLEST_FAULT) & (
         shares[: len(_STARTS)] > _SMALLEST_POPULATION

@@ -53,11 +53,15 @@ class Model:
         return sum(scale * term for scale, term in zip(scales, terms, strict=True))
 
 
+_SANDIA_SHAPES = np.linspace(-1, 0.2, GRID_POINTS).round(12)
+_COOLING_SHAPES = np.geomspace(0.004, 10, GRID_POINTS - 9)
+
+
 @lru_cache(maxsize=256)
 def _faiman_shapes(highest_wind: float) -> np.ndarray:
     """U1/U0 in [−0.5/max(10, v_max), 10], densest near 0, where the fit changes fastest."""
     lowest = -0.5 / max(10.0, highest_wind)
-    return np.r_[np.linspace(lowest, 0, 9), np.geomspace(0.004, 10, GRID_POINTS - 9)]
+    return np.r_[np.linspace(lowest, 0, 9), _COOLING_SHAPES]
 
 
 def _reciprocal(value: float) -> float:
@@ -71,7 +75,7 @@ _SANDIA = Model(
     lambda scales, b: {"a": float(np.log(scales[0])) if scales[0] > 0 else np.nan, "b": b},
     lambda p: ([float(np.exp(p["a"]))], p["b"]),
     {"a": -3.56, "b": -0.075},
-    lambda highest_wind: np.linspace(-1, 0.2, GRID_POINTS).round(12),
+    lambda highest_wind: _SANDIA_SHAPES,
 )
 MODELS = {
     model.key: model

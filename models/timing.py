@@ -93,15 +93,15 @@ def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int
     lags = np.array([0, *(sign * size for size in sizes for sign in (1, -1))])
     found = {}
     for rows in _blocks(starts, poa):
-        errors = []
+        errors, light, moments = [], poa[rows], starts[rows]
         for lag in lags:
-            errors.append(_mismatch(poa[rows], _stamped(starts, power, starts[rows] + lag)))
+            errors.append(_mismatch(light, _stamped(starts, power, moments + lag)))
             # Close agreement that worsens on both sides needs no wider search.
-            if len(errors) == 5 and errors[0] < min(*errors[1:], 0.05 * np.median(poa[rows])):
+            if len(errors) == 5 and errors[0] < min(*errors[1:], 0.05 * np.median(light)):
                 break
         best = int(np.argmin(errors))
-        if errors[best] < 0.2 * np.median(poa[rows]):
-            found[int(starts[rows[0]])] = int(lags[best]) if errors[best] < 0.65 * errors[0] else 0
+        if errors[best] < 0.2 * np.median(light):
+            found[int(moments[0])] = int(lags[best]) if errors[best] < 0.65 * errors[0] else 0
     return pd.Series(found, dtype=int)
 
 

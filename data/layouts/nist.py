@@ -35,11 +35,8 @@ def nist_array(family: Family, row: int | None) -> Preset | None:
         "power": ("pwrmtrp kw avg", "invpac kw avg"),
         "temp_module": ("rtd c avg [1-9]", "sewsmoduletemp c avg"),
     }
-    named = {
-        array
-        for sheet in family.sheets
-        for array in re.findall(_ARRAY, sheet.name.rsplit("/", 1)[-1].lower())
-    }
+    file_names = " ".join(sheet.name.rpartition("/")[2] for sheet in family.sheets)
+    named = set(re.findall(_ARRAY, file_names.lower()))
     if len(named) > 1:
         raise InputError(
             f"These files are from different NIST arrays ({listing(sorted(named))}). "

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from ..formats.catalog import Family
@@ -24,9 +25,14 @@ class Preset:
     simulator: bool = False
 
 
+@lru_cache(maxsize=8192)  # a layout is recognised anew at several stages
+def _matches(name: str, pattern: str) -> bool:
+    return re.fullmatch(pattern.replace(" ", ""), key(name).replace(" ", "")) is not None
+
+
 def is_named(column: Column, pattern: str) -> bool:
     """Whether a column has a layout's name, however its words are cased and separated."""
-    return re.fullmatch(pattern.replace(" ", ""), key(column.name).replace(" ", "")) is not None
+    return _matches(column.name, pattern)
 
 
 def has_column(family: Family, pattern: str) -> bool:
