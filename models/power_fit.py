@@ -11,6 +11,7 @@ from .weather import Weather
 MAX_CONDITION = 1e9
 MIN_WIND_RANGE = 1e-3  # m/s
 _CHUNK_VALUES = 2_000_000
+_ROUNDING = 1e-12  # of the power
 
 
 class Undetermined(ValueError):
@@ -110,11 +111,13 @@ def _lengths(columns: np.ndarray) -> np.ndarray:
     return np.maximum(np.sqrt(np.vecdot(columns.T, columns.T)), 1e-150)
 
 
-def _covariance(jacobian: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+def _covariance(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """No fit counts as closer than rounding allows, or its noise would pass for significant terms."""
+    squares = max(residuals @ residuals, _ROUNDING**2 * (power @ power))
     norms = _lengths(jacobian)
     _, singular, axes = np.linalg.svd(jacobian / norms, full_matrices=False)
     inverse = (axes.T / np.maximum(singular, 1e-14) ** 2) @ axes / np.outer(norms, norms)
-    return inverse * (residuals @ residuals) / (len(residuals) - len(norms))
+    return inverse * squares / (len(residuals) - len(norms))
 
 
 def fit_power(model: Model, weather: Weather, power: np.ndarray) -> PowerFit:
@@ -135,7 +138,7 @@ def fit_power(model: Model, weather: Weather, power: np.ndarray) -> PowerFit:
     if model.shapes:
         nearby = shape_columns(model, weather, shape + np.array([-1e-5, 1e-5]))
         columns = np.hstack([columns, coefficients[-1] * np.diff(nearby) / 2e-5])
-    covariance = _covariance(columns, residuals)
+    covariance = _covariance(columns, residuals, power)
     return PowerFit(
         model.key, model.published, coefficients, shape, covariance, residuals, on_bound
     )

@@ -116,6 +116,14 @@ def test_standard_errors_and_p_values_are_those_of_ordinary_regression():
     )
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_term_that_exact_power_lacks_is_not_significant(seed):
+    at, _ = noisy(seed, 0)
+    exact = at.poa_global * (0.495 - 0.0018 * at.temp_air - 5e-5 * at.poa_global)
+    *present, wind = parameters.regression_table(fit_power(MODELS["astm"], at, exact))
+    assert wind.p_value > 0.9 and all(row.p_value < 1e-100 for row in present)
+
+
 @pytest.mark.parametrize("size", [2, 3, 4, 6, 41, 400, 2500])
 def test_theil_sen_equals_scipy(size):
     random = np.random.default_rng(size)

@@ -23,7 +23,7 @@ CORRECTED = (
 )  # A single test's Overview has no chart of one interval's fit error; Models has it by model.
 MOVED = {"overview-rmse"}
 
-# The built-in reference is fitted exactly, so a term that it lacks has rounding errors for a p-value.
+# The built-in reference is fitted exactly, and the release gave noise for a term that it lacks.
 _ROUNDING = "intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"
 
 # Sentences, whose wording is free. Notes are held by their codes.
