@@ -9,8 +9,8 @@ pv.forms = {};
   let typing = null;
   const shown = new Map(); // the props last given to each control, or typed into it
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-  const idOf = (field) => (field.kind === "switch" ? { switch: field.key } : { value: field.key });
   const isTyped = ({ kind }) => kind === "number" || kind === "text";
+  const idOf = (field) => ({ [field.kind === "switch" ? "switch" : isTyped(field) ? "typed" : "choice"]: field.key });
   const tidy = (number) => Number(number.toPrecision(12));
   const isEmpty = (value) => value === null || value === undefined || value === "";
   const columnsOf = (path) => path.match(/^((?:expected\.)?columns)\./)?.[1];
@@ -102,8 +102,8 @@ pv.forms = {};
   pv.choicesEdited = (inputs) => {
     const edits = [];
     for (const { id, property } of inputs) {
-      const field = pv.fields.find(({ key }) => key === (id.value ?? id.switch));
-      if (!field || isTyped(field)) continue;
+      const field = pv.fields.find(({ key }) => key === (id.choice ?? id.switch));
+      if (!field) continue;
       // Read the control as it is now: the callback's own arguments may predate our last update.
       const value = window.dash_component_api.getLayout(id).props[property];
       if (same(shown.get(field.key)[property], value)) continue;

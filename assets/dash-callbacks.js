@@ -19,15 +19,13 @@ window.pv ??= {};
       },
       answered(answer) {
         if (answer) pv.answered(answer);
-      },
-      edited() {
-        pv.choicesEdited(context().inputs_list.flat());
-      },
-      fillSlots() {
         for (const { id, value: grid } of context().states_list[0]) {
           const isCurrent = () => window.dash_component_api.getLayout(id)?.props?.data === grid;
           pv.whenIdle(() => isCurrent() && pv.setProps({ slot: id.waiting }, { children: structuredClone(grid) }));
         }
+      },
+      edited() {
+        pv.choicesEdited(context().inputs_list.flat());
       },
       cellClicked() {
         for (const { value: click } of context().inputs_list[0]) {

@@ -129,9 +129,8 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     for function, inputs in {
         "start": [Input(ids.FIELDS, "data")],
-        "answered": [Input(ids.ANSWER, "data")],
-        "edited": [Input(ids.value_id(ALL), "value"), Input(ids.switch_id(ALL), "checked")],
-        "fillSlots": [Input(ids.ANSWER, "data"), dependencies.State(ids.waiting_id(ALL), "data")],
+        "answered": [Input(ids.ANSWER, "data"), dependencies.State(ids.waiting_id(ALL), "data")],
+        "edited": [Input(ids.choice_id(ALL), "value"), Input(ids.switch_id(ALL), "checked")],
         "cellClicked": [Input(ids.grid_id(ALL), "cellClicked")],
     }.items():
         app.clientside_callback(ClientsideFunction("pvtempfit", function), *inputs)

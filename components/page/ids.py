@@ -7,8 +7,13 @@ FIELDS = "fields"
 THEME = "theme"
 
 
-def value_id(path: object) -> dict[str, object]:
-    return {"value": path}
+def choice_id(path: object) -> dict[str, object]:
+    return {"choice": path}
+
+
+def typed_id(path: object) -> dict[str, object]:
+    """Of a control that no callback watches, since typing is taken from the keyboard."""
+    return {"typed": path}
 
 
 def switch_id(path: object) -> dict[str, object]:

@@ -37,18 +37,15 @@ def _input(field: Field) -> Any:
     label = f"{field.label} ({field.unit})" if field.unit else field.label
     if field.kind == "switch":
         return dmc.Switch(id=ids.switch_id(key), label=label, description=field.help, checked=False)
-    shared: dict[str, Any] = {
-        "id": ids.value_id(key),
-        "label": label,
-        "description": field.help or None,
-        "size": "xs",
-    }
+    shared: dict[str, Any] = {"label": label, "description": field.help or None, "size": "xs"}
     if field.kind == "number":
-        return dmc.NumberInput(value="", hideControls=True, debounce=True, **shared)
+        return dmc.NumberInput(
+            id=ids.typed_id(key), value="", hideControls=True, debounce=True, **shared
+        )
     if field.kind == "text":
-        return dmc.TextInput(value="", debounce=True, **shared)
+        return dmc.TextInput(id=ids.typed_id(key), value="", debounce=True, **shared)
     options = [{"value": value, "label": text} for value, text in (field.options or {}).items()]
-    shared |= {"data": options, "comboboxProps": {"keepMounted": False}}
+    shared |= {"id": ids.choice_id(key), "data": options, "comboboxProps": {"keepMounted": False}}
     if field.kind == "multi":
         return dmc.MultiSelect(value=[], searchable=True, **shared)
     return dmc.Select(value=None, searchable=field.options is None, allowDeselect=False, **shared)
