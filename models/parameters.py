@@ -57,15 +57,18 @@ def flags(fit: PowerFit) -> list[str]:
     return [flag for flag, raised in found.items() if raised]
 
 
+def significance(fit: PowerFit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Values, ordinary standard errors and p-values, which treat the points as independent."""
+    values = np.array([*fit.coefficients, fit.shape][: len(fit.covariance)])
+    errors, freedom = np.sqrt(fit.covariance.diagonal()), len(fit.residuals) - len(values)
+    tails = scipy.special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
+    return values, errors, 2 * tails
+
+
 def regression_table(fit: PowerFit) -> list[Coefficient]:
-    """Ordinary standard errors and p-values, which treat the points as independent."""
-    model = fit.model
-    values = [*fit.coefficients, fit.shape][: len(fit.covariance)]
+    model, (values, errors, p_values) = fit.model, significance(fit)
     extra = _TERM_NAMES.get(fit.key) or [f"term {n}" for n in range(1, len(values) - 1)]
     terms = ["G", "G·T"] if model.fixed else ["G", "G·Ta", *extra]
-    errors = np.sqrt(np.diag(fit.covariance))
-    freedom = len(fit.residuals) - len(values)
-    p_values = 2 * scipy.special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
     return [
         Coefficient(term, float(value), float(error), float(p_value))
         for term, value, error, p_value in zip(terms, values, errors, p_values, strict=True)

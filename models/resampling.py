@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from .power_fit import PowerFit, linear_columns, shape_columns
-from .trends import sampled_pairs
+from .trends import differing, drawn_pairs
 from .weather import Weather
 
 RESAMPLES = 400
@@ -187,6 +187,11 @@ def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarra
     return residuals
 
 
+@lru_cache(maxsize=64)  # every model of an interval asks for the same
+def _slope_pairs(size: int) -> np.ndarray:
+    return drawn_pairs(size, _SLOPE_PAIRS)
+
+
 def resampled_theil_sen(
     x: np.ndarray, y: np.ndarray, days: Days, weights: np.ndarray
 ) -> np.ndarray:
@@ -196,7 +201,7 @@ def resampled_theil_sen(
     median, its own median is to first order the s quantile of all slopes: the linearisation behind
     Sen's (1968) interval. That needs one sort in all, not one for each resample.
     """
-    first, second = sampled_pairs(x, _SLOPE_PAIRS)
+    first, second = differing(x, _slope_pairs(len(x)))
     if not len(first):
         return np.full(len(weights), np.nan)
     slopes = (y[first] - y[second]) / (x[first] - x[second])

@@ -17,9 +17,13 @@ class Line:
     intercept: float
 
 
-def sampled_pairs(x: np.ndarray, pairs: int) -> tuple[np.ndarray, np.ndarray]:
-    """Positions of pairs of points that differ in x, drawn with a fixed seed."""
-    first, second = np.random.default_rng(0).integers(len(x), size=(2, pairs))
+def drawn_pairs(size: int, pairs: int) -> np.ndarray:
+    """Two rows of positions, drawn with a fixed seed."""
+    return np.random.default_rng(0).integers(size, size=(2, pairs))
+
+
+def differing(x: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    first, second = pairs
     distinct = x[first] != x[second]
     return first[distinct], second[distinct]
 
@@ -39,7 +43,7 @@ def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
         rest = y - slope * x
         return float(kendalltau(x, rest).statistic) if np.ptp(rest) else 0.0
 
-    first, second = sampled_pairs(x, _SAMPLED_PAIRS)
+    first, second = differing(x, drawn_pairs(len(x), _SAMPLED_PAIRS))
     sample = (y[first] - y[second]) / (x[first] - x[second])
     low, high = np.quantile(sample, [0.49, 0.51]) if len(sample) else (0.0, 0.0)
     reach = max(high - low, 1e-12)

@@ -9,6 +9,14 @@ import pandas as pd
 
 from .temperature import Values
 
+Columns = dict[str, np.ndarray]
+
+
+def columns_of(points: pd.DataFrame) -> Columns:
+    """All at once, which is quicker than taking any one from the frame."""
+    arrays = np.ascontiguousarray(points.to_numpy(float).T)
+    return dict(zip(points.columns.tolist(), arrays, strict=True))
+
 
 @dataclass(frozen=True)
 class History:
@@ -29,13 +37,12 @@ class Weather:
 
     @classmethod
     def of(cls, points: pd.DataFrame, history: History | None = None) -> "Weather":
+        return cls.of_columns(columns_of(points), history)
+
+    @classmethod
+    def of_columns(cls, columns: Columns, history: History | None = None) -> "Weather":
         """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
-        columns = dict(
-            zip(
-                points.columns.tolist(), np.ascontiguousarray(points.to_numpy(float).T), strict=True
-            )
-        )
-        wind = columns.get("wind_speed", np.zeros(len(points)))
+        wind = columns.get("wind_speed", np.zeros(len(columns["poa_global"])))
         return cls(columns["poa_global"], columns["temp_air"], wind, history)
 
     @classmethod

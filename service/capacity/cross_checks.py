@@ -6,13 +6,14 @@ import numpy as np
 
 from ...data.table import Table
 from ...models.capacity import Conditions
-from ...models.parameters import regression_table
+from ...models.parameters import significance
 from ...models.performance import cell_temperature, performance_ratio
 from ...models.power_fit import PowerFit
 from ..samples.points import Points
 from ..samples.sample_filters import channels, outside_dates
 from ..settings.study import Study
 from .expected import ExpectedSide
+from .fits import Capacity
 
 SIGNIFICANT = 0.05
 
@@ -58,15 +59,18 @@ def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: flo
     )
 
 
-def _significant_power(fit: PowerFit, at: Conditions) -> float:
-    p_values = np.array([row.p_value for row in regression_table(fit)])[: len(fit.coefficients)]
-    kept = np.where(p_values > SIGNIFICANT, 0, fit.coefficients)
+def _significant_power(fit: PowerFit, whole: float, at: Conditions) -> float:
+    doubted = significance(fit)[2][: len(fit.coefficients)] > SIGNIFICANT
+    if not doubted.any():
+        return whole
+    kept = np.where(doubted, 0, fit.coefficients)
     return float(replace(fit, coefficients=kept).predict(at.with_sweep())[0])
 
 
-def ratio_of_significant_terms(measured: PowerFit, expected: PowerFit, at: Conditions) -> float:
+def ratio_of_significant_terms(fit: PowerFit, capacity: Capacity, at: Conditions) -> float:
     """With each side's insignificant coefficients set to 0, and no new fit."""
-    ours, theirs = _significant_power(measured, at), _significant_power(expected, at)
+    ours = _significant_power(fit, float(capacity.measured[0]), at)
+    theirs = _significant_power(capacity.expected_fit, float(capacity.expected[0]), at)
     return ours / theirs if ours > 0 and theirs > 0 else np.nan
 
 

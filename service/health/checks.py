@@ -49,8 +49,8 @@ def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
         yield Note("coverage", text, "info" if share > 0.8 else "warning")
 
 
-def _yield_steps(table: Table, frame: pd.DataFrame, study: Study) -> Iterator[Note]:
-    bright = frame[(frame["poa_global"] > 400) & (frame["power"] > 0)]
+def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> Iterator[Note]:
+    bright = frame[(frame["poa_global"] > 400) & (frame["power"] > 0) & unexplained]
     plateau = filters.find_plateau(bright["power"].to_numpy(), bright["poa_global"].to_numpy())
     limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
     bright = bright[bright["power"] < filters.CLIPPING_SHARE * (limit or np.inf)]
@@ -136,5 +136,5 @@ def check_health(table: Table, study: Study) -> list[Note]:
         if "temp_air" in frame:
             spans = zeros + [span for note in named for span in note.spans]
             unexplained = ~filters.overlapping(seconds_of(table), table.step, spans)
-            notes += _yield_steps(table, frame[unexplained], study)
+            notes += _yield_steps(frame, unexplained, study)
     return notes

@@ -23,7 +23,7 @@ def beside_the_ratio(analysis: Analysis, key: str, n: int) -> dict[str, float | 
     assert at
     return {
         "standard_error_fraction": fit.standard_error / capacity.measured[0],
-        "ratio_significant_terms": ratio_of_significant_terms(fit, capacity.expected_fit, at),
+        "ratio_significant_terms": ratio_of_significant_terms(fit, capacity, at),
         "tested_kw": guaranteed and guaranteed * capacity.ratio,
     }
 

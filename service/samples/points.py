@@ -13,7 +13,7 @@ from ...data.time.steps import step_text
 from ...models import filters
 from ...models.capacity import Conditions
 from ...models.resampling import Days
-from ...models.weather import History, Weather
+from ...models.weather import History, Weather, columns_of
 from ..settings.study import Study
 from ..storage.properties import cached_property
 from .clear_sky import seconds_of
@@ -172,6 +172,7 @@ class _Selection:
             {role: periods.mean(frame[role].to_numpy()) for role in frame},
             pd.DatetimeIndex(periods.starts.astype("datetime64[s]")),
         )
+        self._columns = columns_of(self.points)
         self.fates = np.zeros(len(self.points), dtype=np.int8)
         for name, failing in (
             *level_failures(self.points, self.period, study),
@@ -191,7 +192,8 @@ class _Selection:
         rows = np.arange(*self.periods.starts.searchsorted(seconds))
         rows, reporting = rows[self.fates[rows] == 0], None
         if len(rows) and (given is None or start in given):
-            outcome = run_steps(self.points.take(rows), self.study, given[start] if given else None)
+            own = {role: values[rows] for role, values in self._columns.items()}
+            outcome = run_steps(own, self.study, given[start] if given else None)
             for name, dropped in outcome.dropped:
                 self.drop(name, rows[dropped])
             rows, reporting = rows[outcome.kept], outcome.reporting
@@ -227,7 +229,10 @@ def _nothing_fitted(
 
 
 def conditions_by_interval(points: Points, frames: dict[int, pd.DataFrame], study: Study) -> Given:
-    found = {points.intervals[n].start: conditions_of(frame, study) for n, frame in frames.items()}
+    found = {
+        points.intervals[n].start: conditions_of(columns_of(frame), study)
+        for n, frame in frames.items()
+    }
     return {start: conditions for start, conditions in found.items() if conditions}
 
 

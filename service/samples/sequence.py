@@ -4,14 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from ...data.messages import Note
 from ...models import filters
 from ...models.capacity import Conditions, balanced_irradiance, even_irradiance
 from ...models.power_fit import Undetermined, fit_power
 from ...models.temperature import MODELS
-from ...models.weather import Weather
+from ...models.weather import Columns, Weather
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
 from ..settings.study import Study
 
@@ -57,40 +56,45 @@ def _irradiance(poa: np.ndarray, study: Study) -> float | None:
     return float(np.percentile(poa, reporting.percentile))
 
 
-def _with_weather(points: pd.DataFrame, poa: float, study: Study) -> Conditions:
+def _taken(points: Columns, rows: np.ndarray) -> Columns:
+    return {role: values[rows] for role, values in points.items()}
+
+
+def _with_weather(points: Columns, poa: float, study: Study) -> Conditions:
     reporting = study.reporting
-    air = points["temp_air"].to_numpy().mean() if reporting.temp_air is None else reporting.temp_air
+    air = points["temp_air"].mean() if reporting.temp_air is None else reporting.temp_air
     wind = reporting.wind_speed
     if wind is None:
-        wind = points["wind_speed"].to_numpy().mean() if "wind_speed" in points else np.nan
+        wind = points["wind_speed"].mean() if "wind_speed" in points else np.nan
     return Conditions(poa, float(air), float(wind))
 
 
-def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
-    poa = points["poa_global"].to_numpy()
+def conditions_of(points: Columns, study: Study) -> Conditions | None:
+    poa = points["poa_global"]
     if not len(poa) or not (centre := _irradiance(poa, study)):
         return None
     if study.reporting.method == "even" and not study.reporting.poa_global:
-        points = points[filters.in_band(poa, centre, study.filters.irradiance_band or _COMMON_BAND)]
+        band = study.filters.irradiance_band or _COMMON_BAND
+        points = _taken(points, filters.in_band(poa, centre, band))
     return _with_weather(points, centre, study)
 
 
-def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
+def _outliers(points: Columns, settings: Filters) -> np.ndarray:
     """Judged by the ASTM regression, or Ross without wind, so that all models see the same points."""
     for key in ("astm", "ross"):
         with suppress(Undetermined):
-            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
+            fit = fit_power(MODELS[key], Weather.of_columns(points), points["power"])
             spread = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
             return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * spread, 1e-9)
-    return np.zeros(len(points), dtype=bool)
+    return np.zeros(len(points["power"]), dtype=bool)
 
 
-def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> Outcome:
+def run_steps(points: Columns, study: Study, given: Conditions | None) -> Outcome:
     """`given` conditions, from the expected side, stand in for those of the points."""
-    settings, kept, dropped, at = study.filters, np.arange(len(points)), [], None
+    settings, kept, dropped, at = study.filters, np.arange(len(points["power"])), [], None
     left = points
     for step in steps_of(settings):
-        poa = left["poa_global"].to_numpy()
+        poa = left["poa_global"]
         if step == "reporting":
             if (at := conditions_of(left, study) if given is None else given) is None:
                 break
@@ -100,12 +104,12 @@ def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> O
             failing = ~filters.in_band(poa, at.poa_global, settings.irradiance_band or 0)
         elif step == "envelope":
             share = settings.envelope_share or 0
-            failing = filters.outside_envelope(poa, left["power"].to_numpy(), share)
+            failing = filters.outside_envelope(poa, left["power"], share)
         else:
             failing = _outliers(left, settings)
         dropped.append((step, kept[failing]))
         kept = kept[~failing]
-        left = points.take(kept)
+        left = _taken(points, kept)
     if at and len(kept):
         late = _with_weather(left, at.poa_global, study)
         if not (settings.order or given or study.reporting.method == "even"):
