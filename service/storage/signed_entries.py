@@ -4,6 +4,7 @@ An entry is a signature, a list of lengths, a pickle and its arrays. Arrays are 
 """
 
 import hmac
+import os
 import pickle
 import struct
 from dataclasses import dataclass
@@ -65,7 +66,7 @@ class SealedSerializer:
         file.writelines(value.parts)
 
     def load(self, file: IO[bytes]) -> bytes:
-        return file.read()
+        return file.read(os.fstat(file.fileno()).st_size)  # without a size, it is copied twice
 
     def dumps(self, value: Sealed) -> bytes:
         return b"".join(value.parts)
