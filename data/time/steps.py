@@ -36,7 +36,8 @@ def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
     if not len(gaps):
         return 60, None
     step = _typical(gaps)
-    if (gaps != step).sum() < 8:
+    _, odd_by_day = np.unique(distinct[1:][gaps != step] // DAY, return_counts=True)
+    if odd_by_day.sum() < 8 or odd_by_day.max() < 7:  # too few for a day's own step
         return step, None
     frame = pd.DataFrame({"day": distinct[1:] // DAY, "gap": gaps})
     usual = frame.groupby("day")["gap"].transform("median")

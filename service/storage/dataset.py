@@ -1,13 +1,13 @@
-"""A set of files, identified by their content. It imports no large library."""
+"""A set of files, identified by their content."""
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import xxhash
 
@@ -15,9 +15,11 @@ from ...data.formats.archives import InputFile, list_files, reading
 from ...data.messages import InputError
 from .properties import cached_property
 
+Result = TypeVar("Result")
 Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
 _QUICK = "xxh3:"
 _HASHED_AT_ONCE = 1 << 22  # bytes; with smaller blocks, threads wait more for each other
+_BATCHES = 16
 _verified: dict[Path, tuple[str, Stamp]] = {}
 
 
@@ -45,7 +47,7 @@ class Dataset:
     def from_paths(cls, paths: Sequence[str | Path]) -> "Dataset":
         files = list_files(paths)
         stamps = {file.path: _stamp(file) for file in files}
-        return cls(tuple(files), tuple(map(_quick_hash, files)), hashed_at=stamps)
+        return cls(tuple(files), tuple(_in_two_threads(_quick_hash, files)), hashed_at=stamps)
 
     @cached_property
     def sha256(self) -> list[str]:
@@ -54,8 +56,9 @@ class Dataset:
         def of(file: InputFile, digest: str) -> str:
             return _sha256(file) if digest.startswith(_QUICK) else digest
 
-        with self.unchanged(), ThreadPoolExecutor(2) as pool:
-            return list(pool.map(of, self.files, self.hashes))
+        with self.unchanged():
+            pairs = list(zip(self.files, self.hashes, strict=True))
+            return _in_two_threads(lambda pair: of(*pair), pairs)
 
     @property
     def size(self) -> int:
@@ -78,8 +81,7 @@ class Dataset:
             if self.hashed_at.get(file.path) != stamp
             and _verified.get(file.path) != (digest, stamp)
         ]
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(lambda entry: self._verify_one(*entry), unsure))
+        _in_two_threads(lambda entry: self._verify_one(*entry), unsure)
         return stamps
 
     @contextmanager
@@ -112,6 +114,15 @@ class Dataset:
             f"{file.name} changed while it was being read. Try again once it is fully written, "
             "or give a copy."
         )
+
+
+def _in_two_threads(work: Callable[[Any], Result], items: Sequence[Any]) -> list[Result]:
+    """In a few batches, because handing a small file over takes nearly as long as hashing it."""
+    size = len(items) // _BATCHES + 1
+    batches = (items[first : first + size] for first in range(0, len(items), size))
+    with ThreadPoolExecutor(2) as pool:
+        done = pool.map(lambda batch: list(map(work, batch)), batches)
+        return [result for batch in done for result in batch]
 
 
 def _stamp(file: InputFile) -> Stamp:
