@@ -3,11 +3,20 @@
 Results cannot depend on it: whatever the helper leaves undone is computed as usual.
 """
 
-from importlib import import_module
+import sys
+from importlib import import_module, util
 
 from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..capacity.thermometers import ROLE, read_thermometers
+
+
+def _load_pvlibs_skies() -> None:
+    """Without pvlib's `__init__`, which loads all its modules. Any other still loads when imported."""
+    if spec := util.find_spec("pvlib"):
+        sys.modules.setdefault("pvlib", util.module_from_spec(spec))
+    for part in ("clearsky", "irradiance"):
+        import_module(f"pvlib.{part}")
 
 
 def helpers_share(analysis: Analysis, quick: bool) -> None:
@@ -17,7 +26,7 @@ def helpers_share(analysis: Analysis, quick: bool) -> None:
     """
     if not analysis.runner.cache.is_shared:
         return
-    import_module("pvlib")
+    _load_pvlibs_skies()
     loaded = analysis.loaded
     if not quick and ROLE in loaded.unread:  # while the command is still reading
         likely_days = max(len(family.sheets) for family in loaded.catalog.families)

@@ -55,6 +55,17 @@ def test_a_helper_may_do_all_its_share_or_be_killed_within_a_stage(run, tmp_path
     assert helped["intervals"][0]["models"]["faiman"]["ratio_95"]
 
 
+@pytest.mark.parametrize("tracking", ["false", "true"])
+def test_the_helper_spares_the_command_the_loading_of_pvlib(run, tmp_path, tracking):
+    site = f"latitude = 39\nlongitude = -77\ntilt = 20\nazimuth = 180\ntracking = {tracking}"
+    (tmp_path / "study.toml").write_text(f"[site]\n{site}\n")
+    barring = (
+        "import sys; os.register_at_fork(after_in_parent=lambda: sys.modules.update(pvlib=None))"
+    )
+    script = HELPER_LEADS.format("None").replace("main()", f"{barring}\nmain()")
+    assert "clear_sky" in run("spared", script, "--study", "study.toml")["filters"]
+
+
 def test_a_study_may_come_from_a_pipe(run):
     study = b"[site]\ndc_capacity_kw = 123\n"
     found = run("piped", HELPER_LEADS.format("None"), "--study", "/dev/stdin", input=study)
