@@ -1,15 +1,24 @@
 """A command lives for seconds, so it need not tidy its memory."""
 
 import atexit
+import ctypes
 import gc
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+# glibc's mallopt: one heap for all threads, which holds arrays of up to 32 MB and does not shrink.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_KEPT_HEAP = {_M_ARENA_MAX: 1, _M_MMAP_THRESHOLD: 1 << 25, _M_TRIM_THRESHOLD: 1 << 30}
+
 
 def keep_memory() -> None:
+    """Freed memory is used again, because each new page costs a fault."""
     gc.disable()  # a command makes few cycles
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for option, value in _KEPT_HEAP.items():
+            mallopt(option, value)
 
 
 @contextmanager

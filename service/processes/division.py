@@ -31,9 +31,9 @@ def helpers_share(analysis: Analysis, quick: bool) -> None:
     if not quick and ROLE in loaded.unread:  # while the command is still reading
         likely_days = max(len(family.sheets) for family in loaded.catalog.families)
         read_thermometers(analysis.runner, analysis.data, loaded, likely_days)()
-    _ = analysis.points, quick or analysis.wind_bias
+    _ = analysis.points, analysis.point_faults  # a wait for these would leave the command idle
+    _ = quick or analysis.wind_bias, analysis.performance
     _ = quick or [analysis.daily_errors(key) for key in reversed(analysis.study.models)]
-    _ = analysis.performance, analysis.point_faults
     for key in sorted(analysis.study.models, key=lambda key: bool(MODELS[key].shapes)):
         _ = analysis.trends(key), analysis.capacities(key)
         _ = quick or (analysis.spreads(key), analysis.trend_spreads(key))
