@@ -11,7 +11,7 @@ from .. import __version__
 from ..service import InputError
 from . import printing
 from .helper import helped_analysis
-from .short_life import keep_memory, quick_exit
+from .short_life import defer_numpys_tools, keep_memory, quick_exit
 
 app = typer.Typer(
     help="Compare PV temperature models and their effect on a capacity test.",
@@ -28,6 +28,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON."
 def _open(files: list[Path], study: Path | None) -> tuple[Any, Any]:
     """The commands' module and the analysis."""
     keep_memory()
+    defer_numpys_tools()
     from ..service.opening import open_analysis
     from . import commands
 
@@ -99,6 +100,7 @@ def run(
             )
         taken.add(path.resolve())
     keep_memory()
+    defer_numpys_tools()
     with helped_analysis(files, study, expected, quick) as analysis:
         from . import commands
 

@@ -1,4 +1,4 @@
-"""A command lives for seconds, so it need not tidy its memory."""
+"""A command lives for seconds: it need not tidy its memory, nor load what it never calls."""
 
 import atexit
 import ctypes
@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module, util
 
 # glibc's mallopt: one heap for all threads, which holds arrays of up to 32 MB and does not shrink.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
@@ -19,6 +20,16 @@ def keep_memory() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         for option, value in _KEPT_HEAP.items():
             mallopt(option, value)
+
+
+def defer_numpys_tools() -> None:
+    """scipy loads them by copying all of numpy's names. They now load when they are first used."""
+    numpy = import_module("numpy")
+    for name in {"f2py", "testing"} - vars(numpy).keys():
+        if (spec := util.find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = util.LazyLoader(spec.loader)
+            sys.modules[spec.name] = vars(numpy)[name] = module = util.module_from_spec(spec)
+            spec.loader.exec_module(module)
 
 
 @contextmanager

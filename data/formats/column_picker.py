@@ -3,6 +3,8 @@
 `benchmarks/shortcuts.py` measures what a whole run gains by it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -14,6 +16,11 @@ _TILE_BYTES = 1 << 19  # so much text and its masks stay in the processor's cach
 _NTH_IN_BYTE = np.array(
     [sorted(range(8), key=lambda bit: -(byte >> bit & 1)) for byte in range(256)], np.uint8
 )
+
+
+class Picked(NamedTuple):
+    table: pa.Table
+    offsets: np.ndarray  # for each row, of a byte in its line
 
 
 def _nth_set_bit(words: np.ndarray, n: np.ndarray) -> np.ndarray:
@@ -82,7 +89,7 @@ def _numbers(cells: pa.Array) -> np.ndarray:
 
 def picked_columns(
     block: pa.Buffer, separator: str, width: int, types: dict[int, pa.DataType]
-) -> pa.Table | None:
+) -> Picked | None:
     """The columns in `types`, as text or floats, from UTF-8 text that has no quotes.
 
     None unless every line has `width` cells and ends in a line feed, and every cell has its type.
@@ -112,4 +119,4 @@ def picked_columns(
                 columns[str(column)] = pa.array(by_column[n])
     except pa.ArrowInvalid:
         return None
-    return pa.table(columns)
+    return Picked(pa.table(columns), spans[:, 0, 0])

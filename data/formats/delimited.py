@@ -14,7 +14,7 @@ import pyarrow.csv as arrow_csv
 from .. import limits
 from ..messages import InputError, NotATable
 from ..time.spellings import stamp_parts
-from .column_picker import picked_columns
+from .column_picker import Picked, picked_columns
 from .numbers import BLANKS, is_number
 
 HEAD_BYTES = 1 << 18
@@ -147,12 +147,18 @@ def header_bytes(block: bytes, rows: int, separator: str) -> int:
     return ends[-1] if ends else 0
 
 
+def pick_few(
+    block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
+) -> Picked | None:
+    few = len(types) < _PICKED_SHARE * width
+    return picked_columns(block, separator, width, types) if few and not quoted else None
+
+
 def parse_regular(
     block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
-    few = len(types) < _PICKED_SHARE * width
-    if few and not quoted and (picked := picked_columns(block, separator, width, types)):
-        return picked
+    if picked := pick_few(block, quoted, separator, width, types):
+        return picked.table
     return arrow_csv.read_csv(
         pa.BufferReader(block),
         arrow_csv.ReadOptions(

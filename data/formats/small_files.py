@@ -12,10 +12,10 @@ import numpy as np
 import pyarrow as pa
 
 from .archives import Source, reading
-from .delimited import BLOCK_BYTES, parse_regular
+from .delimited import BLOCK_BYTES, parse_regular, pick_few
 from .sheets import Sheet
 
-GROUP_BYTES = 6_000_000
+GROUP_BYTES = 12_000_000
 _MOST_FILES = 50  # in a group, so that progress is reported and every thread has work
 _LINE_FEED, _CARRIAGE_RETURN = 10, 13
 
@@ -36,13 +36,12 @@ def groups(sheets: Sequence[Sheet], sources: Sequence[Source]) -> list[list[Shee
     return found
 
 
-def _lines(block: bytearray, start: int, end: int) -> int | None:
-    """None if a lone carriage return would start a row that no line feed stands for."""
+def _has_lone_return(block: bytearray, start: int, end: int) -> bool:
+    """It would start a row that no line feed stands for."""
+    if block.find(b"\r", start, end) < 0:
+        return False
     text = np.frombuffer(block, np.uint8, end - start, start)
-    feeds = text == _LINE_FEED
-    if block.find(b"\r", start, end) >= 0 and ((text[:-1] == _CARRIAGE_RETURN) > feeds[1:]).any():
-        return None
-    return int(np.count_nonzero(feeds))
+    return bool(((text[:-1] == _CARRIAGE_RETURN) > (text[1:] == _LINE_FEED)).any())
 
 
 def read_together(
@@ -56,7 +55,7 @@ def read_together(
     if len(sheets) == 1 or dialect is None:
         return None
     block = bytearray(sum((sources[sheet.source].size or 0) + 1 for sheet in sheets))
-    end, lengths, quoted = 0, [], False
+    end, starts, quoted = 0, [], False
     for sheet in sheets:
         with reading(sheet.name), sources[sheet.source].open() as stream:
             stream.read(sheet.shared_header)
@@ -65,13 +64,18 @@ def read_together(
         while end > start and block[end - 1] in b"\r\n":
             end -= 1
         block[end], end = _LINE_FEED, end + 1
-        if not (lines := _lines(block, start, end)):
+        if _has_lone_return(block, start, end):
             return None
-        lengths.append(lines)
+        starts.append(start)
         quoted = quoted or block.find(b'"', start, end) >= 0
+    rows = pa.py_buffer(block).slice(0, end)
+    form = quoted, dialect.separator, len(layout.columns), types
+    if picked := pick_few(rows, *form):
+        return picked.table, picked.offsets.searchsorted(starts[1:]).tolist()
     try:
-        rows = pa.py_buffer(block).slice(0, end)
-        table = parse_regular(rows, quoted, dialect.separator, len(layout.columns), types)
+        table = parse_regular(rows, *form)
     except pa.ArrowInvalid:
         return None
+    texts = np.split(np.frombuffer(rows, np.uint8), starts[1:])
+    lengths = [int(np.count_nonzero(text == _LINE_FEED)) for text in texts]
     return (table, list(accumulate(lengths[:-1]))) if len(table) == sum(lengths) else None

@@ -23,9 +23,11 @@ def test_the_picked_columns_hold_their_cells(data, width, separator, line_end):
     row = st.tuples(*(CELLS[types.get(n, TEXT)] for n in range(width)))
     rows = data.draw(st.lists(row, min_size=1, max_size=6))
     text = "header" + "".join(separator.join(row) + line_end for row in rows)
+    block = text.encode()[6:]
 
-    found = picked_columns(pa.py_buffer(text.encode()).slice(6), separator, width, types)
+    found, offsets = picked_columns(pa.py_buffer(text.encode()).slice(6), separator, width, types)
 
+    assert [block.count(b"\n", 0, offset) for offset in offsets] == list(range(len(rows)))
     assert found.schema.types == list(types.values())
     for column, (n, kind) in zip(found.columns, types.items(), strict=True):
         cells = [row[n] for row in rows]
@@ -59,6 +61,6 @@ def test_long_text_with_cells_of_every_length_is_picked_whole():
     text = "".join(",".join(row) + "\n" for row in rows).encode()
     assert len(text) > 1 << 20
 
-    found = picked_columns(pa.py_buffer(text), ",", 9, dict.fromkeys((0, 4, 5, 8), TEXT))
+    found = picked_columns(pa.py_buffer(text), ",", 9, dict.fromkeys((0, 4, 5, 8), TEXT)).table
 
     assert found.to_pydict() == {str(n): [row[n] for row in rows] for n in (0, 4, 5, 8)}
