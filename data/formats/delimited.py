@@ -157,8 +157,6 @@ def pick_few(
 def parse_regular(
     block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
-    if picked := pick_few(block, quoted, separator, width, types):
-        return picked.table
     return arrow_csv.read_csv(
         pa.BufferReader(block),
         arrow_csv.ReadOptions(
@@ -210,15 +208,11 @@ def read_blocks(
             start = 0 if position else header_bytes(block, skip, dialect.separator)
             if start == len(block) or block.isspace():
                 continue
+            text = pa.py_buffer(block).slice(start), b'"' in block, dialect.separator, width
             for attempt in attempts:
                 try:
-                    yield parse_regular(
-                        pa.py_buffer(block).slice(start),
-                        b'"' in block,
-                        dialect.separator,
-                        width,
-                        attempt,
-                    )
+                    picked = pick_few(*text, attempt)
+                    yield picked.table if picked else parse_regular(*text, attempt)
                     break
                 except pa.ArrowInvalid:
                     continue
