@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 import pytest
-from release.recordings import MOVED, lost_columns, releases
+from release.recordings import lost_columns, releases
 from release.visitor import COOKIE
 from support import serving
 
@@ -51,5 +51,5 @@ def test_every_address_shows_its_blocks(release, server, visit):
     app = visit(f"{server}?{release.query('contract')}")
     for name, view in views.items():
         app.answered(lambda query=view["query"]: app.page.evaluate(NAVIGATE, query))
-        for block in set(view["blocks"]) - MOVED:
+        for block in set(view["blocks"]) - release.moved:
             assert app.until("id => !!document.getElementById(id)", block), name

@@ -33,6 +33,7 @@ from release.visitor import Visitor
 
 from pvtempfit import service
 from pvtempfit.components.dashboard import create_app
+from pvtempfit.service.workspace import demo_state
 
 OWNER_COOKIE = "0123456789abcdef" * 2
 PROXY_USER = "analyst"
@@ -93,6 +94,26 @@ TUNED = PLAIN | {
     "test": {"model": "faiman"},
     "temperature": {"in_power_fits": True, "module_mass_kg": 24, "module_area_m2": 2},
 }
+SIGNED = PLAIN | {
+    "procedure": "pvcaptest",
+    "time": PLAIN["time"] | {"exclusion_zone": "America/Denver"},
+    "columns": {"poa_global": CONTRACT["columns"]["poa_global"]},
+    "input": {"detect": ["temp_air", "wind_speed", "temp_module", "power"]},
+    "weights": {"poa_global": [3, 1]},
+    "intervals": {"single": True},
+    "filters": {"envelope_share": 0.03, "order": ["envelope", "reporting", "band", "outliers"]},
+    "exclusions": CONTRACT["exclusions"],
+    "reference": {"efficiency": 0.2, "wind_height_m": 8},
+    "reporting": {"side": "expected", "method": "percentile"},
+    "expected": {"kind": "test_period", "time": {"stamp": "start"}, "max_irradiance": 1100},
+    "test": {"tolerance": 0.03, "guaranteed_kw": 440, "sensor_spread": True},
+    "report": {"owner": "The owner", "clause": "7.2", "remarks": "Simulated.", "appendix": False},
+}
+# Its power is read an hour late, and the user has let that error stand.
+ACCEPTED = PLAIN | {
+    "time": PLAIN["time"] | {"shift_minutes": {"power": 60}},
+    "accepted": [{"code": "power_shift", "reason": "Agreed by both parties"}],
+}
 CURVES = {
     "site": plants.SITE,
     "module": plants.MODULE,
@@ -108,14 +129,18 @@ LINKS = {
         "pinned": "plain",
     },
     "tuned": {"data": ["measured"], "study": TUNED},
+    "signed": {"data": ["measured"], "expected": ["expected"], "study": SIGNED},
+    "accepted": {"data": ["measured"], "study": ACCEPTED},
     "curves": {"data": ["curves"], "study": CURVES},
     "half-made": {"data": ["measured"], "study": PLAIN | {"intervals": {"days": 0}}},
     "demo-fixed": {"data": ["demo-fixed"], "study": {}},
     "demo-tracker": {"data": ["demo-tracker"], "study": {"intervals": {"days": 28}}},
+    "demo-acceptance": demo_state("demo-acceptance").model_dump(exclude={"pinned"}),
 }
 VIEWS = [
     "overview",
     "data",
+    "setup",
     "filters",
     "fit",
     "ranking",
@@ -146,6 +171,8 @@ ADDRESSES = [
     ("plain", "view=temperature&thermal=ross", "thermal-sensors"),
     ("plain", "view=diagnostics&map=residual", "sun-map"),
     ("plain", "view=diagnostics&map=residual&model=astm", "sun-map"),
+    ("plain", "view=fit&open=parameters", None),
+    ("signed", "view=capacity&procedures=yes", None),
     ("curves", "view=diagnostics", None),
     ("curves", "view=diagnostics&map=blue", "sun-map"),
     ("half-made", "view=overview", None),
@@ -161,6 +188,8 @@ CALLS = [
     ("inspect", "curves"),
     ("run", "plain"),
     ("run", "tuned"),
+    ("run", "signed"),
+    ("run", "signed", "--sensitivity"),
 ]
 _MODELS = "astm faiman sandia sandia_default ross"
 _IRRADIANCE_UNITS = "W/m² kW/m² Wh/m² kWh/m² MJ/m²"
@@ -170,10 +199,11 @@ CHOICES = {
     "site.mounting": "open_rack_glass_polymer open_rack_glass_glass close_mount_glass_glass "
     "insulated_back_glass_polymer",
     "time.zone": "UTC UTC-7 America/Denver",
+    "time.exclusion_zone": "UTC UTC-7 America/Denver",
     **{
         f"units.{role}": units
         for roles, units in {
-            "poa_global poa_rear poa_refcell ghi dni dhi": _IRRADIANCE_UNITS,
+            "poa_global poa_rear poa_refcell ghi dni dhi ir_down": _IRRADIANCE_UNITS,
             "temp_air temp_module": "°C °F K",
             "wind_speed": "m/s km/h mph knots",
             "power": "kW W MW kWh Wh MWh",

@@ -9,27 +9,33 @@ from pathlib import Path
 
 import numpy as np
 
-# Results that were corrected on purpose since a release. Their keys and types are still held,
-# but not their values. Name a JSON path ("wind_bias.heat_loss") or a table ("heat-loss.csv").
-CORRECTED = (
-    "wind_bias.heat_loss",
-    "wind_bias.remedies.agreeing_wind",
-    "wind_bias.remedies.site_reference",
-    "heat-loss.csv",
-    "remedies.csv",
-    "remedy-summary.csv",
-    "view/remedies.csv",
-    "view/remedy-summary.csv",
-)  # A single test's Overview has no chart of one interval's fit error; Models has it by model.
-MOVED = {"overview-rmse"}
-
-# The built-in reference is fitted exactly, and the release gave noise for a term that it lacks.
-_ROUNDING = "intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"
+# Results that were corrected on purpose since a release. Their keys and types are still held, but
+# not their values. Name a JSON path, a table, or a table's column ("coefficients.csv: p-value").
+CORRECTED = {
+    "42b590f": {
+        "wind_bias.heat_loss",
+        "wind_bias.remedies.agreeing_wind",
+        "wind_bias.remedies.site_reference",
+        "heat-loss.csv",
+        "remedies.csv",
+        "remedy-summary.csv",
+        "view/remedies.csv",
+        "view/remedy-summary.csv",
+        # The built-in reference is fitted exactly, and the release gave noise for a term that it lacks.
+        "intervals[].models.astm.expected_coefficients[].p_value",
+        "coefficients.csv: p-value",
+    },
+}
+# Blocks that have left the view in which a release showed them.
+MOVED = {
+    "42b590f": {"overview-rmse"},  # a single test has it under Models
+}
 
 # Sentences, whose wording is free. Notes are held by their codes.
 _PROSE = re.compile(
     r"notes|note_details|findings|reasons|(transient\.)?paste|corrections\.blue_fraction"
     r"|wind_bias\.problem|intervals\[\]\.(skipped|problems|models\.\w+\.flags)"
+    r"|sensitivity\.(finding|variants\[\]\.(choice|label))"
 )
 NUMBERS_PER_COLUMN = 10
 
@@ -56,16 +62,17 @@ def note_codes(document):
     return sorted({note["code"] for note in document["note_details"]})
 
 
-def differences(recorded, now, path=""):
+def differences(recorded, now, corrected=(), path=""):
     """Where `now` departs from the recorded value. It may have more keys."""
-    if re.sub(r"\[\d+\]", "[]", path) in CORRECTED + _ROUNDING:
+    if re.sub(r"\[\d+\]", "[]", path) in corrected:
         return
     if isinstance(recorded, dict) and isinstance(now, dict):
         for key, value in recorded.items():
-            yield from differences(value, now.get(key, "<absent>"), f"{path}.{key}".lstrip("."))
+            inner = f"{path}.{key}".lstrip(".")
+            yield from differences(value, now.get(key, "<absent>"), corrected, inner)
     elif isinstance(recorded, list) and isinstance(now, list) and len(recorded) == len(now):
         for position, pair in enumerate(zip(recorded, now, strict=True)):
-            yield from differences(*pair, f"{path}[{position}]")
+            yield from differences(*pair, corrected, f"{path}[{position}]")
     elif not (
         _close(recorded, now) if _is_number(recorded) and _is_number(now) else recorded == now
     ):
@@ -92,7 +99,7 @@ def sampled_columns(table):
     }
 
 
-def lost_columns(name, recorded, table):
+def lost_columns(name, recorded, table, corrected=()):
     """The recorded columns whose numbers no column of `table` holds in order.
 
     Headings may be reworded, and rows and columns added.
@@ -106,7 +113,7 @@ def lost_columns(name, recorded, table):
     return [
         f"{name}: {heading}"
         for heading, numbers in recorded.items()
-        if name not in CORRECTED and f"{name}: {heading}" not in _ROUNDING
+        if name not in corrected and f"{name}: {heading}" not in corrected
         if not any(holds(column, numbers) for column in columns)
     ]
 
@@ -114,6 +121,7 @@ def lost_columns(name, recorded, table):
 class Release:
     def __init__(self, folder):
         self.folder, self.name = folder, folder.name
+        self.corrected, self.moved = CORRECTED.get(self.name, set()), MOVED.get(self.name, set())
         self.home, self.views, self.results, self.surface = (
             json.loads((folder / f"{part}.json").read_bytes())
             for part in ("home", "views", "results", "surface")

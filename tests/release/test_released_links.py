@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from release.cases import each, each_release
-from release.recordings import MOVED, differences, lost_columns, releases
+from release.recordings import differences, lost_columns, releases
 from release.visitor import Visitor
 
 pytestmark = pytest.mark.slow
@@ -15,17 +15,17 @@ def links_with_results(release):
     return [name for name, link in release.home["links"].items() if not link["faults"]]
 
 
-def lost_numbers(visitor, query, tables):
+def lost_numbers(release, visitor, query, tables):
     return [
         lost
         for name, numbers in tables.items()
-        for lost in lost_columns(name, numbers, visitor.table(name, query))
+        for lost in lost_columns(name, numbers, visitor.table(name, query), release.corrected)
     ]
 
 
-def test_the_first_release_is_still_recorded():
+def test_the_releases_are_still_recorded():
     """Without a recording, every other test here would be skipped."""
-    assert "42b590f" in [release.name for release in releases()]
+    assert {"42b590f", "6a06e4a"} <= {release.name for release in releases()}
 
 
 @each_release
@@ -48,7 +48,8 @@ def test_each_owner_finds_their_own_lists(release, owner, start):
 def test_the_owner_can_still_replace_and_delete(release, start, tmp_path):
     recorded, plain = release.home["owner"], release.home["links"]["plain"]["state"]
     owner = Visitor(start(HOME=release.copy_home(tmp_path / "home")), recorded["cookie"])
-    deleted, *kept = recorded["library"]["uploads"]
+    (deleted,) = release.home["links"]["curves"]["state"]["data"]
+    kept = [upload for upload in recorded["library"]["uploads"] if upload != deleted]
     owner.save(recorded["study"], plain)
     owner.call("DELETE", f"/api/uploads/{deleted}")
     assert owner.library() == {"studies": [owner.link(plain)], "uploads": kept}
@@ -62,7 +63,10 @@ def test_a_half_made_edit_still_points_at_its_setting(release, owner):
 
 @each(links_with_results)
 def test_a_link_gives_the_same_numbers(release, name, owner):
-    assert lost_numbers(owner, release.query(name), release.home["links"][name]["tables"]) == []
+    assert (
+        lost_numbers(release, owner, release.query(name), release.home["links"][name]["tables"])
+        == []
+    )
 
 
 @each(links_with_results)
@@ -70,16 +74,16 @@ def test_a_downloaded_study_loads_and_gives_the_same_numbers(release, name, owne
     link = release.home["links"][name]
     study = owner.load_study((release.folder / "downloaded" / f"{name}.toml").read_bytes())
     query = f"study={owner.link(link['state'] | {'study': study})}"
-    assert lost_numbers(owner, query, link["tables"]) == []
+    assert lost_numbers(release, owner, query, link["tables"]) == []
 
 
 @each(lambda release: release.views)
 def test_an_address_opens_the_same_content(release, name, owner):
     view = release.views[name]
     shown = owner.open(view["query"])
-    assert set(view["blocks"]) - set(shown["blocks"]) <= MOVED
+    assert set(view["blocks"]) - set(shown["blocks"]) <= release.moved
     assert set(view["downloads"]) - set(shown["downloads"]) == set()
-    assert lost_numbers(owner, view["query"], view["tables"]) == []
+    assert lost_numbers(release, owner, view["query"], view["tables"]) == []
     assert {name: len(owner.table(name, view["query"])) for name in view["rows"]} == view["rows"]
 
 

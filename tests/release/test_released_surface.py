@@ -34,9 +34,10 @@ def calls_without_flags(release):
     return [name for name, call in release.results.items() if not call["flags"]]
 
 
-def departures(call, document):
+def departures(release, call, document):
     lost_notes = set(call["notes"]) - set(note_codes(document))
-    return [*differences(call["values"], document), *(f"no note {code}" for code in lost_notes)]
+    changed = differences(call["values"], document, release.corrected)
+    return [*changed, *(f"no note {code}" for code in lost_notes)]
 
 
 def changed_types(recorded, now):
@@ -58,7 +59,7 @@ class TestResults:
     @each(calls_without_flags)
     def test_a_function_returns_the_same_numbers(self, release, name, inputs):
         call = release.results[name]
-        assert departures(call, call_function(call, inputs)) == []
+        assert departures(release, call, call_function(call, inputs)) == []
 
     @each(lambda release: release.surface["functions"])
     def test_json_keys_keep_their_types(self, release, name, inputs):
@@ -75,7 +76,7 @@ class TestResults:
         report = ["--report", "report.html"] if name == "run contract" else []
         arguments = call["command"], *call["files"], *options, *report, "--json", *call["flags"]
         document = json.loads(surface.command(*arguments, cwd=inputs))
-        assert departures(call, document) == []
+        assert departures(release, call, document) == []
         assert (inputs / "report.html").exists() == bool(report)
         if call["flags"]:
             recorded = release.surface["json_keys"][" ".join([call["command"], *call["flags"]])]
@@ -85,7 +86,9 @@ class TestResults:
     def test_a_function_takes_one_path_as_text_and_a_dictionary(self, release, inputs):
         call = release.results["losses curves"]
         study = tomllib.loads((inputs / call["given"]["study"]).read_text("utf-8"))
-        assert departures(call, service.losses(str(inputs / call["files"][0]), study)) == []
+        assert (
+            departures(release, call, service.losses(str(inputs / call["files"][0]), study)) == []
+        )
 
 
 @each(lambda release: release.surface["commands"])
