@@ -8,8 +8,6 @@ from pathlib import Path
 
 NAMES = (
     "speed",
-    "shortcuts",
-    "reading",
     "scale",
     "team",
     "peer",

@@ -2,12 +2,11 @@
 
 import compileall
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,20 +46,6 @@ def rounds(usual: int) -> range:
     return range(int(os.environ.get("PVTEMPFIT_BENCHMARK_ROUNDS", usual)))
 
 
-def paired(seconds: Callable[[str], float], one: str, other: str) -> list[tuple[float, float]]:
-    """Both are timed side by side, because a machine's speed drifts. They take turns to go first."""
-    turns = [{way: seconds(way) for way in (one, other)[:: (-1) ** n]} for n in rounds(31)]
-    return [(turn[one], turn[other]) for turn in turns]
-
-
-def spread(ratios: list[float]) -> str:
-    """Their median above 1, with its 95 % interval by the sign test."""
-    ordered, size = sorted(ratios), len(ratios)
-    outside = max(0, int((size - 1.96 * size**0.5 - 1) / 2))
-    low, high = ordered[outside] - 1, ordered[-1 - outside] - 1
-    return f"{statistics.median(ratios) - 1:+.0%} (95 % interval {low:+.0%} to {high:+.0%})"
-
-
 def compile_source() -> None:
     """As installing a wheel would."""
     for part in (*SOURCE, "package"):
@@ -72,21 +57,14 @@ def median_run(*command: str | Path) -> Run:
     return sorted((timed(*command) for _ in range(3)), key=lambda run: run.seconds)[1]
 
 
-def _bytes_held(process: psutil.Process) -> int:
-    """On Linux, a page that several processes share is split among them."""
-    with suppress(psutil.Error):
-        memory = process.memory_full_info()
-        return getattr(memory, "pss", memory.rss)
-    return 0
-
-
 def peak_megabytes(*command: str | Path) -> float:
-    """Of the command and its helpers together. Sampling slows them, so this run is not timed."""
+    """The most resident memory. Sampling slows the command, so this run is not timed."""
     peak, quiet = 0, subprocess.DEVNULL
     with _empty_cache() as environment:
         process = psutil.Popen(command, env=environment, stdout=quiet, stderr=quiet)
         while process.poll() is None:
-            peak = max(peak, sum(map(_bytes_held, [process, *process.children(recursive=True)])))
+            with suppress(psutil.Error):  # it may end at any moment
+                peak = max(peak, process.memory_info().rss)
             time.sleep(_SAMPLING_SECONDS)
     if process.returncode:
         sys.exit(f"{command} failed.")

@@ -23,7 +23,7 @@ _HASTY = "temperature's chart, opened as soon as that Overview is whole"
 _WHOLE = "{}, and to the whole view"
 _FIRST, _AGAIN = "first time", "seen before"
 # How many times faster than the baseline each should be.
-_TARGETS = {"run --json": 4.5, _DEMO: 6, _AT_ONCE: 6, _FIRST: 10, _AGAIN: 40, _FLOOR: 25}
+_TARGETS = {"run --json": 2.5, _DEMO: 6, _AT_ONCE: 6, _FIRST: 10, _AGAIN: 40, _FLOOR: 25}
 _TARGETS[_HASTY] = _TARGETS[_FIRST]
 
 

@@ -10,8 +10,6 @@ import typer
 from .. import __version__
 from ..service import InputError
 from . import printing
-from .helper import helped_analysis
-from .short_life import defer_numpys_tools, keep_memory, quick_exit
 
 app = typer.Typer(
     help="Compare PV temperature models and their effect on a capacity test.",
@@ -25,14 +23,12 @@ StudyFile = Annotated[Path | None, typer.Option(help="Settings as TOML; they out
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
-def _open(files: list[Path], study: Path | None) -> tuple[Any, Any]:
-    """The commands' module and the analysis."""
-    keep_memory()
-    defer_numpys_tools()
+def _open(files: list[Path], study: Path | None, expected: Path | None = None) -> tuple[Any, Any]:
+    """The commands' module and the analysis, imported late so that `--help` answers at once."""
     from ..service.opening import open_analysis
     from . import commands
 
-    return commands, open_analysis(files, study, progress=printing.progress)
+    return commands, open_analysis(files, study, expected, printing.progress)
 
 
 def _show_version(wanted: bool) -> None:
@@ -99,12 +95,8 @@ def run(
                 f"The {name} would overwrite {path}, which is in use. Choose another name."
             )
         taken.add(path.resolve())
-    keep_memory()
-    defer_numpys_tools()
-    with helped_analysis(files, study, expected, quick) as analysis:
-        from . import commands
-
-        commands.run(analysis, outputs, as_json, quick, sensitivity)
+    commands, analysis = _open(files, study, expected)
+    commands.run(analysis, outputs, as_json, quick, sensitivity)
 
 
 @app.command()
@@ -123,13 +115,11 @@ def losses(files: Files, study: StudyFile = None, as_json: AsJson = False) -> No
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")  # it would search every package
     streams: tuple[Any, ...] = sys.stdout, sys.stderr
     for stream in streams:  # a Windows console or pipe may lack ° or γ
         stream.reconfigure(errors="backslashreplace")
     try:
-        with quick_exit():
-            app(prog_name="pvtempfit")
+        app(prog_name="pvtempfit")
     except InputError as refusal:
         printing.tell(f"error: {refusal}")
         sys.exit(1)

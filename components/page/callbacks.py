@@ -9,11 +9,11 @@ import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ...service.analysis import Analysis
-from ...service.processes.ahead import Ahead
 from ...service.reexports import InputError, Note
 from ...service.results.downloads import side_studies
 from ...service.settings.study_files import InvalidStudy
 from ...service.storage.jobs import Cancelled, Job
+from ...service.work_ahead import Ahead
 from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Action, Block, Notes, Text, go_to
 from ..plain_words import settings_named

@@ -9,7 +9,6 @@ import numpy as np
 from ...data.messages import Note, by_urgency
 from ...models.capacity import SWEEP_WINDS
 from ...models.parameters import flags, physical_parameters, regression_table
-from ...models.temperature import MODELS
 from ..analysis import Analysis
 from ..verdicts.judgement import every_note, verdicts
 from ..verdicts.other_procedures import sensitivity
@@ -150,11 +149,10 @@ def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
 def results(analysis: Analysis, quick: bool = False) -> Document:
     """`quick` leaves out all that needs resampling: intervals, verdicts, ranking and remedies."""
     points, keys = analysis.points, analysis.study.models
-    # The searched models first: a helper process starts with the others.
-    searched_first = sorted(keys, key=lambda key: not MODELS[key].shapes)
-    by_model = {key: _model_results(analysis, key) for key in searched_first}
-    for key in () if quick else searched_first:
-        _add_uncertainty(analysis, key, by_model[key])
+    by_model = {key: _model_results(analysis, key) for key in keys}
+    if not quick:
+        for key in keys:
+            _add_uncertainty(analysis, key, by_model[key])
     intervals = [
         {
             "start": interval.label,

@@ -94,10 +94,6 @@ class StageCache:
                     self.forget_deleted()
         return value
 
-    @property
-    def is_shared(self) -> bool:
-        return self._folder is not None and time.monotonic() > self._down_until
-
     def forget_deleted(self) -> None:
         """Remove all that came from uploads that are gone, and no more. Raises OSError if it cannot."""
         self._forget_recent()
@@ -106,7 +102,7 @@ class StageCache:
     def tidy(self) -> None:
         """Catch up with deletions that other workers made."""
         self._forget_recent()
-        if self._unswept and self.is_shared:
+        if self._unswept and time.monotonic() > self._down_until:
             self._unswept = False
             with self._tolerant():
                 self._shared.sweep(self._stored_tags)

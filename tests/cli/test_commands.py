@@ -3,9 +3,6 @@ import json
 import pytest
 from support import command, plant
 
-from pvtempfit import service
-from pvtempfit.cli import helper
-
 pytestmark = pytest.mark.slow
 
 STUDY = "[site]\ndc_capacity_kw = 100\n"
@@ -24,15 +21,12 @@ def test_results_go_to_stdout_and_notes_to_stderr(save, tmp_path):
     assert "1,344 rows every 15 min" in command("inspect", save(plant())).stdout
 
 
-def test_quick_and_two_cores_give_the_same_numbers_as_one(save, tmp_path, monkeypatch):
-    path, study = save(plant(days=170, step="1min")), save(STUDY, "s.toml")
-    assert path.stat().st_size > helper.MIN_BYTES
+def test_quick_gives_a_part_of_the_same_numbers(save):
+    path, study = save(plant(days=28)), save(STUDY, "s.toml")
     full, quick = (
         json.loads(command("run", path, "--study", study, "--json", *f).stdout)
         for f in ([], ["--quick"])
     )
-    monkeypatch.setenv("PVTEMPFIT_HOME", str(tmp_path / "other"))
-    assert service.run(path, study)["findings"] == full["findings"]
     for short, whole in zip(quick["intervals"], full["intervals"], strict=True):
         assert short["models"]["faiman"].items() < whole["models"]["faiman"].items()
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import Lock, Thread
 
-from ...data.messages import InputError
-from ...data.recordings.many_sheets import Progress
-from ..storage.jobs import Cancelled
+from ..data.messages import InputError
+from ..data.recordings.many_sheets import Progress
+from .storage.jobs import Cancelled
 
 _log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@ from threading import Event
 import pytest
 
 from pvtempfit.data.messages import InputError
-from pvtempfit.service.processes.ahead import Ahead
+from pvtempfit.service.work_ahead import Ahead
 
 
 def two_stages(done, began, go_on):

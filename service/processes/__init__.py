@@ -1,1 +1,0 @@
-"""Other cores: a command forks, and the server works ahead in a thread."""
