@@ -14,13 +14,11 @@ import pyarrow.csv as arrow_csv
 from .. import limits
 from ..messages import InputError, NotATable
 from ..time.spellings import stamp_parts
-from .column_picker import Picked, picked_columns
 from .numbers import BLANKS, is_number
 
 HEAD_BYTES = 1 << 18
 HEAD_ROWS = 300
 BLOCK_BYTES = 1 << 21
-_PICKED_SHARE = 0.25  # of the columns; with more, parsing them all is as quick
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -147,14 +145,7 @@ def header_bytes(block: bytes, rows: int, separator: str) -> int:
     return ends[-1] if ends else 0
 
 
-def pick_few(
-    block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
-) -> Picked | None:
-    few = len(types) < _PICKED_SHARE * width
-    return picked_columns(block, separator, width, types) if few and not quoted else None
-
-
-def parse_regular(
+def _parse_regular(
     block: pa.Buffer, quoted: bool, separator: str, width: int, types: dict[int, pa.DataType]
 ) -> pa.Table:
     return arrow_csv.read_csv(
@@ -211,8 +202,7 @@ def read_blocks(
             text = pa.py_buffer(block).slice(start), b'"' in block, dialect.separator, width
             for attempt in attempts:
                 try:
-                    picked = pick_few(*text, attempt)
-                    yield picked.table if picked else parse_regular(*text, attempt)
+                    yield _parse_regular(*text, attempt)
                     break
                 except pa.ArrowInvalid:
                     continue

@@ -35,7 +35,6 @@ class Sheet:
     decimal: str | None  # the decimal mark, if the first rows prove one
     dialect: delimited.Dialect | None = None
     tab: str | None = None
-    shared_header: int = 0  # its length in bytes, if other files may be opened by it
 
     @property
     def series(self) -> str:
@@ -140,7 +139,6 @@ class SheetOpener:
         sheet = replace(_sheet(source.name, position, rows, time_column), dialect=dialect)
         if dialect.separator == "," and sheet.decimal == "." and dialect.encoding[:5] == "utf-8":
             header = head[: delimited.header_bytes(head, sheet.layout.first_row, ",")]
-            sheet = replace(sheet, shared_header=len(header))
             self._last = header, time_column, sheet
         return sheet
 

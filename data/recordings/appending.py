@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -208,24 +207,18 @@ def read_family(
         cells = pa.chunked_array([chunk for part in parts for chunk in part.chunks], pa.string())
         return Labels.of(cells, family.columns[name].name)
 
-    with ThreadPoolExecutor(1) as beside:
-        columns = beside.map(whole, wanted.numbers)
-        labels = {name: labelled(name) for name in wanted.labels}
-        stamps = _family_stamps(family, sheets, options)
-        typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
-        if typical is not None:
-            stamps.wall = typical
-            text = f"{family.name} is a typical year; its months were all moved to {TYPICAL_YEAR}."
-            stamps.notes.append(Note("typical_year", text))
-        else:
-            stamps.notes += _mend_swapped_dates(family, stamps, options)
-    rows = FamilyRows(
-        stamps,
-        np.repeat(np.arange(len(sheets), dtype=np.int32), lengths),
-        dict(zip(wanted.numbers, columns, strict=True)),
-        labels,
-        typical is not None,
-    )
+    values = {name: whole(name) for name in wanted.numbers}
+    labels = {name: labelled(name) for name in wanted.labels}
+    stamps = _family_stamps(family, sheets, options)
+    typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
+    if typical is not None:
+        stamps.wall = typical
+        text = f"{family.name} is a typical year; its months were all moved to {TYPICAL_YEAR}."
+        stamps.notes.append(Note("typical_year", text))
+    else:
+        stamps.notes += _mend_swapped_dates(family, stamps, options)
+    sheet_of_row = np.repeat(np.arange(len(sheets), dtype=np.int32), lengths)
+    rows = FamilyRows(stamps, sheet_of_row, values, labels, typical is not None)
     rows.notes = stamps.notes + _unreadable_stamps(family, sheets, rows)
     rows.notes += _cell_notes(family, sheets)
     return rows

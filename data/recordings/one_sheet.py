@@ -1,18 +1,17 @@
 """Read chosen columns of one sheet into numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, starmap
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..formats import numbers
+from ..formats.archives import Source
 from ..formats.delimited import Irregular
-from ..formats.sheets import Sheet
+from ..formats.sheets import Sheet, read_batches
 from ..limits import Budget
 from ..messages import InputError, Mend
 from ..options import ReadOptions
@@ -77,7 +76,7 @@ def _text_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
     return [n for n in (*sheet.layout.time, *labels) if n is not None]
 
 
-def column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[int, pa.DataType]:
+def _column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[int, pa.DataType]:
     stated = options.for_file(sheet.name).decimal
     commas = sheet.dialect is None or sheet.dialect.separator == ","
     points = (stated or sheet.decimal or ("." if commas else None)) == "."
@@ -91,25 +90,16 @@ def _time(sheet: Sheet, texts: dict[int, pa.ChunkedArray]) -> Stamps | pa.Chunke
     return (parse_iso(time.combine_chunks()) if time.type == pa.string() else None) or time
 
 
-def sheet_rows(
-    sheet: Sheet,
-    batches: Iterable[list[pa.ChunkedArray]],
-    irregular: Irregular,
-    wanted: Wanted,
-    options: ReadOptions,
-    budget: Budget,
-    breaks: Sequence[int] = (),
-) -> list[SheetRows]:
-    """`batches` hold the columns of `column_types`, and count into `irregular` as they are read.
-
-    One batch may hold several files like `sheet`; `breaks` are then the rows where the others begin.
-    """
+def read_sheet(
+    sheet: Sheet, source: Source, wanted: Wanted, options: ReadOptions, budget: Budget
+) -> SheetRows:
     present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
-    stated, types = options.for_file(sheet.name).decimal, column_types(sheet, wanted, options)
+    stated, types = options.for_file(sheet.name).decimal, _column_types(sheet, wanted, options)
     parts = {name: list[np.ndarray]() for name in present}
     texts = {n: list[pa.Array]() for n in _text_columns(sheet, wanted)}
     unreadable: dict[str, Counter[str]] = defaultdict(Counter)
-    for batch in batches:
+    irregular = Irregular()
+    for batch in read_batches(sheet, source, types, irregular):
         budget.charge(len(batch[0]), len(batch[0]) * len(batch))
         cells = dict(zip(types, batch, strict=True))
         for name in wanted.select.keys() & labels.keys():
@@ -133,19 +123,4 @@ def sheet_rows(
             break
     whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
     named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}
-    if not breaks:
-        return [SheetRows(_time(sheet, whole), parts, named, unreadable, irregular)]
-    # Only plain ISO is surely read alike in every file.
-    every = _time(sheet, whole) if sheet.layout.time.stamp is not None else None
-    return [
-        SheetRows(
-            every.take(rows)
-            if isinstance(every, Stamps)
-            else _time(sheet, {n: column[rows] for n, column in whole.items()}),
-            {name: [values[rows]] for name, (values,) in parts.items()},
-            {name: column[rows] for name, column in named.items()},
-            {} if rows.start else unreadable,
-            irregular,
-        )
-        for rows in starmap(slice, pairwise([0, *breaks, None]))
-    ]
+    return SheetRows(_time(sheet, whole), parts, named, unreadable, irregular)

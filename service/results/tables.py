@@ -52,7 +52,10 @@ def parameter_label(name: str) -> str:
 @as_table
 def inputs(analysis: Analysis) -> Iterator[Row]:
     for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
-        for file, digest in zip(dataset.files, dataset.sha256, strict=True) if dataset else ():
+        if dataset is None:
+            continue
+        dataset.verify()  # a record must not vouch for a file that has changed since it was read
+        for file, digest in zip(dataset.files, dataset.hashes, strict=True):
             yield {"Side": side, "File": file.name, "SHA-256": digest}
 
 

@@ -9,17 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-import xxhash
-
 from ...data.formats.archives import InputFile, list_files, reading
 from ...data.messages import InputError
-from .properties import cached_property
 
 Result = TypeVar("Result")
 Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
-_QUICK = "xxh3:"
-_HASHED_AT_ONCE = 1 << 22  # bytes; with smaller blocks, threads wait more for each other
-_BATCHES = 16
 _verified: dict[Path, tuple[str, Stamp]] = {}
 
 
@@ -39,7 +33,7 @@ def tags_in(text: str) -> list[str]:
 @dataclass(frozen=True)
 class Dataset:
     files: tuple[InputFile, ...]
-    hashes: tuple[str, ...]  # SHA-256 of a stored file; of any other, a quicker hash after `_QUICK`
+    hashes: tuple[str, ...]  # each file's SHA-256
     uploads: tuple[str, ...] = ()  # the stored uploads that the files belong to
     hashed_at: dict[Path, Stamp] = field(default_factory=dict, compare=False)
 
@@ -47,18 +41,7 @@ class Dataset:
     def from_paths(cls, paths: Sequence[str | Path]) -> "Dataset":
         files = list_files(paths)
         stamps = {file.path: _stamp(file) for file in files}
-        return cls(tuple(files), tuple(_in_two_threads(_quick_hash, files)), hashed_at=stamps)
-
-    @cached_property
-    def sha256(self) -> list[str]:
-        """For the record of a test, which alone needs it of every file."""
-
-        def of(file: InputFile, digest: str) -> str:
-            return _sha256(file) if digest.startswith(_QUICK) else digest
-
-        with self.unchanged():
-            pairs = list(zip(self.files, self.hashes, strict=True))
-            return _in_two_threads(lambda pair: of(*pair), pairs)
+        return cls(tuple(files), tuple(_in_two_threads(_sha256, files)), hashed_at=stamps)
 
     @property
     def size(self) -> int:
@@ -97,7 +80,7 @@ class Dataset:
 
     def _verify_one(self, file: InputFile, digest: str, stamp: Stamp) -> None:
         with suppress(InputError):
-            if (_quick_hash if digest.startswith(_QUICK) else _sha256)(file) == digest:
+            if _sha256(file) == digest:
                 _verified[file.path] = digest, stamp
                 return
         raise self._changed(file)
@@ -117,12 +100,8 @@ class Dataset:
 
 
 def _in_two_threads(work: Callable[[Any], Result], items: Sequence[Any]) -> list[Result]:
-    """In a few batches, because handing a small file over takes nearly as long as hashing it."""
-    size = len(items) // _BATCHES + 1
-    batches = (items[first : first + size] for first in range(0, len(items), size))
     with ThreadPoolExecutor(2) as pool:
-        done = pool.map(lambda batch: list(map(work, batch)), batches)
-        return [result for batch in done for result in batch]
+        return list(pool.map(work, items))
 
 
 def _stamp(file: InputFile) -> Stamp:
@@ -133,16 +112,6 @@ def _stamp(file: InputFile) -> Stamp:
     return facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns, facts.st_ino
 
 
-def _digest(file: InputFile, digest: Any) -> str:
-    with reading(file.name), file.path.open("rb", buffering=0) as stream:
-        while block := stream.read(_HASHED_AT_ONCE):
-            digest.update(block)
-    return str(digest.hexdigest())
-
-
 def _sha256(file: InputFile) -> str:
-    return _digest(file, hashlib.sha256())
-
-
-def _quick_hash(file: InputFile) -> str:
-    return _QUICK + _digest(file, xxhash.xxh3_128())
+    with reading(file.name), file.path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,15 +1,9 @@
-"""Small files that are parsed together give the table, notes and refusals that they give apart."""
+"""Daily files are appended into one table."""
 
-import zipfile
-
-import numpy as np
-import pandas as pd
 import pytest
 from support import plant
 
 from pvtempfit.data import limits
-from pvtempfit.data.formats import small_files
-from pvtempfit.data.recordings import many_sheets
 from pvtempfit.service import InputError
 from pvtempfit.service.analysis import Analysis
 from pvtempfit.service.settings.study_files import parse_study
@@ -19,7 +13,6 @@ from pvtempfit.service.storage.stages import Runner
 
 WHOLE = plant(days=6, step="1h", start="2024-03-13").round(2)
 DAYS = [day for _, day in WHOLE.groupby(WHOLE.index.day)]
-SPARE = {f"Spare {n} (V)": n + 0.5 for n in range(30)}  # so many that the columns are picked
 
 
 @pytest.fixture
@@ -27,20 +20,6 @@ def folder(save, tmp_path):
     for n, day in enumerate(DAYS):
         save(day, f"days/{n}.csv")
     return tmp_path / "days"
-
-
-@pytest.fixture
-def lengths(monkeypatch):
-    """Of the files that were parsed together."""
-    found = []
-
-    def watched(*arguments):
-        if together := small_files.read_together(*arguments):
-            found.extend(np.diff([0, *together[1], len(together[0])]))
-        return together
-
-    monkeypatch.setattr(many_sheets, "read_together", watched)
-    return found
 
 
 def table(path, study=None):
@@ -73,37 +52,21 @@ ONE_FILE = {
 }
 
 
-@pytest.mark.parametrize("spare", [{}, SPARE], ids=["narrow", "wide"])
 @pytest.mark.parametrize("name", EVERY_FILE | ONE_FILE)
-def test_together_or_apart_the_result_is_the_same(name, spare, save, lengths, monkeypatch):
+def test_each_days_rows_are_read_however_its_file_was_saved(name, save):
     for n, day in enumerate(DAYS):
-        text = day[n:].assign(**spare).to_csv(lineterminator="\n")
         change = EVERY_FILE.get(name) or (ONE_FILE[name] if n == 2 else str)
-        folder = save(change(text), f"days/{n}.csv").parent
-    study = {"files": {"3.csv": {"stamp": "end"}}}  # shows a row's file
+        folder = save(change(day.to_csv(lineterminator="\n")), f"days/{n}.csv").parent
+    lost = {"cut off": DAYS[2].index[-1:], "only a header": DAYS[2].index}.get(name, [])
 
-    together = table(folder, study)
-    assert lengths == ([24, 23, 22, 21, 20, 19] if name in EVERY_FILE else [])
-    monkeypatch.setattr(small_files, "GROUP_BYTES", 1)
-    apart = table(folder, study)
+    found = table(folder).frame()["temp_air"].dropna()
 
-    pd.testing.assert_frame_equal(together.frame(), apart.frame(), check_exact=True)
-    assert together.notes == apart.notes
-    assert together.frame()["temp_air"].iloc[:24].tolist() == DAYS[0].iloc[:, 1].tolist()
+    assert found.to_dict() == WHOLE.iloc[:, 1].drop(lost).to_dict()
 
 
-def test_a_file_with_another_header_parts_the_group(folder, save, lengths):
+def test_a_file_may_have_its_columns_in_another_order(folder, save):
     save(DAYS[3].iloc[:, ::-1], "days/3.csv")
     assert table(folder).frame()["temp_air"].tolist() == WHOLE.iloc[:, 1].tolist()
-    assert len(lengths) == 5
-
-
-def test_files_in_an_archive_are_parsed_together(folder, tmp_path, lengths):
-    with zipfile.ZipFile(tmp_path / "days.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in folder.iterdir():
-            archive.write(path, path.name)
-    assert list(table(archive.filename).index) == list(WHOLE.index)
-    assert lengths == [24] * 6
 
 
 def test_iso_stamps_keep_their_offset_beside_stamps_in_another_spelling(folder, save):
