@@ -116,7 +116,7 @@ class ReadOptions(Settings):
     files: dict[str, FileSettings] = Field(default_factory=dict)
     select: dict[str, str] = Field(default_factory=dict)
     combine: dict[str, Combination] = Field(default_factory=dict)
-    enough_rows: int | None = None  # of each sheet, for a first look
+    first_rows: int | None = None  # read only so many rows of each family, for a first look
 
     def for_file(self, name: str) -> FileSettings:
         """An override may name the file, or an archive or folder that holds it."""

@@ -353,8 +353,7 @@ class Analysis:
     def _site_heat(self) -> Stage[SiteHeat]:
         points, thermometers = self.points, None
         if "temp_module" in self.columns and points.has_wind and points.fitted:
-            days = (points.intervals[-1].last_day - points.intervals[0].start).days + 1
-            thermometers = read_thermometers(self.runner, self.data, self.loaded, days)
+            thermometers = read_thermometers(self.runner, self.data, self.loaded)
 
         def compute(tick: Tick) -> SiteHeat:
             readings = thermometers() if thermometers else None

@@ -85,12 +85,13 @@ def _parse(
 
 def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions) -> Stamps:
     """Files are parsed together where they can be: one day's file cannot tell its date order."""
-    iso = [sheet.time for sheet in sheets if isinstance(sheet.time, Stamps)]
-    if len(iso) == len(sheets):
+    filled = [(sheet, rows) for sheet, rows in zip(family.sheets, sheets, strict=True) if len(rows)]
+    iso = [rows.time for _, rows in filled if isinstance(rows.time, Stamps)]
+    if len(iso) == len(filled):
         return joined(iso)
-    times = [sheet.time_cells for sheet in sheets]
+    times = [rows.time_cells for _, rows in filled]
     us = any(c.unit and c.unit.name in ("°F", "mph") for c in family.columns.values())
-    orders = [options.for_file(sheet.name).date_order for sheet in family.sheets]
+    orders = [options.for_file(sheet.name).date_order for sheet, _ in filled]
     if len({(order, time.type) for order, time in zip(orders, times, strict=True)}) == 1:
         try:
             return _parse(family.name, times, orders[0], us, family.sheets[0])
@@ -98,7 +99,7 @@ def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions
             pass
     each = [
         _parse(sheet.name, [time], order, us, sheet)
-        for sheet, time, order in zip(family.sheets, times, orders, strict=True)
+        for (sheet, _), time, order in zip(filled, times, orders, strict=True)
     ]
     return joined(each)
 

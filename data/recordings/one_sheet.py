@@ -1,5 +1,6 @@
 """Read chosen columns of one sheet into numbers."""
 
+import sys
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -91,20 +92,28 @@ def _time(sheet: Sheet, texts: dict[int, pa.ChunkedArray]) -> Stamps | pa.Chunke
 
 
 def read_sheet(
-    sheet: Sheet, source: Source, wanted: Wanted, options: ReadOptions, budget: Budget
+    sheet: Sheet,
+    source: Source,
+    wanted: Wanted,
+    options: ReadOptions,
+    budget: Budget,
+    most_rows: int = sys.maxsize,
 ) -> SheetRows:
+    """The wanted columns of a sheet's first `most_rows` selected rows."""
     present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
     stated, types = options.for_file(sheet.name).decimal, _column_types(sheet, wanted, options)
     parts = {name: list[np.ndarray]() for name in present}
     texts = {n: list[pa.Array]() for n in _text_columns(sheet, wanted)}
     unreadable: dict[str, Counter[str]] = defaultdict(Counter)
     irregular = Irregular()
-    for batch in read_batches(sheet, source, types, irregular):
+    for batch in read_batches(sheet, source, types, irregular) if most_rows else ():
         budget.charge(len(batch[0]), len(batch[0]) * len(batch))
         cells = dict(zip(types, batch, strict=True))
         for name in wanted.select.keys() & labels.keys():
             keep = pc.equal(pc.utf8_trim_whitespace(cells[labels[name]]), wanted.select[name])
             cells = {n: column.filter(keep) for n, column in cells.items()}
+        cells = {n: column[:most_rows] for n, column in cells.items()}
+        most_rows -= len(next(iter(cells.values())))
         for n, chunks in texts.items():
             chunks += cells[n].chunks
         text = {n: numbers.unpad(cells[n]) for n in present.values() if cells[n].type == "string"}
@@ -119,7 +128,7 @@ def read_sheet(
             else:
                 values = cells[n].to_numpy()
             parts[name].append(values)
-        if options.enough_rows and sum(map(len, next(iter(texts.values())))) >= options.enough_rows:
+        if not most_rows:
             break
     whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
     named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}

@@ -130,7 +130,6 @@ class Sample:
 
 def _sound_sensors(sample: Sample, sensors: pd.DataFrame) -> list[str]:
     sound = sensors[[name for name in sensors if sample.is_on_a_module(sensors[name].to_numpy())]]
-    sound = sound.dropna(how="all")  # most rows, where only a sample of the files was read
     gaps = sound.sub(sound.median(axis=1), axis=0).median().abs()
     return list(gaps.index[gaps < _MAX_SENSOR_GAP])
 

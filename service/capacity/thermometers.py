@@ -3,14 +3,10 @@
 It is read apart from the test's table, so that no fault in it can touch the ratio or the verdict.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from ...data.channels.candidates import find_candidates
-from ...data.formats.catalog import Family
-from ...data.formats.sheets import Sheet
 from ...data.messages import InputError
 from ...data.table import Request, Table, build_table
 from ..samples.clear_sky import seconds_of
@@ -20,21 +16,9 @@ from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 
 ROLE = "temp_module"
-ENOUGH_FILES = 45  # of twice as many or more, an even sample of at least so many is read
 
 
-def _thinned(family: Family, test_days: int) -> Family:
-    """Each series of files is thinned apart, because the study may select one of them."""
-    series: dict[str, list[Sheet]] = {}
-    for sheet in family.sheets:
-        series.setdefault(sheet.series, []).append(sheet)
-    samples = (own[:: max(1, min(len(own), test_days) // ENOUGH_FILES)] for own in series.values())
-    return replace(family, sheets=[sheet for sample in samples for sheet in sample])
-
-
-def read_thermometers(
-    runner: Runner, dataset: Dataset, loaded: Loaded, test_days: int
-) -> Stage[Table | str]:
+def read_thermometers(runner: Runner, dataset: Dataset, loaded: Loaded) -> Stage[Table | str]:
     """A table of module temperature alone, or why it cannot be read."""
     study, options = loaded.study, loaded.study.read_options()
     catalog = loaded.catalog
@@ -53,17 +37,14 @@ def read_thermometers(
     )
 
     def compute() -> Table | str:
-        some = replace(catalog, families=[_thinned(f, test_days) for f in catalog.families])
         try:
-            recordings = runner.recordings(dataset, some, request.names, options)
-            table = build_table(some, recordings, request)
+            recordings = runner.recordings(dataset, catalog, request.names, options)
+            table = build_table(catalog, recordings, request)
         except InputError as refusal:
             return str(refusal)
         return table if ROLE in table.sensors else "Its columns hold no usable value."
 
-    most_sheets = max(len(family.sheets) for family in catalog.families)
-    stride = max(1, min(most_sheets, test_days) // ENOUGH_FILES)
-    inputs = [open_catalog(runner, dataset, options), options, request, stride]
+    inputs = [open_catalog(runner, dataset, options), options, request]
     return runner.stage("thermometers", inputs, compute)
 
 

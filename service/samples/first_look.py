@@ -1,7 +1,6 @@
 """A look at some rows of the columns that no name explains, for the roles that are still open."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from ...data.channels.candidates import Candidate
 from ...data.channels.unnamed import FINDABLE, find_by_values, unknown_columns
@@ -12,8 +11,7 @@ from ...data.table import Request, choose_columns
 from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 
-MOST_SHEETS = 16
-MOST_ROWS = 15_000  # of one sheet: ten days of minutes
+MOST_ROWS = 50_000  # five weeks of minutes
 
 
 def found_by_values(
@@ -34,12 +32,10 @@ def found_by_values(
             return {}
         extras = tuple({name for names in unknown.values() for name in names})
         request = Request(witnesses, extras=extras, dc_capacity_kw=capacity)
-        families = [replace(f, sheets=f.sheets[:MOST_SHEETS]) for f in catalog().families]
-        some = replace(catalog(), families=families)
-        brief = options.model_copy(update={"enough_rows": MOST_ROWS})
+        brief = options.model_copy(update={"first_rows": MOST_ROWS})
         try:
-            recordings = runner.recordings(dataset, some, request.names, brief)
-            chosen = choose_columns(some, recordings, request).chosen
+            recordings = runner.recordings(dataset, catalog(), request.names, brief)
+            chosen = choose_columns(catalog(), recordings, request).chosen
         except InputError as refusal:  # the full reading tells it, if it concerns a column in use
             stacked = any("combine" in mend.settings.get("input", {}) for mend in refusal.mends)
             if stacked and not any(named.values()):

@@ -69,6 +69,12 @@ def test_a_file_may_have_its_columns_in_another_order(folder, save):
     assert table(folder).frame()["temp_air"].tolist() == WHOLE.iloc[:, 1].tolist()
 
 
+def test_a_parquet_file_without_rows_among_others_is_passed_over(tmp_path):
+    for n, day in enumerate([*DAYS, WHOLE[:0]]):
+        day.to_parquet(tmp_path / f"{n}.parquet")
+    assert list(table(tmp_path).index) == list(WHOLE.index)
+
+
 def test_iso_stamps_keep_their_offset_beside_stamps_in_another_spelling(folder, save):
     for n, day in enumerate(DAYS):
         spelling = "%d %b %Y %H:%M -03:30" if n == 3 else "%Y-%m-%dT%H:%M:%S-03:30"

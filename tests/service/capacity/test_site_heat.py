@@ -9,7 +9,6 @@ from support import codes, note, plant, settings
 
 from benchmarks.plants.heat import MODULE, heated_plant
 from pvtempfit import service
-from pvtempfit.service.capacity import thermometers
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.settings.study import merged
 from pvtempfit.service.settings.study_files import load_study, stated_settings
@@ -98,14 +97,6 @@ def test_sources_that_disagree_are_warned_of(save):
     result = service.run(save(with_module(u_v=5), "other.csv"), STUDY)
     assert "cooling_disagrees" in codes(result, "warning")
     assert result["wind_bias"]["heat_loss"]["u_v"] == pytest.approx(5, rel=0.01)
-
-
-def test_of_many_files_a_sample_is_read(save, monkeypatch):
-    monkeypatch.setattr(thermometers, "ENOUGH_FILES", 7)
-    frame = with_module()
-    files = [save(day, f"{date}.csv") for date, day in frame.groupby(frame.index.date)]
-    site = open_analysis(files, STUDY).site_heat.heat_loss
-    assert site.days == 7 and (site.u_c, site.u_v) == pytest.approx((26, 1.5), rel=0.005)
 
 
 def test_values_for_a_simulation_wait_for_their_settings(save):
