@@ -17,7 +17,6 @@ _SCALE_RANGE = (0.6, 1.5)
 _SCALE_DAYS = "21D"
 _QUIET_NOISE = 0.5  # W/m²; the published limits allow for this much
 _MAX_NOISE = 8.0
-_TILE = 16_000  # so many values stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -50,10 +49,8 @@ def limits_for(minutes: float) -> Limits:
 def _rolling(function: Callable[..., np.ndarray], values: np.ndarray, size: int) -> np.ndarray:
     """A sum or a maximum over every window of `size` consecutive values."""
     result = values[: len(values) - size + 1].copy()
-    for first in range(0, len(result), _TILE):
-        tile = result[first : first + _TILE]
-        for start in range(first + 1, first + size):
-            function(tile, values[start : start + len(tile)], out=tile)
+    for start in range(1, size):
+        function(result, values[start : start + len(result)], out=result)
     return result
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from .capacity import temperature_factor
-from .order import median
 from .power_fit import MIN_WIND_RANGE, Undetermined
 from .resampling import Bounds, Days, half_width, persistence_factor
 from .weather import Weather
@@ -95,12 +95,10 @@ def _solve(
     limits: list[Bounds], kept: np.ndarray, days: Days, least_scatter: float,
 ) -> _Solution:  # fmt: skip
     """Least squares of errors(values, kept). Far points are set aside: snow is not heat."""
-    from scipy.optimize import least_squares
-
     values, ends = np.array(start), np.array(limits).T
     for trim in range(_TRIMS + 1):
         every = errors(values, kept)
-        scatter = 1.4826 * median(np.abs(every[kept]))
+        scatter = 1.4826 * np.median(np.abs(every[kept]))
         if trim:
             kept = kept & (np.abs(every) < _OUTLIER_SPREADS * max(scatter, least_scatter))
         solved = least_squares(

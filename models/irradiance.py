@@ -5,6 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pvlib.atmosphere import get_relative_airmass
+from pvlib.iam import martin_ruiz, martin_ruiz_diffuse
+from pvlib.irradiance import (
+    aoi,
+    beam_component,
+    clearness_index,
+    erbs,
+    get_ground_diffuse,
+    get_sky_diffuse,
+)
+from scipy.optimize import minimize_scalar
 
 from .power_fit import Undetermined
 
@@ -35,20 +46,14 @@ class Geometry:
 
     @property
     def incidence(self) -> np.ndarray:
-        from pvlib.irradiance import aoi
-
         return aoi(self.tilt, self.facing, self.zenith, self.azimuth)
 
     @property
     def air_mass(self) -> np.ndarray:
-        from pvlib.atmosphere import get_relative_airmass
-
         return get_relative_airmass(self.zenith)
 
 
 def clearness(ghi: np.ndarray, sun: Geometry) -> np.ndarray:
-    from pvlib.irradiance import clearness_index
-
     return clearness_index(ghi, sun.zenith, sun.extraterrestrial)
 
 
@@ -60,8 +65,6 @@ def components(
     day_of_year: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """DNI and DHI: as measured, one from the other, or both from GHI by Erbs's model."""
-    from pvlib.irradiance import erbs
-
     if dhi is None and dni is None:
         up, dni, dhi = sun.zenith < 90, np.zeros(len(ghi)), ghi.astype(float)  # as Erbs's nights
         split = erbs(ghi[up], sun.zenith[up], day_of_year[up])
@@ -77,8 +80,6 @@ def transposer(
     sun: Geometry, ghi: np.ndarray, dni: np.ndarray, dhi: np.ndarray, albedo: float
 ) -> Callable[[str], np.ndarray]:
     """Plane-of-array irradiance in W/m² by any sky model. They share the beam and the ground."""
-    from pvlib.irradiance import beam_component, get_ground_diffuse, get_sky_diffuse
-
     angles = sun.tilt, sun.facing, sun.zenith, sun.azimuth
     beam, ground = beam_component(*angles, dni), get_ground_diffuse(sun.tilt, ghi, albedo)
 
@@ -101,8 +102,6 @@ def angular_factor(a_r: float, sun: Geometry, beam_fraction: np.ndarray) -> np.n
 
     `beam_fraction` is that of horizontal irradiance.
     """
-    from pvlib.iam import martin_ruiz, martin_ruiz_diffuse
-
     incidence = sun.incidence
     lean = np.cos(np.radians(incidence)).clip(0) / np.cos(np.radians(sun.zenith)).clip(0.05)
     beam = beam_fraction * lean
@@ -116,8 +115,6 @@ def angular_factor(a_r: float, sun: Geometry, beam_fraction: np.ndarray) -> np.n
 
 def fit_angular(ratio: np.ndarray, sun: Geometry, beam_fraction: np.ndarray) -> tuple[float, float]:
     """The gain and a_r for which ratio = gain · angular factor, with the least absolute error."""
-    from scipy.optimize import minimize_scalar
-
     direct = sun.incidence[beam_fraction > 0.3]
     if len(direct) < 20 or np.ptp(direct) < _MIN_ANGLE_SPAN:
         raise Undetermined(f"it needs direct sun over at least {_MIN_ANGLE_SPAN}° of incidence")

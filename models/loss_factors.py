@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import least_squares
 
 from .irradiance import ANGULAR_RANGE, Geometry, angular_factor
 from .spectrum import AT_STANDARD
@@ -61,7 +62,6 @@ def correct_current(
     blue: np.ndarray | None,
 ) -> CurrentCorrection:
     """Fit both effects at once, beside temperature's, since low sun is both oblique and red."""
-    from scipy.optimize import least_squares
 
     def factors(a_r: float, slope: float) -> tuple[np.ndarray | float, np.ndarray | float]:
         return angular_factor(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from .power_fit import MIN_WIND_RANGE, Undetermined
 from .resampling import Bounds, Days, bounds
@@ -79,8 +80,6 @@ def solve_scales(
 
 def _polish(cost: Callable[[float], float], grid: np.ndarray, near: float) -> float:
     """Brent's method around a good guess, moving on while the best lies at the bracket's end."""
-    from scipy.optimize import minimize_scalar
-
     for _ in grid:
         centre = int(np.abs(grid - near).argmin())
         low, high = grid[max(centre - 2, 0)], grid[min(centre + 2, len(grid) - 1)]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
+from scipy import special
 
 from .power_fit import PowerFit
 from .temperature import Parameters
@@ -61,7 +61,7 @@ def significance(fit: PowerFit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Values, ordinary standard errors and p-values, which treat the points as independent."""
     values = np.array([*fit.coefficients, fit.shape][: len(fit.covariance)])
     errors, freedom = np.sqrt(fit.covariance.diagonal()), len(fit.residuals) - len(values)
-    tails = scipy.special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
+    tails = special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
     return values, errors, 2 * tails
 
 

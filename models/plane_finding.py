@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from pvlib import atmosphere, clearsky, irradiance, location
 
 from .sky import Place, Plane, sun_position, utc_index
 
@@ -39,8 +40,6 @@ class _Sky:
 
 
 def _sky(seconds: np.ndarray, zenith: np.ndarray, azimuth: np.ndarray, place: Place) -> _Sky:
-    from pvlib import atmosphere, clearsky, irradiance, location
-
     times = utc_index(seconds)
     altitude = place.altitude or location.lookup_altitude(place.latitude, place.longitude)
     usual = clearsky.lookup_linke_turbidity(times, place.latitude, place.longitude).to_numpy()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-import scipy
+from scipy import special
 
 from .resampling import MIN_DAYS, Bounds
 
@@ -22,7 +22,7 @@ def pooled(values: Sequence[float], each: Sequence[Bounds | None]) -> tuple[floa
         mean, size = float(found.mean()), len(found)
         if size < MIN_DAYS:
             return mean, None
-        width = float(scipy.special.stdtrit(size - 1, 0.975) * found.std(ddof=1) / np.sqrt(size))
+        width = float(special.stdtrit(size - 1, 0.975) * found.std(ddof=1) / np.sqrt(size))
         return mean, (mean - width, mean + width)
     variances = np.nan_to_num(variances, nan=np.nanmax(variances)).clip(1e-18)
     # A few days can give a narrow interval by chance, which must not outweigh all the others.

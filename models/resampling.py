@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import scipy
+from scipy import special
 
 from .power_fit import PowerFit, linear_columns, shape_columns
 from .trends import differing, drawn_pairs
@@ -85,8 +85,8 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
 
 @lru_cache(maxsize=64)
 def _half_widths_per_range(days: int, tail: float) -> float:
-    sigmas = np.sqrt(days / (days - 1)) / (2 * scipy.special.ndtri(1 - tail))
-    return float(scipy.special.stdtrit(days - 1, 0.975) * sigmas)
+    sigmas = np.sqrt(days / (days - 1)) / (2 * special.ndtri(1 - tail))
+    return float(special.stdtrit(days - 1, 0.975) * sigmas)
 
 
 def half_width(resampled: np.ndarray, days: int) -> float:
@@ -111,21 +111,6 @@ def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> 
     return None if np.isnan(width) else (value - width, value + width)
 
 
-def _inverses(work: np.ndarray) -> np.ndarray:
-    """Gauss-Jordan on all at once: numpy's `inv` spends most of its time between tiny matrices.
-
-    They are positive definite, so no pivot needs choosing. They come along the last axis, are
-    overwritten, and leave along the first.
-    """
-    for n in range(len(work)):
-        column = work[:, n].copy()
-        work[:, n], work[n, n] = 0, 1
-        row = work[n] / column[n]
-        work -= column[:, None] * row
-        work[n] = row
-    return np.ascontiguousarray(work.transpose(2, 0, 1))
-
-
 def refit(
     fit: PowerFit, weather: Weather, days: Days, weights: np.ndarray, at: Weather
 ) -> np.ndarray:
@@ -147,9 +132,8 @@ def refit(
     basis, triangle = np.linalg.qr(linear_columns(model, weather))
     target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
     width = basis.shape[1]
-    gram = days.sums(basis[:, :, None] * basis[:, None, :]).reshape(len(days), -1).T @ weights.T
-    gram[:: width + 1] += 1e-10
-    inverse = _inverses(gram.reshape(width, width, -1))
+    gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
+    inverse = np.linalg.inv(gram + 1e-10 * np.eye(width))  # a resample of one day may be singular
     rest = fit.residuals
     if not model.shapes:
         moments = weights @ days.sums(basis * rest[:, None])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import scipy
+from scipy import special
 
 MIN_BIN_SAMPLES = 10
 
@@ -51,7 +51,7 @@ def regress(x: np.ndarray, y: np.ndarray) -> Regression | None:
         float(slope),
         float(y.mean() - slope * x.mean()),
         r2,
-        float(2 * scipy.special.stdtr(len(x) - 2, -t)),
+        float(2 * special.stdtr(len(x) - 2, -t)),
     )
 
 

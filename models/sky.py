@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from pvlib import atmosphere, clearsky, irradiance
+from pvlib.shading import projected_solar_zenith_angle
+from pvlib.solarposition import ephemeris
+from pvlib.tracking import singleaxis
 
 NODE_SECONDS = 600  # the sky is modelled this often and interpolated between
 _EXACT_UP_TO = 50_000  # samples
@@ -30,16 +34,12 @@ class Plane:
     def orientation(self, zenith: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if not self.tracking:
             return np.full(len(zenith), self.tilt), np.full(len(zenith), self.azimuth)
-        from pvlib.tracking import singleaxis
-
         angles = singleaxis(zenith, azimuth, 0, 180, self.max_angle, self.backtrack, self.gcr)
         return np.nan_to_num(angles["surface_tilt"]), np.nan_to_num(angles["surface_azimuth"])
 
 
 def backtracking(zenith: np.ndarray, azimuth: np.ndarray, gcr: float) -> np.ndarray:
     """Where rows on level north-south axes would shade each other if they faced the sun."""
-    from pvlib.shading import projected_solar_zenith_angle
-
     turn = np.radians(projected_solar_zenith_angle(zenith, azimuth, 0, 180))
     return (zenith <= 90) & (np.cos(turn) < gcr)
 
@@ -50,8 +50,6 @@ def utc_index(seconds: np.ndarray) -> pd.DatetimeIndex:
 
 def sun_position(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray]:
     """Apparent zenith and azimuth in degrees, by pvlib's quick ephemeris."""
-    from pvlib.solarposition import ephemeris
-
     sun = ephemeris(utc_index(seconds), place.latitude, place.longitude)
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
 
@@ -78,8 +76,6 @@ def sun_track(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray
 
 
 def _clear_sky_at(seconds: np.ndarray, place: Place, plane: Plane) -> np.ndarray:
-    from pvlib import atmosphere, clearsky, irradiance
-
     zenith, azimuth = sun_position(seconds, place)
     up = zenith < 90
     result = np.zeros(len(seconds))
@@ -107,14 +103,3 @@ def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.n
     moments = starts[:, None] + (np.arange(parts) + 0.5) * step / parts
     nodes = _nodes(moments)
     return np.interp(moments, nodes, _clear_sky_at(nodes, place, plane)).mean(axis=1)
-
-
-def equation_of_time(days: np.ndarray) -> np.ndarray:
-    """Hours by which the sun is ahead of mean time, on days since 1970: Spencer's (1971) series.
-
-    pvlib has it too, but takes longer to load than all the checks of the data take to run.
-    """
-    turn = days % 365.25 * (2 * np.pi / 365)
-    yearly = 0.001868 * np.cos(turn) - 0.032077 * np.sin(turn)
-    half_yearly = 0.014615 * np.cos(2 * turn) + 0.040849 * np.sin(2 * turn)
-    return 12 / np.pi * (0.0000075 + yearly - half_yearly)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from .module_fit import MIN_POINTS, Objective, resampled_steps, solve_scales
 from .power_fit import MIN_WIND_RANGE, Undetermined
@@ -80,8 +81,6 @@ class Record:
     """
 
     def __init__(self, seconds: np.ndarray, weather: np.ndarray, rows: np.ndarray, step: int):
-        from scipy.interpolate import CubicSpline
-
         weather = np.asfortranarray(weather)
         self._seconds, self._weather, self._rows = seconds, weather, rows
         self._fitted = slice(None, None, -(-len(rows) // _MOST_FITTED))

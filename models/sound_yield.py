@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .faults import DAY, runs
-from .order import median, quantile
 
 # Each column's prior mean and standard deviation: the level, ln(G/800) and its square, ambient per
 # 10 °C, the wind's cooling, the time of day per 4 hours, and the change of slope at a knee.
@@ -41,13 +40,13 @@ class SoundYield:
 
 def spread_of(values: np.ndarray) -> float:
     """A standard deviation that outliers do not move."""
-    return 1.48 * median(np.abs(values - median(values))) if len(values) else 0.0
+    return 1.48 * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
 
 def _columns(starts: np.ndarray, poa: np.ndarray, air: np.ndarray, wind: np.ndarray) -> np.ndarray:
     sun, cooling = np.log(poa / 800), poa / 1000 * (0.6 - 1 / (1 + 0.25 * wind))
     hours = starts % DAY / 3600
-    columns = sun, sun**2, (air - air.mean()) / 10, cooling, (hours - median(hours)) / 4
+    columns = sun, sun**2, (air - air.mean()) / 10, cooling, (hours - np.median(hours)) / 4
     return np.column_stack([np.ones(len(poa)), *columns])
 
 
@@ -83,7 +82,7 @@ def fit_sound_yield(
     yields, sun, smooth = np.log(power / light), np.log(light), _columns(starts, poa, air, wind)
     jitter = spread_of(np.diff(yields)[np.diff(starts // DAY) == 0]) / np.sqrt(2)
     reach = max(1.2 * _SMALLEST_FAULT, 4.7 * jitter)
-    knees = np.r_[np.full(len(_STARTS), np.inf), [quantile(sun, share) for share in _KNEES]]
+    knees = np.r_[np.full(len(_STARTS), np.inf), np.quantile(sun, _KNEES)]
     rows = slice(None, None, len(yields) // _MOST_POINTS + 1 | 1)
     hinges = np.maximum(sun[rows] - knees[:, None], 0)
     designs = np.empty((len(knees), len(_PRIORS), hinges.shape[1]))
@@ -91,11 +90,11 @@ def fit_sound_yield(
 
     plain = (yields - smooth @ _PRIORS[:-1, 0])[rows]
     first = np.tile(_PRIORS[:, 0], (len(knees), 1))
-    first[: len(_STARTS), 0] = [quantile(plain, share) for share in _STARTS]
+    first[: len(_STARTS), 0] = np.quantile(plain, _STARTS)
     for n, hinge in enumerate(hinges[len(_STARTS) :], len(_STARTS)):
         if hinge.any() and not hinge.all():
-            first[n, 0] = quantile(plain[hinge == 0], 0.6)
-            first[n, -1] = median((plain - first[n, 0])[hinge > 0] / hinge[hinge > 0])
+            first[n, 0] = np.quantile(plain[hinge == 0], 0.6)
+            first[n, -1] = np.median((plain - first[n, 0])[hinge > 0] / hinge[hinge > 0])
     found, losses, shares = _biweight_fits(designs, yields[rows], first, reach, max(0.008, jitter))
 
     # Faults lower power, so of two populations the upper one is sound, even if it is the smaller.
@@ -107,11 +106,9 @@ def fit_sound_yield(
     best = int(np.where(upper, shares[: len(_STARTS)], 0).argmax()) if upper.any() else best
 
     bend = found[:, -1]
-    slope_above = found[:, 1] + 2 * found[:, 2] * quantile(smooth[:, 1], 0.9) + bend
+    slope_above = found[:, 1] + 2 * found[:, 2] * np.quantile(smooth[:, 1], 0.9) + bend
     bent = (bend < _KNEE_SLOPE) & (slope_above < _KNEE_SLOPE)
-    bent &= -bend * np.array([quantile(hinge, 0.97) for hinge in hinges]) > max(
-        _KNEE_LOSS, 2 * jitter
-    )
+    bent &= -bend * np.quantile(hinges, 0.97, axis=1) > max(_KNEE_LOSS, 2 * jitter)
     bent &= losses < 0.8 * losses[: len(_STARTS)].min()
     if bent.any():
         best = int(np.where(bent, losses, np.inf).argmin())

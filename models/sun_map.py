@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage
 
 AZIMUTH_CELL, ELEVATION_CELL = 4, 3  # degrees
 _MIN_PATCH_CELLS = 3
@@ -43,8 +44,6 @@ def sun_map(
 
 def low_patch(found: SunMap, least_depth: float) -> Patch | None:
     """The deepest group of neighbouring cells that lie clearly below the rest."""
-    from scipy import ndimage
-
     depth = np.nanmedian(found.medians) - found.medians
     low = depth > max(least_depth, _SPREADS * 1.4826 * np.nanmedian(np.abs(depth)))
     labels, number = ndimage.label(low, np.ones((3, 3)))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from pvlib.solarposition import equation_of_time_spencer71
 
 from .faults import DAY, MIN_STEP_DAYS, Step
-from .sky import equation_of_time
 
 _TWILIGHT = 60.0  # W/m²; even cloudy days pass it, so capped light traces the length of the day
 BLOCK = 30 * DAY
@@ -59,7 +59,8 @@ def daylight(starts: np.ndarray, light: np.ndarray, step: int) -> pd.DataFrame:
     whole = unbroken & from_dawn_to_dusk & (length > 5 * 3600) & (length < 22 * 3600)
     whole &= np.maximum.reduceat(level, firsts) > 200
     days = days[firsts][whole]
-    found = {"centre": centres[whole] + equation_of_time(days), "length": length[whole] / 3600}
+    sun_ahead_hours = equation_of_time_spencer71(days % 365.25 + 1) / 60
+    found = {"centre": centres[whole] + sun_ahead_hours, "length": length[whole] / 3600}
     return pd.DataFrame(found, days)
 
 

@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dtbtrs
+from scipy.sparse import csr_array
 
 from .temperature import Values
 
@@ -44,8 +46,6 @@ class Lag:
 
     def weights(self, wind_speed: np.ndarray, unit_mass: float) -> Any:
         """A sparse matrix from steady temperatures to smoothed ones. Wind is at the rows."""
-        from scipy.sparse import csr_array
-
         weights = np.repeat(-decay_rate(wind_speed, unit_mass), self._counts)
         np.exp(np.multiply(weights, self._ages, out=weights), out=weights)
         weights /= np.repeat(np.add.reduceat(weights, self._pointers[:-1]), self._counts)
@@ -54,8 +54,6 @@ class Lag:
 
 def recur(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
     """y[n] = kept[n]·y[n − 1] + added[n] down each column, in place where it can be."""
-    from scipy.linalg.lapack import dtbtrs
-
     bands = np.zeros((2, len(kept)), order="F")
     bands[1, :-1] = -kept[1:]
     return np.asarray(dtbtrs(bands, added, uplo="L", diag="U", overwrite_b=True)[0])

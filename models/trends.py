@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
-
-from .order import median
 
 MAX_POINTS_FOR_ALL_PAIRS = 1500
 _SAMPLED_PAIRS = 400_000
@@ -26,13 +23,6 @@ def differing(x: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     first, second = pairs
     distinct = x[first] != x[second]
     return first[distinct], second[distinct]
-
-
-def _pair_differences(values: np.ndarray) -> np.ndarray:
-    """Every pair once: around a circle, each value meets those up to half a turn ahead."""
-    size, twice = len(values), np.concatenate([values, values])
-    turned = as_strided(twice[1:], (size // 2, size), 2 * twice.strides, writeable=False)
-    return (turned - values).ravel()[: size * (size - 1) // 2]
 
 
 def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
@@ -64,8 +54,6 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
     if len(x) > MAX_POINTS_FOR_ALL_PAIRS:
         slope = _median_by_bisection(x, y)
     else:
-        run = _pair_differences(x)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            slopes = _pair_differences(y) / run
-        slope = median(slopes if run.all() else slopes[run != 0])
-    return Line(slope, median(y) - slope * median(x))
+        first, second = differing(x, np.array(np.triu_indices(len(x), 1)))
+        slope = float(np.median((y[first] - y[second]) / (x[first] - x[second])))
+    return Line(slope, float(np.median(y) - slope * np.median(x)))

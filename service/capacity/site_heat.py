@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from ...data.messages import Note, listing
 from ...data.table import Table
@@ -52,8 +53,6 @@ def _carried_over(
     table: Table, study: Study, points: Points, time_constant: float, rows: np.ndarray
 ) -> History:
     """Lag at a coarse step: to first order, a share τ/step of the sample before carries over."""
-    from scipy.sparse import csr_array
-
     periods, seconds = points.periods, seconds_of(table)
     weather = channels(table, study.site.bifaciality)[["poa_global", "temp_air", "wind_speed"]]
     now, counts = (

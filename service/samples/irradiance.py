@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from pvlib.irradiance import get_extra_radiation
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
@@ -40,8 +41,6 @@ class Light:
         return sky.sun_track(seconds_of(self.table) + self.table.step // 2 - offset, place)
 
     def _geometry(self, plane: sky.Plane) -> Geometry:
-        from pvlib.irradiance import get_extra_radiation
-
         extra = get_extra_radiation(np.arange(367))[self.table.index.day_of_year]
         return Geometry(*self.position, *plane.orientation(*self.position), extra)
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
@@ -76,8 +77,6 @@ class Histories:
         self._periods, self._study = periods, study
 
     def _weights(self, rows: np.ndarray) -> Any:
-        from scipy.sparse import csr_array
-
         chosen = np.zeros(len(self._periods.starts), dtype=bool)
         chosen[rows] = True
         samples, counts = self._periods.samples_of(chosen), self._periods.counts[rows]
@@ -89,8 +88,6 @@ class Histories:
 
     def of(self, rows: np.ndarray) -> History:
         """The history of the averaging periods at these sorted positions."""
-        from scipy.sparse import vstack
-
         chunks = np.array_split(rows, len(rows) // _CHUNK_PERIODS + 1)
         weights = vstack([self._weights(chunk) for chunk in chunks], "csr")
         used = np.flatnonzero(np.bincount(weights.indices))

@@ -6,6 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from pvlib.temperature import noct_sam
+from scipy.optimize import minimize_scalar
 
 from ...data.messages import Note
 from ...models import module_fit, scores
@@ -111,8 +113,6 @@ class ThermalAnalysis:
         return self._usual_lag if mass == unit_mass(self.study) else self._smoother.lagged(mass)
 
     def _best_mass(self, model: Model) -> float:
-        from scipy.optimize import minimize_scalar
-
         objective = self.settings.objective
 
         def cost(mass: float) -> float:
@@ -217,8 +217,6 @@ class ThermalAnalysis:
         """The scores of each model at its published values."""
 
         def compute() -> dict[str, dict[str, float]]:
-            from pvlib.temperature import noct_sam
-
             weather, found = self.weather(unit_mass(self.study) if lagged else None), {}
             for key, values in self.published_parameters().items():
 
@@ -242,8 +240,6 @@ class ThermalAnalysis:
         """The NOCT that fits best in SAM's own formula, given that multiple of the wind; its RMSE."""
 
         def compute() -> tuple[float, float]:
-            from pvlib.temperature import noct_sam
-
             weather = self.weather(unit_mass(self.study) if lagged else None)
             # The rise is in proportion to NOCT − 20 °C.
             (term,) = weather.felt(
