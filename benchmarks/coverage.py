@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from pvtempfit.models.capacity import wind_slope
+from pvtempfit.models.capacity.reporting import wind_slope
 from pvtempfit.service import run
 
 TESTS = 400

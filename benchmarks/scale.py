@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pvtempfit.models.trends import theil_sen
+from pvtempfit.models.fitting.trends import theil_sen
 
 from .baseline import NAMES
 from .measure import COMMAND, median_run, peak_megabytes, stopwatch, timed

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pvtempfit.models.sky import Place
+from pvtempfit.models.sky.solar import Place
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.sunshine import plane_from_light
 

@@ -8,8 +8,8 @@ from typing import Any
 from scipy.optimize import curve_fit
 
 from pvtempfit.data.demos.plants import DEMOS, in_layout
-from pvtempfit.models.module_fit import fit_module
-from pvtempfit.models.temperature import MODELS, Model
+from pvtempfit.models.fitting.module_fit import fit_module
+from pvtempfit.models.temperature.library import MODELS, Model
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
 from pvtempfit.service.thermal.module_samples import Smoother

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from .irradiance import ANGULAR_RANGE, Geometry, angular_factor
-from .spectrum import AT_STANDARD
+from .sky.irradiance import ANGULAR_RANGE, Geometry, angular_factor
+from .sky.spectrum import AT_STANDARD
 
 FACTOR_LABELS = {
     "i_sc": "nIsc",

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from ..data.messages import InputError, Mend, Note
 from ..data.table import Table
-from ..models import surfaces
-from ..models.parameters import physical_parameters
-from ..models.power_fit import PowerFit
-from ..models.resampling import Bounds
-from ..models.temperature import MODELS, for_mounting
-from ..models.trends import Line
+from ..models.fitting import surfaces
+from ..models.fitting.parameters import physical_parameters
+from ..models.fitting.power_fit import PowerFit
+from ..models.fitting.resampling import Bounds
+from ..models.fitting.trends import Line
+from ..models.temperature.library import MODELS, for_mounting
 from .capacity import cross_checks, expected, fits, ranking, uncertainty, wind_bias
 from .capacity.expected import ExpectedSide
 from .capacity.fits import ByInterval, Capacity, Tick

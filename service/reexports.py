@@ -8,12 +8,12 @@ from ..data.time.seconds import index_seconds
 from ..data.time.steps import step_text
 from ..data.time.zones import offset_text
 from ..data.units import units_of
-from ..models.capacity import SWEEP_WINDS
-from ..models.irradiance import SKY_MODELS
+from ..models.capacity.reporting import SWEEP_WINDS
+from ..models.fitting.surfaces import Surface
 from ..models.loss_factors import FACTOR_LABELS
-from ..models.surfaces import Surface
-from ..models.temperature import MODELS
-from ..models.weather import Weather
+from ..models.sky.irradiance import SKY_MODELS
+from ..models.temperature.library import MODELS
+from ..models.temperature.weather import Weather
 
 __all__ = [
     "FACTOR_LABELS",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pvtempfit.models.temperature import MODELS
-from pvtempfit.models.weather import Weather
+from pvtempfit.models.temperature.library import MODELS
+from pvtempfit.models.temperature.weather import Weather
 
 
 def weather(seed, size=150):

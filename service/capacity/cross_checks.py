@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...data.table import Table
-from ...models.capacity import Conditions
-from ...models.parameters import significance
-from ...models.performance import cell_temperature, performance_ratio
-from ...models.power_fit import PowerFit
+from ...models.capacity.performance import cell_temperature, performance_ratio
+from ...models.capacity.reporting import Conditions
+from ...models.fitting.parameters import significance
+from ...models.fitting.power_fit import PowerFit
 from ..samples.points import Points
 from ..samples.sample_filters import channels, outside_dates
 from ..settings.study import Study

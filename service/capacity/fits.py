@@ -7,10 +7,11 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from ...models.capacity import wind_slope
-from ...models.power_fit import MIN_WIND_RANGE, PowerFit, Undetermined, fit_power
-from ...models.temperature import MODELS, Model
-from ...models.trends import Line, theil_sen
+from ...models.capacity.reporting import wind_slope
+from ...models.fitting.power_fit import MIN_WIND_RANGE, PowerFit, fit_power
+from ...models.fitting.trends import Line, theil_sen
+from ...models.temperature.library import MODELS, Model
+from ...models.undetermined import Undetermined
 from ..samples.points import Points
 from .expected import ExpectedSide
 

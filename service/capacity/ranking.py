@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models import resampling
-from ...models.power_fit import PowerFit
+from ...models.fitting import resampling
+from ...models.fitting.power_fit import PowerFit
 from ..samples.points import Points
 from .fits import ByInterval
 

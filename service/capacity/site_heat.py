@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 
 from ...data.messages import Note, listing
 from ...data.table import Table
-from ...models.faults import DAY
-from ...models.heat_loss import Cooling, HeatLoss, from_power, from_thermometer
-from ...models.power_fit import Undetermined
-from ...models.resampling import Days
-from ...models.weather import History, Weather
+from ...models.fitting.heat_loss import Cooling, HeatLoss, from_power, from_thermometer
+from ...models.fitting.resampling import Days
+from ...models.spans import DAY
+from ...models.temperature.weather import History, Weather
+from ...models.undetermined import Undetermined
 from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points, days_of
 from ..samples.sample_filters import channels

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...models import resampling
-from ...models.capacity import Conditions, wind_slope
-from ...models.power_fit import PowerFit
-from ...models.resampling import Bounds
-from ...models.trends import Line
-from ...models.weather import Weather
+from ...models.capacity.reporting import Conditions, wind_slope
+from ...models.fitting import resampling
+from ...models.fitting.power_fit import PowerFit
+from ...models.fitting.resampling import Bounds
+from ...models.fitting.trends import Line
+from ...models.temperature.weather import Weather
 from ..samples.points import Interval, Points
 from ..settings.procedure import Acceptance
 from .expected import ExpectedSide

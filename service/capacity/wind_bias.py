@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...models.capacity import SWEEP_WINDS, temperature_factor
-from ...models.heat_loss import HeatLoss
-from ...models.pooling import pooled
-from ...models.power_fit import PowerFit
-from ...models.resampling import Bounds
-from ...models.temperature import pvsyst_temperature
-from ...models.weather import Weather
+from ...models.capacity.reporting import SWEEP_WINDS
+from ...models.fitting.heat_loss import HeatLoss
+from ...models.fitting.pooling import pooled
+from ...models.fitting.power_fit import PowerFit
+from ...models.fitting.resampling import Bounds
+from ...models.temperature.library import pvsyst_temperature, temperature_factor
+from ...models.temperature.weather import Weather
 from ..samples.points import Interval, Points
 from ..settings.study import Study
 from .expected import ExpectedSide, built_in

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ...data.messages import InputError, Note, by_urgency, count, listing
-from ...models import loss_factors, module_fit
+from ...models import loss_factors
+from ...models.fitting import module_fit
 from ...models.loss_factors import FACTOR_LABELS, CurrentCorrection
-from ...models.power_fit import Undetermined
-from ...models.temperature import MODELS, pvsyst_temperature
-from ...models.weather import Weather
+from ...models.temperature.library import MODELS, pvsyst_temperature
+from ...models.temperature.weather import Weather
+from ...models.undetermined import Undetermined
 from ..analysis import Analysis
 from ..samples.irradiance import MAX_ZENITH, Light
 from ..samples.sample_filters import excluded, outside_dates

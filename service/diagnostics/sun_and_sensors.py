@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ...data.messages import InputError
-from ...models import filters, irradiance, scores, sky, spectrum, sun_map
-from ...models.capacity import temperature_factor
-from ...models.irradiance import SKY_MODELS
-from ...models.power_fit import Undetermined
-from ...models.temperature import MODELS, pvsyst_temperature
+from ...models.capacity import filters
+from ...models.fitting import scores
+from ...models.sky import irradiance, solar, spectrum, sun_map
+from ...models.sky.irradiance import SKY_MODELS
+from ...models.temperature.library import MODELS, pvsyst_temperature, temperature_factor
+from ...models.undetermined import Undetermined
 from ..analysis import Analysis
 from ..samples.clear_sky import place_of, utc_offset
 from ..samples.irradiance import MAX_ZENITH, Light
@@ -112,7 +113,7 @@ class Diagnostics:
         starts = np.concatenate([points.periods.starts[points.intervals[n].periods] for n in fits])
         offset, _ = utc_offset(self.power.table, place.longitude)
         residuals = np.concatenate([fit.residuals for fit in fits.values()])
-        return *sky.sun_track(
+        return *solar.sun_track(
             starts + points.period // 2 - offset, place
         ), 100 * residuals / self.power.dc_capacity
 

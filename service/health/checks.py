@@ -8,9 +8,10 @@ import pandas as pd
 from ...data.messages import Mend, Note, count
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
-from ...models import faults, filters
-from ...models.capacity import corrected_light
-from ...models.faults import DAY
+from ...models.capacity import filters
+from ...models.capacity.reporting import corrected_light
+from ...models.faults import signs
+from ...models.spans import DAY, runs
 from ..samples.clear_sky import light_of, seconds_of
 from ..samples.sample_filters import channels, excluded
 from ..settings.study import Study
@@ -28,7 +29,7 @@ def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
     starts = seconds_of(table)
     complete = frame.notna().all(axis=1).to_numpy()
     lone_sample = table.step if len(starts) > 1000 and table.step < 3600 else 0
-    present = faults.days_with(starts, complete, table.step, lone_sample + 1)
+    present = signs.days_with(starts, complete, table.step, lone_sample + 1)
     first = int(table.first_day.timestamp()) // DAY
     absent = np.setdiff1d(np.arange(first, starts[-1] // DAY + 1), present)
     days = max(1, starts[-1] // DAY + 1 - first)
@@ -36,7 +37,7 @@ def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
         share = 1 - len(absent) / days
         text = (
             f"Coverage is {share:.1%} of the days: data is absent or incomplete on "
-            f"{count(len(absent), 'day')} ({spans_text(faults.merge_days(absent))})."
+            f"{count(len(absent), 'day')} ({spans_text(signs.merge_days(absent))})."
         )
         yield Note("coverage", text, "info" if share > 0.8 else "warning")
     if "poa_global" not in frame:
@@ -65,9 +66,9 @@ def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> 
         }
     ).dropna()
     days = samples.groupby(index_seconds(samples.index) // DAY).median()
-    days = days[days["yield"] > days["yield"].quantile(0.95) + np.log(faults.STOPPED_SHARE)]
-    daily = faults.without_weather(days.pop("yield"), days.to_numpy())
-    for step in faults.level_steps(daily, faults.MIN_STEP):
+    days = days[days["yield"] > days["yield"].quantile(0.95) + np.log(signs.STOPPED_SHARE)]
+    daily = signs.without_weather(days.pop("yield"), days.to_numpy())
+    for step in signs.level_steps(daily, signs.MIN_STEP):
         before, after = day_text(step.last_day_before), day_text(step.first_day_after)
         text = (
             f"Power per irradiance steps {'up' if step.size > 0 else 'down'} by "
@@ -92,14 +93,14 @@ def _zero_gaps(table: Table, left_out: np.ndarray) -> Iterator[Note]:
         zero = -160 / 9 if table.units[role][0] == "°F" else 0
         found = [
             slice(*run)
-            for run in faults.zero_runs(table.role(role), zero, table.step)
+            for run in signs.zero_runs(table.role(role), zero, table.step)
             # Simulators give a module no temperature at night.
             if role == "temp_air" or (light is not None and (light[slice(*run)] > 200).any())
         ]
         for run in found:
             marked[run] = True
         names += table.columns[role] if found else []
-    firsts, ends = faults.runs(marked & ~left_out)
+    firsts, ends = runs(marked & ~left_out)
     spans = [
         (int(starts[first]), int(starts[end - 1]) + table.step)
         for first, end in zip(firsts, ends, strict=True)

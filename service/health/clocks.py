@@ -12,8 +12,9 @@ from ...data.messages import Mend, Note, listing
 from ...data.options import ROLES
 from ...data.table import Table
 from ...data.time.zones import parse_zone, standard_offset, zone_text
-from ...models import faults, timing
-from ...models.faults import DAY, Step
+from ...models.faults import signs, timing
+from ...models.faults.signs import Step
+from ...models.spans import DAY
 from ..samples.clear_sky import light_of, seconds_of
 from ..settings.study import Study
 from .sensors import day_text
@@ -81,7 +82,7 @@ def _against_the_sun(table: Table, study: Study, light: np.ndarray) -> Iterator[
     longitude, cut = study.site.longitude, timing.lacks_twilight(light)
     jumps = [
         jump
-        for jump in faults.level_steps(centres, 0.6, 10)
+        for jump in signs.level_steps(centres, 0.6, 10)
         if abs(jump.size) < 1.5 and not cut and timing.moves_whole_day(days, jump, table.step)
     ]
     if jumps:

@@ -11,8 +11,8 @@ from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...data.time.steps import window_means
 from ...data.time.zones import parse_zone
-from ...models import timing
-from ...models.faults import DAY
+from ...models.faults import timing
+from ...models.spans import DAY
 from ..capacity.expected.side import Kind
 from ..capacity.expected.simulation import about_expected
 from ..samples.sample_filters import channels

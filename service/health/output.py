@@ -9,9 +9,10 @@ import pandas as pd
 from ...data.channels.setpoints import setpoint_columns
 from ...data.messages import Note, count, listing
 from ...data.table import Table
-from ...models import faults, filters, held_back
-from ...models.capacity import corrected_light
-from ...models.faults import DAY, Span
+from ...models.capacity import filters
+from ...models.capacity.reporting import corrected_light
+from ...models.faults import held_back, signs
+from ...models.spans import DAY, Span
 from ..samples.clear_sky import seconds_of
 from ..settings.study import Study
 from .sensors import exclusion_mend, spans_text
@@ -23,7 +24,7 @@ _SHORTEST = 1800  # seconds, in all
 def when_text(spans: list[Span], most: int = 6) -> str:
     days = np.unique([day for a, b in spans for day in range(a // DAY, (b - 1) // DAY + 1)])
     hours = round(sum(end - start for start, end in spans) / 3600, 1)
-    dates = spans_text(faults.merge_days(days), most)
+    dates = spans_text(signs.merge_days(days), most)
     return f"for {hours:,g} h on {count(len(days), 'day')}: {dates}"
 
 
@@ -110,10 +111,8 @@ def _curtailment(day: _Daylight) -> Iterator[Note]:
 
 
 def _outages(day: _Daylight) -> Iterator[Note]:
-    low = faults.outage(
-        day.starts, day.light, np.where(day.open, day.power, np.nan), day.table.step
-    )
-    sunny = day.open & (day.light > faults.SUNSHINE)
+    low = signs.outage(day.starts, day.light, np.where(day.open, day.power, np.nan), day.table.step)
+    sunny = day.open & (day.light > signs.SUNSHINE)
     weak = day.power < 0.9 * held_back.usual_yield(day.light, day.power) * day.light
 
     def spans_with_edges(marked: np.ndarray) -> list[Span]:
@@ -121,7 +120,7 @@ def _outages(day: _Daylight) -> Iterator[Note]:
         edges = weak & day.unclipped & np.isin(day.starts // DAY, day.starts[marked] // DAY)
         return day.explain(day.spans(marked | edges, sunny))
 
-    shade = faults.daily_dips(day.starts, day.light, low, day.table.step)
+    shade = signs.daily_dips(day.starts, day.light, low, day.table.step)
     if spans := spans_with_edges(shade):
         text = (
             "Power is low at the same hours day after day and sound at noon, as under shade, "

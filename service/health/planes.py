@@ -8,7 +8,7 @@ import numpy as np
 from ...data.channels.channel import quoted
 from ...data.messages import Mend, Note, listing
 from ...data.table import Table
-from ...models import planes
+from ...models.faults import planes
 from ..samples.clear_sky import seconds_of
 
 _WRONG_SHARE = 0.2  # power tells a plane's share to about 0.1

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...data.messages import Mend, Note, count, listing
 from ...data.table import Table
-from ...models import filters, sound_yield
-from ...models.capacity import corrected_light
-from ...models.faults import DAY, Span
-from ...models.held_back import spans_of
-from ...models.sound_yield import SoundYield, episodes, fit_sound_yield
+from ...models.capacity import filters
+from ...models.capacity.reporting import corrected_light
+from ...models.faults import sound_yield
+from ...models.faults.held_back import spans_of
+from ...models.faults.sound_yield import SoundYield, episodes, fit_sound_yield
+from ...models.spans import DAY, Span
 from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points
 from ..samples.sample_filters import CODES, channels

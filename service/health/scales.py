@@ -10,7 +10,7 @@ from ...data.channels.channel import are, quantile
 from ...data.messages import Level, Mend, Note, listing
 from ...data.table import Table
 from ...data.units import UNITS
-from ...models import faults
+from ...models.faults import signs
 
 PLAUSIBLE_YIELD = (0.55, 1.25)  # power over capacity times suns
 
@@ -26,7 +26,7 @@ def _reversed(table: Table, frame: pd.DataFrame, capacity: float | None) -> list
     columns = {name: values[rows][kept] for name, values in table.sensors["power"].items()}
     if "poa_global" in frame:
         light = frame["poa_global"].to_numpy()[rows][kept]
-        sunny, dark = light > faults.SUNSHINE, light < 5
+        sunny, dark = light > signs.SUNSHINE, light < 5
     else:
         size = np.sum(np.abs(list(columns.values())), axis=0)
         sunny, dark = size > quantile(size, 0.7), size <= quantile(size, 0.3)
@@ -56,7 +56,7 @@ def power_notes(table: Table, frame: pd.DataFrame, capacity: float | None) -> It
 
 def _against_capacity(table: Table, frame: pd.DataFrame, capacity: float) -> Iterator[Note]:
     power, names = frame["power"].to_numpy(), listing(table.columns["power"], 2)
-    sunny = frame["poa_global"].to_numpy() > faults.SUNSHINE if "poa_global" in frame else None
+    sunny = frame["poa_global"].to_numpy() > signs.SUNSHINE if "poa_global" in frame else None
     if sunny is not None and (sunny & ~np.isnan(power)).sum() >= 3:
         share = np.nanquantile(
             np.abs(1000 * power / frame["poa_global"].to_numpy().clip(1))[sunny], 0.6

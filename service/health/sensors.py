@@ -14,8 +14,8 @@ from ...data.recordings.standard_time import time_text
 from ...data.table import Table
 from ...data.time.zones import offset_text
 from ...data.units import UNITS
-from ...models import faults
-from ...models.faults import DAY, Span
+from ...models.faults import signs
+from ...models.spans import DAY, Span
 from ..samples.clear_sky import light_of, seconds_of
 from .planes import plane_notes
 
@@ -108,7 +108,7 @@ def _frozen(
         telling = (values > 20) | sunny
     elif role == "temp_module":
         telling = sunny
-    spans = faults.frozen_spans(seconds_of(table), values, table.step, _FROZEN_AFTER[role], telling)
+    spans = signs.frozen_spans(seconds_of(table), values, table.step, _FROZEN_AFTER[role], telling)
     if spans:
         hours = sum(end - first for first, end in spans) / HOUR
         text = (
@@ -121,7 +121,7 @@ def _frozen(
 
 def _strayer(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarray) -> str | None:
     """Of two thermometers, the one that leaves the course of the days on which they agree."""
-    daily = {name: faults.daily_means(starts, values, 1) for name, values in pair.items()}
+    daily = {name: signs.daily_means(starts, values, 1) for name, values in pair.items()}
     agreed = next(iter(daily.values())).drop(days, errors="ignore")
     if len(agreed) < len(days):
         return None
@@ -150,14 +150,14 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
     for name in names[:1] if len(names) == 2 else names:
         centre = sensors[names[1]] if len(names) == 2 else middle
         gap = np.abs(sensors[name] - centre) / (np.maximum(centre, 100) if unit == "%" else 1)
-        daily = faults.daily_means(starts, gap, max(2, HOUR // table.step))
+        daily = signs.daily_means(starts, gap, max(2, HOUR // table.step))
         unlike = name in spare or (len(names) == 2 and names[1] in spare)
         bad = daily[daily > limit * (_LOOSER_FOR_UNLIKE_SENSORS if unlike else 1)]
         if len(bad) < max(1, 0.02 * len(daily)):
             continue
         days = bad.index.to_numpy()
         size = f"{bad.median():.0%}" if unit == "%" else f"{bad.median():.1f} {unit}"
-        when = f"on {count(len(bad), 'day')} ({spans_text(faults.merge_days(days, 10))})"
+        when = f"on {count(len(bad), 'day')} ({spans_text(signs.merge_days(days, 10))})"
         if len(names) > 2:
             faulty: str | None = name
             text = f'The sensor "{name}" disagrees with the other {role} sensors by {size} {when}.'
@@ -169,14 +169,14 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
                 if faulty
                 else ""
             )
-        spans = tuple(faults.merge_days(days))
+        spans = tuple(signs.merge_days(days))
         if faulty in spare:
             yield Note("sensors_disagree", f"{text} It is not in use.", spans=spans)
             continue
         suspects = [faulty] if faulty else [other for other in names if other in used]
         mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
         mends.append(
-            exclusion_mend(table, faults.merge_days(days), f"{ROLE_LABELS[role]} sensors disagree")
+            exclusion_mend(table, signs.merge_days(days), f"{ROLE_LABELS[role]} sensors disagree")
         )
         if role == "poa_global" and len(used) > 1 and len(bad) > 0.7 * len(daily):
             text += " If they lie in different planes, set weights.poa_global."
@@ -188,7 +188,7 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
     starts = seconds_of(table)[rows]
     air, poa = table.role("temp_air")[rows], table.role("poa_global")[rows]
     for name, values in table.sensors["temp_module"].items():
-        rise = faults.daily_means(
+        rise = signs.daily_means(
             starts, 1000 * (values[rows] - air) / poa, max(2, HOUR // table.step)
         )
         days = rise[rise.abs() < 5].index.to_numpy()
@@ -198,15 +198,15 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
             text = (
                 f'The sensor "{name}" looks detached from its module: it stays within 5 °C of the '
                 f"air in sunshine on {count(len(days), 'day')} "
-                f"({spans_text(faults.merge_days(days, 10))})."
+                f"({spans_text(signs.merge_days(days, 10))})."
             )
-            mend = exclusion_mend(table, faults.merge_days(days), f"{name} detached")
+            mend = exclusion_mend(table, signs.merge_days(days), f"{name} detached")
             yield Note(
                 "detached_sensor",
                 text,
                 "warning",
                 (*_replacement(table, "temp_module", name), mend),
-                spans=tuple(faults.merge_days(days)),
+                spans=tuple(signs.merge_days(days)),
             )
 
 
@@ -237,7 +237,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
     def nightly(air: np.ndarray) -> pd.Series:
         """Each day's gap to the module sensor that is nearest."""
         gaps = [
-            faults.daily_means(starts, module[rows] - air[rows], 1) for module in modules.values()
+            signs.daily_means(starts, module[rows] - air[rows], 1) for module in modules.values()
         ]
         return pd.concat(gaps, axis=1).abs().min(axis=1).dropna()
 
@@ -251,7 +251,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
         text = (
             f'The ambient temperature "{name}" looks wrong: without sun it is {size:.0f} °C from '
             f'the module\'s "{min(modules)}" on {count(len(days), "day")} '
-            f"({spans_text(faults.merge_days(days, 10))}), though the two should then meet. "
+            f"({spans_text(signs.merge_days(days, 10))}), though the two should then meet. "
             "Check the unit and the scaling of both."
         )
         others = [other for other in sound if other in table.sensors["temp_air"]] or sound[:1]
@@ -263,7 +263,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
             mends = list(_unit_mends(table, airs[name], hottest, nightly))
         reach = 0 if mends else _RATIO_PER_DEGREE * size
         lasting = len(days) > 0.8 * len(gaps[name])  # then also on the days that cannot be checked
-        spans = _throughout(table) if lasting else tuple(faults.merge_days(days))
+        spans = _throughout(table) if lasting else tuple(signs.merge_days(days))
         yield Note("ambient_contradicted", text, "warning", tuple(mends), reach=reach, spans=spans)
 
 
@@ -283,7 +283,7 @@ def _unit_mends(
 
 def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
     light = light_of(table)
-    sunny = ~left_out if light is None else (light > faults.SUNSHINE) & ~left_out
+    sunny = ~left_out if light is None else (light > signs.SUNSHINE) & ~left_out
     working = np.zeros(len(sunny), dtype=bool)
     if "power" in table.sensors:  # tells daytime even if the light sensor is the frozen one
         power = np.nan_to_num(table.role("power"))

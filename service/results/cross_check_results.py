@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...models.temperature import MODELS
+from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.cross_checks import ratio_of_significant_terms
 from ..verdicts.other_procedures import Sensitivity

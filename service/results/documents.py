@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...data.messages import Note, by_urgency
-from ...models.capacity import SWEEP_WINDS
-from ...models.parameters import flags, physical_parameters, regression_table
+from ...models.capacity.reporting import SWEEP_WINDS
+from ...models.fitting.parameters import flags, physical_parameters, regression_table
 from ..analysis import Analysis
 from ..verdicts.judgement import every_note, verdicts
 from ..verdicts.other_procedures import sensitivity

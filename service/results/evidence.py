@@ -6,8 +6,8 @@ import numpy as np
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
-from ...models import filters
-from ...models.faults import DAY, Span
+from ...models.capacity import filters
+from ...models.spans import DAY, Span
 from ..analysis import Analysis
 from ..samples.clear_sky import seconds_of
 from ..verdicts.judgement import judgement

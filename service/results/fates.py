@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models.faults import DAY
+from ...models.spans import DAY
 from ..analysis import Analysis
 from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import CODES, FILTER_LABELS

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...data.messages import count
-from ...models.heat_loss import HeatLoss
-from ...models.parameters import UNPHYSICAL, flags
-from ...models.resampling import Bounds
-from ...models.temperature import DEFAULT_EFFICIENCY, MODELS
+from ...models.fitting.heat_loss import HeatLoss
+from ...models.fitting.parameters import UNPHYSICAL, flags
+from ...models.fitting.resampling import Bounds
+from ...models.temperature.library import DEFAULT_EFFICIENCY, MODELS
 from ..analysis import Analysis
 from ..capacity.ranking import leaders
 from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.messages import count
-from ...models.temperature import MODELS
+from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.expected import KIND_LABELS
 from ..samples.dc_capacity import capacity_text

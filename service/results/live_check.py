@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...models.power_fit import PowerFit, design
-from ...models.temperature import MODELS
-from ...models.weather import Weather
+from ...models.fitting.power_fit import PowerFit, design
+from ...models.temperature.library import MODELS
+from ...models.temperature.weather import Weather
 from ..analysis import Analysis
 from .spreadsheets import EXCEL_ROWS, Formula
 from .tables import POINT_LABELS

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from ...data.time.steps import step_text
-from ...models.parameters import regression_table
-from ...models.temperature import MODELS
+from ...models.fitting.parameters import regression_table
+from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.expected import KIND_LABELS
 from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES

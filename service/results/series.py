@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...data.messages import InputError
 from ...data.time.seconds import index_seconds
-from ...models import filters
-from ...models.faults import DAY, Span
+from ...models.capacity import filters
+from ...models.spans import DAY, Span
 from ..analysis import Analysis
 from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import channels

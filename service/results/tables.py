@@ -11,9 +11,9 @@ import pandas as pd
 
 from ...data.messages import listing
 from ...data.options import ROLE_LABELS
-from ...models.parameters import flags, physical_parameters, regression_table
-from ...models.resampling import Bounds
-from ...models.temperature import MODELS, PARAMETER_UNITS
+from ...models.fitting.parameters import flags, physical_parameters, regression_table
+from ...models.fitting.resampling import Bounds
+from ...models.temperature.library import MODELS, PARAMETER_UNITS
 from ..analysis import Analysis
 from ..capacity.expected import TALLY_LABELS
 from ..capacity.ranking import leaders

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from ...data.time.steps import step_text
-from ...models.sky_and_lag import VARIANTS
-from ...models.temperature import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
-from ...models.transient import MODULE_WIND_HEIGHT
+from ...models.fitting.sky_and_lag import VARIANTS
+from ...models.temperature.library import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
+from ...models.temperature.transient import MODULE_WIND_HEIGHT
 from ..thermal.comparison import Comparison
 from ..thermal.module_fits import Fitted, ThermalAnalysis
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from ...data.messages import count
-from ...models.resampling import MIN_DAYS
-from ...models.sky_and_lag import VARIANTS
-from ...models.temperature import MODELS
+from ...models.fitting.resampling import MIN_DAYS
+from ...models.fitting.sky_and_lag import VARIANTS
+from ...models.temperature.library import MODELS
 from ..thermal.comparison import Comparison, Rank
 from ..thermal.module_fits import SAM_NOCT
 from ..thermal.sky_fits import FUENTES

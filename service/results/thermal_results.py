@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...data.messages import Note, by_urgency
 from ...data.options import ROLE_LABELS
-from ...models.scores import scores as score
-from ...models.sky_and_lag import VARIANTS
-from ...models.temperature import DEFAULT_EFFICIENCY
+from ...models.fitting.scores import scores as score
+from ...models.fitting.sky_and_lag import VARIANTS
+from ...models.temperature.library import DEFAULT_EFFICIENCY
 from ..samples.loading import role_unit
 from ..thermal.comparison import Comparison
 from ..thermal.module_fits import Fitted, HeldOut, ThermalAnalysis

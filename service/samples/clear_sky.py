@@ -8,7 +8,9 @@ from ...data.messages import Note
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...data.time.zones import offset_text
-from ...models import clear_sky, filters, sky, timing
+from ...models.capacity import filters
+from ...models.faults import timing
+from ...models.sky import clear_sky, solar
 from ..settings.plant import Site
 
 GEOMETRY = {
@@ -27,18 +29,18 @@ def seconds_of(table: Table) -> np.ndarray:
     return index_seconds(table.index)
 
 
-def place_of(site: Site) -> sky.Place | None:
+def place_of(site: Site) -> solar.Place | None:
     if site.latitude is None or site.longitude is None:
         return None
-    return sky.Place(site.latitude, site.longitude, site.altitude)
+    return solar.Place(site.latitude, site.longitude, site.altitude)
 
 
-def plane_of(site: Site) -> sky.Plane | None:
+def plane_of(site: Site) -> solar.Plane | None:
     if site.tracking:
-        return sky.Plane(0, 180, True, site.max_angle, site.gcr, site.backtrack)
+        return solar.Plane(0, 180, True, site.max_angle, site.gcr, site.backtrack)
     if site.tilt is None or (site.azimuth is None and site.tilt > 0):
         return None
-    return sky.Plane(site.tilt, site.azimuth or 0.0)
+    return solar.Plane(site.tilt, site.azimuth or 0.0)
 
 
 def light_of(table: Table) -> np.ndarray | None:
@@ -83,7 +85,7 @@ def find_clear(table: Table, site: Site) -> ClearSky:
         minute = filters.averaging_period(1, step)
         periods = filters.average(starts, ~np.isnan(measured), step, minute, 0)
         starts, measured, step = periods.starts, periods.mean(measured), minute
-    modelled = sky.clear_sky(starts - offset, step, place, plane or sky.Plane())
+    modelled = solar.clear_sky(starts - offset, step, place, plane or solar.Plane())
     mask = clear_sky.detect(starts, measured, modelled, step)
     if step != table.step:
         clear_samples = periods.samples_of(mask)

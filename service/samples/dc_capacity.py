@@ -4,7 +4,7 @@ import numpy as np
 
 from ...data.messages import Note
 from ...data.table import Table
-from ...models.capacity import corrected_light
+from ...models.capacity.reporting import corrected_light
 from ..settings.study import Study
 from .sample_filters import channels
 

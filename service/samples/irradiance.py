@@ -8,9 +8,9 @@ from pvlib.irradiance import get_extra_radiation
 
 from ...data.messages import InputError, Note
 from ...data.table import Table
-from ...models import irradiance, sky, spectrum
-from ...models.irradiance import SKY_MODELS, Geometry
-from ...models.power_fit import Undetermined
+from ...models.sky import irradiance, solar, spectrum
+from ...models.sky.irradiance import SKY_MODELS, Geometry
+from ...models.undetermined import Undetermined
 from ..settings.study import Study
 from ..storage.properties import cached_property
 from .clear_sky import place_of, plane_of, seconds_of, utc_offset
@@ -38,15 +38,15 @@ class Light:
         if (place := place_of(self.study.site)) is None:
             raise InputError("The sun's position needs site.latitude and site.longitude.")
         offset, _ = utc_offset(self.table, place.longitude)
-        return sky.sun_track(seconds_of(self.table) + self.table.step // 2 - offset, place)
+        return solar.sun_track(seconds_of(self.table) + self.table.step // 2 - offset, place)
 
-    def _geometry(self, plane: sky.Plane) -> Geometry:
+    def _geometry(self, plane: solar.Plane) -> Geometry:
         extra = get_extra_radiation(np.arange(367))[self.table.index.day_of_year]
         return Geometry(*self.position, *plane.orientation(*self.position), extra)
 
     @cached_property
     def level(self) -> Geometry:
-        return self._geometry(sky.Plane())
+        return self._geometry(solar.Plane())
 
     @cached_property
     def array(self) -> Geometry:

@@ -10,10 +10,10 @@ from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...data.time.steps import step_text
-from ...models import filters
-from ...models.capacity import Conditions
-from ...models.resampling import Days
-from ...models.weather import History, Weather, columns_of
+from ...models.capacity import filters
+from ...models.capacity.reporting import Conditions
+from ...models.fitting.resampling import Days
+from ...models.temperature.weather import History, Weather, columns_of
 from ..settings.study import Study
 from ..storage.properties import cached_property
 from .clear_sky import seconds_of

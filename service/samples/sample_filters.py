@@ -10,9 +10,9 @@ import pandas as pd
 from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.zones import parse_zone
-from ...models import filters
-from ...models.sky import backtracking
-from ...models.sun_map import in_patch
+from ...models.capacity import filters
+from ...models.sky.solar import backtracking
+from ...models.sky.sun_map import in_patch
 from ..settings.study import Study
 from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
 from .irradiance import Light

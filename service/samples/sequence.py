@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...data.messages import Note
-from ...models import filters
-from ...models.capacity import Conditions, balanced_irradiance, even_irradiance
-from ...models.power_fit import Undetermined, fit_power
-from ...models.temperature import MODELS
-from ...models.weather import Columns, Weather
+from ...models.capacity import filters
+from ...models.capacity.reporting import Conditions, balanced_irradiance, even_irradiance
+from ...models.fitting.power_fit import fit_power
+from ...models.temperature.library import MODELS
+from ...models.temperature.weather import Columns, Weather
+from ...models.undetermined import Undetermined
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
 from ..settings.study import Study
 

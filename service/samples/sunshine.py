@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...data.table import Table
-from ...models import filters, sky
-from ...models.faults import DAY
-from ...models.plane_finding import find_plane
-from ...models.sunny_days import sunniest_days
+from ...models.capacity import filters
+from ...models.sky import solar
+from ...models.sky.plane_finding import find_plane
+from ...models.sky.sunny_days import sunniest_days
+from ...models.spans import DAY
 from .clear_sky import seconds_of, utc_offset
 
 _PLANE_DAYS = 8
@@ -28,7 +29,7 @@ def sunny_day(table: Table) -> tuple[pd.Timestamp, slice]:
     return pd.Timestamp(start, unit="s"), slice(*starts.searchsorted([start, start + DAY]))
 
 
-def plane_from_light(table: Table, place: sky.Place) -> sky.Plane | None:
+def plane_from_light(table: Table, place: solar.Place) -> solar.Plane | None:
     starts, light = seconds_of(table), table.role("poa_global")
     chosen = np.isin(starts // DAY, sunniest_days(starts, light, _PLANE_DAYS)) & ~np.isnan(light)
     if not chosen.any():

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array, vstack
 from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.steps import step_text
-from ...models import transient
-from ...models.filters import Periods
-from ...models.weather import History
+from ...models.capacity.filters import Periods
+from ...models.temperature import transient
+from ...models.temperature.weather import History
 from ..settings.study import Study
 from .clear_sky import seconds_of
 from .sample_filters import channels

@@ -3,7 +3,7 @@
 from pydantic import field_validator
 
 from ...data.options import Settings, setting
-from ...models.temperature import MOUNTINGS, heat_share
+from ...models.temperature.library import MOUNTINGS, heat_share
 
 
 class Site(Settings):

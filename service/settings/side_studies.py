@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ...data.options import Settings, setting
-from ...models.irradiance import SKY_MODELS
+from ...models.sky.irradiance import SKY_MODELS
 
 
 class Condition(Settings):

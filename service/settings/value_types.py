@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator
 
 from ...data.options import Role
 from ...data.units import ROLE_RANGES, parse_unit, units_of
-from ...models.temperature import MODELS
+from ...models.temperature.library import MODELS
 
 MODEL_LABELS = {key: model.label for key, model in MODELS.items()}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models.resampling import Days, half_width
+from ...models.fitting.resampling import Days, half_width
 from ..storage.properties import cached_property
 from .module_fits import HeldOut, ThermalAnalysis
 from .sky_fits import FUENTES, SkyFits

@@ -10,13 +10,18 @@ from pvlib.temperature import noct_sam
 from scipy.optimize import minimize_scalar
 
 from ...data.messages import Note
-from ...models import module_fit, scores
-from ...models.capacity import temperature_factor
-from ...models.module_fit import ModuleFit
-from ...models.power_fit import Undetermined
-from ...models.resampling import MIN_DAYS, Bounds, Days
-from ...models.temperature import MODELS, Model, Parameters, for_mounting
-from ...models.weather import Weather
+from ...models.fitting import module_fit, scores
+from ...models.fitting.module_fit import ModuleFit
+from ...models.fitting.resampling import MIN_DAYS, Bounds, Days
+from ...models.temperature.library import (
+    MODELS,
+    Model,
+    Parameters,
+    for_mounting,
+    temperature_factor,
+)
+from ...models.temperature.weather import Weather
+from ...models.undetermined import Undetermined
 from ..analysis import Analysis
 from ..samples.loading import require_roles
 from ..samples.points import days_of

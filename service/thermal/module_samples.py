@@ -8,10 +8,10 @@ import pandas as pd
 from ...data.messages import InputError, Note, count
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
-from ...models import transient
-from ...models.module_fit import MIN_POINTS
-from ...models.sky_and_lag import net_long_wave
-from ...models.weather import History, Weather
+from ...models.fitting.module_fit import MIN_POINTS
+from ...models.fitting.sky_and_lag import net_long_wave
+from ...models.temperature import transient
+from ...models.temperature.weather import History, Weather
 from ..samples.sample_filters import channels, excluded, outside_dates
 from ..samples.thermal_lag import wind_at
 from ..settings.study import Study

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...data.messages import Note
 from ...data.time.seconds import index_seconds
-from ...models import fuentes, module_fit, scores
-from ...models.power_fit import Undetermined
-from ...models.resampling import Bounds
-from ...models.sky_and_lag import LONGEST_LAG, VARIANTS, Record, SkyFit
-from ...models.temperature import Parameters
-from ...models.weather import Weather
+from ...models.fitting import module_fit, scores
+from ...models.fitting.resampling import Bounds
+from ...models.fitting.sky_and_lag import LONGEST_LAG, VARIANTS, Record, SkyFit
+from ...models.temperature import fuentes
+from ...models.temperature.library import Parameters
+from ...models.temperature.weather import Weather
+from ...models.undetermined import Undetermined
 from ..storage.properties import cached_property
 from .module_fits import HeldOut, ThermalAnalysis
 from .module_samples import WEATHER_ROLES

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...data.messages import Mend, Note, count, listing
 from ...data.options import ROLE_LABELS
-from ...models.capacity import outside_data
-from ...models.weather import Weather
+from ...models.capacity.reporting import outside_data
+from ...models.temperature.weather import Weather
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..samples.points import Interval

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...data.messages import InputError
 from ...data.options import ROLE_LABELS
-from ...models.temperature import MODELS
+from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import Tick
 from ..samples.sequence import steps_of

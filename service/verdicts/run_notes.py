@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...data.messages import Note, by_urgency, count, listing
-from ...models.resampling import MIN_DAYS
-from ...models.temperature import MODELS
+from ...models.fitting.resampling import MIN_DAYS
+from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..samples.dc_capacity import estimate_note

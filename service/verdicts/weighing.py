@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ...data.messages import Level, Mend, Note, count
-from ...models.faults import Span
+from ...models.spans import Span
 
 NEGLIGIBLE = 0.002
 MATERIAL = 0.004  # a fault worth more leaves the ratio itself wrong, whichever side it falls on

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ....data.layouts.variables import Meaning
 from ....data.messages import Note
-from ....models.faults import SUNSHINE
-from ....models.filters import CLIPPING_SHARE
+from ....models.capacity.filters import CLIPPING_SHARE
+from ....models.faults.signs import SUNSHINE
 from .simulation import Simulated
 
 # The filter that drops the samples with each kind of loss.

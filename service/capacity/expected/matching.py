@@ -10,8 +10,8 @@ from ....data.table import Table
 from ....data.time.seconds import index_seconds
 from ....data.time.steps import step_text, window_means
 from ....data.units import UNITS
-from ....models import filters
-from ....models.sky import backtracking
+from ....models.capacity import filters
+from ....models.sky.solar import backtracking
 from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
 from ...settings.reading import Expected

@@ -9,10 +9,10 @@ import pandas as pd
 from ....data.messages import Mend, Note
 from ....data.table import Table
 from ....data.time.seconds import index_seconds
-from ....models import filters, sky
-from ....models.capacity import temperature_factor
-from ....models.sun_map import Patch, in_patch
-from ....models.temperature import pvsyst_temperature
+from ....models.capacity import filters
+from ....models.sky import solar
+from ....models.sky.sun_map import Patch, in_patch
+from ....models.temperature.library import pvsyst_temperature, temperature_factor
 from ...samples.clear_sky import place_of, utc_offset
 from ...samples.points import Points
 from ...settings.study import Study
@@ -27,7 +27,7 @@ def sun_at(table: Table, study: Study, seconds: np.ndarray) -> tuple[np.ndarray,
     """Azimuth and elevation at moments on a table's clock."""
     place = place_of(study.site)
     assert place
-    zenith, azimuth = sky.sun_position(seconds - utc_offset(table, place.longitude)[0], place)
+    zenith, azimuth = solar.sun_position(seconds - utc_offset(table, place.longitude)[0], place)
     return azimuth, 90 - zenith
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ....data.messages import InputError, Mend, Note
-from ....models import filters
-from ....models.capacity import reference_power
-from ....models.resampling import Days
-from ....models.weather import Weather
+from ....models.capacity import filters
+from ....models.capacity.reporting import reference_power
+from ....models.fitting.resampling import Days
+from ....models.temperature.weather import Weather
 from ...samples.points import Interval, Points, days_of, level_failures
 from ...samples.sample_filters import FILTER_LABELS
 from ...samples.sequence import steps_of

@@ -6,7 +6,7 @@ import pandas as pd
 from ....data.table import Table
 from ....data.time.seconds import index_seconds
 from ....data.time.steps import window_means
-from ....models.performance import cell_temperature
+from ....models.capacity.performance import cell_temperature
 from ...samples.sample_filters import excluded, outside_dates
 from ...settings.study import Study
 

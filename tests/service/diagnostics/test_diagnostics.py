@@ -10,7 +10,7 @@ import skies
 from support import ROOT, codes, command
 
 from pvtempfit import service
-from pvtempfit.models import spectrum, sun_map
+from pvtempfit.models.sky import spectrum, sun_map
 from pvtempfit.service.diagnostics.loss_factors import LossAnalysis
 from pvtempfit.service.diagnostics.sun_and_sensors import Diagnostics
 from pvtempfit.service.opening import open_analysis

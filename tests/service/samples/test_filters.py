@@ -10,7 +10,8 @@ from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.data.time.seconds import index_seconds
-from pvtempfit.models import clear_sky, filters
+from pvtempfit.models.capacity import filters
+from pvtempfit.models.sky import clear_sky
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.clear_sky import find_clear
 

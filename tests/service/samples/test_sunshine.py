@@ -3,7 +3,7 @@ from support import plant
 
 from benchmarks.plants import make_plant
 from benchmarks.setup import degrees_between
-from pvtempfit.models.sky import Place
+from pvtempfit.models.sky.solar import Place
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.samples.sunshine import plane_from_light, sunny_day
 

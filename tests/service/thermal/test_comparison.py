@@ -8,10 +8,10 @@ from scipy import optimize
 from support import codes, note, plant
 
 from pvtempfit import service
-from pvtempfit.models.fuentes import fuentes
-from pvtempfit.models.resampling import Days
-from pvtempfit.models.sky_and_lag import VARIANTS, Record
-from pvtempfit.models.weather import Weather
+from pvtempfit.models.fitting.resampling import Days
+from pvtempfit.models.fitting.sky_and_lag import VARIANTS, Record
+from pvtempfit.models.temperature.fuentes import fuentes
+from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.thermal import comparison
 from pvtempfit.service.thermal.module_fits import HeldOut
 

@@ -9,9 +9,10 @@ from support import codes, command, note, plant, settings
 
 from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
-from pvtempfit.models import module_fit, scores, transient
-from pvtempfit.models.temperature import MODELS
-from pvtempfit.models.weather import Weather
+from pvtempfit.models.fitting import module_fit, scores
+from pvtempfit.models.temperature import transient
+from pvtempfit.models.temperature.library import MODELS
+from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import thermal_results
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis

@@ -1,0 +1,1 @@
+"""The capacity test's arithmetic: filters, reporting conditions and performance ratios."""

@@ -1,0 +1,28 @@
+"""Performance ratios: plain, and corrected for cell temperature (Dierauf et al., 2013)."""
+
+import numpy as np
+
+from ..temperature.library import for_mounting, temperature_factor
+
+_CELL_OVER_BACK = 3.0  # °C at 1000 W/m²
+
+
+def cell_temperature(
+    poa: np.ndarray, air: np.ndarray, wind: np.ndarray, mounting: str
+) -> np.ndarray:
+    """By Sandia's model, with the mounting's published coefficients."""
+    model = for_mounting("sandia_default", mounting)
+    a, b = model.published["a"], model.published["b"]
+    return air + poa * np.exp(a + b * wind) + _CELL_OVER_BACK * poa / 1000
+
+
+def performance_ratio(
+    power: np.ndarray,
+    poa: np.ndarray,
+    dc_capacity: float,
+    gamma: float = 0,
+    above_reference: np.ndarray | float = 0,
+) -> float:
+    """`above_reference` is the cell temperature less the one that the ratio is corrected to."""
+    ideal = np.sum(dc_capacity * poa / 1000 * temperature_factor(25 + above_reference, gamma))
+    return float(power.sum() / ideal) if ideal > 0 else np.nan

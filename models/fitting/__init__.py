@@ -1,0 +1,1 @@
+"""Fitting and statistics: coefficients from data, and how sure they are."""

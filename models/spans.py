@@ -1,0 +1,12 @@
+"""Days and spans of time. Times are seconds since 1970 on the local clock."""
+
+import numpy as np
+
+DAY = 86400
+Span = tuple[int, int]
+
+
+def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first position of each run of True, and the position after its last."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
+    return edges[::2], edges[1::2]

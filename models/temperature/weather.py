@@ -1,0 +1,64 @@
+"""The weather that a model is evaluated in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .library import Values
+
+Columns = dict[str, np.ndarray]
+
+
+def columns_of(points: pd.DataFrame) -> Columns:
+    """All at once, which is quicker than taking any one from the frame."""
+    arrays = np.ascontiguousarray(points.to_numpy(float).T)
+    return dict(zip(points.columns.tolist(), arrays, strict=True))
+
+
+@dataclass(frozen=True)
+class History:
+    """Earlier samples, and the sparse weights that give each point its lagged temperature."""
+
+    weights: Any
+    poa_global: np.ndarray
+    temp_air: np.ndarray
+    wind_speed: np.ndarray
+
+
+@dataclass(frozen=True)
+class Weather:
+    poa_global: np.ndarray
+    temp_air: np.ndarray
+    wind_speed: np.ndarray
+    history: History | None = None  # None means steady state
+
+    @classmethod
+    def of(cls, points: pd.DataFrame, history: History | None = None) -> "Weather":
+        return cls.of_columns(columns_of(points), history)
+
+    @classmethod
+    def of_columns(cls, columns: Columns, history: History | None = None) -> "Weather":
+        """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
+        wind = columns.get("wind_speed", np.zeros(len(columns["poa_global"])))
+        return cls(columns["poa_global"], columns["temp_air"], wind, history)
+
+    @classmethod
+    def steady(cls, poa_global: Values, temp_air: Values, wind_speed: Values) -> "Weather":
+        arrays = np.broadcast_arrays(*map(np.atleast_1d, (poa_global, temp_air, wind_speed)))
+        return cls(arrays[0].astype(float), arrays[1].astype(float), arrays[2].astype(float))
+
+    @property
+    def highest_wind(self) -> float:
+        return float((self.history or self).wind_speed.max())
+
+    def felt_air(self) -> np.ndarray:
+        return self.history.weights @ self.history.temp_air if self.history else self.temp_air
+
+    def felt(self, terms: Callable[[Values, Values], list[Values]]) -> list[np.ndarray]:
+        """Terms of irradiance and wind as the module feels them: one row per point."""
+        source = self.history or self
+        values = terms(source.poa_global[:, None], source.wind_speed[:, None])
+        return [self.history.weights @ term for term in values] if self.history else values
