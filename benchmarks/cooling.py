@@ -29,17 +29,17 @@ def trial(folder: Path, seed: int, days: int, step: int) -> dict[str, Any]:
     )
     plant.frame.to_parquet(path)
     both = open_analysis(path, plant.study)
-    if not (measured := both.site_heat.heat_loss):
+    if not (measured := both.wind.site_heat.heat_loss):
         return {}
     plant.frame.drop(columns=MODULE).to_parquet(path := folder / "q.parquet")
     blind = open_analysis(path, plant.study)
-    inferred = blind.site_heat.heat_loss
+    inferred = blind.wind.site_heat.heat_loss
     true_level = {"reference": {"u_c": plant.u_c + plant.u_v * measured.mean_wind}}
-    levelled = open_analysis(path, merged(plant.study, true_level)).site_heat.heat_loss
+    levelled = open_analysis(path, merged(plant.study, true_level)).wind.site_heat.heat_loss
     assert inferred and levelled
     truth = plant.cooling(measured.mean_wind)
     low, high = inferred.cooling.per_m_s_95 or (np.nan, np.nan)
-    left = [remedy.slope for remedy in blind.wind_bias.remedies["site_reference"].values()]
+    left = [remedy.slope for remedy in blind.wind.bias.remedies["site_reference"].values()]
     return {
         "thermometer Uc": 100 * (measured.u_c / plant.u_c - 1),
         "thermometer Uv": 100 * (measured.u_v / plant.u_v - 1),
@@ -47,7 +47,7 @@ def trial(folder: Path, seed: int, days: int, step: int) -> dict[str, Any]:
         "power Uv": 100 * (levelled.u_v / plant.u_v - 1),
         "slope left": 100 * np.median(left) if left else np.nan,
         "covered": 100.0 * (low < truth < high),
-        "false alarm": 100.0 * bool(both.site_heat.notes),
+        "false alarm": 100.0 * bool(both.wind.site_heat.notes),
     }
 
 
@@ -59,7 +59,7 @@ def nist() -> None:
         analysis = open_analysis(
             SHARED / "data/nist/NIST_ground_hourly.csv", merged(study, changes)
         )
-        site, effect = analysis.site_heat.heat_loss, analysis.wind_effect
+        site, effect = analysis.wind.site_heat.heat_loss, analysis.wind.effect
         assert site and effect.slope
         print(
             f"{procedure}, clear sky {clear_sky}: {site.cooling.per_m_s:.2f} °C per m/s "

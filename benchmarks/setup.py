@@ -26,7 +26,7 @@ def main(folder: Path) -> None:
         made = make_plant(seed, folder / f"setup-{seed}", kinds=[])
         truth, site = made.description, made.study["site"]
         analysis = open_analysis(folder / f"setup-{seed}" / "measured.csv")
-        sizes.append(abs(analysis.dc_capacity / truth["dc_kw"] - 1))
+        sizes.append(abs(analysis.reading.dc_capacity / truth["dc_kw"] - 1))
         plane = plane_from_light(analysis.table, Place(site["latitude"], site["longitude"]))
         right = plane and plane.tracking == (truth["mount"] == "tracker")
         kinds.append("right" if right else "wrong" if plane else "none")

@@ -29,7 +29,7 @@ def main(folder: Path) -> None:
         before, after = (
             100
             * np.median(
-                [c.slope for n, c in side.capacities("astm").values.items() if n % 2 != parity]
+                [c.slope for n, c in side.test.capacities("astm").values.items() if n % 2 != parity]
             )
             for side in (blind, aware)
         )

@@ -24,8 +24,8 @@ from .summary import paragraph, summary
 
 
 def inspect(analysis: Analysis, as_json: bool) -> None:
-    analysis = analysis.whole
-    printing.tell_notes(by_urgency(analysis.data_notes))
+    analysis = analysis.with_every_role
+    printing.tell_notes(by_urgency(analysis.quality.data_notes))
     if as_json:
         printing.show_json(documents.inspection(analysis))
         return

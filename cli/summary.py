@@ -20,7 +20,7 @@ def _ratios(analysis: Analysis) -> pd.DataFrame:
     ratio = [name for name in ("Ratio", "Ratio low", "Ratio high", "Verdict") if name in table]
     if table[tables.INTERVAL].nunique() == 1:
         return table[["Model", *ratio]]
-    label = MODELS[analysis.test_model].label
+    label = MODELS[analysis.test.model].label
     own = table.loc[table["Model"] == label, [tables.INTERVAL, *ratio]]
     others = table[table["Model"] != label].pivot(
         index=tables.INTERVAL, columns="Model", values="Ratio"

@@ -65,4 +65,4 @@ def save(tmp_path):
 
 @pytest.fixture
 def read():
-    return lambda files, study=None: open_analysis(files, study).whole.table.frame()
+    return lambda files, study=None: open_analysis(files, study).with_every_role.table.frame()

@@ -52,7 +52,7 @@ def _refusal_blocks(
         Text("Your data and settings are kept.", tuple(actions)),
     ]
     with suppress(InputError):
-        notes = analysis.data_notes if analysis else []
+        notes = analysis.quality.data_notes if analysis else []
         blocks.append(Notes([note for note in notes if note.level != "info"], "Data health"))
     return blocks
 

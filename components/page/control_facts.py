@@ -49,7 +49,7 @@ def _as_shown(fault: str, scale: float) -> str:
 
 
 def _simulation_facts(analysis: Analysis, facts: Facts) -> None:
-    if simulation := analysis.open_simulation:
+    if simulation := analysis.test.simulation:
         facts["options"]["expected.columns"] = _named(simulation.catalog().columns)
         table = simulation.table()
         for role, names in table.columns.items():
@@ -72,17 +72,17 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         sheets = [sheet.name for family in catalog.families for sheet in family.sheets[:20]]
         names = dict.fromkeys([*sheets, *(file.name for file in analysis.data.files)])
         choices["view.file"] = _named(list(names)[:_MAX_FILE_CHOICES])
-        choices["site.row"] = _named(analysis.loaded.preset.rows)
+        choices["site.row"] = _named(analysis.reading.loaded.preset.rows)
         choices["view.model"] = [
             {"value": k, "label": MODELS[k].label} for k in analysis.study.models
         ]
         context = Context(analysis, options)
         detected |= flattened(all_settings(analysis.study)) | {"view.model": context.model()}
-        if stamp := analysis.loaded.preset.stamp:
+        if stamp := analysis.reading.loaded.preset.stamp:
             detected["time.stamp"] = stamp
-        detected |= flattened(all_settings(analysis.full_study))
+        detected |= flattened(all_settings(analysis.reading.full_study))
         detected["view.map"] = context.map_quantity()
-        if estimate := analysis.estimated_capacity:
+        if estimate := analysis.reading.estimated_capacity:
             detected["site.dc_capacity_kw"] = f"{estimate:g}, estimated"
         facts["simulated"] = analysis.table.simulated
         if (offset := analysis.table.utc_offset) is not None:

@@ -38,14 +38,14 @@ def _views(analysis: Analysis, *names: str) -> Chapters:
     if "sandia" not in analysis.study.models:
         names = tuple(name for name in names if name != "surface")
     found = {name: _view(analysis, name) for name in names}
-    if found.get("wind") and analysis.wind_bias.problem:  # there are no remedies to compare
+    if found.get("wind") and analysis.wind.bias.problem:  # there are no remedies to compare
         found["wind"] = [block for block in found["wind"] if isinstance(block, Text | Notes)]
     return {VIEWS[name][0]: blocks for name, blocks in found.items()}
 
 
 def _regression(analysis: Analysis, n: int) -> list[Block]:
-    key, interval = analysis.test_model, analysis.points.intervals[n]
-    fits, label = {key: analysis.fits(key).values[n]}, MODELS[key].label
+    key, interval = analysis.test.model, analysis.points.intervals[n]
+    fits, label = {key: analysis.models.fits(key).values[n]}, MODELS[key].label
     every = tables.coefficients(analysis)
     own = every[(every["Model"] == label) & (every[tables.INTERVAL] == interval.label)]
     checks = cross_check_results.interval_checks(analysis).iloc[0, 3:]
@@ -53,11 +53,11 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
     charts = [
         Chart(
             "test-scatter", "Power against irradiance", "",
-            figures.power_against_irradiance(interval, analysis.expected.points[n], fits),
+            figures.power_against_irradiance(interval, analysis.test.expected.points[n], fits),
         ),
         Chart(
             "test-residuals", f"Residuals of the measured {label} fit", "",
-            figures.residuals_over_time(interval, fits, analysis.dc_capacity),
+            figures.residuals_over_time(interval, fits, analysis.reading.dc_capacity),
         ),
     ]  # fmt: skip
     charts[0].figure["layout"]["height"] = _CHART_HEIGHT
@@ -148,7 +148,7 @@ def comparison_contents(analysis: Analysis) -> Contents:
 def untested_contents(analysis: Analysis) -> Contents:
     """For data that has no capacity test, such as module temperatures alone."""
     body = _views(analysis, *side_studies(analysis), "data")
-    body["Notes"] = [Notes(analysis.whole.data_notes, "")]
+    body["Notes"] = [Notes(analysis.with_every_role.quality.data_notes, "")]
     body["The record"] = [
         Grid("exclusions", "Exclusions", tables.exclusions(analysis)),
         Grid("inputs", "Input files", tables.inputs(analysis)),

@@ -27,8 +27,8 @@ class FrontPage:
 
 def tested_interval(analysis: Analysis) -> int | None:
     """The one interval of a test that is up for a verdict; None for any other study."""
-    found = analysis.capacities(analysis.test_model).values
-    return next(iter(found)) if analysis.threshold and len(found) == 1 else None
+    found = analysis.test.capacities(analysis.test.model).values
+    return next(iter(found)) if analysis.test.threshold and len(found) == 1 else None
 
 
 def parties(analysis: Analysis) -> dict[str, str]:
@@ -39,7 +39,7 @@ def parties(analysis: Analysis) -> dict[str, str]:
 
 def _plant(analysis: Analysis) -> str:
     site = analysis.study.site
-    parts = [site.name, f"{analysis.dc_capacity:,g} kW DC"]
+    parts = [site.name, f"{analysis.reading.dc_capacity:,g} kW DC"]
     parts.append(f"{site.ac_limit_kw:,g} kW AC" if site.ac_limit_kw else None)
     if site.latitude is not None and site.longitude is not None:
         parts.append(f"at {site.latitude:g}°, {site.longitude:g}°")
@@ -47,8 +47,8 @@ def _plant(analysis: Analysis) -> str:
 
 
 def _facts(analysis: Analysis, n: int) -> dict[str, str]:
-    key, interval, study = analysis.test_model, analysis.points.intervals[n], analysis.study
-    capacity, at = analysis.capacities(key).values[n], interval.reporting
+    key, interval, study = analysis.test.model, analysis.points.intervals[n], analysis.study
+    capacity, at = analysis.test.capacities(key).values[n], interval.reporting
     assert at
     wind = f", {at.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
     facts = {

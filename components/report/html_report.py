@@ -58,7 +58,7 @@ def report_html(analysis: Analysis) -> str:
 
     has_capacity = (
         analysis.study.site.dc_capacity_kw
-        or analysis.estimated_capacity
+        or analysis.reading.estimated_capacity
         or not side_studies(analysis)
     )
     front, kind = None, "Analysis"

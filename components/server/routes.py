@@ -102,7 +102,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
         if name == "report.html":
             return _attachment(name, report_html(analysis).encode())
         if name == "study.toml":
-            return _attachment(name, study_to_toml(analysis.full_study).encode())
+            return _attachment(name, study_to_toml(analysis.reading.full_study).encode())
         if name == "tables.xlsx":
             return _attachment(name, workbook(analysis))
         if table := TABLES.get(name.removesuffix(".csv")):

@@ -35,7 +35,7 @@ def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
         if isinstance(block, Fold):
             return replace(block, open=opened is None or block.id in opened.split(","))
         if isinstance(block, Notes) and all(note.code != "refusal" for note in block.notes):
-            own = {note.code for note in context.analysis.data_notes}
+            own = {note.code for note in context.analysis.quality.data_notes}
             links = {n.code: _evidence(n, own) for n in block.notes if n.level != "info" or n.spans}
             elsewhere = {
                 code: link

@@ -20,14 +20,20 @@ from .interval import power_chart
 
 
 def _capacities(context: Context) -> dict[str, dict[int, Capacity]]:
-    found = {key: context.analysis.capacities(key).values for key in context.analysis.study.models}
+    found = {
+        key: context.analysis.test.capacities(key).values for key in context.analysis.study.models
+    }
     return {key: values for key, values in found.items() if values}
 
 
 def ratio_chart(context: Context, half: bool = False) -> Chart:
-    analysis, found, threshold = context.analysis, _capacities(context), context.analysis.threshold
-    name, tested = "overview-ratios" if half else "ratios", analysis.test_model
-    reading = f"Measured capacity over that of {KIND_LABELS[analysis.expected.kind]}."
+    analysis, found, threshold = (
+        context.analysis,
+        _capacities(context),
+        context.analysis.test.threshold,
+    )
+    name, tested = "overview-ratios" if half else "ratios", analysis.test.model
+    reading = f"Measured capacity over that of {KIND_LABELS[analysis.test.expected.kind]}."
     if context.is_single_test:
         [n] = analysis.points.fitted
         judged = {key: verdicts(analysis, key)[n] for key in found}
@@ -43,13 +49,13 @@ def ratio_chart(context: Context, half: bool = False) -> Chart:
 
 def ratio_wind_chart(context: Context) -> Chart:
     found, fitted = _capacities(context), context.analysis.points.fitted
-    tested, reported = context.analysis.test_model, None
+    tested, reported = context.analysis.test.model, None
     if context.is_single_test and (at := next(iter(fitted.values())).reporting):
         reported = at.wind_speed
     drawn = ratio_figures.against_wind(
         {key: list(values.values()) for key, values in found.items()},
         tested,
-        context.analysis.threshold,
+        context.analysis.test.threshold,
         reported,
     )
     reading = "A slope means that the result depends on the wind you report at."
@@ -86,9 +92,9 @@ def sweep_charts(context: Context) -> list[Block]:
 
 def next_steps(context: Context) -> tuple[Action, ...]:
     analysis = context.analysis
-    if analysis.expected.kind == "reference":
+    if analysis.test.expected.kind == "reference":
         return (Action("Upload expected data", {"upload": "expected"}),)
-    if analysis.estimated_capacity:
+    if analysis.reading.estimated_capacity:
         return (Action("State the DC capacity", {"reveal": "site.dc_capacity_kw"}),)
     if analysis.study.test.tolerance is None:
         return (Action("State a tolerance", {"reveal": "test.tolerance"}),)

@@ -31,12 +31,13 @@ def _headlines(analysis: Analysis) -> dict[str, float]:
     found = {"Intervals fitted": len(fitted), "Points": sum(len(i.points) for i in fitted)}
     medians = dict[str, float](found)
     for key in analysis.study.models:
-        capacities = analysis.capacities(key).values.values()
+        capacities = analysis.test.capacities(key).values.values()
         series = {
             "ratio": [capacity.ratio for capacity in capacities],
             "wind slope (% per m/s)": [100 * capacity.slope for capacity in capacities],
             "RMSE (% of DC)": [
-                100 * f.rmse / analysis.dc_capacity for f in analysis.fits(key).values.values()
+                100 * f.rmse / analysis.reading.dc_capacity
+                for f in analysis.models.fits(key).values.values()
             ],
         }
         medians |= {
@@ -61,14 +62,14 @@ def view(context: Context) -> list[Block]:
     results["Change"] = results["Now"] - results["Pinned"]
     traces = []
     for name, analysis in (("Pinned", before), ("Now", now)):
-        key = analysis.test_model
+        key = analysis.test.model
         look = model_style(key) | {"name": f"{name}: {MODELS[key].label}"}
         if name == "Pinned":
             look |= {
                 "line": {"color": GREY, "dash": "dot"},
                 "marker": {"color": GREY, "symbol": "circle-open"},
             }
-        ratios = {n: capacity.ratio for n, capacity in analysis.capacities(key).values.items()}
+        ratios = {n: capacity.ratio for n, capacity in analysis.test.capacities(key).values.items()}
         traces.append(by_interval(analysis.points.intervals, ratios, look))
     x_axis = interval_axis(max(before.points.intervals, now.points.intervals, key=len))
     actions = (

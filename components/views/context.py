@@ -39,7 +39,7 @@ class Context:
         """What the sun map shows: the chosen quantity, else the likeliest that the data has."""
         if (chosen := self.options.get("map")) in ("power", "residual", "current", "blue"):
             return str(chosen)
-        roles = self.analysis.columns
+        roles = self.analysis.reading.columns
         return "current" if "i_sc" in roles else "power" if "power" in roles else "blue"
 
     def moment(self, name: str) -> pd.Timestamp | None:
@@ -61,7 +61,7 @@ class Context:
         try:
             notes = judgement(self.analysis).notes
         except InputError:  # there is no test, which need not stop this view
-            notes = by_urgency(self.analysis.data_notes)
+            notes = by_urgency(self.analysis.quality.data_notes)
         warnings = [note for note in notes if note.level == "warning"]
         return [
             Notes([note for note in notes if note.level == "error"], "", acceptable=True),

@@ -11,7 +11,7 @@ _QUESTION = "Would another fair procedure change the verdict?"
 
 def other_procedures(context: Context) -> list[Block]:
     analysis = context.analysis
-    if not analysis.capacities(analysis.test_model).values:
+    if not analysis.test.capacities(analysis.test.model).values:
         return []
     if not context.options.get("procedures"):
         text = (

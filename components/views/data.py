@@ -9,7 +9,7 @@ from .role_plots import other_roles, tested_roles
 
 
 def summary(analysis: Analysis) -> str:
-    table, layout = analysis.table, analysis.loaded.preset.name
+    table, layout = analysis.table, analysis.reading.loaded.preset.name
     clock = (
         ""
         if table.utc_offset is None
@@ -23,14 +23,14 @@ def summary(analysis: Analysis) -> str:
 
 
 def view(context: Context) -> list[Block]:
-    analysis = context.analysis.whole
+    analysis = context.analysis.with_every_role
     roles = Grid(
         "roles", "Columns and their roles", tables.roles(analysis),
         "Several sensors are averaged and several power columns are summed.",
     )  # fmt: skip
     if context.for_report:
         return [Text(summary(analysis)), roles]
-    notes = by_urgency(analysis.data_notes)
+    notes = by_urgency(analysis.quality.data_notes)
     faults = [note for note in notes if note.level != "info"]
     return [
         Text(summary(analysis), (go_to("See the results", "overview"),), "The data", beside=True),

@@ -17,7 +17,12 @@ def doubt_charts(context: Context) -> list[Block]:
     }
     return [
         Chart(
-            name, title, reading, figures.marked(groups, timed, analysis.dc_capacity), "day", True
+            name,
+            title,
+            reading,
+            figures.marked(groups, timed, analysis.reading.dc_capacity),
+            "day",
+            True,
         )
         for name, (title, reading, timed) in charts.items()
     ]

@@ -9,14 +9,14 @@ from .context import Context
 
 def rmse_chart(context: Context, half: bool = False) -> Chart:
     analysis = context.analysis
-    fits = {key: analysis.fits(key) for key in analysis.study.models}
+    fits = {key: analysis.models.fits(key) for key in analysis.study.models}
     name = "overview-rmse" if half else "rmse"
     if context.is_single_test:
         fitted = {key: fit for key, found in fits.items() for fit in found.values.values()}
-        drawn = figures.rmse_by_model(fitted, analysis.dc_capacity)
+        drawn = figures.rmse_by_model(fitted, analysis.reading.dc_capacity)
         return Chart(name, "Fit error by model", "Lower is better.", drawn, half=half)
     intervals = analysis.points.intervals
-    drawn = figures.rmse(intervals, fits, analysis.dc_capacity)
+    drawn = figures.rmse(intervals, fits, analysis.reading.dc_capacity)
     reading = "Lower is better."
     if any(interval.skipped for interval in intervals):
         reading += " A crossed circle is a skipped interval."

@@ -25,7 +25,7 @@ def fit_charts(context: Context) -> list[Chart]:
     analysis = context.analysis
     context.require_fits()
     if context.is_single_test:
-        chart = power_chart(context, [analysis.test_model])
+        chart = power_chart(context, [analysis.test.model])
         return [_small(chart, "power", "Power against irradiance")]
     charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
     if analysis.points.has_wind:
@@ -37,7 +37,7 @@ def fit_charts(context: Context) -> list[Chart]:
 def headline_charts(context: Context) -> list[Chart]:
     """Four for many intervals and three for a single test; fewer where there is no wind."""
     analysis, charts = context.analysis, fit_charts(context)
-    swept = analysis.points.has_wind and analysis.capacities(analysis.test_model).values
+    swept = analysis.points.has_wind and analysis.test.capacities(analysis.test.model).values
     if context.is_single_test:
         charts.append(_small(ratio_chart(context), "ratios", "Ratio by model"))
     elif not swept:

@@ -14,7 +14,7 @@ from .context import Context
 
 
 def _fits(context: Context, n: int) -> dict[str, Any]:
-    found = {key: context.analysis.fits(key).values for key in context.analysis.study.models}
+    found = {key: context.analysis.models.fits(key).values for key in context.analysis.study.models}
     return {key: values[n] for key, values in found.items() if n in values}
 
 
@@ -27,7 +27,7 @@ def power_chart(context: Context, models: list[str] | None = None) -> Chart:
         f"Measured and expected power, from {interval.label}",
         "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
         f"span the reporting irradiance.{sample_remark(len(interval.points))}",
-        figures.power_against_irradiance(interval, analysis.expected.points.get(n), fits),
+        figures.power_against_irradiance(interval, analysis.test.expected.points.get(n), fits),
         "day",
     )
 
@@ -55,7 +55,9 @@ def view(context: Context) -> list[Block]:
             return table
         return table[table[tables.INTERVAL] == interval.label].drop(columns=tables.INTERVAL)
 
-    residuals = figures.residuals_over_time(interval, _fits(context, n), analysis.dc_capacity)
+    residuals = figures.residuals_over_time(
+        interval, _fits(context, n), analysis.reading.dc_capacity
+    )
     return [
         *context.doubts(),
         heading,

@@ -17,7 +17,7 @@ _PENDING = "Working…"
 
 def _ratio_card(context: Context) -> Card:
     analysis = context.analysis
-    lead, tested = headline(analysis), len(analysis.capacities(analysis.test_model).values)
+    lead, tested = headline(analysis), len(analysis.test.capacities(analysis.test.model).values)
     brief = "; ".join([lead.verdict, *findings.ratio_caveats(analysis)])
     title = "Capacity ratio" if tested < 2 else "Typical capacity ratio"
     evidence = go_to("See the test", "capacity")
@@ -43,7 +43,7 @@ def _model_card(context: Context) -> Card:
 
 def _wind_card(context: Context) -> Card:
     analysis = context.analysis
-    effect, brief = analysis.wind_effect, ""
+    effect, brief = analysis.wind.effect, ""
     if effect.slope is not None and effect.slope_95 and MODELS[effect.model].uses_wind:
         brief = f"95 % interval: {findings.bounds_text(effect.slope_95, 2, 100)} % per m/s."
         if findings.excludes_zero(effect.slope_95):

@@ -30,7 +30,7 @@ def _number(path: str, value: float | None, hint: str = "") -> dict[str, Any]:
 def _size(analysis: Analysis, site: Site) -> Fact:
     hint, text = "", "Without an AC limit, clipping is found as a plateau in the data."
     with suppress(InputError):
-        if estimate := analysis.estimated_capacity:
+        if estimate := analysis.reading.estimated_capacity:
             size = capacity_text(estimate)
             hint = size.removesuffix(" kW")
             text = f"The DC capacity is estimated from the data as {size}. A pass or fail needs the true one."
@@ -66,8 +66,8 @@ def _proposal(analysis: Analysis, site: Site) -> tuple[str, Mend | None]:
         return "It is proposed from the irradiance once there are coordinates.", None
     if "poa_global" not in analysis.table.sensors:
         raise InputError("There is no irradiance.")
-    plane = analysis.stage(
-        "plane", "", [analysis.loaded.table, vars(place)], "Finding the plane",
+    plane = analysis.stages.cached(
+        "plane", "", [analysis.reading.loaded.table, vars(place)], "Finding the plane",
         lambda _: [plane_from_light(analysis.table, place)],
     )()[0]  # fmt: skip
     if plane is None:

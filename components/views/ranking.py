@@ -10,14 +10,14 @@ from .context import Context
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
-    looks = [model_style(rank.key) for rank in analysis.ranks]
+    looks = [model_style(rank.key) for rank in analysis.models.ranks]
 
     def bars(name: str, field: str, pattern: str) -> dict[str, object]:
         return {
             "type": "bar",
             "name": name,
             "x": [look["name"] for look in looks],
-            "y": numbers([100 * getattr(rank, field) for rank in analysis.ranks]),
+            "y": numbers([100 * getattr(rank, field) for rank in analysis.models.ranks]),
             "marker": {
                 "color": [look["marker"]["color"] for look in looks],
                 "pattern": {"shape": pattern},

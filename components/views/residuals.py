@@ -18,13 +18,13 @@ def _residuals(context: Context) -> dict[str, pd.DataFrame]:
     """Each model's wind and residual, in % of DC capacity."""
     analysis, found = context.analysis, {}
     for key in analysis.study.models:
-        if fits := analysis.fits(key).values:
+        if fits := analysis.models.fits(key).values:
             intervals = [analysis.points.intervals[n] for n in fits]
             residuals = np.concatenate([fit.residuals for fit in fits.values()])
             found[key] = pd.DataFrame(
                 {
                     "wind_speed": np.concatenate([i.weather.wind_speed for i in intervals]),
-                    "residual": 100 * residuals / analysis.dc_capacity,
+                    "residual": 100 * residuals / analysis.reading.dc_capacity,
                 },
                 np.concatenate([i.points.index.to_numpy() for i in intervals]),
             )
@@ -56,14 +56,14 @@ def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
     key, points = context.model(), analysis.points
-    fits, label = analysis.fits(key), MODELS[key].label
+    fits, label = analysis.models.fits(key), MODELS[key].label
     if not points.has_wind:
         raise InputError("The data has no wind speed to plot against. Choose a wind column.")
     if not fits.values:
         raise InputError(f"{label} could not be fitted: {next(iter(fits.problems.values()))}.")
     size = sum(len(fit.residuals) for fit in fits.values.values())
     drawn = figures.residuals(
-        key, points.intervals, fits, analysis.trends(key), analysis.dc_capacity
+        key, points.intervals, fits, analysis.models.trends(key), analysis.reading.dc_capacity
     )
     return [
         *context.doubts(),

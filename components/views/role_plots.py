@@ -18,7 +18,7 @@ _MOST_SAMPLES = 288
 def _keeping(analysis: Analysis, role: str) -> dict[str, object]:
     """Settings that leave the other roles as they are when this one gets other columns."""
     try:
-        return analysis.keeping_roles(Mend("", {"columns": {role: []}})).settings
+        return analysis.quality.keeping_roles(Mend("", {"columns": {role: []}})).settings
     except InputError:
         if analysis.stated.columns is not None:
             return {}
@@ -39,7 +39,7 @@ def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
     return RolePlot(
         role,
         ROLE_LABELS[role],
-        analysis.columns.get(role, []),
+        analysis.reading.columns.get(role, []),
         _keeping(analysis, role),
         role in NEEDED,
         shown_unit=role_unit(role),
@@ -83,7 +83,7 @@ def tested_roles(analysis: Analysis) -> RolePlots:
 
 
 def other_roles(analysis: Analysis) -> RolePlots:
-    whole = analysis.whole
+    whole = analysis.with_every_role
     roles = ["temp_module", *(role for role in whole.table.sensors if role not in _TESTED)]
     hint = "These serve the module temperature, the diagnostics and some filters."
     return _plots(whole, "other-plots", "Other columns", roles, hint)

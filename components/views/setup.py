@@ -18,7 +18,7 @@ def _refusal(analysis: Analysis) -> InputError | None:
     """What stands between this data and a first result."""
     try:
         Context(analysis).require_fits()
-        _ = analysis.expected
+        _ = analysis.test.expected
     except InputError as refusal:
         return refusal
     return None
@@ -33,7 +33,7 @@ def _is_read(analysis: Analysis) -> bool:
 
 
 def _questions(analysis: Analysis, refusal: InputError | None) -> list[Note]:
-    notes = by_urgency(analysis.data_notes)
+    notes = by_urgency(analysis.quality.data_notes)
     return [n for n in notes if (n.mends or n.level != "info") and n.text != str(refusal)]
 
 

@@ -10,7 +10,7 @@ from .context import Context
 def _on_data(context: Context) -> Block:
     try:
         n = context.interval()
-        surface = context.analysis.surface_on_data(n)
+        surface = context.analysis.models.surface_on_data(n)
     except InputError as refusal:
         return Notes([Note("no_surface", str(refusal), "warning")], "No surface on the data")
     return Chart(
@@ -28,7 +28,7 @@ def surface_chart(context: Context) -> Chart:
         "surface-condition",
         f"At {at.poa_global:g} W/m², {at.temp_air:g} °C and {at.wind_speed:g} m/s",
         "Every pair of a and ΔT along the valley gives the reference point's cell temperature.",
-        error_surface(context.analysis.surface_at_condition(), "Temperature error (°C)"),
+        error_surface(context.analysis.models.surface_at_condition(), "Temperature error (°C)"),
         half=True,
     )
 

@@ -11,7 +11,7 @@ from .context import Context
 
 
 def _to_paste(analysis: Analysis) -> list[Block]:
-    site, values = analysis.site_heat.heat_loss, simulation_values(analysis)
+    site, values = analysis.wind.site_heat.heat_loss, simulation_values(analysis)
     if not (site and values):
         return []
     lines = [
@@ -27,11 +27,11 @@ def _to_paste(analysis: Analysis) -> list[Block]:
 
 def _heat_loss(context: Context) -> list[Block]:
     analysis, actions = context.analysis, []
-    heat = analysis.site_heat
+    heat = analysis.wind.site_heat
     if (site := heat.heat_loss) and is_determined(analysis):
         unstated = findings.unstated_for_heat_loss(analysis.study)
         actions = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
-        if not analysis.wind_bias.estimate:
+        if not analysis.wind.bias.estimate:
             reference = {"u_c": round(site.u_c, 2), "u_v": round(site.u_v, 3)}
             actions.append(Action("Use them in the reference", {"mend": {"reference": reference}}))
     blocks: list[Block] = [
@@ -46,7 +46,7 @@ def _heat_loss(context: Context) -> list[Block]:
 
 
 def _by_interval(analysis: Analysis) -> list[Block]:
-    bias, intervals = analysis.wind_bias, analysis.points.intervals
+    bias, intervals = analysis.wind.bias, analysis.points.intervals
     return [
         Chart(
             "remedy-slopes",
@@ -81,14 +81,14 @@ def view(context: Context) -> list[Block]:
         raise InputError(
             "The data has no wind speed, so there is no wind bias. Choose a wind column."
         )
-    bias = analysis.wind_bias
+    bias = analysis.wind.bias
     reading = f"Medians over the intervals, with {MODELS[bias.model].label}."
     if bias.estimate:
         reading += (
             " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "
             "the anemometer's height. Only a new simulation can replace the contractual result."
         )
-    has_ratio = analysis.capacities(analysis.test_model).values
+    has_ratio = analysis.test.capacities(analysis.test.model).values
     return [
         *context.doubts(),
         Text(

@@ -1,6 +1,5 @@
 """One model over all intervals: its fits, its residual trends and its capacities."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -13,10 +12,10 @@ from ...models.fitting.trends import Line, theil_sen
 from ...models.temperature.library import MODELS, Model
 from ...models.undetermined import Undetermined
 from ..samples.points import Points
+from ..storage.stages import Tick
 from .expected import ExpectedSide
 
 Value = TypeVar("Value")
-Tick = Callable[[float], None]
 
 
 @dataclass

@@ -12,15 +12,16 @@ from ...models.fitting.trends import Line
 from ...models.temperature.weather import Weather
 from ..samples.points import Interval, Points
 from ..settings.procedure import Acceptance
+from ..storage.stages import Tick
 from .expected import ExpectedSide
-from .fits import ByInterval, Capacity, Tick
+from .fits import ByInterval, Capacity
 
 STANDARD_MINUTES = 750
 STANDARD_DAYS = 3
 
 
 @dataclass(frozen=True)
-class Spread:
+class SamplingBounds:
     """Sampling uncertainty. Each is None where there are too few days to tell."""
 
     measured: Bounds | None
@@ -40,12 +41,12 @@ class Verdict:
     provisional: bool = False  # an error stands against the ratio
 
 
-def spread(
+def _interval_bounds(
     interval: Interval, fit: PowerFit, capacity: Capacity, side: ExpectedSide, n: int
-) -> Spread:
+) -> SamplingBounds:
     days = interval.days
     if len(days) < resampling.MIN_DAYS or interval.reporting is None:
-        return Spread(None, None, None, None)
+        return SamplingBounds(None, None, None, None)
     at, draws, own_days = interval.reporting.with_sweep(), days.draws(), side.days[n]
     measured = resampling.refit(fit, interval.weather, days, draws, at)
     if side.kind == "typical_year":
@@ -57,7 +58,7 @@ def spread(
     ratios = measured / np.where(expected > 0, expected, np.nan)
     fewest = min(len(days), len(own_days))
     widen = resampling.persistence_factor(fit.residuals, days)
-    return Spread(
+    return SamplingBounds(
         resampling.bounds(capacity.measured[0], measured[:, 0], len(days), widen),
         resampling.bounds(capacity.expected[0], expected[:, 0], len(own_days)),
         resampling.bounds(capacity.ratio, ratios[:, 0], fewest, widen),
@@ -65,21 +66,21 @@ def spread(
     )
 
 
-def spreads(
+def sampling_bounds(
     points: Points,
     fits: ByInterval[PowerFit],
     found: dict[int, Capacity],
     side: ExpectedSide,
     tick: Tick,
-) -> dict[int, Spread]:
+) -> dict[int, SamplingBounds]:
     result = {}
     for n, capacity in found.items():
         tick(n / len(points.intervals))
-        result[n] = spread(points.intervals[n], fits.values[n], capacity, side, n)
+        result[n] = _interval_bounds(points.intervals[n], fits.values[n], capacity, side, n)
     return result
 
 
-def trend_spread(
+def trend_bounds(
     interval: Interval, fit: PowerFit, line: Line, dc_capacity: float
 ) -> Bounds | None:
     days = interval.days
@@ -104,7 +105,7 @@ def verdict(
     interval: Interval,
     fit: PowerFit,
     capacity: Capacity,
-    sampling: Spread,
+    sampling: SamplingBounds,
     test: Acceptance,
     may_judge: bool,
 ) -> Verdict:

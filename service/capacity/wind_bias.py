@@ -14,10 +14,11 @@ from ...models.temperature.library import pvsyst_temperature, temperature_factor
 from ...models.temperature.weather import Weather
 from ..samples.points import Interval, Points
 from ..settings.study import Study
+from ..storage.stages import Tick
 from .expected import ExpectedSide, built_in
-from .fits import ByInterval, Capacity, Tick, capacities, is_windless
+from .fits import ByInterval, Capacity, capacities, is_windless
 from .site_heat import SiteHeat
-from .uncertainty import Spread, spreads
+from .uncertainty import SamplingBounds, sampling_bounds
 
 REMEDY_LABELS = {
     "as_tested": "As tested",
@@ -42,7 +43,7 @@ class Tested:
 
     fits: ByInterval[PowerFit]
     capacities: dict[int, Capacity]
-    spreads: dict[int, Spread]
+    sampling_bounds: dict[int, SamplingBounds]
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def wind_effect(key: str, tested: Tested, has_wind: bool) -> WindEffect:
     if not has_wind or not tested.capacities:
         return WindEffect(key, None, None, 0)
     slopes = [capacity.slope for capacity in tested.capacities.values()]
-    each = [tested.spreads[n].slope for n in tested.capacities]
+    each = [tested.sampling_bounds[n].slope for n in tested.capacities]
     return WindEffect(key, *pooled(slopes, each), len(slopes))
 
 
@@ -101,7 +102,7 @@ def _as_remedies(points: Points, tested: Tested) -> dict[int, Remedy]:
     return {
         n: Remedy(found.ratio, found.slope, reporting.wind_speed, spread.ratio, spread.slope)
         for n, found in tested.capacities.items()
-        if (reporting := points.intervals[n].reporting) and (spread := tested.spreads[n])
+        if (reporting := points.intervals[n].reporting) and (spread := tested.sampling_bounds[n])
     }
 
 
@@ -130,7 +131,7 @@ def compare_remedies(
 ) -> WindBias:
     def retest(points: Points, side: ExpectedSide, fits: ByInterval[PowerFit]) -> Tested:
         found = capacities(fits, points, side, study.intervals.min_minutes, tick).values
-        return Tested(fits, found, spreads(points, fits, found, side, tick))
+        return Tested(fits, found, sampling_bounds(points, fits, found, side, tick))
 
     remedies = {name: dict[int, Remedy]() for name in REMEDY_LABELS}
     remedies["as_tested"] = _as_remedies(points, tested)

@@ -29,7 +29,7 @@ _CORRECTED_CURVES = 20_000
 
 class LossAnalysis:
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis.whole
+        self.analysis = analysis.with_every_role
         self.table, self.study = self.analysis.table, analysis.study
         self._notes: list[Note] = []
         if lacking := [role for role in ("poa_global", *NEEDED) if role not in self.table.sensors]:
@@ -217,5 +217,5 @@ class LossAnalysis:
     def all_notes(self) -> list[Note]:
         """IV curves are seldom a regular series, so notes on coverage would only distract."""
         return by_urgency(
-            self.notes() + [n for n in self.analysis.data_notes if n.code != "coverage"]
+            self.notes() + [n for n in self.analysis.quality.data_notes if n.code != "coverage"]
         )

@@ -54,17 +54,17 @@ class BlueFit:
 
 class Diagnostics:
     def __init__(self, analysis: Analysis) -> None:
-        self.power, self.analysis = analysis, analysis.whole
+        self.power, self.analysis = analysis, analysis.with_every_role
         self.study = analysis.study
         # Sensors are judged as they were measured, before the user's corrections.
-        self.table = self.analysis.loaded.measured()
+        self.table = self.analysis.reading.loaded.measured()
         self.light = Light(self.table, self.study)
 
     def _cached(self, name: str, variant: str, compute: Callable[[], Value]) -> Value:
         # Only the residuals depend on the test's filters, which users change most.
         unused = set() if variant.startswith("residual") else {"filters"}
-        inputs = [self.analysis.loaded.table, self.study.model_dump(exclude=unused)]
-        return self.analysis.stage(
+        inputs = [self.analysis.reading.loaded.table, self.study.model_dump(exclude=unused)]
+        return self.analysis.stages.cached(
             name, variant, inputs, "Running diagnostics", lambda _: compute()
         )()
 
@@ -85,7 +85,7 @@ class Diagnostics:
         if "poa_global" not in frame:
             self.light.needed("poa_global", "plane-of-array irradiance")
         poa, power = frame["poa_global"].to_numpy(), frame["power"].to_numpy()
-        expected = self.analysis.dc_capacity * np.where(poa > MIN_LIGHT, poa, np.nan) / 1000
+        expected = self.analysis.reading.dc_capacity * np.where(poa > MIN_LIGHT, poa, np.nan) / 1000
         if "temp_air" in frame:
             reference = self.study.reference
             wind = frame["wind_speed"].to_numpy() if "wind_speed" in frame and reference.u_v else 0
@@ -102,20 +102,16 @@ class Diagnostics:
         return np.where(power < filters.CLIPPING_SHARE * limit, power, np.nan) / expected
 
     def _residuals(self, key: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        points, fits, place = (
-            self.power.points,
-            self.power.fits(key).values,
-            place_of(self.study.site),
-        )
+        points, fits = self.power.points, self.power.models.fits(key).values
+        place = place_of(self.study.site)
         assert place
         if not fits:
             raise InputError(f"It needs an interval that {MODELS[key].label} was fitted to.")
         starts = np.concatenate([points.periods.starts[points.intervals[n].periods] for n in fits])
         offset, _ = utc_offset(self.power.table, place.longitude)
         residuals = np.concatenate([fit.residuals for fit in fits.values()])
-        return *solar.sun_track(
-            starts + points.period // 2 - offset, place
-        ), 100 * residuals / self.power.dc_capacity
+        sun = solar.sun_track(starts + points.period // 2 - offset, place)
+        return *sun, 100 * residuals / self.power.reading.dc_capacity
 
     def sun_map(self, quantity: str, key: str) -> tuple[sun_map.SunMap, sun_map.Patch | None]:
         """The map, and a patch that looks like shade if there is one."""

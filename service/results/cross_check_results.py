@@ -18,7 +18,7 @@ _PERFORMANCE = {
 
 
 def beside_the_ratio(analysis: Analysis, key: str, n: int) -> dict[str, float | None]:
-    fit, capacity = analysis.fits(key).values[n], analysis.capacities(key).values[n]
+    fit, capacity = analysis.models.fits(key).values[n], analysis.test.capacities(key).values[n]
     at, guaranteed = analysis.points.intervals[n].reporting, analysis.study.test.guaranteed_kw
     assert at
     return {
@@ -30,8 +30,10 @@ def beside_the_ratio(analysis: Analysis, key: str, n: int) -> dict[str, float | 
 
 @as_table
 def whole_test_checks(analysis: Analysis) -> Iterator[Row]:
-    values = {label: getattr(analysis.performance, name) for name, label in _PERFORMANCE.items()}
-    values["Measured over expected energy"] = analysis.expected.energy_ratio
+    values = {
+        label: getattr(analysis.test.performance, name) for name, label in _PERFORMANCE.items()
+    }
+    values["Measured over expected energy"] = analysis.test.expected.energy_ratio
     for label, value in values.items():
         if value is not None:
             yield {"Cross-check": label, "Value": value}
@@ -39,8 +41,8 @@ def whole_test_checks(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def interval_checks(analysis: Analysis) -> Iterator[Row]:
-    key, test = analysis.test_model, analysis.study.test
-    for n, capacity in analysis.capacities(key).values.items():
+    key, test = analysis.test.model, analysis.study.test
+    for n, capacity in analysis.test.capacities(key).values.items():
         found = beside_the_ratio(analysis, key, n)
         row: Row = {
             INTERVAL: analysis.points.intervals[n].label,
@@ -49,7 +51,7 @@ def interval_checks(analysis: Analysis) -> Iterator[Row]:
             "Ratio of significant terms": found["ratio_significant_terms"],
             "Standard error (% of capacity)": 100 * (found["standard_error_fraction"] or 0),
         }
-        if (spread := analysis.sensor_spreads.get(n)) is not None:
+        if (spread := analysis.quality.sensor_spreads.get(n)) is not None:
             row["Spread of the irradiance sensors (± %)"] = 100 * spread
         if test.guaranteed_kw:
             row |= {"Tested (kW)": found["tested_kw"], "Guaranteed (kW)": test.guaranteed_kw}

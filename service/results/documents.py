@@ -49,7 +49,7 @@ def note_keys(notes: list[Note]) -> Document:
 
 
 def inspection(analysis: Analysis) -> Document:
-    analysis = analysis.whole
+    analysis = analysis.with_every_role
     table = analysis.table
     return plain(
         {
@@ -57,23 +57,23 @@ def inspection(analysis: Analysis) -> Document:
             "start": table.first_stamp,
             "end": table.last_stamp,
             "step_seconds": table.step,
-            "layout": analysis.loaded.preset.name,
+            "layout": analysis.reading.loaded.preset.name,
             "simulated": table.simulated,
             "columns": table.columns,
             "units": table.units,
             "reasons": table.reasons,
             "means": role_means(analysis),
-            **note_keys(by_urgency(analysis.data_notes)),
+            **note_keys(by_urgency(analysis.quality.data_notes)),
         }
     )
 
 
 def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
-    trends, capacities = analysis.trends(key), analysis.capacities(key).values
+    trends, capacities = analysis.models.trends(key), analysis.test.capacities(key).values
     results = {}
-    for n, fit in analysis.fits(key).values.items():
+    for n, fit in analysis.models.fits(key).values.items():
         result: Document = {
-            "rmse_fraction": fit.rmse / analysis.dc_capacity,
+            "rmse_fraction": fit.rmse / analysis.reading.dc_capacity,
             "residual_wind_slope": trends[n].slope if n in trends else None,
             **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
             "parameters": physical_parameters(fit),
@@ -99,7 +99,7 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
 
 
 def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document]) -> None:
-    trends, spreads = analysis.trend_spreads(key), analysis.spreads(key)
+    trends, spreads = analysis.models.trend_bounds(key), analysis.test.sampling_bounds(key)
     for n, result in results.items():
         result["residual_wind_slope_95"] = trends.get(n)
     for n, verdict in verdicts(analysis, key).items():
@@ -119,8 +119,8 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
 
 
 def _wind_bias(analysis: Analysis) -> Document:
-    bias, intervals = analysis.wind_bias, analysis.points.intervals
-    site, by_source = bias.heat_loss, analysis.site_heat.by_source
+    bias, intervals = analysis.wind.bias, analysis.points.intervals
+    site, by_source = bias.heat_loss, analysis.wind.site_heat.by_source
     return {
         "model": bias.model,
         "cooling": site and vars(site.cooling),
@@ -160,15 +160,15 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
             "points": len(interval.points),
             "days": len(interval.days) if len(interval.points) else 0,
             "skipped": interval.skipped,
-            "sensor_spread": analysis.sensor_spreads.get(n),
+            "sensor_spread": analysis.quality.sensor_spreads.get(n),
             "reporting": interval.reporting and vars(interval.reporting),
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
             "problems": {
                 key: problem
                 for key in keys
                 if (
-                    problem := analysis.fits(key).problems.get(n)
-                    or analysis.capacities(key).problems.get(n)
+                    problem := analysis.models.fits(key).problems.get(n)
+                    or analysis.test.capacities(key).problems.get(n)
                 )
             },
         }
@@ -176,16 +176,19 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
     ]
     document = {
         "simulated": analysis.table.simulated,
-        "dc_capacity": {"kw": analysis.dc_capacity, "estimated": bool(analysis.estimated_capacity)},
+        "dc_capacity": {
+            "kw": analysis.reading.dc_capacity,
+            "estimated": bool(analysis.reading.estimated_capacity),
+        },
         "intervals": intervals,
         "filters": points.tally,
-        "expected": {"kind": analysis.expected.kind, "filters": analysis.expected.tally},
-        "performance_ratio": vars(analysis.performance),
-        "energy_ratio": analysis.expected.energy_ratio,
+        "expected": {"kind": analysis.test.expected.kind, "filters": analysis.test.expected.tally},
+        "performance_ratio": vars(analysis.test.performance),
+        "energy_ratio": analysis.test.expected.energy_ratio,
         **note_keys(run_notes(analysis, quick)),
     }
     if not quick:
-        document["ranking"] = [vars(rank) for rank in analysis.ranks]
-        document["wind_effect"] = vars(analysis.wind_effect)
+        document["ranking"] = [vars(rank) for rank in analysis.models.ranks]
+        document["wind_effect"] = vars(analysis.wind.effect)
         document |= {"wind_bias": _wind_bias(analysis), "findings": findings.summary(analysis)}
     return plain(document)

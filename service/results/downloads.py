@@ -31,7 +31,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "exclusions": tables.exclusions,
     "accepted": tables.accepted,
     "notes": tables.notes,
-    "roles": lambda analysis: tables.roles(analysis.whole),
+    "roles": lambda analysis: tables.roles(analysis.with_every_role),
     "settings": tables.settings,
     "inputs": tables.inputs,
     "versions": tables.versions,
@@ -40,7 +40,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
 
 def side_studies(analysis: Analysis) -> list[str]:
     """The analyses beside the capacity test that this data has the columns for."""
-    roles = analysis.columns.keys()
+    roles = analysis.reading.columns.keys()
     offered = {
         "temperature": {"temp_module"},
         "diagnostics": {"i_sc", "dni", "poa_refcell", "blue_fraction", "spectrum"},

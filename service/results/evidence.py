@@ -73,5 +73,5 @@ def evidence(analysis: Analysis, code: str) -> Evidence | None:
         notes = []
     if found := [note for note in notes if note.code == code]:
         return Evidence(found, analysis.table)
-    found = [note for note in analysis.whole.data_notes if note.code == code]
-    return Evidence(found, analysis.whole.table) if found else None
+    found = [note for note in analysis.with_every_role.quality.data_notes if note.code == code]
+    return Evidence(found, analysis.with_every_role.table) if found else None

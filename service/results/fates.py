@@ -27,10 +27,10 @@ class DayMap:
 def dark(analysis: Analysis) -> np.ndarray:
     def compute() -> np.ndarray:
         table = analysis.table
-        idle = table.role("power") < _IDLE * analysis.dc_capacity
+        idle = table.role("power") < _IDLE * analysis.reading.dc_capacity
         return (table.role("poa_global") < _DARK) & idle
 
-    return analysis.once("dark", compute)
+    return analysis.stages.once("dark", compute)
 
 
 def shown_fates(analysis: Analysis) -> np.ndarray:

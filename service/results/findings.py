@@ -38,18 +38,18 @@ def verdict_text(verdict: Verdict) -> str:
 
 def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str]:
     """What the ratio must not be quoted without: a few words, and the same as a sentence."""
-    key, total = analysis.test_model, len(analysis.points.intervals)
-    tested, caveats = analysis.capacities(key).values, {}
+    key, total = analysis.test.model, len(analysis.points.intervals)
+    tested, caveats = analysis.test.capacities(key).values, {}
     if not tested:
         return {}
-    if analysis.estimated_capacity:
-        arbitrary = ", so the level says nothing" * (analysis.expected.kind == "reference")
+    if analysis.reading.estimated_capacity:
+        arbitrary = ", so the level says nothing" * (analysis.test.expected.kind == "reference")
         caveats[f"DC capacity estimated{arbitrary}"] = "The DC capacity is estimated from the data."
     if 2 * len(tested) < total:
         caveats[f"{len(tested)} of {total} intervals"] = (
             f"Most intervals were skipped: only {len(tested)} of {total} gave a ratio."
         )
-    if odd := sum(UNPHYSICAL in flags(analysis.fits(key).values[n]) for n in tested):
+    if odd := sum(UNPHYSICAL in flags(analysis.models.fits(key).values[n]) for n in tested):
         where = f" in {odd} of {len(tested)} intervals" if len(tested) > 1 else ""
         caveats[f"unphysical fit{where}"] = (
             f"The {model_labels([key])} fit has unphysical signs{where}, so it holds only near the "
@@ -70,8 +70,8 @@ def ratio_finding(analysis: Analysis) -> str:
 
 
 def _ratio_text(analysis: Analysis) -> str:
-    key = analysis.test_model
-    capacities, judged = analysis.capacities(key).values, verdicts(analysis, key)
+    key = analysis.test.model
+    capacities, judged = analysis.test.capacities(key).values, verdicts(analysis, key)
     if not capacities:
         return "There is no ratio; the notes say why."
     reason, tolerance = judgement(analysis).why_none, analysis.study.test.tolerance or 0
@@ -94,7 +94,7 @@ def _ratio_text(analysis: Analysis) -> str:
             text += f" In {provisional} the ratio is provisional, and the errors say why."
         return text
     (capacity,), (verdict,) = capacities.values(), judged.values()
-    digits = decimals_for(capacity.ratio, verdict.total, analysis.threshold)
+    digits = decimals_for(capacity.ratio, verdict.total, analysis.test.threshold)
     text = (
         f"With {model_labels([key])}, measured capacity is {number(capacity.measured[0])} kW and "
         f"expected is {number(capacity.expected[0])} kW: a ratio of {capacity.ratio:.{digits}f} "
@@ -117,7 +117,7 @@ def _ratio_text(analysis: Analysis) -> str:
 
 
 def ranking_headline(analysis: Analysis) -> str:
-    ranks = analysis.ranks
+    ranks = analysis.models.ranks
     if len(ranks) < 2:
         return "Not ranked"
     tied = leaders(ranks)
@@ -127,8 +127,8 @@ def ranking_headline(analysis: Analysis) -> str:
 
 
 def ranking_finding(analysis: Analysis) -> str:
-    ranks = analysis.ranks
-    if not any(analysis.fits(key).values for key in analysis.study.models):
+    ranks = analysis.models.ranks
+    if not any(analysis.models.fits(key).values for key in analysis.study.models):
         return ""
     if not ranks:
         return "The models cannot be ranked: that needs an interval with points on three days."
@@ -153,7 +153,7 @@ def ranking_finding(analysis: Analysis) -> str:
 
 def choice_finding(analysis: Analysis) -> str:
     """Whether the choice of model moves the ratio, or the verdict."""
-    found = {key: analysis.capacities(key).values for key in analysis.study.models}
+    found = {key: analysis.test.capacities(key).values for key in analysis.study.models}
     found = {key: values for key, values in found.items() if values}
     shared = sorted(set.intersection(*map(set, found.values()))) if found else []
     if len(found) < 2:
@@ -178,7 +178,7 @@ def excludes_zero(bounds: Bounds | None) -> bool:
 
 
 def wind_headline(analysis: Analysis) -> str:
-    effect = analysis.wind_effect
+    effect = analysis.wind.effect
     if effect.slope is None:
         return "Not known"
     if not MODELS[effect.model].uses_wind:
@@ -191,8 +191,8 @@ def wind_headline(analysis: Analysis) -> str:
 
 
 def wind_finding(analysis: Analysis) -> str:
-    effect = analysis.wind_effect
-    tested, model = analysis.capacities(effect.model).values, model_labels([effect.model])
+    effect = analysis.wind.effect
+    tested, model = analysis.test.capacities(effect.model).values, model_labels([effect.model])
     if not tested:
         return ""
     if effect.slope is None:
@@ -249,7 +249,7 @@ def _cooling_text(site: HeatLoss, gamma_pdc: float) -> str:
 def heat_loss_finding(analysis: Analysis) -> str:
     if not analysis.points.fitted:
         return ""
-    heat, problem, study = analysis.site_heat, analysis.wind_bias.problem, analysis.study
+    heat, problem, study = analysis.wind.site_heat, analysis.wind.bias.problem, analysis.study
     site = heat.heat_loss
     text = f"{_cooling_text(site, study.reference.gamma_pdc)} " if site else ""
     if site is None or heat.problem:

@@ -23,13 +23,16 @@ class Headline:
 
 
 def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
-    key, interval = analysis.test_model, analysis.points.intervals[n]
-    capacity, spread = analysis.capacities(key).values[n], analysis.spreads(key)[n]
+    key, interval = analysis.test.model, analysis.points.intervals[n]
+    capacity, spread = (
+        analysis.test.capacities(key).values[n],
+        analysis.test.sampling_bounds(key)[n],
+    )
     verdict, at = verdicts(analysis, key)[n], interval.reporting
     assert at
     wind = f", {at.wind_speed:.1f} m/s" if analysis.points.has_wind else ""
     facts = {
-        "Ratio (95 %)": with_interval(capacity.ratio, verdict.total, analysis.threshold),
+        "Ratio (95 %)": with_interval(capacity.ratio, verdict.total, analysis.test.threshold),
         "Measured": f"{with_interval(capacity.measured[0], spread.measured)} kW",
         "Expected": f"{with_interval(capacity.expected[0], spread.expected)} kW",
         "Reported at": f"{at.poa_global:,.0f} W/m², {at.temp_air:.1f} °C{wind}",
@@ -47,8 +50,8 @@ def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
 
 
 def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
-    key = analysis.test_model
-    ratios = [capacity.ratio for capacity in analysis.capacities(key).values.values()]
+    key = analysis.test.model
+    ratios = [capacity.ratio for capacity in analysis.test.capacities(key).values.values()]
     judged = list(verdicts(analysis, key).values())
     facts = {
         "Median ratio": f"{np.median(ratios):.3f}",
@@ -69,8 +72,8 @@ def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
 
 
 def headline(analysis: Analysis) -> Headline:
-    key = analysis.test_model
-    if not (capacities := analysis.capacities(key).values):
+    key = analysis.test.model
+    if not (capacities := analysis.test.capacities(key).values):
         return Headline("No ratio", "warning", "None", {})
     verdict, tone, facts = (
         _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)
@@ -78,13 +81,13 @@ def headline(analysis: Analysis) -> Headline:
     ratio = float(np.median([capacity.ratio for capacity in capacities.values()]))
     widths = [(v.total[1] - v.total[0]) / 2 for v in verdicts(analysis, key).values() if v.total]
     bounds = (ratio - np.median(widths), ratio + np.median(widths)) if widths else None
-    text = estimate(ratio, bounds, analysis.threshold)
+    text = estimate(ratio, bounds, analysis.test.threshold)
     if bounds:
-        text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, analysis.threshold)}f}"
-    against = KIND_LABELS[analysis.expected.kind]
+        text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, analysis.test.threshold)}f}"
+    against = KIND_LABELS[analysis.test.expected.kind]
     facts["Test"] = f"{MODELS[key].label}, against {against}"
-    if analysis.estimated_capacity:
-        facts["DC capacity"] = f"{capacity_text(analysis.estimated_capacity)}, estimated"
-    if analysis.threshold:
-        facts["Threshold"] = f"{analysis.threshold:g}"
+    if analysis.reading.estimated_capacity:
+        facts["DC capacity"] = f"{capacity_text(analysis.reading.estimated_capacity)}, estimated"
+    if analysis.test.threshold:
+        facts["Threshold"] = f"{analysis.test.threshold:g}"
     return Headline(verdict, tone, text, facts)

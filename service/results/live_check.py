@@ -57,17 +57,17 @@ def _side_cells(side: str, fit: PowerFit, first: int, last: int, row: int) -> li
 
 
 def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    key, checks = analysis.test_model, list[list[object]]()
+    key, checks = analysis.test.model, list[list[object]]()
     points: dict[str, list[list[object]]] = {"measured": [], "expected": []}
-    for n, capacity in analysis.capacities(key).values.items():
+    for n, capacity in analysis.test.capacities(key).values.items():
         interval, expected, row = (
             analysis.points.intervals[n],
-            analysis.expected.points[n],
+            analysis.test.expected.points[n],
             len(checks) + 2,
         )
         assert interval.reporting
         sides = {
-            "measured": (interval.points, analysis.fits(key).values[n], interval.weather),
+            "measured": (interval.points, analysis.models.fits(key).values[n], interval.weather),
             "expected": (expected, capacity.expected_fit, Weather.of(expected)),
         }
         cells = []

@@ -46,7 +46,7 @@ def procedure_text(analysis: Analysis) -> str:
     ceiling = f" to {own.max_irradiance:g}" if own.max_irradiance else ""
     parts.append(
         f"{step_text(points.period)} {averaged} from {own.min_irradiance:g}{ceiling} W/m² "
-        f"and {power_floor(analysis.rated.study):,.4g} kW"
+        f"and {power_floor(analysis.reading.with_capacity.study):,.4g} kW"
     )
     parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in ran]
     texts = {
@@ -66,7 +66,7 @@ def procedure_text(analysis: Analysis) -> str:
 
 
 def expected_text(analysis: Analysis, n: int) -> str:
-    side = analysis.expected
+    side = analysis.test.expected
     rows = side.points[n]
     text = (
         f"{KIND_LABELS[side.kind].capitalize()}: {len(rows):,} points of {step_text(side.period)}"
@@ -85,7 +85,7 @@ def expected_text(analysis: Analysis, n: int) -> str:
 
 def interval_contents(analysis: Analysis, n: int) -> str:
     """What the ratio's interval includes, and what it does not."""
-    verdict, test = verdicts(analysis, analysis.test_model)[n], analysis.study.test
+    verdict, test = verdicts(analysis, analysis.test.model)[n], analysis.study.test
     if verdict.total is None:
         return "There are too few days for a 95 % interval."
     if not verdict.sensors:
@@ -97,7 +97,7 @@ def interval_contents(analysis: Analysis, n: int) -> str:
         f"meter ±{100 * test.power_uncertainty:g} %": test.power_uncertainty,
         f"temperature ±{test.temperature_uncertainty:g} °C": test.temperature_uncertainty,
         f"wind ±{test.wind_uncertainty:g} m/s": test.wind_uncertainty,
-        "the spread between sensors": test.sensor_spread and n in analysis.sensor_spreads,
+        "the spread between sensors": test.sensor_spread and n in analysis.quality.sensor_spreads,
     }
     sensors = ", ".join(name for name, counted in stated.items() if counted)
     return f"The 95 % interval covers sampling, from resampling days, and the sensors: {sensors}."
@@ -105,8 +105,8 @@ def interval_contents(analysis: Analysis, n: int) -> str:
 
 @as_table
 def criteria(analysis: Analysis, n: int) -> Iterator[Row]:
-    key, interval = analysis.test_model, analysis.points.intervals[n]
-    ratio, verdict = analysis.capacities(key).values[n].ratio, verdicts(analysis, key)[n]
+    key, interval = analysis.test.model, analysis.points.intervals[n]
+    ratio, verdict = analysis.test.capacities(key).values[n].ratio, verdicts(analysis, key)[n]
     threshold = 1 - (analysis.study.test.tolerance or 0)
     errors = sum(note.level == "error" for note in judgement(analysis).notes)
     bounds = verdict.total
@@ -127,7 +127,7 @@ def criteria(analysis: Analysis, n: int) -> Iterator[Row]:
 
 
 def equation(analysis: Analysis, n: int) -> str:
-    fit = analysis.fits(analysis.test_model).values[n]
+    fit = analysis.models.fits(analysis.test.model).values[n]
     terms = [row.term for row in regression_table(fit)][: len(fit.coefficients)]
     text = "P = " + " + ".join(f"c{number}·{term}" for number, term in enumerate(terms, 1))
     if fit.model.fixed:
@@ -150,7 +150,7 @@ def exclusions_by_reason(analysis: Analysis) -> Iterator[Row]:
 
 def _idle_settings(analysis: Analysis, beside: list[str]) -> str:
     """A pattern for the settings that played no part. `beside` names the report's other analyses."""
-    study, kind = analysis.study, analysis.expected.kind
+    study, kind = analysis.study, analysis.test.expected.kind
     site, lagged = study.site, study.temperature.in_power_fits
     corrected = study.diagnostics.sky_model or study.diagnostics.angular_a_r
     idle = {

@@ -19,14 +19,14 @@ class SimulationValues:
 
 
 def is_determined(analysis: Analysis) -> bool:
-    heat = analysis.site_heat
+    heat = analysis.wind.site_heat
     site = heat.heat_loss
     return site is not None and not heat.problem and excludes_zero(site.cooling.per_m_s_95)
 
 
 def simulation_values(analysis: Analysis) -> list[SimulationValues]:
     """For the anemometer's height, and then the simulation's. Empty while a setting is assumed."""
-    site, study = analysis.site_heat.heat_loss, analysis.study
+    site, study = analysis.wind.site_heat.heat_loss, analysis.study
     measured_at, simulated_at = study.site.wind_height_m, study.reference.wind_height_m
     if not (site and measured_at and is_determined(analysis)) or unstated_for_heat_loss(study):
         return []

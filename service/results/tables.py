@@ -67,7 +67,7 @@ def versions(analysis: Analysis) -> Iterator[Row]:
 
 
 def setting_texts(analysis: Analysis) -> dict[str, str]:
-    settings = flattened(all_settings(analysis.full_study))
+    settings = flattened(all_settings(analysis.reading.full_study))
     return {
         k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
         for k, v in settings.items()
@@ -160,14 +160,14 @@ def measured_tally(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def tallies(analysis: Analysis) -> Iterator[Row]:
     yield from _tally("Measured samples", shown_tally(analysis))
-    yield from _tally("Expected points", analysis.expected.tally)
+    yield from _tally("Expected points", analysis.test.expected.tally)
 
 
 @as_table
 def counted_tallies(analysis: Analysis) -> Iterator[Row]:
     """As the JSON counts them, with the night under the filter that drops it."""
     yield from _tally("Measured samples", analysis.points.tally)
-    yield from _tally("Expected points", analysis.expected.tally)
+    yield from _tally("Expected points", analysis.test.expected.tally)
 
 
 @as_table
@@ -191,11 +191,11 @@ def intervals(analysis: Analysis) -> Iterator[Row]:
 def _parameters(analysis: Analysis) -> Iterator[Row]:
     for n, interval in analysis.points.fitted.items():
         for key in analysis.study.models:
-            fits = analysis.fits(key)
+            fits = analysis.models.fits(key)
             row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
             if fit := fits.values.get(n):
                 found = physical_parameters(fit)
-                row["RMSE (% of DC)"] = 100 * fit.rmse / analysis.dc_capacity
+                row["RMSE (% of DC)"] = 100 * fit.rmse / analysis.reading.dc_capacity
                 row["Doubts"] = "; ".join(flags(fit))
                 yield row | {parameter_label(name): value for name, value in found.items()}
             else:
@@ -211,9 +211,9 @@ def parameters(analysis: Analysis) -> pd.DataFrame:
 def coefficients(analysis: Analysis) -> Iterator[Row]:
     for n, interval in analysis.points.fitted.items():
         for key in analysis.study.models:
-            capacity = analysis.capacities(key).values.get(n)
+            capacity = analysis.test.capacities(key).values.get(n)
             sides = {
-                "Measured": analysis.fits(key).values.get(n),
+                "Measured": analysis.models.fits(key).values.get(n),
                 "Expected": capacity and capacity.expected_fit,
             }
             for side, fit in sides.items():
@@ -232,8 +232,8 @@ def coefficients(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
     for key in keys or analysis.study.models:
-        spreads = analysis.trend_spreads(key)
-        for n, line in analysis.trends(key).items():
+        spreads = analysis.models.trend_bounds(key)
+        for n, line in analysis.models.trends(key).items():
             yield {
                 INTERVAL: analysis.points.intervals[n].label,
                 "Model": MODELS[key].label,
@@ -243,7 +243,7 @@ def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
 
 def capacities(analysis: Analysis) -> pd.DataFrame:
     table = _capacities(analysis)
-    table.attrs["threshold"] = analysis.threshold
+    table.attrs["threshold"] = analysis.test.threshold
     return table
 
 
@@ -251,7 +251,12 @@ def capacities(analysis: Analysis) -> pd.DataFrame:
 def _capacities(analysis: Analysis) -> Iterator[Row]:
     keys = analysis.study.models
     found = {
-        k: (analysis.capacities(k).values, analysis.spreads(k), verdicts(analysis, k)) for k in keys
+        k: (
+            analysis.test.capacities(k).values,
+            analysis.test.sampling_bounds(k),
+            verdicts(analysis, k),
+        )
+        for k in keys
     }
     labelled = judgement(analysis).why_none is None or judgement(analysis).withheld
     for n, interval in analysis.points.fitted.items():
@@ -278,9 +283,9 @@ def _capacities(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def ranking(analysis: Analysis) -> Iterator[Row]:
-    ahead = "best" if len(leaders(analysis.ranks)) == 1 else "tied for best"
+    ahead = "best" if len(leaders(analysis.models.ranks)) == 1 else "tied for best"
     told = {True: "clearly worse", False: ahead, None: "too few days"}
-    for rank in analysis.ranks:
+    for rank in analysis.models.ranks:
         yield {
             "Model": MODELS[rank.key].label,
             "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
@@ -291,14 +296,14 @@ def ranking(analysis: Analysis) -> Iterator[Row]:
 
 
 def _remedy_label(analysis: Analysis, name: str) -> str:
-    if not analysis.wind_bias.estimate or name == "no_wind":
+    if not analysis.wind.bias.estimate or name == "no_wind":
         return REMEDY_LABELS[name]
     return REMEDY_LABELS[name] + (" (contractual)" if name == "as_tested" else " (estimate)")
 
 
 @as_table
 def remedy_summary(analysis: Analysis) -> Iterator[Row]:
-    bias = analysis.wind_bias
+    bias = analysis.wind.bias
     for name, found in bias.remedies.items():
         medians = pd.DataFrame([vars(remedy) for remedy in found.values()]).median(
             numeric_only=True
@@ -322,7 +327,7 @@ def remedy_summary(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def remedies(analysis: Analysis) -> Iterator[Row]:
     for n, interval in analysis.points.fitted.items():
-        for name, found in analysis.wind_bias.remedies.items():
+        for name, found in analysis.wind.bias.remedies.items():
             if remedy := found.get(n):
                 yield {
                     INTERVAL: interval.label,
@@ -335,7 +340,7 @@ def remedies(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def heat_loss(analysis: Analysis) -> Iterator[Row]:
-    if (site := analysis.wind_bias.heat_loss) and not site.on_bound:
+    if (site := analysis.wind.bias.heat_loss) and not site.on_bound:
         for name, value, bounds in (
             ("u_c", site.u_c, site.u_c_bounds),
             ("u_v", site.u_v, site.u_v_bounds),
@@ -343,7 +348,7 @@ def heat_loss(analysis: Analysis) -> Iterator[Row]:
             basis = "power, at an assumed level" if site.source == "power" else "module temperature"
             row = {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
             yield row | {"From": basis}
-    for source, fit in analysis.site_heat.by_source.items():
+    for source, fit in analysis.wind.site_heat.by_source.items():
         row = with_bounds("Value", "", fit.cooling.per_m_s, fit.cooling.per_m_s_95)
         yield {"Parameter": "Cooling (°C per m/s)", **row, "From": source.replace("_", " ")}
 
@@ -365,4 +370,4 @@ def measured_points(analysis: Analysis) -> pd.DataFrame:
 
 
 def expected_points(analysis: Analysis) -> pd.DataFrame:
-    return _points(analysis, analysis.expected.points)
+    return _points(analysis, analysis.test.expected.points)

@@ -49,7 +49,7 @@ _POWER_NOTES = (
 
 def thermal_notes(comparison: Comparison) -> list[Note]:
     thermal, choice = comparison.thermal, comparison.sky_choice
-    data = [note for note in thermal.analysis.data_notes if note.code not in _POWER_NOTES]
+    data = [note for note in thermal.analysis.quality.data_notes if note.code not in _POWER_NOTES]
     return by_urgency(data + thermal.notes() + (comparison.sky.notes(choice) if choice else []))
 
 

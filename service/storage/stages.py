@@ -15,6 +15,7 @@ from .cache import StageCache, stage_key
 from .dataset import Changed, Dataset
 
 Value = TypeVar("Value")
+Tick = Callable[[float], None]  # reports the share of a stage that is done
 
 
 class Stage(Generic[Value]):
@@ -77,3 +78,28 @@ class Runner:
             return value
 
         return Stage(key, lambda: self.cache.get(key, from_true_files, waiting, weigh))
+
+
+class Stages:
+    """The stages of one analysis. Each is made once, so that its key is hashed once."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.runner = runner
+        self._made: dict[tuple[str, ...], Stage[Any]] = {}
+
+    def cached(
+        self, name: str, model: str, inputs: list[Any], label: str, compute: Callable[[Tick], Value]
+    ) -> Stage[Value]:
+        """A stage for one model, or for all if `model` is empty. Its progress shows as `label`."""
+
+        def run() -> Value:
+            self.runner.progress(label, 0)
+            return compute(lambda share: self.runner.progress(label, share))
+
+        if (name, model) not in self._made:
+            self._made[name, model] = self.runner.stage(name, [model, *inputs], run)
+        return self._made[name, model]
+
+    def once(self, name: str, compute: Callable[[], Value]) -> Value:
+        """A value that is kept for this analysis only, because it is too quick to be worth caching."""
+        return self._made.setdefault((name,), Stage(name, compute))()

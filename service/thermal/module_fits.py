@@ -59,11 +59,11 @@ class ThermalAnalysis:
     def __init__(self, analysis: Analysis, day_stride: int = 1) -> None:
         """With a stride, only every so many days are fitted."""
         self._day_stride = day_stride
-        self.analysis = analysis = analysis.whole
+        self.analysis = analysis = analysis.with_every_role
         self.study = analysis.study
         self.settings = self.study.temperature
         roles = "poa_global", "temp_air", "temp_module"
-        require_roles(analysis.table, analysis.loaded.catalog, roles, "columns")
+        require_roles(analysis.table, analysis.reading.loaded.catalog, roles, "columns")
         self.can_lag = can_lag(analysis.table.step)
         self.lagged = self.settings.transient and self.can_lag  # which fits the views show
         self.efficiency = self.study.reference.efficiency or self.settings.efficiency  # for SAM
@@ -71,13 +71,19 @@ class ThermalAnalysis:
         site = self.study.site.model_dump(include={"bifaciality", "wind_height_m", "mounting"})
         dates = self.study.intervals.start, self.study.intervals.end
         thermal = self.settings.model_dump(exclude={"transient", "in_power_fits"})
-        self._inputs = [analysis.loaded.table, site, dates, exclusion_settings(self.study), thermal]
+        self._inputs = [
+            analysis.reading.loaded.table,
+            site,
+            dates,
+            exclusion_settings(self.study),
+            thermal,
+        ]
 
     def cached(
         self, name: str, label: str, compute: Callable[[], Value], *variant: object
     ) -> Value:
         which = repr((self._day_stride, *variant))
-        return self.analysis.stage(name, which, self._inputs, label, lambda _: compute())()
+        return self.analysis.stages.cached(name, which, self._inputs, label, lambda _: compute())()
 
     @cached_property
     def samples(self) -> ThermalSamples:

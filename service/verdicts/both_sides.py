@@ -28,21 +28,23 @@ def _where(intervals: list[Interval]) -> str:
 
 def _shape_gap(analysis: Analysis, n: int) -> float:
     """How much the ratio changes from dim to bright light, where both sides have points."""
-    key, interval = analysis.test_model, analysis.points.intervals[n]
-    sides = interval.points, analysis.expected.points[n]
+    key, interval = analysis.test.model, analysis.points.intervals[n]
+    sides = interval.points, analysis.test.expected.points[n]
     ends = np.array([np.quantile(side["poa_global"], [0.15, 0.85]) for side in sides])
     dim, bright = ends[:, 0].max(), ends[:, 1].min()
     if bright < 1.1 * dim or interval.reporting is None:
         return 0.0
     at = interval.reporting
     weather = Weather.steady(np.array([dim, bright]), at.temp_air, np.nan_to_num(at.wind_speed))
-    measured = analysis.fits(key).values[n].predict(weather)
-    ratios = measured / analysis.capacities(key).values[n].expected_fit.predict(weather)
+    measured = analysis.models.fits(key).values[n].predict(weather)
+    ratios = measured / analysis.test.capacities(key).values[n].expected_fit.predict(weather)
     return float(ratios[1] - ratios[0])
 
 
 def shape_notes(analysis: Analysis) -> Iterator[Note]:
-    gaps = {n: _shape_gap(analysis, n) for n in analysis.capacities(analysis.test_model).values}
+    gaps = {
+        n: _shape_gap(analysis, n) for n in analysis.test.capacities(analysis.test.model).values
+    }
     if unlike := [analysis.points.intervals[n] for n, gap in gaps.items() if abs(gap) > _UNLIKE]:
         gap = max(gaps.values(), key=abs)
         text = (
@@ -59,17 +61,17 @@ def shape_notes(analysis: Analysis) -> Iterator[Note]:
 
 def wind_notes(analysis: Analysis) -> Iterator[Note]:
     """Wind cools along a curve. A straight line through it cancels only between like winds."""
-    side, key = analysis.expected, analysis.test_model
+    side, key = analysis.test.expected, analysis.test.model
     if side.kind != "typical_year" or key != "astm":
         return
     unlike = {}
-    for n, capacity in analysis.capacities(key).values.items():
+    for n, capacity in analysis.test.capacities(key).values.items():
         interval = analysis.points.intervals[n]
         if is_windless(side.points[n]):
             continue
         winds = interval.points["wind_speed"].mean(), side.points[n]["wind_speed"].mean()
         if max(winds) > _UNLIKE_WINDS * min(winds):
-            curved = analysis.capacities("faiman").values.get(n)
+            curved = analysis.test.capacities("faiman").values.get(n)
             if curved and abs(curved.ratio - capacity.ratio) > _FORM_MATTERS:
                 unlike[n] = winds
     if unlike:
@@ -87,8 +89,8 @@ def wind_notes(analysis: Analysis) -> Iterator[Note]:
 
 def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:
     """For a reporting value that is not stated and that few expected points reach: one that many do."""
-    at, frame = analysis.points.intervals[n].reporting, analysis.expected.points[n]
-    capacity = analysis.capacities(analysis.test_model).values.get(n)
+    at, frame = analysis.points.intervals[n].reporting, analysis.test.expected.points[n]
+    capacity = analysis.test.capacities(analysis.test.model).values.get(n)
     if at is None or capacity is None:
         return
     for role in _UNITS:
@@ -105,7 +107,7 @@ def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:
 
 
 def extrapolation_notes(analysis: Analysis) -> Iterator[Note]:
-    side = analysis.expected
+    side = analysis.test.expected
     outside = defaultdict[tuple[str, str], list[Interval]](list)
     safer = defaultdict[tuple[str, str], list[float]](list)
     for n, interval in analysis.points.fitted.items():

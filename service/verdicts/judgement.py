@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from ...data.messages import InputError, Mend, Note, by_urgency
 from ..analysis import Analysis
 from ..capacity import uncertainty
-from ..capacity.fits import Tick
 from ..capacity.uncertainty import Verdict
 from ..settings.study_files import stated_settings
+from ..storage.stages import Tick
 from .run_notes import unweighed_notes
 from .weighing import Ratio, Weighed, weigh
 
@@ -24,7 +24,7 @@ def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
     intervals = analysis.points.intervals
     return [
         Ratio(intervals[n].label, intervals[n].span, capacity.ratio)
-        for n, capacity in analysis.capacities(key).values.items()
+        for n, capacity in analysis.test.capacities(key).values.items()
     ]
 
 
@@ -33,25 +33,23 @@ def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
     lenient = {"intervals": {"min_minutes": analysis.study.intervals.min_minutes / 2}}
     try:
         other = analysis.changed(mend.settings).changed(lenient)
-        return ratios_of(
-            other, other.test_model if "test" in mend.settings else analysis.test_model
-        )
+        return ratios_of(other, (other if "test" in mend.settings else analysis).test.model)
     except InputError:
         return []
 
 
 def _why_unjudged(analysis: Analysis) -> str | None:
-    if analysis.expected.kind == "reference" and analysis.estimated_capacity:
+    if analysis.test.expected.kind == "reference" and analysis.reading.estimated_capacity:
         return (
             "The reference rests on a DC capacity estimated from this data, so the ratio's level "
             "says nothing. A pass or fail needs the true capacity and your own expected data."
         )
-    if analysis.expected.kind == "reference":
+    if analysis.test.expected.kind == "reference":
         return (
             "The built-in reference rests on assumed losses, so it gives no pass or fail. "
             "Add your own expected data for one."
         )
-    if analysis.estimated_capacity:
+    if analysis.reading.estimated_capacity:
         return "The DC capacity is only estimated. State it (site.dc_capacity_kw) to get a pass or fail."
     if analysis.study.test.tolerance is None:
         return "State a tolerance (test.tolerance) to get a pass or fail."
@@ -71,11 +69,11 @@ def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
     simulation = analysis.simulation and analysis.simulation.key
     study = {k: v for k, v in stated_settings(analysis.stated).items() if k != "accepted"}
     inputs = [analysis.data.key, simulation, study]
-    return analysis.stage("weighing", "", inputs, "Weighing the doubts", compute)()
+    return analysis.stages.cached("weighing", "", inputs, "Weighing the doubts", compute)()
 
 
 def judge(analysis: Analysis) -> Judgement:
-    ratios = ratios_of(analysis, analysis.test_model)
+    ratios = ratios_of(analysis, analysis.test.model)
     reasons = {accepted.code: accepted.reason for accepted in analysis.study.accepted}
     notes, withheld = [], set[str]()
     for weighed in _weighed(analysis, ratios):
@@ -100,24 +98,26 @@ def judge(analysis: Analysis) -> Judgement:
 
 
 def judgement(analysis: Analysis) -> Judgement:
-    return analysis.once("judgement", lambda: judge(analysis))
+    return analysis.stages.once("judgement", lambda: judge(analysis))
 
 
 def every_note(analysis: Analysis) -> list[Note]:
     """With those on the heat loss, which cannot move the ratio and so are never weighed."""
-    return by_urgency([*judgement(analysis).notes, *analysis.site_heat.notes])
+    return by_urgency([*judgement(analysis).notes, *analysis.wind.site_heat.notes])
 
 
 def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
-    intervals, fitted = analysis.points.intervals, analysis.fits(key).values
-    judged, spreads = judgement(analysis), analysis.spreads(key)
+    intervals, fitted = analysis.points.intervals, analysis.models.fits(key).values
+    judged, spreads = judgement(analysis), analysis.test.sampling_bounds(key)
     found = {}
-    for n, capacity in analysis.capacities(key).values.items():
+    for n, capacity in analysis.test.capacities(key).values.items():
         provisional = intervals[n].label in judged.withheld
         may_judge = not (judged.why_none or provisional)
         test = analysis.study.test
         if test.sensor_spread:
-            irradiance = math.hypot(test.irradiance_uncertainty, analysis.sensor_spreads.get(n, 0))
+            irradiance = math.hypot(
+                test.irradiance_uncertainty, analysis.quality.sensor_spreads.get(n, 0)
+            )
             test = test.model_copy(update={"irradiance_uncertainty": irradiance})
         verdict = uncertainty.verdict(
             intervals[n], fitted[n], capacity, spreads[n], test, may_judge

@@ -8,10 +8,10 @@ from ...data.messages import InputError
 from ...data.options import ROLE_LABELS
 from ...models.temperature.library import MODELS
 from ..analysis import Analysis
-from ..capacity.fits import Tick
 from ..samples.sequence import steps_of
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS
 from ..settings.study_files import stated_settings
+from ..storage.stages import Tick
 from .judgement import ratios_of
 from .weighing import counterpart
 
@@ -67,7 +67,7 @@ def _sensors(analysis: Analysis) -> Iterator[Choice]:
             for name in [*(used if len(used) > 1 else []), *table.alternatives[role]][
                 :_MOST_SENSORS
             ]:
-                columns = analysis.columns | {role: [name]}
+                columns = analysis.reading.columns | {role: [name]}
                 yield f"{ROLE_LABELS[role]} sensor", f'"{name}"', {"columns": columns}
 
 
@@ -106,22 +106,22 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
         if wind != study.reporting.wind_speed:
             label = "at the mean" if wind is None else f"{wind} m/s"
             yield "Reporting wind", label, {"reporting": {"wind_speed": wind}}
-    for days in (15, 30, 60, 90) if analysis.expected.kind == "typical_year" else ():
+    for days in (15, 30, 60, 90) if analysis.test.expected.kind == "typical_year" else ():
         if study.expected.start or days != study.expected.window_days:
             window = {"window_days": days, "start": None, "end": None}
             yield "Typical-year window", f"{days} days", {"expected": window}
     for key, model in MODELS.items():
-        if key != analysis.test_model:
+        if key != analysis.test.model:
             yield "Model", model.label, {"test": {"model": key}, "models": [key]}
 
 
 def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
     """For the interval from `start`, or else the fullest."""
-    key, minutes = analysis.test_model, {i.label: i.minutes for i in analysis.points.intervals}
+    key, minutes = analysis.test.model, {i.label: i.minutes for i in analysis.points.intervals}
     if not (ratios := ratios_of(analysis, key)):
         raise InputError("There is no ratio, so there is nothing to vary. The notes say why.")
     agreed = max(ratios, key=lambda ratio: (ratio.label == start, minutes[ratio.label]))
-    threshold = analysis.threshold
+    threshold = analysis.test.threshold
 
     def compute(tick: Tick) -> Sensitivity:
         choices, variants = list(_choices(analysis)), []
@@ -140,4 +140,6 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
 
     simulation = analysis.simulation and analysis.simulation.key
     inputs = [analysis.data.key, simulation, stated_settings(analysis.stated)]
-    return analysis.stage("sensitivity", agreed.label, inputs, "Trying other procedures", compute)()
+    return analysis.stages.cached(
+        "sensitivity", agreed.label, inputs, "Trying other procedures", compute
+    )()

@@ -35,18 +35,27 @@ def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) ->
 
 
 def estimate_notes(analysis: Analysis) -> list[Note]:
-    return [estimate_note(analysis.estimated_capacity)] if analysis.estimated_capacity else []
+    return (
+        [estimate_note(analysis.reading.estimated_capacity)]
+        if analysis.reading.estimated_capacity
+        else []
+    )
 
 
 def fit_notes(analysis: Analysis) -> list[Note]:
-    problems = {key: analysis.fits(key).problems for key in analysis.study.models}
+    problems = {key: analysis.models.fits(key).problems for key in analysis.study.models}
     unfitted = _problem_notes("not_fitted", "could not be fitted", problems)
-    return [*estimate_notes(analysis), *analysis.points.notes, *analysis.point_faults, *unfitted]
+    return [
+        *estimate_notes(analysis),
+        *analysis.points.notes,
+        *analysis.quality.point_notes,
+        *unfitted,
+    ]
 
 
 def capacity_notes(analysis: Analysis) -> list[Note]:
-    points, side = analysis.points, analysis.expected
-    problems = {key: analysis.capacities(key).problems for key in analysis.study.models}
+    points, side = analysis.points, analysis.test.expected
+    problems = {key: analysis.test.capacities(key).problems for key in analysis.study.models}
     notes = [*side.notes, *_problem_notes("no_ratio", "gave no ratio", problems)]
     if side.kind != "reference":
         notes += [*shape_notes(analysis), *wind_notes(analysis)]
@@ -63,21 +72,23 @@ def capacity_notes(analysis: Analysis) -> list[Note]:
         notes.append(
             Note("few_days", text, "warning" if len(points.fitted) == len(short) else "info")
         )
-    ratios = [c.ratio for c in analysis.capacities(analysis.test_model).values.values()]
+    ratios = [c.ratio for c in analysis.test.capacities(analysis.test.model).values.values()]
     if side.kind != "reference" and ratios and not 0.7 < np.median(ratios) < 1.3:
         text = (
             f"A ratio of {np.median(ratios):.3g} is implausible. Check the units of power on both "
             "sides, and that the simulation is of this plant."
         )
         notes.append(Note("implausible_ratio", text, "warning", reach=math.inf))
-    if analysis.test_model != analysis.study.test.model and ratios:
+    if analysis.test.model != analysis.study.test.model and ratios:
         text = (
             f"The test's model, {model_labels([analysis.study.test.model])}, is not chosen or cannot be "
-            f"fitted, so the result is given for {model_labels([analysis.test_model])}."
+            f"fitted, so the result is given for {model_labels([analysis.test.model])}."
         )
         notes.append(Note("other_test_model", text, "warning"))
     return notes
 
 
 def unweighed_notes(analysis: Analysis) -> list[Note]:
-    return by_urgency([*analysis.data_notes, *fit_notes(analysis), *capacity_notes(analysis)])
+    return by_urgency(
+        [*analysis.quality.data_notes, *fit_notes(analysis), *capacity_notes(analysis)]
+    )

@@ -40,7 +40,9 @@ def test_many_intervals_get_the_four_charts(year):
 
 def test_the_wind_chart_draws_medians_and_the_quartiles_of_the_tested_model(year):
     traces = {t["name"]: t["y"] for t in ratio_wind_chart(Context(year)).figure["data"]}
-    at_five = [c.measured[-1] / c.expected[-1] for c in year.capacities("astm").values.values()]
+    at_five = [
+        c.measured[-1] / c.expected[-1] for c in year.test.capacities("astm").values.values()
+    ]
     assert traces["ASTM"][-1] == pytest.approx(np.median(at_five))
     assert traces["ASTM, spread"][5:7] == pytest.approx(np.percentile(at_five, [25, 75]))
 
@@ -49,7 +51,7 @@ def test_a_single_test_gets_each_ratio_against_the_threshold(single):
     charts = drawn(single)
     assert list(charts) == ["power", "ratios", "wind"]
     assert charts["ratios"]["data"][0]["x"] == pytest.approx(
-        [single.capacities("astm").values[0].ratio]
+        [single.test.capacities("astm").values[0].ratio]
     )
     assert charts["ratios"]["layout"]["shapes"][0]["x0"] == 0.97
 

@@ -47,5 +47,5 @@ def test_the_example_files_give_the_demos_result(opened, demo_home, save, tmp_pa
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["demo-fixed", "demo-tracker"])
 def test_the_long_demos_open_near_a_ratio_of_one(demo_home, name):
-    ratios = Workspace(demo_home).analysis(demo_state(name)).capacities("astm").values.values()
+    ratios = Workspace(demo_home).analysis(demo_state(name)).test.capacities("astm").values.values()
     assert sum(capacity.ratio for capacity in ratios) / len(ratios) == pytest.approx(1, abs=0.025)

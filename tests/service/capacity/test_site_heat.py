@@ -30,7 +30,7 @@ def with_module(u_v=1.5, **options):
 @pytest.mark.parametrize("module", [0, 3, 6])
 def test_a_thermometer_gives_uc_and_uv(save, module):
     truth = year(module)
-    heat = open_analysis(save(truth.frame), truth.study).site_heat
+    heat = open_analysis(save(truth.frame), truth.study).wind.site_heat
     assert heat.heat_loss.source == "module_temperature" and not heat.notes
     assert heat.heat_loss.u_c == pytest.approx(truth.u_c, rel=0.03)
     assert heat.heat_loss.u_v == pytest.approx(truth.u_v, rel=0.05)
@@ -47,7 +47,7 @@ def test_power_gives_the_cooling_at_any_level_and_remedy_3_removes_the_slope(sav
     assert bias["cooling"]["per_m_s_95"][0] < truth.cooling(wind) < bias["cooling"]["per_m_s_95"][1]
     assert abs(np.median([row["slope"] for row in bias["remedies"]["site_reference"]])) < 0.001
     level = {"reference": {"u_c": truth.u_c + truth.u_v * wind}}
-    levelled = open_analysis(data, merged(truth.study, level)).site_heat.heat_loss
+    levelled = open_analysis(data, merged(truth.study, level)).wind.site_heat.heat_loss
     assert levelled.u_v == pytest.approx(truth.u_v, rel=0.2)
 
 
@@ -115,6 +115,6 @@ def test_on_the_nist_year_wind_cools_under_both_procedures(shared):
     study = stated_settings(load_study(shared / "cases/nist-hourly.toml"))
     data = shared / "data/nist/NIST_ground_hourly.csv"
     paper, common = (open_analysis(data, study | {"procedure": p}) for p in ("paper", "e2848"))
-    one, other = (analysis.site_heat.heat_loss.cooling for analysis in (paper, common))
+    one, other = (analysis.wind.site_heat.heat_loss.cooling for analysis in (paper, common))
     assert 0 < one.per_m_s_95[0] < other.per_m_s < one.per_m_s_95[1]
-    assert paper.wind_effect.slope_95[0] > 0 and common.wind_effect.slope_95[0] > 0
+    assert paper.wind.effect.slope_95[0] > 0 and common.wind.effect.slope_95[0] > 0

@@ -105,7 +105,7 @@ def test_a_model_supplies_poa_to_the_power_and_temperature_fits(save, months):
     assert thermal["models"]["faiman"]["pvsyst"]["u_c"] == pytest.approx(
         25, rel=0.05
     ) and "modelled_poa" in codes(thermal)
-    assert "poa_global" not in open_analysis(path, study).full_study.columns
+    assert "poa_global" not in open_analysis(path, study).reading.full_study.columns
 
 
 def test_an_obstacle_is_found_and_excluding_it_lowers_rmse(save, months):
@@ -148,7 +148,7 @@ def test_angular_and_spectral_effects_are_recovered(save, months):
 
     applied = open_analysis(
         path, skies.STUDY | {"diagnostics": {"angular_a_r": skies.A_R}}
-    ).whole.table.frame()
+    ).with_every_role.table.frame()
     bright = applied[applied["poa_global"] > 200]
     assert (bright["poa_refcell"] / bright["poa_global"]).std() < 0.002
     unmeasured = save(months.drop(columns=["Blue fraction", "temp_module_1"]), "plain.csv")

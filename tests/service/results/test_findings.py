@@ -34,10 +34,10 @@ def test_five_days_show_no_best_model_and_no_wind_effect(shared):
 
 def test_a_real_wind_effect_is_given_with_an_interval_narrower_than_any_one(save):
     analysis = open_analysis(save(plant(days=56)), settings(models=["astm"]))
-    low, high = analysis.wind_effect.slope_95
+    low, high = analysis.wind.effect.slope_95
     exact = open_analysis(save(plant(days=56, noise=0), "exact.csv"), settings(models=["astm"]))
-    assert 0 < low < exact.wind_effect.slope < high
-    assert all(high - low < np.ptp(s.slope) for s in analysis.spreads("astm").values())
+    assert 0 < low < exact.wind.effect.slope < high
+    assert all(high - low < np.ptp(s.slope) for s in analysis.test.sampling_bounds("astm").values())
     assert "±" in cards(analysis)[2].figure
 
 

@@ -34,7 +34,7 @@ def test_the_formulas_give_the_ratio_and_follow_the_points(save, model):
     expected = save(plant(6, "1h", u_v=0.5), "expected.csv")
     analysis = open_analysis(save(plant(6, "1h")), study, expected)
     book = openpyxl.load_workbook(io.BytesIO(workbook(analysis)))
-    ratio = analysis.capacities(model).values[1].ratio
+    ratio = analysis.test.capacities(model).values[1].ratio
     assert calculated(book, "check", "H3") == pytest.approx(ratio, rel=1e-7)
     for (cell,) in book["check-measured"].iter_rows(min_row=2, min_col=6, max_col=6):
         cell.value *= 0.9

@@ -27,14 +27,14 @@ def test_the_report_tells_the_estimate_and_a_saved_study_leaves_it_out(save):
     report = report_html(analysis)
     assert "estimated from the data as about 100 kW" in report and "Capacity test: " not in report
     assert "and 1 kW" in report  # the floor that was applied
-    assert analysis.full_study.site.dc_capacity_kw is None
+    assert analysis.reading.full_study.site.dc_capacity_kw is None
 
 
 def test_clipping_and_an_outage_do_not_lower_the_estimate(save):
     frame = plant()
     frame[POWER] = frame[POWER].clip(upper=55)
     frame.loc["2024-06-12":"2024-06-17", POWER] = 0.01
-    assert open_analysis(save(frame)).dc_capacity == 100
+    assert open_analysis(save(frame)).reading.dc_capacity == 100
 
 
 def test_without_sunshine_the_capacity_is_asked_for(save):
@@ -46,4 +46,4 @@ def test_without_sunshine_the_capacity_is_asked_for(save):
 
 def test_the_estimate_of_a_real_array(shared):
     analysis = open_analysis(shared / "data/nist/NIST_ground_hourly.csv")
-    assert analysis.dc_capacity == pytest.approx(271, rel=0.05)
+    assert analysis.reading.dc_capacity == pytest.approx(271, rel=0.05)

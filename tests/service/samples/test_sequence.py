@@ -35,7 +35,7 @@ def test_reporting_conditions_from_the_expected_side_centre_both_bands():
 )
 def test_the_typical_years_window(save, window, days):
     year = save(plant(365, "1h", start="2023-01-01"), "year.csv")
-    side = open_analysis(save(plant()), settings(expected=TYPICAL | window), year).expected
+    side = open_analysis(save(plant()), settings(expected=TYPICAL | window), year).test.expected
     assert side.points[0].index.normalize().nunique() == days
 
 

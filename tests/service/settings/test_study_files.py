@@ -38,6 +38,6 @@ def test_a_downloaded_study_reproduces_the_numbers(save, encoding):
     path = save(plant())
     exclusions = [{"start": "2024-06-11 10:00", "end": "2024-06-12", "reason": 'Schnee, "höher"'}]
     analysis = open_analysis(path, settings(procedure="e2848", exclusions=exclusions))
-    study = save(study_to_toml(analysis.full_study).encode(encoding), "study.toml")
+    study = save(study_to_toml(analysis.reading.full_study).encode(encoding), "study.toml")
     assert service.run(path, study)["intervals"] == documents.results(analysis)["intervals"]
     assert open_analysis(path, study).study.exclusions[0].reason == 'Schnee, "höher"'

@@ -116,7 +116,7 @@ def test_progress_names_each_stage_and_its_share(save):
     reports = []
     path = save(plant(days=28).round(1))
     analysis = open_analysis(path, settings(), progress=lambda *report: reports.append(report))
-    analysis.capacities("ross")
+    analysis.test.capacities("ross")
     assert {"Reading the files", "Averaging", "Fitting Ross"} <= {stage for stage, _ in reports}
     assert ("Fitting Ross", 0.5) in reports
 
@@ -129,7 +129,7 @@ def test_thermometers_are_not_taken_from_a_file_that_changed_after_the_test_was_
     _ = analysis.points
     path.write_bytes(whole[: len(whole) // 2])
     with pytest.raises(service.InputError, match="changed while it was being read"):
-        _ = analysis.site_heat
+        _ = analysis.wind.site_heat
 
 
 def test_the_record_gives_the_sha256_of_the_bytes_that_were_read_or_none(save):
@@ -153,7 +153,7 @@ def test_unnamed_columns_are_not_judged_by_a_file_that_changed(save):
     open_catalog(analysis.runner, analysis.data, ReadOptions())()
     path.write_bytes(path.read_bytes()[:200])
     with pytest.raises(service.InputError, match="changed while it was being read"):
-        _ = analysis.loaded
+        _ = analysis.reading.loaded
 
 
 def test_one_users_work_does_not_hold_up_anothers(save):
@@ -166,9 +166,9 @@ def test_one_users_work_does_not_hold_up_anothers(save):
     slow = open_analysis(save(plant(seed=73), "slow.csv"), settings(), progress=stall)
     other = open_analysis(save(plant(seed=74), "other.csv"), settings())
     with ThreadPoolExecutor(2) as pool:
-        pool.submit(lambda: slow.health)
+        pool.submit(lambda: slow.quality.health)
         began.wait()
         try:
-            assert pool.submit(lambda: other.health).result(timeout=30) == []
+            assert pool.submit(lambda: other.quality.health).result(timeout=30) == []
         finally:
             go_on.set()

@@ -218,7 +218,9 @@ def test_lag_in_the_power_fits(save):
     power = 0.09 * frame["POA (W/m²)"] * (1 - 0.004 * (frame.pop("Module temp 1") - 25))
     path = save(frame.assign(**{"Power (kW)": power}))
     steady, lagged = (
-        open_analysis(path, settings(temperature={"in_power_fits": on})).fits("sandia").values[0]
+        open_analysis(path, settings(temperature={"in_power_fits": on}))
+        .models.fits("sandia")
+        .values[0]
         for on in (False, True)
     )
     assert lagged.rmse < 0.2 * steady.rmse and lagged.shape == pytest.approx(-0.09, abs=1e-3)
