@@ -6,7 +6,7 @@ from pathlib import Path
 from pvtempfit.data.demos.plants import DEMOS, in_layout
 from pvtempfit.data.demos.simulation import simulate
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import tables
+from pvtempfit.service.results.capacity import tables
 from pvtempfit.service.samples.clear_sky import find_clear
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results.findings import bounds_text
+from pvtempfit.service.results.capacity.findings import bounds_text
 from pvtempfit.service.settings.study import PROCEDURES, merged
 from pvtempfit.service.settings.study_files import load_study, stated_settings
 

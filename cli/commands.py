@@ -6,15 +6,10 @@ from pathlib import Path
 from ..service.analysis import Analysis
 from ..service.diagnostics.loss_factors import LossAnalysis
 from ..service.reexports import InputError, by_urgency, step_text
-from ..service.results import (
-    cross_check_results,
-    documents,
-    loss_results,
-    tables,
-    thermal_paste,
-    thermal_ranking,
-    thermal_results,
-)
+from ..service.results import loss_results
+from ..service.results.capacity import cross_check_results, documents
+from ..service.results.inputs import inspection
+from ..service.results.thermal import thermal_paste, thermal_ranking, thermal_results
 from ..service.storage.home import atomic_write
 from ..service.thermal.comparison import Comparison
 from ..service.thermal.module_fits import ThermalAnalysis
@@ -27,12 +22,13 @@ def inspect(analysis: Analysis, as_json: bool) -> None:
     analysis = analysis.with_every_role
     printing.tell_notes(by_urgency(analysis.quality.data_notes))
     if as_json:
-        printing.show_json(documents.inspection(analysis))
+        printing.show_json(inspection.document(analysis))
         return
     table = analysis.table
     span = f"from {table.first_stamp} to {table.last_stamp}"
     printing.show(
-        f"{len(table.index):,} rows every {step_text(table.step)}, {span}", tables.roles(analysis)
+        f"{len(table.index):,} rows every {step_text(table.step)}, {span}",
+        inspection.roles(analysis),
     )
 
 

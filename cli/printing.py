@@ -39,7 +39,7 @@ def show_json(document: dict[str, Any]) -> None:
 
 
 def _aligned(table: "pd.DataFrame") -> str:
-    from ..service.results.number_text import readable
+    from ..service.results.writing.number_text import readable
 
     texts = readable(table)
     widths = [max(map(len, [name, *texts[name]])) for name in texts]

@@ -6,8 +6,9 @@ import pandas as pd
 
 from ..service.analysis import Analysis
 from ..service.reexports import MODELS
-from ..service.results import findings, tables
-from ..service.results.headline import headline
+from ..service.results.capacity import findings, tables
+from ..service.results.capacity.headline import headline
+from ..service.results.writing import table_rows
 
 _WIDTH = 100
 
@@ -18,14 +19,14 @@ def _ratios(analysis: Analysis) -> pd.DataFrame:
     if table.empty:
         return table
     ratio = [name for name in ("Ratio", "Ratio low", "Ratio high", "Verdict") if name in table]
-    if table[tables.INTERVAL].nunique() == 1:
+    if table[table_rows.INTERVAL].nunique() == 1:
         return table[["Model", *ratio]]
     label = MODELS[analysis.test.model].label
-    own = table.loc[table["Model"] == label, [tables.INTERVAL, *ratio]]
+    own = table.loc[table["Model"] == label, [table_rows.INTERVAL, *ratio]]
     others = table[table["Model"] != label].pivot(
-        index=tables.INTERVAL, columns="Model", values="Ratio"
+        index=table_rows.INTERVAL, columns="Model", values="Ratio"
     )
-    joined = own.join(others.map("{:.3f}".format, na_action="ignore"), on=tables.INTERVAL)
+    joined = own.join(others.map("{:.3f}".format, na_action="ignore"), on=table_rows.INTERVAL)
     joined.attrs = table.attrs
     return joined
 

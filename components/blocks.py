@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..service.reexports import Mend, Note
-from ..service.results.headline import Headline
+from ..service.results.capacity.headline import Headline
 from .setup_blocks import Facts, RolePlots
 
 Figure = dict[str, Any]

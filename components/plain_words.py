@@ -6,7 +6,7 @@ from functools import cache
 import pandas as pd
 
 from ..service.reexports import ROLE_LABELS, FileSettings
-from ..service.results.number_text import readable
+from ..service.results.writing.number_text import readable
 from ..service.settings.declarations import declarations, declared_in
 
 _OF_A_ROLE = {"columns": "{}", "units": "Unit of {}", "weights": "Weights of {}"}

@@ -12,7 +12,10 @@ from ..data.messages import InputError
 from .analysis import Analysis
 from .diagnostics.loss_factors import LossAnalysis
 from .opening import Files, Settings, open_analysis
-from .results import documents, loss_results, thermal_results
+from .results import loss_results
+from .results.capacity import documents
+from .results.inputs import inspection
+from .results.thermal import thermal_results
 from .storage.dataset import Dataset
 from .storage.frames import save_frame
 from .thermal.module_fits import ThermalAnalysis
@@ -60,7 +63,7 @@ def inspect(files: Data, study: Settings = None) -> dict[str, Any]:
         ['Meter (kW)']
     """
     with _opened(files, study) as analysis:
-        return documents.inspection(analysis)
+        return inspection.document(analysis)
 
 
 def run(

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...service.reexports import ROLE_LABELS
-from ...service.results.fates import FATE_LABELS, DayMap
-from ...service.results.series import Curve, Series
+from ...service.results.inputs.sample_categories import FATE_LABELS, DayMap
+from ...service.results.inputs.series import Curve, Series
 from ...service.samples.loading import role_unit
 from ..blocks import Figure
 from .base import COLOURS, GREY, SYMBOLS, Trace, axis, faint, figure, numbers, safe, scatter, times

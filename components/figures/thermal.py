@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...service.reexports import index_seconds
-from ...service.results.series import thinned_line, window
+from ...service.results.inputs.series import thinned_line, window
 from ..blocks import Figure
 from .base import GREY, Trace, axis, figure, numbers, scatter, times
 from .clouds import curves_by_bin, marked_point, ordered_look, plot, smooth_field

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ...service.reexports import ROLE_LABELS, FileSettings, units_of
-from ...service.results.thermal_ranking import THERMAL_LABELS
+from ...service.results.thermal.thermal_ranking import THERMAL_LABELS
 from ...service.settings.declarations import Declared, declarations, declared_in, groups
 from ...service.thermal.module_fits import THERMAL_MODELS
 from ...service.thermal.sky_fits import SKY_MODELS

@@ -7,7 +7,7 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import dcc, html
 
-from ...service.results.tables import INTERVAL
+from ...service.results.writing.table_rows import INTERVAL
 from ..blocks import Grid, go_to
 from ..plain_words import shown_table
 from . import ids

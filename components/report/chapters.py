@@ -6,8 +6,10 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, InputError
-from ...service.results import cross_check_results, record, tables
+from ...service.results.capacity import cross_check_results, signed_record, tables
 from ...service.results.downloads import side_studies
+from ...service.results.inputs import inspection, provenance
+from ...service.results.writing import table_rows
 from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Chart, Grid, Notes, Text, unfolded
 from ..figures import points as figures
@@ -47,7 +49,7 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
     key, interval = analysis.test.model, analysis.points.intervals[n]
     fits, label = {key: analysis.models.fits(key).values[n]}, MODELS[key].label
     every = tables.coefficients(analysis)
-    own = every[(every["Model"] == label) & (every[tables.INTERVAL] == interval.label)]
+    own = every[(every["Model"] == label) & (every[table_rows.INTERVAL] == interval.label)]
     checks = cross_check_results.interval_checks(analysis).iloc[0, 3:]
     checks = pd.DataFrame({"Cross-check": checks.index, "Value": checks.to_numpy()})
     charts = [
@@ -65,8 +67,8 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
     charts[1].figure["layout"]["yaxis"]["title"]["text"] = "% of DC capacity"
     whole = cross_check_results.whole_test_checks(analysis)
     return [
-        Text(record.equation(analysis, n)),
-        Grid("test-coefficients", "", own.drop(columns=[tables.INTERVAL, "Model"])),
+        Text(signed_record.equation(analysis, n)),
+        Grid("test-coefficients", "", own.drop(columns=[table_rows.INTERVAL, "Model"])),
         *charts,
         Grid(
             "beside",
@@ -80,16 +82,16 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
 def _record(analysis: Analysis, contents: Contents, beside: list[str]) -> list[Block]:
     """Long lists go on after the test's own pages, with or without the rest of the appendix."""
     lists = contents.appendix.setdefault("Full lists", [])
-    exclusions, inputs = tables.exclusions(analysis), tables.inputs(analysis)
+    exclusions, inputs = provenance.exclusions(analysis), provenance.inputs(analysis)
     tallies = tables.tallies(analysis)
     blocks: list[Block] = [Grid("tallies", "Filter tallies", tallies[tallies["Removed"] != 0])]
     if len(exclusions) > _MOST_ROWS:
         lists.append(Grid("exclusions", "Exclusions", exclusions))
-        reasons = record.exclusions_by_reason(analysis).head(_MOST_ROWS)
+        reasons = signed_record.exclusions_by_reason(analysis).head(_MOST_ROWS)
         blocks.append(Grid("reasons", "Exclusions", reasons, "The appendix lists each."))
     else:
         blocks.append(Grid("exclusions", "Exclusions", exclusions))
-    sensors = tables.roles(analysis)[["Role", "Columns", "Read as"]]
+    sensors = inspection.roles(analysis)[["Role", "Columns", "Read as"]]
     blocks.append(Grid("sensors", "Sensors", sensors, analysis.study.report.sensors or ""))
     if len(inputs) > _MOST_ROWS:
         lists.append(Grid("inputs", "Input files", inputs))
@@ -98,8 +100,8 @@ def _record(analysis: Analysis, contents: Contents, beside: list[str]) -> list[B
         )
     else:
         blocks.append(Grid("inputs", "Input files", inputs))
-    versions = ", ".join(" ".join(row) for row in tables.versions(analysis).to_numpy())
-    settings = record.settings_that_counted(analysis, beside)
+    versions = ", ".join(" ".join(row) for row in provenance.versions(analysis).to_numpy())
+    settings = signed_record.settings_that_counted(analysis, beside)
     return [
         *blocks,
         Grid("settings", "The study", settings, f"A setting not listed is off. {versions}."),
@@ -131,7 +133,10 @@ def comparison_contents(analysis: Analysis) -> Contents:
     beside = side_studies(analysis) if with_appendix else []
     notes = judgement(analysis).notes
     four = _views(analysis, "fit", "residuals", "surface", "capacity")
-    contents.body["Result"] = [*_view(analysis, "overview"), Text(record.procedure_text(analysis))]
+    contents.body["Result"] = [
+        *_view(analysis, "overview"),
+        Text(signed_record.procedure_text(analysis)),
+    ]
     for name, blocks in four.items():
         contents.body[name] = [b for b in blocks if not isinstance(b, Grid)]
     contents.body["Errors and warnings"] = [Notes([n for n in notes if n.level != "info"], "")]
@@ -150,9 +155,11 @@ def untested_contents(analysis: Analysis) -> Contents:
     body = _views(analysis, *side_studies(analysis), "data")
     body["Notes"] = [Notes(analysis.with_every_role.quality.data_notes, "")]
     body["The record"] = [
-        Grid("exclusions", "Exclusions", tables.exclusions(analysis)),
-        Grid("inputs", "Input files", tables.inputs(analysis)),
-        Grid("versions", "Versions", tables.versions(analysis)),
-        Grid("settings", "The study", tables.settings(analysis), "A setting not listed is off."),
+        Grid("exclusions", "Exclusions", provenance.exclusions(analysis)),
+        Grid("inputs", "Input files", provenance.inputs(analysis)),
+        Grid("versions", "Versions", provenance.versions(analysis)),
+        Grid(
+            "settings", "The study", provenance.settings(analysis), "A setting not listed is off."
+        ),
     ]
     return Contents(body)

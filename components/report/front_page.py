@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, Note, count, step_text
-from ...service.results import findings, record
-from ...service.results.cross_check_results import beside_the_ratio
-from ...service.results.headline import headline
+from ...service.results.capacity import findings, signed_record
+from ...service.results.capacity.cross_check_results import beside_the_ratio
+from ...service.results.capacity.headline import headline
 from ...service.verdicts.judgement import judgement
 
 
@@ -60,8 +60,8 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
             f"{len(interval.points):,} of {step_text(analysis.points.period)}, on "
             f"{count(len(interval.days), 'day')}"
         ),
-        "Expected side": record.expected_text(analysis, n),
-        "Procedure": f"{MODELS[key].label} regression on both sides. {record.procedure_text(analysis)}",
+        "Expected side": signed_record.expected_text(analysis, n),
+        "Procedure": f"{MODELS[key].label} regression on both sides. {signed_record.procedure_text(analysis)}",
         "Reporting conditions": f"{at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}",
         "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
         "Expected capacity": f"{capacity.expected[0]:,.5g} kW",
@@ -82,9 +82,9 @@ def front_page(analysis: Analysis, n: int) -> FrontPage:
         verdict=lead.verdict,
         tone=lead.tone,
         ratio=f"Capacity ratio {lead.facts['Ratio (95 %)']}",
-        included=record.interval_contents(analysis, n),
+        included=signed_record.interval_contents(analysis, n),
         facts=_facts(analysis, n),
-        criteria=record.criteria(analysis, n),
+        criteria=signed_record.criteria(analysis, n),
         errors=[note for note in notes if note.level == "error"],
         accepted=[note for note in notes if note.accepted],
         signers={"Owner": "", "Contractor": ""} | parties(analysis),

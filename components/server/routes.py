@@ -7,7 +7,7 @@ from flask import Blueprint, Response, jsonify, request, send_file
 
 from ...service.reexports import MAX_BYTES, InputError
 from ...service.results.downloads import TABLES, workbook
-from ...service.results.spreadsheets import to_csv
+from ...service.results.writing.spreadsheets import to_csv
 from ...service.settings.study_files import stated_settings, study_from_toml, study_to_toml
 from ...service.storage.jobs import Job
 from ...service.storage.records import NoRoom, NotFound

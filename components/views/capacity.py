@@ -5,8 +5,8 @@ from dataclasses import replace
 from ...service.capacity.expected import KIND_LABELS
 from ...service.capacity.fits import Capacity
 from ...service.reexports import MODELS
-from ...service.results import findings, tables
-from ...service.results.headline import headline
+from ...service.results.capacity import findings, tables
+from ...service.results.capacity.headline import headline
 from ...service.verdicts.judgement import verdicts
 from ..blocks import Action, Block, Chart, Fold, Grid, Result, Text
 from ..figures import intervals as interval_figures

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS
-from ...service.results import tables
+from ...service.results.inputs import provenance
 from ...service.verdicts.run_notes import estimate_notes
 from ..blocks import Action, Block, Chart, Grid, Notes, Text
 from ..figures.base import GREY, axis, figure, model_style
@@ -21,7 +21,7 @@ def _settings(analysis: Analysis) -> dict[str, str]:
             return ""
         return f"{dataset.files[0].name} ({len(dataset.files)} in all, {dataset.key[:8]})"
 
-    return {side: files(side) for side in ("data", "expected data")} | tables.setting_texts(
+    return {side: files(side) for side in ("data", "expected data")} | provenance.setting_texts(
         analysis
     )
 

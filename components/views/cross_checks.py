@@ -1,6 +1,6 @@
 """What stands beside the ratio: cross-checks, and on request the other procedures."""
 
-from ...service.results import cross_check_results as tables
+from ...service.results.capacity import cross_check_results as tables
 from ...service.verdicts.other_procedures import sensitivity
 from ..blocks import Action, Block, Chart, Grid, Text
 from ..figures import procedures as figures

@@ -2,7 +2,7 @@
 
 from ...service.analysis import Analysis
 from ...service.reexports import by_urgency, count, offset_text, step_text
-from ...service.results import tables
+from ...service.results.inputs import inspection
 from ..blocks import Block, Grid, Notes, Text, go_to
 from .context import Context
 from .role_plots import other_roles, tested_roles
@@ -25,7 +25,7 @@ def summary(analysis: Analysis) -> str:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis.with_every_role
     roles = Grid(
-        "roles", "Columns and their roles", tables.roles(analysis),
+        "roles", "Columns and their roles", inspection.roles(analysis),
         "Several sensors are averaged and several power columns are summed.",
     )  # fmt: skip
     if context.for_report:
@@ -40,6 +40,6 @@ def view(context: Context) -> list[Block]:
         else Text("No fault was found.", title="Data health"),
         other_roles(analysis),
         roles,
-        Grid("preview", "Preview", tables.preview(analysis), "A few rows, after conversion."),
+        Grid("preview", "Preview", inspection.preview(analysis), "A few rows, after conversion."),
         Notes([note for note in notes if note.level == "info"], "How the data was read"),
     ]

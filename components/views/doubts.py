@@ -1,6 +1,6 @@
 """The points that the errors and warnings are about."""
 
-from ...service.results.series import doubted_points
+from ...service.results.inputs.series import doubted_points
 from ..blocks import Block, Chart
 from ..figures import doubts as figures
 from .context import Context

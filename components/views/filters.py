@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...service.reexports import count
-from ...service.results import tables
-from ...service.results.evidence import Evidence, evidence
-from ...service.results.fates import day_map
-from ...service.results.series import filtered_series, has_points, is_long, marked_samples
+from ...service.results.capacity import tables
+from ...service.results.inputs.evidence import Evidence, evidence
+from ...service.results.inputs.sample_categories import day_map
+from ...service.results.inputs.series import filtered_series, has_points, is_long, marked_samples
 from ...service.samples.sample_filters import exclusion_spans
 from ...service.settings.procedure import Range
 from ..blocks import Action, Block, Chart, Grid, Items, Text, apply

@@ -1,6 +1,6 @@
 """How well each model fits each interval."""
 
-from ...service.results import tables
+from ...service.results.capacity import tables
 from ..blocks import Block, Chart, Grid
 from ..figures import intervals as figures
 from ..figures.outliers import edge_remark

@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from ...service.reexports import Note, count
-from ...service.results import tables
+from ...service.results.capacity import tables
+from ...service.results.writing import table_rows
 from ..blocks import Block, Chart, Grid, Notes, Text, go_to
 from ..figures import points as figures
 from ..figures.base import sample_remark
@@ -53,7 +54,7 @@ def view(context: Context) -> list[Block]:
     def own(table: pd.DataFrame) -> pd.DataFrame:
         if table.empty:
             return table
-        return table[table[tables.INTERVAL] == interval.label].drop(columns=tables.INTERVAL)
+        return table[table[table_rows.INTERVAL] == interval.label].drop(columns=table_rows.INTERVAL)
 
     residuals = figures.residuals_over_time(
         interval, _fits(context, n), analysis.reading.dc_capacity

@@ -1,9 +1,9 @@
 """What was found: a row of short figures, and the charts that sum it up."""
 
 from ...service.reexports import MODELS, count
-from ...service.results import findings
-from ...service.results.headline import Headline, headline
-from ...service.results.number_text import number
+from ...service.results.capacity import findings
+from ...service.results.capacity.headline import Headline, headline
+from ...service.results.writing.number_text import number
 from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Card, Cards, Fold, Notes, Result, Text, go_to
 from .capacity import next_steps

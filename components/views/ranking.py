@@ -1,7 +1,7 @@
 """Which model predicts best, and whether that matters."""
 
 from ...service.capacity.ranking import TIE_SHARE
-from ...service.results import findings, tables
+from ...service.results.capacity import findings, tables
 from ..blocks import Block, Chart, Grid, Text
 from ..figures.base import axis, figure, model_style, numbers
 from .context import Context

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...service.reexports import MODELS, InputError
-from ...service.results import tables
+from ...service.results.capacity import tables
 from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
 from ..figures import wind as figures

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...service.reexports import count
-from ...service.results import thermal_paste, thermal_ranking
-from ...service.results import thermal_results as results
-from ...service.results.thermal_ranking import THERMAL_LABELS
+from ...service.results.thermal import thermal_paste, thermal_ranking
+from ...service.results.thermal import thermal_results as results
+from ...service.results.thermal.thermal_ranking import THERMAL_LABELS
 from ...service.thermal.comparison import Comparison
 from ...service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
 from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text, go_to

@@ -2,8 +2,8 @@
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, InputError
-from ...service.results import findings, tables
-from ...service.results.simulation_values import is_determined, simulation_values
+from ...service.results.capacity import findings, tables
+from ...service.results.capacity.simulation_values import is_determined, simulation_values
 from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text
 from ..figures.intervals import remedies
 from .capacity import ratio_wind_chart, sweep_charts

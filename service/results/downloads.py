@@ -9,9 +9,11 @@ from ...data.messages import InputError
 from ..analysis import Analysis
 from ..thermal.comparison import Comparison
 from ..thermal.module_fits import ThermalAnalysis
-from . import cross_check_results, tables, thermal_ranking, thermal_results
-from .live_check import live_sheets
-from .spreadsheets import to_xlsx
+from .capacity import cross_check_results, tables
+from .capacity.live_check import live_sheets
+from .inputs import inspection, provenance
+from .thermal import thermal_ranking, thermal_results
+from .writing.spreadsheets import to_xlsx
 
 TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "capacities": tables.capacities,
@@ -28,13 +30,13 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "expected-points": tables.expected_points,
     "beside-the-ratio": cross_check_results.interval_checks,
     "cross-checks": cross_check_results.whole_test_checks,
-    "exclusions": tables.exclusions,
-    "accepted": tables.accepted,
+    "exclusions": provenance.exclusions,
+    "accepted": provenance.accepted,
     "notes": tables.notes,
-    "roles": lambda analysis: tables.roles(analysis.with_every_role),
-    "settings": tables.settings,
-    "inputs": tables.inputs,
-    "versions": tables.versions,
+    "roles": lambda analysis: inspection.roles(analysis.with_every_role),
+    "settings": provenance.settings,
+    "inputs": provenance.inputs,
+    "versions": provenance.versions,
 }
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from ...data.messages import InputError
 from ...models.loss_factors import FACTOR_LABELS
 from ..diagnostics.loss_factors import LossAnalysis
-from .documents import Document, note_keys, plain
+from .writing.plain_json import Document, note_keys, plain
 
 
 def document(losses: LossAnalysis) -> Document:

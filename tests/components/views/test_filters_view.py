@@ -8,7 +8,7 @@ from pvtempfit.components.figures.base import figure_table
 from pvtempfit.components.views import filters
 from pvtempfit.components.views.context import Context
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import tables
+from pvtempfit.service.results.capacity import tables
 
 STUDY = {"site": {"dc_capacity_kw": 100}}
 WIND, POWER = "Wind speed (m/s)", "Power (kW)"

@@ -4,7 +4,7 @@ import pytest
 
 from pvtempfit import service
 from pvtempfit.data.demos.acceptance import HEALTH
-from pvtempfit.service.results import documents
+from pvtempfit.service.results.capacity import documents
 from pvtempfit.service.verdicts.judgement import judgement
 from pvtempfit.service.workspace import Workspace, demo_state
 

@@ -7,7 +7,7 @@ from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.service.capacity.expected.matching import typical_window
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import documents
+from pvtempfit.service.results.capacity import documents
 
 pytestmark = pytest.mark.slow
 

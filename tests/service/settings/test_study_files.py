@@ -3,7 +3,7 @@ from support import plant, settings
 
 from pvtempfit import service
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import documents
+from pvtempfit.service.results.capacity import documents
 from pvtempfit.service.settings.study_files import study_to_toml
 
 

@@ -12,7 +12,7 @@ from support import plant, settings
 from pvtempfit import service
 from pvtempfit.data.options import ReadOptions
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import tables
+from pvtempfit.service.results.inputs import provenance
 from pvtempfit.service.samples.loading import open_catalog
 from pvtempfit.service.storage.cache import StageCache, stage_key
 from pvtempfit.service.storage.dataset import Dataset, upload_tag
@@ -138,12 +138,12 @@ def test_the_record_gives_the_sha256_of_the_bytes_that_were_read_or_none(save):
     analysis, changed = open_analysis(path, settings()), open_analysis(path, settings())
     _ = analysis.points, changed.points
     path.write_bytes(whole)  # touched, but the same
-    assert tables.inputs(analysis)["SHA-256"].tolist() == [hashlib.sha256(whole).hexdigest()]
+    assert provenance.inputs(analysis)["SHA-256"].tolist() == [hashlib.sha256(whole).hexdigest()]
 
     path.write_bytes(whole.replace(b"7", b"8"))
     os.utime(path, ns=(stamps.st_atime_ns, stamps.st_mtime_ns))
     with pytest.raises(service.InputError, match="changed while it was being read"):
-        tables.inputs(changed)
+        provenance.inputs(changed)
     assert open_analysis(path, settings()).data.key != analysis.data.key
 
 

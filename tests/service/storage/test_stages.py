@@ -14,7 +14,8 @@ from support import plant
 from pvtempfit.service import InputError
 from pvtempfit.service.analysis import Analysis
 from pvtempfit.service.diagnostics.sun_and_sensors import Diagnostics
-from pvtempfit.service.results import documents, thermal_results
+from pvtempfit.service.results.capacity import documents
+from pvtempfit.service.results.thermal import thermal_results
 from pvtempfit.service.samples import sample_filters
 from pvtempfit.service.settings.declarations import groups
 from pvtempfit.service.settings.study import merged

@@ -14,7 +14,7 @@ from pvtempfit.models.temperature import transient
 from pvtempfit.models.temperature.library import MODELS
 from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import thermal_results
+from pvtempfit.service.results.thermal import thermal_results
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 
 pytestmark = pytest.mark.slow

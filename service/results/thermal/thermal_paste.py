@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...data.time.steps import step_text
-from ...models.fitting.sky_and_lag import VARIANTS
-from ...models.temperature.library import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
-from ...models.temperature.transient import MODULE_WIND_HEIGHT
-from ..thermal.comparison import Comparison
-from ..thermal.module_fits import Fitted, ThermalAnalysis
+from ....data.time.steps import step_text
+from ....models.fitting.sky_and_lag import VARIANTS
+from ....models.temperature.library import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
+from ....models.temperature.transient import MODULE_WIND_HEIGHT
+from ...thermal.comparison import Comparison
+from ...thermal.module_fits import Fitted, ThermalAnalysis
 
 _WEATHER_FILE_HEIGHT = 10.0  # m
 _CALLS = {

@@ -6,7 +6,7 @@ from support import plant, settings
 
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import downloads
-from pvtempfit.service.results.spreadsheets import to_csv
+from pvtempfit.service.results.writing.spreadsheets import to_csv
 
 
 def test_users_text_never_becomes_a_formula(save):

@@ -8,7 +8,7 @@ from pvtempfit.components.views import overview
 from pvtempfit.components.views.context import Context
 from pvtempfit.service.capacity.ranking import rank
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results import documents
+from pvtempfit.service.results.capacity import documents
 
 
 def cards(analysis):

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ...models.fitting.power_fit import PowerFit, design
-from ...models.temperature.library import MODELS
-from ...models.temperature.weather import Weather
-from ..analysis import Analysis
-from .spreadsheets import EXCEL_ROWS, Formula
-from .tables import POINT_LABELS
+from ....models.fitting.power_fit import PowerFit, design
+from ....models.temperature.library import MODELS
+from ....models.temperature.weather import Weather
+from ...analysis import Analysis
+from ..writing.spreadsheets import EXCEL_ROWS, Formula
+from ..writing.table_rows import POINT_LABELS
 
 _TERMS = "GHIJ"  # the columns of a points sheet that hold the regression's terms
 _COEFFICIENTS = {"measured": "KLMN", "expected": "OPQR"}  # and those of the check sheet

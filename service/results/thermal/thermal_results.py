@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ...data.messages import Note, by_urgency
-from ...data.options import ROLE_LABELS
-from ...models.fitting.scores import scores as score
-from ...models.fitting.sky_and_lag import VARIANTS
-from ...models.temperature.library import DEFAULT_EFFICIENCY
-from ..samples.loading import role_unit
-from ..thermal.comparison import Comparison
-from ..thermal.module_fits import Fitted, HeldOut, ThermalAnalysis
-from ..thermal.sky_fits import FUENTES, SkyFitted
+from ....data.messages import Note, by_urgency
+from ....data.options import ROLE_LABELS
+from ....models.fitting.scores import scores as score
+from ....models.fitting.sky_and_lag import VARIANTS
+from ....models.temperature.library import DEFAULT_EFFICIENCY
+from ...samples.loading import role_unit
+from ...thermal.comparison import Comparison
+from ...thermal.module_fits import Fitted, HeldOut, ThermalAnalysis
+from ...thermal.sky_fits import FUENTES, SkyFitted
+from ..writing.plain_json import Document, note_keys, plain
+from ..writing.table_rows import Row, as_table, parameter_label, with_bounds
 from . import thermal_ranking
-from .documents import Document, note_keys, plain
-from .tables import Row, as_table, parameter_label, with_bounds
 from .thermal_paste import snippets
 from .thermal_ranking import THERMAL_LABELS
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models.spans import DAY
-from ..analysis import Analysis
-from ..samples.clear_sky import seconds_of
-from ..samples.sample_filters import CODES, FILTER_LABELS
+from ....models.spans import DAY
+from ...analysis import Analysis
+from ...samples.clear_sky import seconds_of
+from ...samples.sample_filters import CODES, FILTER_LABELS
 
 FATE_LABELS = FILTER_LABELS | {"night": "Night", "marked": "Marked"}
 FATE_CODES = {name: code for code, name in enumerate(FATE_LABELS)}

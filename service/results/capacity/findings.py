@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ...data.messages import count
-from ...models.fitting.heat_loss import HeatLoss
-from ...models.fitting.parameters import UNPHYSICAL, flags
-from ...models.fitting.resampling import Bounds
-from ...models.temperature.library import DEFAULT_EFFICIENCY, MODELS
-from ..analysis import Analysis
-from ..capacity.ranking import leaders
-from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
-from ..settings.study import Study
-from ..verdicts.judgement import judgement, verdicts
-from ..verdicts.run_notes import model_labels
-from . import number_text
-from .number_text import decimals_for, number
+from ....data.messages import count
+from ....models.fitting.heat_loss import HeatLoss
+from ....models.fitting.parameters import UNPHYSICAL, flags
+from ....models.fitting.resampling import Bounds
+from ....models.temperature.library import DEFAULT_EFFICIENCY, MODELS
+from ...analysis import Analysis
+from ...capacity.ranking import leaders
+from ...capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
+from ...settings.study import Study
+from ...verdicts.judgement import judgement, verdicts
+from ...verdicts.run_notes import model_labels
+from ..writing import number_text
+from ..writing.number_text import decimals_for, number
 
 
 def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str:

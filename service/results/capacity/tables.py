@@ -1,142 +1,26 @@
-"""Results as tables. The page, the report and the downloads all show these."""
+"""The capacity test's results as tables. The page, the report and the downloads all show these."""
 
-import json
-import platform
-from collections.abc import Callable, Iterator
-from importlib.metadata import version
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from ...data.messages import listing
-from ...data.options import ROLE_LABELS
-from ...models.fitting.parameters import flags, physical_parameters, regression_table
-from ...models.fitting.resampling import Bounds
-from ...models.temperature.library import MODELS, PARAMETER_UNITS
-from ..analysis import Analysis
-from ..capacity.expected import TALLY_LABELS
-from ..capacity.ranking import leaders
-from ..capacity.wind_bias import REMEDY_LABELS
-from ..samples.loading import role_unit
-from ..settings.study_files import all_settings, flattened
-from ..verdicts.judgement import every_note, judgement, verdicts
+from ....models.fitting.parameters import flags, physical_parameters, regression_table
+from ....models.temperature.library import MODELS
+from ...analysis import Analysis
+from ...capacity.expected import TALLY_LABELS
+from ...capacity.ranking import leaders
+from ...capacity.wind_bias import REMEDY_LABELS
+from ...verdicts.judgement import every_note, judgement, verdicts
+from ..inputs.sample_categories import FATE_LABELS, shown_tally
+from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, parameter_label, with_bounds
 from . import findings
-from .fates import FATE_LABELS, shown_tally
-
-Row = dict[str, Any]
-INTERVAL = "Interval"
-POINT_LABELS = {
-    "poa_global": "Irradiance (W/m²)",
-    "temp_air": "Ambient (°C)",
-    "wind_speed": "Wind (m/s)",
-    "power": "Power (kW)",
-}
-
-
-def as_table(rows: Callable[..., Iterator[Row]]) -> Callable[..., pd.DataFrame]:
-    return lambda *arguments: pd.DataFrame(list(rows(*arguments)))
-
-
-def with_bounds(name: str, unit: str, value: float, bounds: Bounds | None, scale: float = 1) -> Row:
-    low, high = bounds or (np.nan, np.nan)
-    label = f"{name} ({unit})" if unit else name
-    return {label: scale * value, f"{name} low": scale * low, f"{name} high": scale * high}
-
-
-def parameter_label(name: str) -> str:
-    unit = PARAMETER_UNITS.get(name)
-    return f"{name} ({unit})" if unit else name
-
-
-@as_table
-def inputs(analysis: Analysis) -> Iterator[Row]:
-    for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
-        if dataset is None:
-            continue
-        dataset.verify()  # a record must not vouch for a file that has changed since it was read
-        for file, digest in zip(dataset.files, dataset.hashes, strict=True):
-            yield {"Side": side, "File": file.name, "SHA-256": digest}
-
-
-@as_table
-def versions(analysis: Analysis) -> Iterator[Row]:
-    yield {"Software": "Python", "Version": platform.python_version()}
-    for name in ("pvtempfit", "pvlib", "numpy", "scipy", "pandas", "pyarrow"):
-        yield {"Software": name, "Version": version(name)}
-
-
-def setting_texts(analysis: Analysis) -> dict[str, str]:
-    settings = flattened(all_settings(analysis.reading.full_study))
-    return {
-        k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
-        for k, v in settings.items()
-    }
-
-
-@as_table
-def settings(analysis: Analysis) -> Iterator[Row]:
-    for name, text in setting_texts(analysis).items():
-        if name not in ("exclusions", "accepted"):
-            yield {"Setting": name, "Value": text}
-
-
-@as_table
-def exclusions(analysis: Analysis) -> Iterator[Row]:
-    for exclusion in analysis.study.exclusions:
-        yield {"From": exclusion.start, "To": exclusion.end, "Reason": exclusion.reason}
-    for patch in analysis.study.sun_patches:
-        ends = [
-            f"sun at azimuth {a:g}°, elevation {e:g}°"
-            for a, e in zip(patch.azimuth, patch.elevation, strict=True)
-        ]
-        yield {"From": ends[0], "To": ends[1], "Reason": patch.reason}
-
-
-@as_table
-def accepted(analysis: Analysis) -> Iterator[Row]:
-    for entry in analysis.study.accepted:
-        yield {"Code": entry.code, "Reason": entry.reason}
 
 
 @as_table
 def notes(analysis: Analysis) -> Iterator[Row]:
     for note in every_note(analysis):
         yield {"Level": note.level, "Note": note.text}
-
-
-def role_means(analysis: Analysis) -> dict[str, float]:
-    return analysis.table.frame().mean().to_dict()
-
-
-@as_table
-def roles(analysis: Analysis) -> Iterator[Row]:
-    table, means = analysis.table, role_means(analysis)
-    for role, names in table.columns.items():
-        summed = role == "power" or len(names) > len(table.sensors[role])
-        yield {
-            "Role": ROLE_LABELS[role],
-            "Columns": " + ".join(names) if summed else listing(names, 20),
-            "Read as": ", ".join(dict.fromkeys(table.units[role])),
-            "Why": table.reasons[role],
-            "Mean": means[role],
-            "Unit": role_unit(role),
-        }
-
-
-def preview(analysis: Analysis) -> pd.DataFrame:
-    """A few converted rows in daylight, where a wrong column or unit shows."""
-    table = analysis.table
-    first = next(iter(table.sensors), None)
-    start = 0
-    if first and len(table.index) > 8:
-        early = np.nan_to_num(table.role(first)[: 3 * 86400 // table.step])
-        start = max(0, int(early.argmax()) - 4)
-    frame = table.frame().iloc[start : start + 8]
-    frame.columns = [f"{ROLE_LABELS[role]} ({role_unit(role)})" for role in frame]
-    return frame.set_axis(frame.index.strftime("%Y-%m-%d %H:%M:%S")).reset_index(
-        names="Sample from"
-    )
 
 
 def _tally(side: str, tally: dict[str, int]) -> Iterator[Row]:

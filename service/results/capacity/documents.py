@@ -1,71 +1,18 @@
-"""Results as plain dictionaries: what --json prints and the Python API returns."""
+"""The capacity test's results as a dictionary: what `run --json` prints and `run` returns."""
 
-import math
 from dataclasses import asdict
-from typing import Any
 
-import numpy as np
-
-from ...data.messages import Note, by_urgency
-from ...models.capacity.reporting import SWEEP_WINDS
-from ...models.fitting.parameters import flags, physical_parameters, regression_table
-from ..analysis import Analysis
-from ..verdicts.judgement import every_note, verdicts
-from ..verdicts.other_procedures import sensitivity
-from ..verdicts.run_notes import unweighed_notes
+from ....data.messages import Note
+from ....models.capacity.reporting import SWEEP_WINDS
+from ....models.fitting.parameters import flags, physical_parameters, regression_table
+from ...analysis import Analysis
+from ...verdicts.judgement import every_note, verdicts
+from ...verdicts.other_procedures import sensitivity
+from ...verdicts.run_notes import unweighed_notes
+from ..writing.plain_json import Document, note_keys, plain
 from . import findings
 from .cross_check_results import beside_the_ratio
 from .simulation_values import simulation_values
-from .tables import role_means
-
-Document = dict[str, Any]
-
-
-def plain(value: Any) -> Any:
-    """Built-in types only, with None for anything that is not a finite number."""
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: plain(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [plain(inner) for inner in value]
-    return plain(value.item()) if isinstance(value, np.generic) else value
-
-
-def note_keys(notes: list[Note]) -> Document:
-    return {
-        "notes": [note.text for note in notes],
-        "note_details": [
-            {
-                "code": note.code,
-                "level": note.level,
-                "mends": [asdict(mend) for mend in note.mends],
-                "effect": note.effect,
-                "accepted": note.accepted,
-            }
-            for note in notes
-        ],
-    }
-
-
-def inspection(analysis: Analysis) -> Document:
-    analysis = analysis.with_every_role
-    table = analysis.table
-    return plain(
-        {
-            "rows": len(table.index),
-            "start": table.first_stamp,
-            "end": table.last_stamp,
-            "step_seconds": table.step,
-            "layout": analysis.reading.loaded.preset.name,
-            "simulated": table.simulated,
-            "columns": table.columns,
-            "units": table.units,
-            "reasons": table.reasons,
-            "means": role_means(analysis),
-            **note_keys(by_urgency(analysis.quality.data_notes)),
-        }
-    )
 
 
 def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:

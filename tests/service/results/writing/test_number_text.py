@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from pvtempfit.components.plain_words import plain_words
-from pvtempfit.service.results.number_text import number, readable, with_interval
+from pvtempfit.service.results.writing.number_text import number, readable, with_interval
 
 
 @pytest.mark.parametrize(

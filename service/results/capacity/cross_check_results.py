@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...models.temperature.library import MODELS
-from ..analysis import Analysis
-from ..capacity.cross_checks import ratio_of_significant_terms
-from ..verdicts.other_procedures import Sensitivity
-from .tables import INTERVAL, Row, as_table
+from ....models.temperature.library import MODELS
+from ...analysis import Analysis
+from ...capacity.cross_checks import ratio_of_significant_terms
+from ...verdicts.other_procedures import Sensitivity
+from ..writing.table_rows import INTERVAL, Row, as_table
 
 _PERFORMANCE = {
     "plain": "Performance ratio",

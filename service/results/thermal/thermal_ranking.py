@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ...data.messages import count
-from ...models.fitting.resampling import MIN_DAYS
-from ...models.fitting.sky_and_lag import VARIANTS
-from ...models.temperature.library import MODELS
-from ..thermal.comparison import Comparison, Rank
-from ..thermal.module_fits import SAM_NOCT
-from ..thermal.sky_fits import FUENTES
-from .documents import Document
-from .tables import Row, as_table
+from ....data.messages import count
+from ....models.fitting.resampling import MIN_DAYS
+from ....models.fitting.sky_and_lag import VARIANTS
+from ....models.temperature.library import MODELS
+from ...thermal.comparison import Comparison, Rank
+from ...thermal.module_fits import SAM_NOCT
+from ...thermal.sky_fits import FUENTES
+from ..writing.plain_json import Document
+from ..writing.table_rows import Row, as_table
 
 THERMAL_LABELS = {key: model.label for key, model in (MODELS | VARIANTS).items()}
 THERMAL_LABELS |= {"astm": "Linear (ASTM)", SAM_NOCT: "SAM NOCT", FUENTES: "Fuentes (unfitted)"}

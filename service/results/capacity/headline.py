@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.messages import count
-from ...models.temperature.library import MODELS
-from ..analysis import Analysis
-from ..capacity.expected import KIND_LABELS
-from ..samples.dc_capacity import capacity_text
-from ..verdicts.judgement import verdicts
+from ....data.messages import count
+from ....models.temperature.library import MODELS
+from ...analysis import Analysis
+from ...capacity.expected import KIND_LABELS
+from ...samples.dc_capacity import capacity_text
+from ...verdicts.judgement import verdicts
+from ..writing.number_text import decimals_for, estimate, with_interval
 from . import findings
-from .number_text import decimals_for, estimate, with_interval
 
 
 @dataclass(frozen=True)

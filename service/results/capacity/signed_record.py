@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from ...data.time.steps import step_text
-from ...models.fitting.parameters import regression_table
-from ...models.temperature.library import MODELS
-from ..analysis import Analysis
-from ..capacity.expected import KIND_LABELS
-from ..capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES
-from ..samples.points import power_floor
-from ..samples.sample_filters import FILTER_LABELS
-from ..samples.sequence import steps_of
-from ..settings.study import Study
-from ..verdicts.judgement import judgement, verdicts
-from .tables import Row, as_table, setting_texts
+from ....data.time.steps import step_text
+from ....models.fitting.parameters import regression_table
+from ....models.temperature.library import MODELS
+from ...analysis import Analysis
+from ...capacity.expected import KIND_LABELS
+from ...capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES
+from ...samples.points import power_floor
+from ...samples.sample_filters import FILTER_LABELS
+from ...samples.sequence import steps_of
+from ...settings.study import Study
+from ...verdicts.judgement import judgement, verdicts
+from ..inputs.provenance import setting_texts
+from ..writing.table_rows import Row, as_table
 
 _OTHER_FILTERS = "time_of_day", "power_factor", "ranges", "sensor_spread", "instability"
 

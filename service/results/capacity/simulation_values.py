@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.messages import InputError
-from ..analysis import Analysis
-from ..samples.thermal_lag import wind_at
+from ....data.messages import InputError
+from ...analysis import Analysis
+from ...samples.thermal_lag import wind_at
 from .findings import excludes_zero, unstated_for_heat_loss
 
 

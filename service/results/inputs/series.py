@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...data.messages import InputError
-from ...data.time.seconds import index_seconds
-from ...models.capacity import filters
-from ...models.spans import DAY, Span
-from ..analysis import Analysis
-from ..samples.clear_sky import seconds_of
-from ..samples.sample_filters import channels
-from ..verdicts.judgement import judgement
-from . import fates
+from ....data.messages import InputError
+from ....data.time.seconds import index_seconds
+from ....models.capacity import filters
+from ....models.spans import DAY, Span
+from ...analysis import Analysis
+from ...samples.clear_sky import seconds_of
+from ...samples.sample_filters import channels
+from ...verdicts.judgement import judgement
+from . import sample_categories
 from .evidence import Evidence
-from .fates import FATE_CODES
+from .sample_categories import FATE_CODES
 
 BUCKETS = 700
 MOST_DAYS = 62  # that a series shows at once before its days merge into a block
@@ -96,7 +96,7 @@ def marked_samples(analysis: Analysis, shown: Evidence | None) -> np.ndarray | N
     if not shown or not (spans := shown.spans):
         return None
     marked = filters.overlapping(seconds_of(analysis.table), analysis.table.step, spans)
-    lit = marked & ~fates.dark(analysis) if has_points(analysis) else marked
+    lit = marked & ~sample_categories.dark(analysis) if has_points(analysis) else marked
     return lit if lit.any() else marked
 
 
@@ -107,9 +107,9 @@ def _opening(analysis: Analysis, shown: Evidence | None) -> Span:
     if not is_long(analysis):
         return int(seconds[0]), int(seconds[-1] + analysis.table.step)
     if has_points(analysis):
-        return fates.telling_week(analysis)
+        return sample_categories.telling_week(analysis)
     middle = int(seconds[len(seconds) // 2]) // DAY * DAY
-    return middle, middle + fates.WEEK * DAY
+    return middle, middle + sample_categories.WEEK * DAY
 
 
 def filtered_series(
@@ -130,8 +130,11 @@ def filtered_series(
     frame = channels(table, analysis.study.site.bifaciality).iloc[rows]
     by_fate = {}
     if has_points(analysis):
-        codes = fates.shown_fates(analysis)[rows]
-        by_fate = {n: np.flatnonzero(codes == FATE_CODES[n]) for n in fates.shown_tally(analysis)}
+        codes = sample_categories.shown_fates(analysis)[rows]
+        by_fate = {
+            n: np.flatnonzero(codes == FATE_CODES[n])
+            for n in sample_categories.shown_tally(analysis)
+        }
     if (marked := marked_samples(analysis, shown)) is not None:
         by_fate["marked"] = np.flatnonzero(marked[rows])
     lines, markers = {}, {}

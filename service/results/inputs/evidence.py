@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.messages import InputError, Note
-from ...data.table import Table
-from ...models.capacity import filters
-from ...models.spans import DAY, Span
-from ..analysis import Analysis
-from ..samples.clear_sky import seconds_of
-from ..verdicts.judgement import judgement
-from .fates import FATE_CODES, best_week
+from ....data.messages import InputError, Note
+from ....data.table import Table
+from ....models.capacity import filters
+from ....models.spans import DAY, Span
+from ...analysis import Analysis
+from ...samples.clear_sky import seconds_of
+from ...verdicts.judgement import judgement
+from .sample_categories import FATE_CODES, best_week
 
 _LONGEST_OPENING = 14 * DAY
 _MOST_COLUMNS = 6

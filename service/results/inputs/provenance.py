@@ -1,0 +1,60 @@
+"""What a result rests on, as tables: the files, the settings and the software."""
+
+import json
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+
+from ...analysis import Analysis
+from ...settings.study_files import all_settings, flattened
+from ..writing.table_rows import Row, as_table
+
+
+@as_table
+def inputs(analysis: Analysis) -> Iterator[Row]:
+    for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
+        if dataset is None:
+            continue
+        dataset.verify()  # a record must not vouch for a file that has changed since it was read
+        for file, digest in zip(dataset.files, dataset.hashes, strict=True):
+            yield {"Side": side, "File": file.name, "SHA-256": digest}
+
+
+@as_table
+def versions(analysis: Analysis) -> Iterator[Row]:
+    yield {"Software": "Python", "Version": platform.python_version()}
+    for name in ("pvtempfit", "pvlib", "numpy", "scipy", "pandas", "pyarrow"):
+        yield {"Software": name, "Version": version(name)}
+
+
+def setting_texts(analysis: Analysis) -> dict[str, str]:
+    settings = flattened(all_settings(analysis.reading.full_study))
+    return {
+        k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
+        for k, v in settings.items()
+    }
+
+
+@as_table
+def settings(analysis: Analysis) -> Iterator[Row]:
+    for name, text in setting_texts(analysis).items():
+        if name not in ("exclusions", "accepted"):
+            yield {"Setting": name, "Value": text}
+
+
+@as_table
+def exclusions(analysis: Analysis) -> Iterator[Row]:
+    for exclusion in analysis.study.exclusions:
+        yield {"From": exclusion.start, "To": exclusion.end, "Reason": exclusion.reason}
+    for patch in analysis.study.sun_patches:
+        ends = [
+            f"sun at azimuth {a:g}°, elevation {e:g}°"
+            for a, e in zip(patch.azimuth, patch.elevation, strict=True)
+        ]
+        yield {"From": ends[0], "To": ends[1], "Reason": patch.reason}
+
+
+@as_table
+def accepted(analysis: Analysis) -> Iterator[Row]:
+    for entry in analysis.study.accepted:
+        yield {"Code": entry.code, "Reason": entry.reason}

@@ -1,0 +1,1 @@
+"""Which coefficients fit the measured module temperature?"""

@@ -1,0 +1,1 @@
+"""How any result is written: numbers, table rows, JSON and spreadsheets."""

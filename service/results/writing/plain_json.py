@@ -1,0 +1,38 @@
+"""The pieces that every JSON document is built from."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ....data.messages import Note
+
+Document = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """Built-in types only, with None for anything that is not a finite number."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(inner) for inner in value]
+    return plain(value.item()) if isinstance(value, np.generic) else value
+
+
+def note_keys(notes: list[Note]) -> Document:
+    return {
+        "notes": [note.text for note in notes],
+        "note_details": [
+            {
+                "code": note.code,
+                "level": note.level,
+                "mends": [asdict(mend) for mend in note.mends],
+                "effect": note.effect,
+                "accepted": note.accepted,
+            }
+            for note in notes
+        ],
+    }

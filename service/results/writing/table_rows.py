@@ -1,0 +1,34 @@
+"""The pieces that result tables are built from."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....models.fitting.resampling import Bounds
+from ....models.temperature.library import PARAMETER_UNITS
+
+Row = dict[str, Any]
+INTERVAL = "Interval"
+POINT_LABELS = {
+    "poa_global": "Irradiance (W/m²)",
+    "temp_air": "Ambient (°C)",
+    "wind_speed": "Wind (m/s)",
+    "power": "Power (kW)",
+}
+
+
+def as_table(rows: Callable[..., Iterator[Row]]) -> Callable[..., pd.DataFrame]:
+    return lambda *arguments: pd.DataFrame(list(rows(*arguments)))
+
+
+def with_bounds(name: str, unit: str, value: float, bounds: Bounds | None, scale: float = 1) -> Row:
+    low, high = bounds or (np.nan, np.nan)
+    label = f"{name} ({unit})" if unit else name
+    return {label: scale * value, f"{name} low": scale * low, f"{name} high": scale * high}
+
+
+def parameter_label(name: str) -> str:
+    unit = PARAMETER_UNITS.get(name)
+    return f"{name} ({unit})" if unit else name
