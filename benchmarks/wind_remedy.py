@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pvtempfit.service.capacity.site_heat import Sample
+from pvtempfit.service.capacity.site_heat import PooledPoints
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.settings.study_files import load_study, stated_settings
 
@@ -21,7 +21,7 @@ def main(folder: Path) -> None:
     fitted = blind.points.fitted
     for parity, name in enumerate(("even", "odd")):
         training = [interval for n, interval in fitted.items() if n % 2 == parity]
-        site = Sample(blind.table, blind.study, blind.points, training).by_power(
+        site = PooledPoints(blind.table, blind.study, blind.points, training).by_power(
             lambda _: blind.study.reference.u_c
         )
         reference = study["reference"] | {"u_c": site.u_c, "u_v": site.u_v}

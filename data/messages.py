@@ -25,11 +25,9 @@ class Note:
     text: str
     level: Level = "info"
     mends: tuple[Mend, ...] = ()
-    question: bool = (
-        False  # no fault is shown: the mends are rival readings, weighed even if "info"
-    )
+    question: bool = False  # it shows no fault: its mends are rival readings, and always weighed
     settled: bool = False  # the values decided it: a mend only overrides that, and is not weighed
-    reach: float = 0  # how far the fault could move a ratio that no mend measures; may be infinite
+    possible_effect: float = 0  # on the ratio, where no mend can measure it; may be infinite
     spans: tuple[tuple[int, int], ...] = ()  # when it happens: seconds on the table's clock
     effect: float | None = None  # on the ratio, once it is weighed
     accepted: str | None = None  # the user's reason for letting it stand
@@ -50,7 +48,9 @@ class NotATable(InputError):
 def by_urgency(notes: list[Note]) -> list[Note]:
     """Errors first, and within a level the largest effect on the ratio."""
     levels = "error", "warning", "info"
-    return sorted(notes, key=lambda n: (levels.index(n.level), -max(abs(n.effect or 0), n.reach)))
+    return sorted(
+        notes, key=lambda n: (levels.index(n.level), -max(abs(n.effect or 0), n.possible_effect))
+    )
 
 
 def listing(names: list[str], most: int = 5) -> str:

@@ -27,7 +27,7 @@ class Request:
     """What to take from the recordings."""
 
     candidates: dict[str, list[Candidate]]
-    stated: dict[str, tuple[str, ...]] | None = None  # if given, candidates are only witnesses
+    stated: dict[str, tuple[str, ...]] | None = None  # if given, candidates are only comparisons
     extras: tuple[str, ...] = ()
     units: dict[str, str] = field(default_factory=dict)
     shift_minutes: dict[str, float] = field(default_factory=dict)
@@ -37,13 +37,13 @@ class Request:
     counters: tuple[str, ...] = ()
     negated: tuple[str, ...] = ()
     weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    witnesses: dict[str, Candidate] = field(default_factory=dict)  # of roles that are not in use
+    comparisons: dict[str, Candidate] = field(default_factory=dict)  # of roles that are not in use
 
     @property
     def names(self) -> list[str]:
         found = [name for group in self.candidates.values() for c in group for name in c.names]
         stated = [name for names in (self.stated or {}).values() for name in names]
-        found += [name for witness in self.witnesses.values() for name in witness.names]
+        found += [name for other in self.comparisons.values() for name in other.names]
         return sorted({*found, *stated, *self.extras})
 
 
@@ -236,7 +236,9 @@ def choose_columns(
 def build_table(catalog: Catalog, recordings: list[Recording], request: Request) -> Table:
     chooser = choose_columns(catalog, recordings, request)
     chosen = chooser.chosen
-    witnesses = {role: chooser.witness(role, c) for role, c in request.witnesses.items()}
+    comparisons = {
+        role: chooser.comparison_channels(role, c) for role, c in request.comparisons.items()
+    }
     in_use = {c.name for choice in chosen.values() for c in choice.channels} | set(request.extras)
     in_use |= {name for choice in chosen.values() for name in choice.parts}
     used = [r for r in recordings if in_use & r.values.keys()] or recordings[:1]
@@ -287,7 +289,7 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         utc_offset=offset,
         sensors={role: placed(role, chosen[role].channels) for role in chosen},
         alternatives={role: placed(role, chosen[role].alternatives) for role in chosen}
-        | {role: placed(role, channels) for role, channels in witnesses.items()},
+        | {role: placed(role, channels) for role, channels in comparisons.items()},
         extras={
             name: grid.place(recording.values[name], move(recording))
             for name in request.extras

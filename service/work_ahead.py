@@ -13,7 +13,7 @@ from .storage.jobs import Cancelled
 _log = logging.getLogger(__name__)
 
 
-class Ahead:
+class WorkAhead:
     """One task at a time, which ends at its next report of progress once anything else is wanted.
 
     The stages that it finished stay cached. The rest is computed when it is asked for.

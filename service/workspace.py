@@ -171,16 +171,16 @@ class Workspace:
         study = parse_study(state.study)
         simulation = self.dataset(state.expected, progress) if state.expected else None
         data, uploads = self.dataset(state.data, progress), [*state.data, *state.expected]
-        spoiled: list[InputError] = []
+        fatal_errors: list[InputError] = []
 
         def unless_deleted(stage: str, share: float) -> None:
             try:
                 self.store.require(list(filter(is_id, uploads)))
             except NotFound as refusal:
-                spoiled.append(refusal)
+                fatal_errors.append(refusal)
                 raise
             progress(stage, share)
 
         return Analysis(
-            Runner(self.cache, unless_deleted, spoiled=spoiled), data, study, simulation
+            Runner(self.cache, unless_deleted, fatal_errors=fatal_errors), data, study, simulation
         )

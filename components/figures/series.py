@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...service.reexports import ROLE_LABELS
-from ...service.results.inputs.sample_categories import FATE_LABELS, DayMap
+from ...service.results.inputs.sample_categories import CATEGORY_LABELS, DayMap
 from ...service.results.inputs.series import Curve, Series
 from ...service.samples.loading import role_unit
 from ..blocks import Figure
@@ -49,12 +49,12 @@ def _line(curve: Curve, name: str, **more: Any) -> Trace:
     return scatter(times(curve.seconds), curve.values, "lines", name=name, **more)
 
 
-def _marker(fate: str) -> Trace:
-    colour = _COLOURS.get(fate, _OTHER)
-    if fate == "marked":
+def _marker(category: str) -> Trace:
+    colour = _COLOURS.get(category, _OTHER)
+    if category == "marked":
         return {"color": colour, "symbol": "circle-open", "size": 9}
-    symbol = SYMBOLS[list(FATE_LABELS).index(fate) % len(SYMBOLS)]
-    return {"color": colour, "symbol": symbol, "size": 3 if fate == "night" else 5}
+    symbol = SYMBOLS[list(CATEGORY_LABELS).index(category) % len(SYMBOLS)]
+    return {"color": colour, "symbol": symbol, "size": 3 if category == "night" else 5}
 
 
 def _samples(series: Series, role: str, in_legend: bool) -> list[Trace]:
@@ -63,10 +63,10 @@ def _samples(series: Series, role: str, in_legend: bool) -> list[Trace]:
         _line(series.lines[role], "All samples", showlegend=False, **look),
         *(
             scatter(
-                times(curve.seconds), curve.values, "markers", name=FATE_LABELS[fate],
-                legendgroup=fate, showlegend=in_legend, marker=_marker(fate),
+                times(curve.seconds), curve.values, "markers", name=CATEGORY_LABELS[category],
+                legendgroup=category, showlegend=in_legend, marker=_marker(category),
             )
-            for fate, curve in series.markers[role].items()
+            for category, curve in series.markers[role].items()
         ),
     ]  # fmt: skip
 
@@ -119,23 +119,23 @@ def by_day_and_hour(found: DayMap, shown: tuple[int, int]) -> Figure:
     """A frame stands around the dates that the series shows."""
     known = ~np.isnan(found.codes)
     codes = np.unique(found.codes[known]).astype(int)
-    fates = [list(FATE_LABELS)[code] for code in codes]
+    categories = [list(CATEGORY_LABELS)[code] for code in codes]
     rows = np.flatnonzero(known.any(axis=1))
     hours = slice(max(0, rows[0] - 1), rows[-1] + 2)
     ranks = np.where(known, codes.searchsorted(found.codes).astype(object), np.array(None))
     cells = {
-        "type": "heatmap", "name": "Commonest fate", "hoverongaps": False,
+        "type": "heatmap", "name": "Commonest category", "hoverongaps": False,
         "x": times(found.days * _DAY + _DAY // 2), "y": numbers(found.hours[hours]),
-        "z": ranks[hours].tolist(), "zmin": -0.5, "zmax": len(fates) - 0.5,
+        "z": ranks[hours].tolist(), "zmin": -0.5, "zmax": len(categories) - 0.5,
         "hovertemplate": "%{x|%Y-%m-%d}, %{y} h<extra></extra>",
         "colorscale": [
-            [(n + side) / len(fates), faint(_COLOURS.get(fate, _OTHER), _ON_THE_MAP.get(fate, 1))]
-            for n, fate in enumerate(fates) for side in (0, 1)
+            [(n + side) / len(categories), faint(_COLOURS.get(name, _OTHER), _ON_THE_MAP.get(name, 1))]
+            for n, name in enumerate(categories) for side in (0, 1)
         ],
         "colorbar": {
-            "tickvals": list(range(len(fates))), "ticktext": [FATE_LABELS[fate] for fate in fates],
+            "tickvals": list(range(len(categories))), "ticktext": [CATEGORY_LABELS[c] for c in categories],
             "thickness": 12, "outlinewidth": 0, "ypad": 0, "tickfont": {"size": 12},
-            "lenmode": "pixels", "len": min(24 * len(fates), 200),
+            "lenmode": "pixels", "len": min(24 * len(categories), 200),
         },
     }  # fmt: skip
     outline: dict[str, Any] = {"line": {"color": COLOURS[0], "width": 2}, "y0": -0.02, "y1": 1.02}

@@ -13,7 +13,7 @@ from ...service.reexports import InputError, Note
 from ...service.results.downloads import side_studies
 from ...service.settings.study_files import InvalidStudy
 from ...service.storage.jobs import Cancelled, Job
-from ...service.work_ahead import Ahead
+from ...service.work_ahead import WorkAhead
 from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Action, Block, Notes, Text, go_to
 from ..plain_words import settings_named
@@ -24,7 +24,7 @@ from ..views.registry import DRAFTS, VIEWS, view_blocks
 from . import ids
 from .control_facts import control_facts, faults
 from .controls import all_fields
-from .drafts import Patience, view_or_draft
+from .drafts import DraftTimer, view_or_draft
 from .drawing import draw
 from .likely_next import DRAWING_SECONDS, prepare_slow_views, simulate_the_long_demo
 
@@ -79,10 +79,10 @@ def _respond(
             with suppress(InputError):
                 analysis = workspace.analysis(state, job.progress)
         elif state.data:
-            patience = Patience(job.progress)
-            analysis = workspace.analysis(state, patience.progress)
+            timer = DraftTimer(job.progress)
+            analysis = workspace.analysis(state, timer.progress)
             if request.get("draft") and name in DRAFTS:
-                blocks, is_draft = view_or_draft(name, Context(analysis, options), patience)
+                blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)
             else:
                 blocks = view_blocks(workspace, state, analysis, options)
     except InputError as refusal:
@@ -95,7 +95,7 @@ def _respond(
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    ahead = Ahead()
+    ahead = WorkAhead()
 
     @app.server.after_request
     def prepare_the_start_page(response: flask.Response) -> flask.Response:

@@ -18,7 +18,7 @@ class _TakesLong(Exception):
     pass
 
 
-class Patience:
+class DraftTimer:
     """Passes progress on. Only stages that are not cached report any."""
 
     def __init__(self, progress: Progress) -> None:
@@ -40,9 +40,9 @@ class Patience:
             self._seconds = math.inf
 
 
-def view_or_draft(name: str, context: Context, patience: Patience) -> tuple[list[Block], bool]:
+def view_or_draft(name: str, context: Context, timer: DraftTimer) -> tuple[list[Block], bool]:
     """The blocks, and whether they are a draft."""
     draft = DRAFTS[name](context)  # first, as the whole view needs its work too
-    with patience.limited(DRAFT_AFTER_SECONDS):
+    with timer.limited(DRAFT_AFTER_SECONDS):
         return arranged(context, name, VIEWS[name][1](context)), False
     return draft, True

@@ -6,9 +6,15 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, Note, count, step_text
-from ...service.results.capacity import findings, signed_record
+from ...service.results.capacity import findings
 from ...service.results.capacity.cross_check_results import beside_the_ratio
 from ...service.results.capacity.headline import headline
+from ...service.results.capacity.signed_record import (
+    criteria,
+    expected_text,
+    interval_contents,
+    procedure_text,
+)
 from ...service.verdicts.judgement import judgement
 
 
@@ -60,8 +66,8 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
             f"{len(interval.points):,} of {step_text(analysis.points.period)}, on "
             f"{count(len(interval.days), 'day')}"
         ),
-        "Expected side": signed_record.expected_text(analysis, n),
-        "Procedure": f"{MODELS[key].label} regression on both sides. {signed_record.procedure_text(analysis)}",
+        "Expected side": expected_text(analysis, n),
+        "Procedure": f"{MODELS[key].label} regression on both sides. {procedure_text(analysis)}",
         "Reporting conditions": f"{at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}",
         "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
         "Expected capacity": f"{capacity.expected[0]:,.5g} kW",
@@ -82,9 +88,9 @@ def front_page(analysis: Analysis, n: int) -> FrontPage:
         verdict=lead.verdict,
         tone=lead.tone,
         ratio=f"Capacity ratio {lead.facts['Ratio (95 %)']}",
-        included=signed_record.interval_contents(analysis, n),
+        included=interval_contents(analysis, n),
         facts=_facts(analysis, n),
-        criteria=signed_record.criteria(analysis, n),
+        criteria=criteria(analysis, n),
         errors=[note for note in notes if note.level == "error"],
         accepted=[note for note in notes if note.accepted],
         signers={"Owner": "", "Contractor": ""} | parties(analysis),

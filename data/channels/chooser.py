@@ -43,8 +43,10 @@ class ChannelChooser(Converter):
             return (channel.unit.per_step or (unsure and long)) and is_counter(raw)
         return role == "wind_speed" and 150 < quantile(raw, 0.9) <= 360
 
-    def _option(self, role: str, candidate: Candidate, witness: bool = False) -> _Option:
-        units = [self._unit(role, candidate.names, name, witness) for name in candidate.names]
+    def _option(self, role: str, candidate: Candidate, for_comparison: bool = False) -> _Option:
+        units = [
+            self._unit(role, candidate.names, name, for_comparison) for name in candidate.names
+        ]
         pairs = zip(candidate.names, units, strict=True)
         channels = [self._channel(role, name, unit) for name, (unit, _) in pairs]
         filled = max(np.count_nonzero(~np.isnan(c.values)) / len(c.values) for c in channels)
@@ -113,10 +115,12 @@ class ChannelChooser(Converter):
             notes = [replace(note, level="info") for note in notes]
         return kept, notes[:3]
 
-    def witness(self, role: str, candidate: Candidate) -> list[Channel]:
+    def comparison_channels(self, role: str, candidate: Candidate) -> list[Channel]:
         """Columns that play no role here, but that others are checked against."""
         try:
-            return self._option(role, candidate, witness=role not in self.stated_units).channels
+            return self._option(
+                role, candidate, for_comparison=role not in self.stated_units
+            ).channels
         except InputError:  # what does use the role says so; the others must go on
             return []
 
@@ -129,14 +133,16 @@ class ChannelChooser(Converter):
         mend = Mend("Read it as a running total", {"input": {"counters": counters}})
         return Note("energy_counter", text, "error", (mend,))
 
-    def _meters(self, options: list[_Option], witness: bool = False) -> Meters:
+    def _meters(self, options: list[_Option], for_comparison: bool = False) -> Meters:
         """Named parts without a unit get one together, as numbered parts do."""
         channels = {c.name: c for option in options for c in option.channels}
         for rank in {option.candidate.rank for option in options}:
             tied = [option.candidate for option in options if option.candidate.rank == rank]
             if len(tied) > 2:
                 whole = replace(tied[0], names=tuple(name for c in tied for name in c.names))
-                channels |= {c.name: c for c in self._option("power", whole, witness).channels}
+                channels |= {
+                    c.name: c for c in self._option("power", whole, for_comparison).channels
+                }
         return Meters(Sample(list(channels.values()), self._light), self.dc_capacity_kw)
 
     def _devices(self, power: _Option, found: list[Candidate], names: Names) -> list[Channel]:
@@ -144,30 +150,30 @@ class ChannelChooser(Converter):
         if len(power.channels) > 1:
             return power.channels
         # They are read as their headers and the capacity say: a stated unit is the total's.
-        options = [self._option("power", c, witness=True) for c in found]
+        options = [self._option("power", c, for_comparison=True) for c in found]
         if not names and options:
             names = self._meters(options, True).inverters([option.candidate for option in options])
         names = tuple(name for name in names if name not in power.candidate.names)
         if len(names) < 2:
             return []
-        devices = self._option("power", Candidate(names, 0, ""), witness=True).channels
+        devices = self._option("power", Candidate(names, 0, ""), for_comparison=True).channels
         ours = np.nansum([quantile(np.abs(device.values), 0.98) for device in devices])
         total = quantile(np.abs(power.channels[0].values), 0.98)
         if ours > 0 and total > 0 and (thousands := round(np.log10(total / ours) / 3)):
             return [replace(d, values=d.values * 1000.0**thousands) for d in devices]
         return devices
 
-    def take(self, role: str, stated: Candidate, witnesses: list[Candidate]) -> None:
+    def take(self, role: str, stated: Candidate, comparisons: list[Candidate]) -> None:
         """Use the user's columns. Other sensors for the role are kept for health checks."""
         option = self._option(role, stated)
         if role != "power":
-            others = [self._option(role, c, witness=True) for c in witnesses]
+            others = [self._option(role, c, for_comparison=True) for c in comparisons]
             self._adopt(role, option, self._plausible(role, others)[0], [])
         elif running := tuple(c.name for c in option.channels if self._unfit(role, c)):
             note = self._counter_note(stated.names if len(running) > 1 else running)
             raise InputError(note.text, note.mends)
         else:
-            self._adopt(role, option, [], self._devices(option, witnesses, ()))
+            self._adopt(role, option, [], self._devices(option, comparisons, ()))
 
     def _is_usable(self, role: str, option: _Option) -> bool:
         if role == "power" and says(name := option.candidate.names[0], RUNNING):
@@ -272,7 +278,7 @@ def _found_note(role: str, found: Candidate) -> Note:
     else:
         text += " Other quantities can look the same. Confirm it, or choose another column."
     note = rival_note(role, text, [found.names, *found.rivals], doubtful=True)
-    return replace(note, question=not found.rivals, reach=_REACH.get(role, 0))
+    return replace(note, question=not found.rivals, possible_effect=_REACH.get(role, 0))
 
 
 def _sum_of(parts: list[Channel]) -> Channel:

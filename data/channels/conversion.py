@@ -96,10 +96,10 @@ class Converter:
         return bool(summer and quantile(self._raw(name), 0.95) < 40)
 
     def _unit(
-        self, role: str, names: tuple[str, ...], name: str, witness: bool
+        self, role: str, names: tuple[str, ...], name: str, for_comparison: bool
     ) -> tuple[Unit, Note | None]:
         column = self.catalog.columns[name]
-        if role in self.stated_units and not witness:
+        if role in self.stated_units and not for_comparison:
             return UNITS[self.stated_units[role]], None
         if column.unit is None:
             unit, reason = self._unit_from_values(role, names, name)

@@ -104,11 +104,15 @@ def energy_per_step(
             f'"{name}" counts in steps of {coarseness:.0%} of a sunny sample\'s energy, so its '
             "power is rough. Export power, or the total with more digits."
         )
-        notes.append(Note("coarse_counter", text, "warning", reach=coarseness / width / 5))
+        notes.append(
+            Note("coarse_counter", text, "warning", possible_effect=coarseness / width / 5)
+        )
     if late == 0.5 and step > MAX_SMOOTHING:
         text = (
             f'The readings of "{name}" fall between the samples of irradiance, so its power is '
             "blurred over two steps, which lowers it at noon. Export power, or finer steps."
         )
-        notes.append(Note("coarse_counter", text, "warning", reach=0.012 * (step / 3600) ** 2))
+        notes.append(
+            Note("coarse_counter", text, "warning", possible_effect=0.012 * (step / 3600) ** 2)
+        )
     return sign * energy, notes

@@ -120,13 +120,13 @@ def without_weather(daily: pd.Series, weather: np.ndarray) -> pd.Series:
 
 
 @dataclass(frozen=True)
-class Step:
+class LevelStep:
     last_day_before: int
     first_day_after: int
     size: float
 
 
-def level_steps(daily: pd.Series, smallest: float, window: int = STEP_DAYS) -> list[Step]:
+def level_steps(daily: pd.Series, smallest: float, window: int = STEP_DAYS) -> list[LevelStep]:
     """Sudden lasting changes in a daily series, as opposed to noise, spikes and seasons."""
     values, days = daily.to_numpy(), daily.index.to_numpy()
     if len(values) < 2 * MIN_STEP_DAYS:
@@ -147,5 +147,5 @@ def level_steps(daily: pd.Series, smallest: float, window: int = STEP_DAYS) -> l
         sudden = np.median(near[1]) - np.median(near[0])
         size = jump[split]
         if abs(size) > max(smallest, 2.5 * noise) and sudden / size > 0.7:
-            steps.append(Step(int(days[split - 1]), int(days[split]), float(size)))
+            steps.append(LevelStep(int(days[split - 1]), int(days[split]), float(size)))
     return list({step.first_day_after: step for step in steps}.values())

@@ -38,7 +38,7 @@ class SoundYield:
     tilt_by_hour: float  # the change in yield over four hours
 
 
-def spread_of(values: np.ndarray) -> float:
+def robust_std(values: np.ndarray) -> float:
     """A standard deviation that outliers do not move."""
     return 1.48 * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
@@ -80,7 +80,7 @@ def fit_sound_yield(
 ) -> SoundYield:
     """`light` is irradiance corrected for temperature. Points are in time order and positive."""
     yields, sun, smooth = np.log(power / light), np.log(light), _columns(starts, poa, air, wind)
-    jitter = spread_of(np.diff(yields)[np.diff(starts // DAY) == 0]) / np.sqrt(2)
+    jitter = robust_std(np.diff(yields)[np.diff(starts // DAY) == 0]) / np.sqrt(2)
     reach = max(1.2 * _SMALLEST_FAULT, 4.7 * jitter)
     knees = np.r_[np.full(len(_STARTS), np.inf), np.quantile(sun, _KNEES)]
     rows = slice(None, None, len(yields) // _MOST_POINTS + 1 | 1)
@@ -114,7 +114,7 @@ def fit_sound_yield(
         best = int(np.where(bent, losses, np.inf).argmin())
     residuals, past_knee = yields - smooth @ found[best, :-1], sun > knees[best]
     sound = residuals[~past_knee & (np.abs(residuals) < reach)]
-    return SoundYield(residuals, max(spread_of(sound), jitter), past_knee, float(found[best, 5]))
+    return SoundYield(residuals, max(robust_std(sound), jitter), past_knee, float(found[best, 5]))
 
 
 def steady_light(starts: np.ndarray, period: int, poa: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import pandas as pd
 from pvlib.solarposition import equation_of_time_spencer71
 
 from ..spans import DAY
-from .signs import MIN_STEP_DAYS, Step
+from .signs import MIN_STEP_DAYS, LevelStep
 
 _TWILIGHT = 60.0  # W/m²; even cloudy days pass it, so capped light traces the length of the day
 BLOCK = 30 * DAY
@@ -24,7 +24,7 @@ def lacks_twilight(light: np.ndarray) -> bool:
     return len(lit) > 100 and (lit < 0.6 * _TWILIGHT).mean() < 0.002
 
 
-def moves_whole_day(days: pd.DataFrame, jump: Step, step: int) -> bool:
+def moves_whole_day(days: pd.DataFrame, jump: LevelStep, step: int) -> bool:
     """A clock moves dawn and dusk alike. Shade moves one of them, and so changes the day's length."""
     before = days["length"].loc[: jump.last_day_before].tail(MIN_STEP_DAYS).mean()
     after = days["length"].loc[jump.first_day_after :].head(MIN_STEP_DAYS).mean()

@@ -67,7 +67,7 @@ class _Heating:
             raise Undetermined("the wind speed is constant or absent")
         self.weather, self.share = weather, share
         self.mean_wind = float(weather.wind_speed.mean())
-        self._air = weather.felt_air()
+        self._air = weather.lagged_air()
 
     @property
     def shapes(self) -> Bounds:
@@ -76,7 +76,7 @@ class _Heating:
         return -_MAX_WIND_SHARE / above, _MAX_WIND_SHARE / self.mean_wind
 
     def temperature(self, level: float, shape: float) -> np.ndarray:
-        (rise,) = self.weather.felt(lambda g, v: [g / (1 + shape * (v - self.mean_wind))])
+        (rise,) = self.weather.lagged(lambda g, v: [g / (1 + shape * (v - self.mean_wind))])
         return self._air + self.share / level * rise[:, 0]
 
 

@@ -32,12 +32,12 @@ class ModuleFit:
 
 
 def _terms(model: Model, weather: Weather, shape: float) -> np.ndarray:
-    terms = weather.felt(lambda g, v: model.terms(g, v, shape))
+    terms = weather.lagged(lambda g, v: model.terms(g, v, shape))
     return terms[0] if len(terms) == 1 else np.hstack(terms)
 
 
 def predict(model: Model, weather: Weather, scales: np.ndarray, shape: float) -> np.ndarray:
-    return weather.felt_air() + np.dot(_terms(model, weather, shape), scales)
+    return weather.lagged_air() + np.dot(_terms(model, weather, shape), scales)
 
 
 def _zero_bias(
@@ -106,7 +106,7 @@ def fit_module(
     """Samples whose measured value is NaN are left out. `near` is a shape from a like fit."""
     known = ~np.isnan(measured)
     rows = slice(None) if known.all() else np.flatnonzero(known)
-    rise = (measured - weather.felt_air())[rows]
+    rise = (measured - weather.lagged_air())[rows]
     if len(rise) < MIN_POINTS:
         raise Undetermined(f"too few samples: {len(rise)} of the {MIN_POINTS} needed")
     if model.fits_wind and np.ptp(weather.wind_speed[rows]) < MIN_WIND_RANGE:
@@ -155,8 +155,8 @@ def in_folds(
     folds = days.of_point % FOLDS
     try:
         for fold in range(min(FOLDS, len(days))):
-            left_out = folds == fold
-            predicted[left_out] = refitted(np.where(left_out, np.nan, measured))[left_out]
+            held_out = folds == fold
+            predicted[held_out] = refitted(np.where(held_out, np.nan, measured))[held_out]
     except Undetermined:
         return None
     return predicted
@@ -194,7 +194,7 @@ def parameter_bounds(
 ) -> dict[str, Bounds | None]:
     """95 % intervals from resampling days."""
     gradient = _terms(model, weather, fit.shape)
-    residuals = measured - weather.felt_air() - np.dot(gradient, fit.scales)
+    residuals = measured - weather.lagged_air() - np.dot(gradient, fit.scales)
     if model.shapes:
         moved = _terms(model, weather, fit.shape + 1e-6)
         gradient = np.hstack([gradient, fit.scales * (moved - gradient) / 1e-6])
@@ -216,7 +216,7 @@ def rmse_surface(
     weather: Weather, measured: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> np.ndarray:
     """The Sandia model's RMSE in °C, with a row for each b and a column for each a."""
-    rise, rows = measured - weather.felt_air(), []
+    rise, rows = measured - weather.lagged_air(), []
     for slope in b:
         term = _terms(MODELS["sandia"], weather, slope)[:, 0]
         squares = np.exp(2 * a) * (term @ term) - 2 * np.exp(a) * (rise @ term)

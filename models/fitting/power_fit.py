@@ -51,17 +51,17 @@ def linear_columns(model: Model, weather: Weather) -> np.ndarray:
 
     Here and below each column is contiguous, because numpy is slow along a short axis.
     """
-    poa, air = weather.poa_global, weather.felt_air()
+    poa, air = weather.poa_global, weather.lagged_air()
     if model.fixed:
-        (rise,) = weather.felt(lambda g, v: [model.rise(model.published, g, v)])
+        (rise,) = weather.lagged(lambda g, v: [model.rise(model.published, g, v)])
         return np.array([poa, poa * (air + rise[:, 0])]).T
-    terms = [] if model.shapes else weather.felt(lambda g, v: model.terms(g, v, 0.0))
+    terms = [] if model.shapes else weather.lagged(lambda g, v: model.terms(g, v, 0.0))
     return np.array([poa, poa * air, *(poa * term[:, 0] for term in terms)]).T
 
 
 def shape_columns(model: Model, weather: Weather, shapes: Values) -> np.ndarray:
     """The searched column, once for each of the shapes."""
-    (term,) = weather.felt(lambda g, v: [model.terms(g.T, v.T, np.reshape(shapes, (-1, 1)))[0].T])
+    (term,) = weather.lagged(lambda g, v: [model.terms(g.T, v.T, np.reshape(shapes, (-1, 1)))[0].T])
     return weather.poa_global[:, None] * term
 
 

@@ -164,9 +164,9 @@ def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarra
     """Each point's residual under a fit that left its whole day out."""
     residuals = fit.residuals + fit.predict(weather)
     for first in range(0, len(days), 64):  # bounds the memory of a long test
-        left_out = np.arange(first, min(first + 64, len(days)))
-        predicted = refit(fit, weather, days, 1 - np.eye(len(days))[left_out], weather)
-        points = np.flatnonzero((days.of_point >= first) & (days.of_point <= left_out[-1]))
+        held_out = np.arange(first, min(first + 64, len(days)))
+        predicted = refit(fit, weather, days, 1 - np.eye(len(days))[held_out], weather)
+        points = np.flatnonzero((days.of_point >= first) & (days.of_point <= held_out[-1]))
         residuals[points] -= predicted[days.of_point[points] - first, points]
     return residuals
 

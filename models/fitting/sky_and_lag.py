@@ -1,6 +1,6 @@
 """Faiman with sky loss and a lag of its own: T = m(Ta) + (m(G) − q) / (U0 + U1·m(v)).
 
-m is `transient.remembered`, and q is a constant or a share of the measured net long-wave loss.
+m is `transient.exponential_mean`, and q is a constant or a share of the measured net long-wave loss.
 As in `module_fit`, the scales 1/U0 and q/U0 are solved exactly. The shape, which is U1/U0 and the
 logarithm of the time constant, is found by Gauss-Newton steps.
 """
@@ -13,7 +13,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..temperature.library import MODELS, Parameters
-from ..temperature.transient import ZERO_CELSIUS, remembered
+from ..temperature.transient import ZERO_CELSIUS, exponential_mean
 from ..undetermined import Undetermined
 from .module_fit import MIN_POINTS, Objective, resampled_steps, solve_scales
 from .power_fit import MIN_WIND_RANGE
@@ -75,7 +75,7 @@ def _temperature(fit: SkyFit, felt: np.ndarray) -> np.ndarray:
     return felt[:, 1] + _terms(fit.variant, felt, fit.shape[0]) @ fit.scales
 
 
-class Record:
+class SkyLagFitter:
     """A site's weather. Its columns are G, Ta, v and, if measured, the net long-wave loss.
 
     `rows` are the samples to model, and the rest are their past.
@@ -93,7 +93,9 @@ class Record:
         self._limits = np.column_stack([shapes(float(weather[:, 2].max()))[[0, -1]], lags])
         # Each time constant takes a pass over the whole record, so a search reads between a few.
         self._nodes = np.linspace(lags[0], lags[1], int(np.ptp(lags) / _NODE_SPACING) + 2)
-        table = [remembered(seconds, weather, np.exp(n), rows[self._fitted]) for n in self._nodes]
+        table = [
+            exponential_mean(seconds, weather, np.exp(n), rows[self._fitted]) for n in self._nodes
+        ]
         self._lagged = CubicSpline(self._nodes, table)
 
     def _felt(self, shape: np.ndarray) -> np.ndarray:
@@ -102,7 +104,7 @@ class Record:
     def predict(self, fit: SkyFit) -> np.ndarray:
         if not fit.variant.lag:
             return _temperature(fit, self._weather[self._rows])
-        felt = remembered(self._seconds, self._weather, np.exp(fit.shape[1]), self._rows)
+        felt = exponential_mean(self._seconds, self._weather, np.exp(fit.shape[1]), self._rows)
         return _temperature(fit, felt)
 
     def _linearised(self, fit: SkyFit, measured: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

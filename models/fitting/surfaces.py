@@ -45,9 +45,9 @@ def on_data(
     a_axis, delta_axis = _axes(a, 0.0)
     poa = weather.poa_global
     cooled, direct = (
-        a1 * poa * term[:, 0] for term in weather.felt(lambda g, v: [g * np.exp(b * v), g / 1000])
+        a1 * poa * term[:, 0] for term in weather.lagged(lambda g, v: [g * np.exp(b * v), g / 1000])
     )
-    columns = np.column_stack([power - poa * (a0 + a1 * weather.felt_air()), -cooled, -direct])
+    columns = np.column_stack([power - poa * (a0 + a1 * weather.lagged_air()), -cooled, -direct])
     gram = columns.T @ columns / len(power)
     weights = np.stack(np.broadcast_arrays(1.0, np.exp(a_axis), delta_axis[:, None]), axis=-1)
     error = np.sqrt(np.maximum(np.einsum("...i,ij,...j", weights, gram, weights), 0))

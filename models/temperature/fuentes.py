@@ -8,7 +8,7 @@ recurrence, whose solution is the next guess. A test holds the two together.
 import numpy as np
 
 from .library import Values
-from .transient import ZERO_CELSIUS, recur
+from .transient import ZERO_CELSIUS, solve_recurrence
 from .weather import Weather
 
 WIND_HEIGHT = 9.144  # m, where the anemometer's is not stated
@@ -71,5 +71,5 @@ def fuentes(
         kept = np.exp(-decay)
         # The light is taken to change evenly between samples, and the module trails that ramp.
         trail = brightening / loss * ((1 - kept) / decay - kept)
-        module = recur(kept, ((1 - kept) * steady - trail)[:, None])[:, 0]
+        module = solve_recurrence(kept, ((1 - kept) * steady - trail)[:, None])[:, 0]
     return module - ZERO_CELSIUS

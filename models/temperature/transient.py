@@ -27,7 +27,7 @@ def wind_at_height(
     return wind_speed * np.log(height / roughness) / np.log(measured_at / roughness)
 
 
-class Lag:
+class PrillimanWeights:
     """Weights over earlier samples, for any steps and across gaps.
 
     `seconds` are the sorted times of samples that have a steady-state temperature, and `rows` the
@@ -52,21 +52,21 @@ class Lag:
         return csr_array((weights, self._columns, self._pointers), self._shape)
 
 
-def recur(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
+def solve_recurrence(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
     """y[n] = kept[n]·y[n − 1] + added[n] down each column, in place where it can be."""
     bands = np.zeros((2, len(kept)), order="F")
     bands[1, :-1] = -kept[1:]
     return np.asarray(dtbtrs(bands, added, uplo="L", diag="U", overwrite_b=True)[0])
 
 
-def remembered(
+def exponential_mean(
     seconds: np.ndarray, values: np.ndarray, time_constant: float, rows: np.ndarray
 ) -> np.ndarray:
     """At `rows`, each column's mean up to and with that sample, weighted by exp(−age / constant)."""
     added = np.ones((len(seconds), 1 + values.shape[1]), order="F")
     # The tiny addition keeps a night's fading light from becoming subnormal, which is slow.
     np.add(values, 1e-100, out=added[:, 1:])
-    sums = recur(np.exp(np.diff(seconds, prepend=seconds[0]) / -time_constant), added)
+    sums = solve_recurrence(np.exp(np.diff(seconds, prepend=seconds[0]) / -time_constant), added)
     sums = sums.T.take(rows, axis=1)
     return (sums[1:] / sums[0]).T
 

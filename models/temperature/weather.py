@@ -54,10 +54,10 @@ class Weather:
     def highest_wind(self) -> float:
         return float((self.history or self).wind_speed.max())
 
-    def felt_air(self) -> np.ndarray:
+    def lagged_air(self) -> np.ndarray:
         return self.history.weights @ self.history.temp_air if self.history else self.temp_air
 
-    def felt(self, terms: Callable[[Values, Values], list[Values]]) -> list[np.ndarray]:
+    def lagged(self, terms: Callable[[Values, Values], list[Values]]) -> list[np.ndarray]:
         """Terms of irradiance and wind as the module feels them: one row per point."""
         source = self.history or self
         values = terms(source.poa_global[:, None], source.wind_speed[:, None])

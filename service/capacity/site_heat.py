@@ -69,7 +69,7 @@ def _carried_over(
     return History(matrix, *weather.to_numpy()[np.column_stack([now, before]).ravel()].T)
 
 
-class Sample:
+class PooledPoints:
     """The points of some intervals, taken together."""
 
     def __init__(self, table: Table, study: Study, points: Points, intervals: list[Interval]):
@@ -127,14 +127,16 @@ class Sample:
         return bool(follows and _PLAUSIBLE_RISE[0] < rise < _PLAUSIBLE_RISE[1])
 
 
-def _sound_sensors(sample: Sample, sensors: pd.DataFrame) -> list[str]:
-    sound = sensors[[name for name in sensors if sample.is_on_a_module(sensors[name].to_numpy())]]
+def _sound_sensors(pooled: PooledPoints, sensors: pd.DataFrame) -> list[str]:
+    sound = sensors[[name for name in sensors if pooled.is_on_a_module(sensors[name].to_numpy())]]
     gaps = sound.sub(sound.median(axis=1), axis=0).median().abs()
     return list(gaps.index[gaps < _MAX_SENSOR_GAP])
 
 
-def _from_sensors(sample: Sample, sensors: pd.DataFrame) -> tuple[HeatLoss | None, list[Note]]:
-    sound, notes = _sound_sensors(sample, sensors), []
+def _from_sensors(
+    pooled: PooledPoints, sensors: pd.DataFrame
+) -> tuple[HeatLoss | None, list[Note]]:
+    sound, notes = _sound_sensors(pooled, sensors), []
     if unsound := [str(name) for name in sensors if name not in sound]:
         text = (
             f'Uc and Uv leave out the module temperature "{listing(unsound)}": at the test\'s points '
@@ -144,7 +146,7 @@ def _from_sensors(sample: Sample, sensors: pd.DataFrame) -> tuple[HeatLoss | Non
         notes.append(Note("module_sensor_unused", text, "info" if sound else "warning"))
     if not sound:
         return None, notes
-    return sample.by_thermometer(sensors[sound].mean(axis=1).to_numpy()), notes
+    return pooled.by_thermometer(sensors[sound].mean(axis=1).to_numpy()), notes
 
 
 def _simulated_level(side: ExpectedSide, share: float) -> Callable[[float], float] | None:
@@ -198,10 +200,13 @@ def site_heat(
         return SiteHeat(problem="no interval was fitted")
     if is_windless(pd.concat([interval.points for interval in points.fitted.values()])):
         return SiteHeat(problem="the wind speed is constant or absent")
-    sample, reference = Sample(table, study, points, list(points.fitted.values())), study.reference
+    pooled, reference = (
+        PooledPoints(table, study, points, list(points.fitted.values())),
+        study.reference,
+    )
     measured, notes = None, list[Note]()
     if isinstance(thermometers, Table):
-        measured, notes = _from_sensors(sample, at_points(thermometers, table, points))
+        measured, notes = _from_sensors(pooled, at_points(thermometers, table, points))
     elif thermometers:
         text = f"Uc and Uv leave out the module temperature, which cannot be read. {thermometers}"
         notes.append(Note("module_sensor_unused", text, "warning"))
@@ -209,7 +214,7 @@ def site_heat(
     simulated = None if measured else _simulated_level(side, reference.heat_share)
     level = measured.level if measured else simulated
     try:
-        found.append(sample.by_power(level or (lambda v: reference.u_c + reference.u_v * v)))
+        found.append(pooled.by_power(level or (lambda v: reference.u_c + reference.u_v * v)))
     except Undetermined as cause:
         if not measured:
             return SiteHeat(problem=str(cause), notes=notes)

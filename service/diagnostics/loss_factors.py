@@ -48,11 +48,11 @@ class LossAnalysis:
         curves = self.table.frame("poa_global", *NEEDED, *slopes)
         factors = loss_factors.loss_factors(curves, self.study.module.model_dump())
         floor = self.study.diagnostics.min_irradiance
-        left_out = excluded(self.table, self.study) | outside_dates(self.table, self.study)
+        is_excluded = excluded(self.table, self.study) | outside_dates(self.table, self.study)
         possible = (
             (curves > 0).all(axis=1) & (np.isfinite(factors) & (factors > 0)).all(axis=1)
         ).to_numpy()
-        kept = possible & (curves["poa_global"].to_numpy() >= floor) & ~left_out
+        kept = possible & (curves["poa_global"].to_numpy() >= floor) & ~is_excluded
         text = (
             f"Left out {count(int((~kept).sum()), 'row')}: excluded, below {floor:g} W/m², or with a "
             "missing or impossible IV value."

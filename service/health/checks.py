@@ -83,7 +83,7 @@ def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> 
         yield Note("yield_step", text, "warning", mends, spans=(across,))
 
 
-def _zero_gaps(table: Table, left_out: np.ndarray) -> Iterator[Note]:
+def _zero_gaps(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
     """Irradiance, wind and power may really be zero, so only the temperatures tell."""
     starts, light = seconds_of(table), light_of(table)
     marked, names = np.zeros(len(starts), dtype=bool), []
@@ -100,7 +100,7 @@ def _zero_gaps(table: Table, left_out: np.ndarray) -> Iterator[Note]:
         for run in found:
             marked[run] = True
         names += table.columns[role] if found else []
-    firsts, ends = runs(marked & ~left_out)
+    firsts, ends = runs(marked & ~is_excluded)
     spans = [
         (int(starts[first]), int(starts[end - 1]) + table.step)
         for first, end in zip(firsts, ends, strict=True)
@@ -117,17 +117,17 @@ def check_health(table: Table, study: Study) -> list[Note]:
     """Findings for the samples that the user has not excluded."""
     frame = channels(table, study.site.bifaciality)
     notes = [*_coverage(table, frame), *weather_unit_notes(table, frame)] if frame.shape[1] else []
-    left_out = excluded(table, study)
-    notes += (gaps := list(_zero_gaps(table, left_out)))
+    is_excluded = excluded(table, study)
+    notes += (gaps := list(_zero_gaps(table, is_excluded)))
     zeros = [span for gap in gaps for span in gap.spans]
-    if left_out.any():
-        frame = frame.mask(pd.Series(left_out, frame.index), axis=0)
+    if is_excluded.any():
+        frame = frame.mask(pd.Series(is_excluded, frame.index), axis=0)
     if "power" in frame:
         notes += power_notes(table, frame, study.site.dc_capacity_kw)
     # Zeros are no frozen sensor. But where another could stand in, comparing them offers that mend.
     if zeros and not any(table.alternatives.get(role) for role in _THERMOMETERS):
-        left_out = left_out | filters.overlapping(seconds_of(table), table.step, zeros)
-    notes += sensor_notes(table, left_out) + exclusion_clock_notes(table, study)
+        is_excluded = is_excluded | filters.overlapping(seconds_of(table), table.step, zeros)
+    notes += sensor_notes(table, is_excluded) + exclusion_clock_notes(table, study)
     # A wrong mix of planes would pass for a shift, and any of these faults for outages.
     mixed = any(note.code in ("several_planes", "weights_misfit") for note in notes)
     notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]

@@ -13,7 +13,7 @@ from ...data.options import ROLES
 from ...data.table import Table
 from ...data.time.zones import parse_zone, standard_offset, zone_text
 from ...models.faults import signs, timing
-from ...models.faults.signs import Step
+from ...models.faults.signs import LevelStep
 from ...models.spans import DAY
 from ..samples.clear_sky import light_of, seconds_of
 from ..settings.study import Study
@@ -56,7 +56,7 @@ def _zone_mend(offset: int) -> Mend:
     return Mend(f"The clock is {zone_text(offset)}", {"time": {"zone": zone_text(offset)}})
 
 
-def _zone_mends(jump: Step, table: Table, longitude: float | None) -> tuple[Mend, ...]:
+def _zone_mends(jump: LevelStep, table: Table, longitude: float | None) -> tuple[Mend, ...]:
     """Common zones whose clocks changed when this one did."""
     if has_written_offsets(table):
         return ()  # written offsets outrank a zone
@@ -92,7 +92,9 @@ def _against_the_sun(table: Table, study: Study, light: np.ndarray) -> Iterator[
             "Set time.zone to the clock's named zone, such as America/Denver."
         )
         mends = _zone_mends(jumps[0], table, longitude)
-        yield Note("clock_jump", text, "warning", mends, reach=0 if mends else _JUMP_REACH)
+        yield Note(
+            "clock_jump", text, "warning", mends, possible_effect=0 if mends else _JUMP_REACH
+        )
         return
     noon, tolerance = 12.0, _ZONE_TOLERANCE
     if longitude is not None and table.utc_offset is not None:
@@ -168,8 +170,8 @@ def _shift(role: str, lags: pd.Series, study: Study) -> Iterator[Note]:
         text += f" in the 30 days from {months}. One of the clocks may follow daylight saving."
         spans = tuple((start, start + timing.BLOCK) for start in map(int, shifted.index))
         # No ratio rests on the module's temperature.
-        reach = 0 if role != "power" else math.inf if abs(minutes) >= 15 else _JUMP_REACH
-        yield Note(code, text, "warning", reach=reach, spans=spans)
+        possible_effect = 0 if role != "power" else math.inf if abs(minutes) >= 15 else _JUMP_REACH
+        yield Note(code, text, "warning", possible_effect=possible_effect, spans=spans)
 
 
 def clock_notes(table: Table, study: Study) -> list[Note]:

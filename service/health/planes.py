@@ -47,16 +47,16 @@ def _against_power(table: Table, found: list[list[str]], rows: np.ndarray) -> It
     mends: tuple[Mend, ...] = ()
     if len(stated) == 2 and np.abs(fitted - given[::-1]).max() < _WRONG_SHARE / 2:
         mends = (Mend("Swap the weights", {"weights": {"poa_global": [*stated.values()][::-1]}}),)
-    yield Note("weights_misfit", text, "warning", mends, reach=0 if mends else math.inf)
+    yield Note("weights_misfit", text, "warning", mends, possible_effect=0 if mends else math.inf)
 
 
-def plane_notes(table: Table, left_out: np.ndarray) -> list[Note]:
+def plane_notes(table: Table, is_excluded: np.ndarray) -> list[Note]:
     notes = [
         Note("weights", f"The sensors of {role} are weighted: {_told(shares)}.")
         for role, shares in table.weights.items()
         if shares
     ]
-    names, rows = list(table.sensors.get("poa_global", ())), np.flatnonzero(~left_out)
+    names, rows = list(table.sensors.get("poa_global", ())), np.flatnonzero(~is_excluded)
     if len(names) < 2 or len(found := _by_plane(table, rows)) < 2:
         return notes
     if table.weights.get("poa_global"):

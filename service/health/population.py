@@ -91,7 +91,7 @@ def _candidates(table: Table, study: Study, points: Points, explained: list[Span
     poa, air = means["poa_global"], means["temp_air"]
     light = corrected_light(poa, air, study.reference.gamma_pdc)
     wind = means.get("wind_speed", np.full(len(poa), 2.0))
-    keep = np.isin(points.fates[periods.samples[periods.firsts]], _CANDIDATES)
+    keep = np.isin(points.dropped_by[periods.samples[periods.firsts]], _CANDIDATES)
     keep &= (poa > 150) & (light > 0) & (means["power"] > 0)
     keep &= ~filters.overlapping(periods.starts, points.period, explained)
     steady = _steady(table, frame["poa_global"].to_numpy(), periods.starts)
@@ -166,7 +166,11 @@ def _doubts(fits: list[tuple[Interval, SoundYield]], clear: bool) -> Iterator[No
             "changing curtailment, a sensor far from the array, or clocks that differ."
         )
         yield Note(
-            "scatter", text, "warning", reach=noise / 2, spans=tuple(i.span for i in intervals)
+            "scatter",
+            text,
+            "warning",
+            possible_effect=noise / 2,
+            spans=tuple(i.span for i in intervals),
         )
     if found := [(i, fit.tilt_by_hour) for i, fit in fits if abs(fit.tilt_by_hour) > _LOPSIDED]:
         intervals, tilt = [i for i, _ in found], max((tilt for _, tilt in found), key=abs)
@@ -176,7 +180,14 @@ def _doubts(fits: list[tuple[Interval, SoundYield]], clear: bool) -> Iterator[No
             "their clocks may differ by some minutes."
         )
         spans = tuple(interval.span for interval in intervals)
-        yield Note("lopsided_day", text, "warning", question=True, reach=abs(tilt) / 4, spans=spans)
+        yield Note(
+            "lopsided_day",
+            text,
+            "warning",
+            question=True,
+            possible_effect=abs(tilt) / 4,
+            spans=spans,
+        )
 
 
 def population_notes(

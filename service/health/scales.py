@@ -82,7 +82,7 @@ def _against_capacity(table: Table, frame: pd.DataFrame, capacity: float) -> Ite
     )
     level: Level = "warning" if 0.25 < share < 1.5 else "error"
     mends = _unit_mends("power", fitting)
-    yield Note("power_unit", text, level, mends, reach=0 if mends else math.inf)
+    yield Note("power_unit", text, level, mends, possible_effect=0 if mends else math.inf)
 
 
 def weather_unit_notes(table: Table, frame: pd.DataFrame) -> Iterator[Note]:

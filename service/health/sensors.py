@@ -95,8 +95,15 @@ def _frozen(
     if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
         state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
-        reach = 0 if mends else _reach(table, role)
-        yield Note("dead_sensor", text, "warning", mends, reach=reach, spans=_throughout(table))
+        possible_effect = 0 if mends else _reach(table, role)
+        yield Note(
+            "dead_sensor",
+            text,
+            "warning",
+            mends,
+            possible_effect=possible_effect,
+            spans=_throughout(table),
+        )
         return
     typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")
     if typical or name in table.computed:  # a weather file may well repeat a value
@@ -219,7 +226,7 @@ def _measuring(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.nda
     }
 
 
-def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
+def _contradictions(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
     """Without sun a module is as warm as the air. If none is, the air's reading is in doubt."""
     modules = table.sensors.get("temp_module") or table.alternatives.get("temp_module", {})
     stride = len(table.index) // 20_000 | 1
@@ -229,7 +236,7 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
         for name, values in _measuring(table, modules).items()
         if not light.corr(pd.Series(values[::stride])) < _WARMED_BY_SUN
     }
-    rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~left_out)
+    rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~is_excluded)
     if not modules or not len(rows):
         return
     starts = seconds_of(table)[rows]
@@ -261,10 +268,17 @@ def _contradictions(table: Table, left_out: np.ndarray) -> Iterator[Note]:
         if not mends:
             hottest = max(quantile(module, 0.99) for module in modules.values())
             mends = list(_unit_mends(table, airs[name], hottest, nightly))
-        reach = 0 if mends else _RATIO_PER_DEGREE * size
+        possible_effect = 0 if mends else _RATIO_PER_DEGREE * size
         lasting = len(days) > 0.8 * len(gaps[name])  # then also on the days that cannot be checked
         spans = _throughout(table) if lasting else tuple(signs.merge_days(days))
-        yield Note("ambient_contradicted", text, "warning", tuple(mends), reach=reach, spans=spans)
+        yield Note(
+            "ambient_contradicted",
+            text,
+            "warning",
+            tuple(mends),
+            possible_effect=possible_effect,
+            spans=spans,
+        )
 
 
 def _unit_mends(
@@ -281,27 +295,27 @@ def _unit_mends(
         yield Mend("Read the module as °F", {"units": {"temp_module": "°F"}})
 
 
-def sensor_notes(table: Table, left_out: np.ndarray) -> list[Note]:
+def sensor_notes(table: Table, is_excluded: np.ndarray) -> list[Note]:
     light = light_of(table)
-    sunny = ~left_out if light is None else (light > signs.SUNSHINE) & ~left_out
+    sunny = ~is_excluded if light is None else (light > signs.SUNSHINE) & ~is_excluded
     working = np.zeros(len(sunny), dtype=bool)
     if "power" in table.sensors:  # tells daytime even if the light sensor is the frozen one
         power = np.nan_to_num(table.role("power"))
         working = (power > 0.3 * np.quantile(power[::7], 0.99)) & (power > 0)
-    notes = plane_notes(table, left_out)
+    notes = plane_notes(table, is_excluded)
     apart = {role for role, shares in table.weights.items() if shares}
     apart |= {"poa_global" for note in notes if note.code == "several_planes"}
     for role in _FROZEN_AFTER:
         for name, values in table.sensors.get(role, {}).items():
-            values = np.where(left_out, np.nan, values) if left_out.any() else values
-            if not left_out.all() and table.weights.get(role, {}).get(name, 1):
+            values = np.where(is_excluded, np.nan, values) if is_excluded.any() else values
+            if not is_excluded.all() and table.weights.get(role, {}).get(name, 1):
                 notes += _frozen(table, role, name, values, sunny | working)
     rows = np.flatnonzero(sunny)
     for role in _DISAGREEMENT:
         if table.sensors.get(role, {}).keys() - table.computed and role not in apart:
             notes += _disagreements(table, role, rows)
     if {"temp_air", "poa_global"} <= table.sensors.keys():
-        contradictions = list(_contradictions(table, left_out))
+        contradictions = list(_contradictions(table, is_excluded))
         notes += contradictions
         if "temp_module" in table.sensors and not contradictions:
             notes += _detached(table, rows)

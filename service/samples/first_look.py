@@ -23,7 +23,7 @@ def found_by_values(
     open_roles: Collection[str],
     capacity: float | None,
 ) -> dict[str, list[Candidate]]:
-    witnesses = {role: named[role] for role in (*FINDABLE, "ghi")}
+    comparisons = {role: named[role] for role in (*FINDABLE, "ghi")}
     if not any(role in open_roles and not named[role] for role in FINDABLE):
         return {}
 
@@ -31,7 +31,7 @@ def found_by_values(
         if not (unknown := unknown_columns(catalog(), named)):
             return {}
         extras = tuple({name for names in unknown.values() for name in names})
-        request = Request(witnesses, extras=extras, dc_capacity_kw=capacity)
+        request = Request(comparisons, extras=extras, dc_capacity_kw=capacity)
         brief = options.model_copy(update={"first_rows": MOST_ROWS})
         try:
             recordings = runner.recordings(dataset, catalog(), request.names, brief)
@@ -44,5 +44,5 @@ def found_by_values(
         found = find_by_values(recordings, chosen, unknown, capacity)
         return {role: [candidate] for role, candidate in found.items()}
 
-    found = runner.stage("firstlook", [catalog, options, witnesses, capacity], look)()
+    found = runner.stage("firstlook", [catalog, options, comparisons, capacity], look)()
     return {role: candidates for role, candidates in found.items() if role in open_roles}

@@ -28,7 +28,7 @@ from .clear_sky import GEOMETRY, plane_of
 from .first_look import found_by_values
 from .irradiance import corrected
 
-_WITNESSED_ROLES = ("temp_air", "poa_global")
+_COMPARED_ROLES = ("temp_air", "poa_global")
 
 
 def role_unit(role: str) -> str:
@@ -91,7 +91,7 @@ def read_table(
         "table",
         [recordings, request],
         lambda: build_table(catalog(), recordings(), request),
-        weigh=lambda table: 8 * len(table.index) * (1 + len(request.names)),
+        size_of=lambda table: 8 * len(table.index) * (1 + len(request.names)),
     )
 
 
@@ -130,7 +130,7 @@ def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
     return roles
 
 
-def _module_witness(
+def _module_sensors_to_compare(
     catalog: Catalog, candidates: dict[str, list[Candidate]], offered: dict[str, tuple[str, ...]]
 ) -> dict[str, Candidate]:
     """Two module sensors to hold the ambient against, if they cost no other file's reading."""
@@ -171,7 +171,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
     offered = offered if columns is None else columns | {role: offered[role] for role in detect}
     wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
     detect = tuple(role for role in detect if role in wanted)
-    witnesses = {} if every_role else _module_witness(catalog(), candidates, offered)
+    comparisons = {} if every_role else _module_sensors_to_compare(catalog(), candidates, offered)
     if columns is None:
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:
@@ -182,7 +182,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         candidates = (
             {
                 role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
-                for role in _WITNESSED_ROLES
+                for role in _COMPARED_ROLES
             }
             | {"power": devices}
             | {role: candidates[role] for role in detect}
@@ -199,7 +199,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         tuple(catalog().require(name, "input.counters") for name in study.input.counters),
         tuple(catalog().require(name, "input.negated") for name in study.input.negated),
         {str(role): tuple(w) for role, w in study.weights.items() if role in wanted},
-        witnesses,
+        comparisons,
     )
     unread = {role: list(names) for role, names in offered.items() if role not in wanted}
     measured = table = read_table(runner, dataset, catalog, options, request)
@@ -208,7 +208,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
             "corrected",
             [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)],
             lambda: corrected(measured(), study),
-            weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+            size_of=lambda found: 8 * len(found.index) * (2 + len(request.names)),
         )
     if shade := study.site.rear_shade:
         unshaded = table
@@ -216,7 +216,7 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
             "rearshade",
             [unshaded, shade],
             lambda: _with_rear_shade(unshaded(), shade),
-            weigh=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+            size_of=lambda found: 8 * len(found.index) * (2 + len(request.names)),
         )
     return Loaded(catalog(), preset, study, measured, table, unread)
 

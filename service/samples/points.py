@@ -64,7 +64,7 @@ class Points:
     intervals: list[Interval]
     periods: filters.Periods
     period: int  # seconds
-    fates: np.ndarray
+    dropped_by: np.ndarray
     tally: dict[str, int]  # samples dropped by each filter that ran, and those kept
     clipping_limit: float | None
     has_wind: bool
@@ -158,11 +158,13 @@ class _Selection:
     def __init__(self, loaded: Loaded, samples: Samples) -> None:
         table = loaded.table()
         self.study = study = loaded.study
-        self.samples = replace(samples, fates=samples.fates.copy(), applied=list(samples.applied))
+        self.samples = replace(
+            samples, dropped_by=samples.dropped_by.copy(), applied=list(samples.applied)
+        )
         self.period = filters.averaging_period(study.intervals.average_minutes, table.step)
         midnight = int(table.first_day.timestamp())
         self.periods = periods = filters.average(
-            seconds_of(table), samples.fates == 0, table.step, self.period, midnight
+            seconds_of(table), samples.dropped_by == 0, table.step, self.period, midnight
         )
         incomplete = np.ones(len(table.index), dtype=bool)
         incomplete[periods.samples] = False
@@ -173,7 +175,7 @@ class _Selection:
             pd.DatetimeIndex(periods.starts.astype("datetime64[s]")),
         )
         self._columns = columns_of(self.points)
-        self.fates = np.zeros(len(self.points), dtype=np.int8)
+        self.dropped_by = np.zeros(len(self.points), dtype=np.int8)
         for name, failing in (
             *level_failures(self.points, self.period, study),
             *_sample_failures(loaded, periods, frame["poa_global"].to_numpy(), self.period),
@@ -181,7 +183,7 @@ class _Selection:
             self.drop(name, np.flatnonzero(failing))
 
     def drop(self, name: str, rows: np.ndarray) -> None:
-        self.fates[rows[self.fates[rows] == 0]] = CODES[name]
+        self.dropped_by[rows[self.dropped_by[rows] == 0]] = CODES[name]
         if name not in self.samples.applied:
             self.samples.applied.append(name)
 
@@ -190,7 +192,7 @@ class _Selection:
     ) -> Interval:
         seconds = [int(start.timestamp()), int((last_day + ONE_DAY).timestamp())]
         rows = np.arange(*self.periods.starts.searchsorted(seconds))
-        rows, reporting = rows[self.fates[rows] == 0], None
+        rows, reporting = rows[self.dropped_by[rows] == 0], None
         if len(rows) and (given is None or start in given):
             own = {role: values[rows] for role, values in self._columns.items()}
             outcome = run_steps(own, self.study, given[start] if given else None)
@@ -212,10 +214,10 @@ class _Selection:
 
 
 def _nothing_fitted(
-    intervals: list[Interval], fates: np.ndarray, poa: np.ndarray, floor: float
+    intervals: list[Interval], dropped_by: np.ndarray, poa: np.ndarray, floor: float
 ) -> Note:
     fullest = max(intervals, key=lambda interval: interval.minutes)
-    bright = np.bincount(fates[~(poa < floor)], minlength=len(CODES))
+    bright = np.bincount(dropped_by[~(poa < floor)], minlength=len(CODES))
     bright[[CODES["kept"], CODES["skipped"], CODES["dates"]]] = 0
     text = f"No interval could be fitted. The fullest, from {fullest.label}, has {fullest.skipped}."
     if not (poa >= floor).any():
@@ -239,11 +241,11 @@ def conditions_by_interval(points: Points, frames: dict[int, pd.DataFrame], stud
 def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) -> Points:
     table, study = loaded.table(), loaded.study
     selection = _Selection(loaded, samples)
-    lit = selection.points.index[selection.fates == 0]
+    lit = selection.points.index[selection.dropped_by == 0]
     intervals = [selection.interval(*span, given) for span in _spans(table, study, lit)]
-    periods, fates = selection.periods, selection.samples.fates
-    fates[periods.samples] = np.repeat(selection.fates, periods.counts)
-    counts = np.bincount(fates, minlength=len(CODES))
+    periods, dropped_by = selection.periods, selection.samples.dropped_by
+    dropped_by[periods.samples] = np.repeat(selection.dropped_by, periods.counts)
+    counts = np.bincount(dropped_by, minlength=len(CODES))
     steps = dict.fromkeys(name for name in steps_of(study.filters) if name in CODES)
     in_order = [name for name in CODES if name not in (*steps, "skipped")] + [*steps, "skipped"]
     ran = [name for name in in_order if name in selection.samples.applied]
@@ -263,12 +265,12 @@ def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) 
         notes.append(Note("period_raised", text))
     if all(interval.skipped for interval in intervals):
         poa = table.role("poa_global")
-        notes.append(_nothing_fitted(intervals, fates, poa, study.filters.min_irradiance))
+        notes.append(_nothing_fitted(intervals, dropped_by, poa, study.filters.min_irradiance))
     return Points(
         intervals,
         periods,
         selection.period,
-        fates,
+        dropped_by,
         {name: int(counts[CODES[name]]) for name in (*ran, "kept")},
         samples.clipping_limit,
         "wind_speed" in selection.points,

@@ -45,7 +45,7 @@ CODES = {name: code for code, name in enumerate(FILTER_LABELS)}
 
 @dataclass
 class Samples:
-    fates: np.ndarray  # for each row of the table, the code of the filter that dropped it
+    dropped_by: np.ndarray  # for each row of the table, the code of the filter that dropped it
     clipping_limit: float | None
     applied: list[str]
     notes: list[Note]
@@ -53,7 +53,7 @@ class Samples:
     def drop(self, name: str, which: np.ndarray) -> None:
         """Charge those of `which` (a mask or positions) that are still kept."""
         which = np.flatnonzero(which) if which.dtype == bool else which
-        self.fates[which[self.fates[which] == 0]] = CODES[name]
+        self.dropped_by[which[self.dropped_by[which] == 0]] = CODES[name]
         if name not in self.applied:
             self.applied.append(name)
 
@@ -164,7 +164,7 @@ def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Sample
     if study.filters.backtracking:
         samples.drop("backtracking", _backtracking(table, study))
     if study.filters.clipping:
-        power, kept = frame["power"].to_numpy(), samples.fates == 0
+        power, kept = frame["power"].to_numpy(), samples.dropped_by == 0
         plateau = filters.find_plateau(power[kept], frame["poa_global"].to_numpy()[kept])
         limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
         notes += _plateau_notes(study.site.ac_limit_kw, limit)

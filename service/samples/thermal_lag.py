@@ -82,7 +82,7 @@ class Histories:
         samples, counts = self._periods.samples_of(chosen), self._periods.counts[rows]
         wind = self._weather["wind_speed"].to_numpy()[samples]
         wind = wind_at(wind, transient.MODULE_WIND_HEIGHT, self._study)
-        lag = transient.Lag(self._seconds, self._known.searchsorted(samples))
+        lag = transient.PrillimanWeights(self._seconds, self._known.searchsorted(samples))
         shares = np.repeat(1 / counts, counts), np.arange(len(samples)), np.r_[0, counts.cumsum()]
         return csr_array(shares) @ lag.weights(wind, unit_mass(self._study))
 

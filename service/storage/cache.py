@@ -68,18 +68,18 @@ class StageCache:
         key: str,
         compute: Callable[[], Result],
         waiting: Callable[[], None] = lambda: None,
-        weigh: Callable[[Result], int] | None = None,
+        size_of: Callable[[Result], int] | None = None,
     ) -> Result:
-        """With `weigh`, the result is quicker to compute than to load, and stays in memory only.
+        """With `size_of`, the result is quicker to compute than to load, and stays in memory only.
 
         Nobody waits for such a result: another worker could not take it from here.
         """
         if found := self._remembered(key):
             return found[0]
-        with nullcontext() if weigh else self._alone(key, waiting):
+        with nullcontext() if size_of else self._alone(key, waiting):
             if found := self._remembered(key):
                 return found[0]
-            if not weigh and (found := self._load(key)):
+            if not size_of and (found := self._load(key)):
                 value, size = found
             else:
                 started = time.perf_counter()
@@ -87,7 +87,7 @@ class StageCache:
                 _log.info("computed %s in %.3f s", key, time.perf_counter() - started)
                 if self._is_of_deleted_data(key):
                     return value
-                size = weigh(value) if weigh else self._save(key, value)
+                size = size_of(value) if size_of else self._save(key, value)
             self._remember(key, value, size)
             if self._is_of_deleted_data(key):  # since the look above
                 with self._tolerant():

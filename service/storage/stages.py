@@ -37,7 +37,7 @@ class Runner:
     cache: StageCache
     progress: Progress = lambda stage, share: None
     # Refusals that are no verdict on the data. After one, no result of this runner counts.
-    spoiled: list[InputError] = field(default_factory=list, compare=False)
+    fatal_errors: list[InputError] = field(default_factory=list, compare=False)
 
     def catalog(self, dataset: Dataset, options: ReadOptions) -> Catalog:
         with self._reading(dataset):
@@ -55,7 +55,7 @@ class Runner:
             with dataset.unchanged():
                 yield
         except Changed as refusal:
-            self.spoiled.append(refusal)
+            self.fatal_errors.append(refusal)
             raise
 
     def stage(
@@ -63,7 +63,7 @@ class Runner:
         name: str,
         inputs: Sequence[Any],
         compute: Callable[[], Value],
-        weigh: Callable[[Value], int] | None = None,
+        size_of: Callable[[Value], int] | None = None,
     ) -> Stage[Value]:
         """`inputs` are the earlier stages and the settings that `compute` uses, and no others."""
         key = stage_key(name, *(item.key if isinstance(item, Stage) else item for item in inputs))
@@ -73,11 +73,11 @@ class Runner:
 
         def from_true_files() -> Value:
             value = compute()
-            if self.spoiled:  # `compute` may have taken the refusal for an answer
-                raise self.spoiled[0]
+            if self.fatal_errors:  # `compute` may have taken the refusal for an answer
+                raise self.fatal_errors[0]
             return value
 
-        return Stage(key, lambda: self.cache.get(key, from_true_files, waiting, weigh))
+        return Stage(key, lambda: self.cache.get(key, from_true_files, waiting, size_of))
 
 
 class Stages:

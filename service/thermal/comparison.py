@@ -56,13 +56,13 @@ class Comparison:
         ranked = self.ranked
         sky = self.sky if ranked is self.thermal else SkyFits(ranked)
         entries = {
-            (key, lagged): ranked.left_out(key, lagged)
+            (key, lagged): ranked.held_out(key, lagged)
             for lagged in {False, ranked.can_lag}
             for key, fitted in ranked.fits(lagged).items()
             if fitted.usable
         }
         entries |= {
-            (key, False): sky.left_out(key)
+            (key, False): sky.held_out(key)
             for key, fitted in self.sky.fits.items()
             if fitted.usable and key in sky.fits
         }

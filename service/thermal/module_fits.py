@@ -178,21 +178,19 @@ class ThermalAnalysis:
         weather = self.weather(fitted.unit_mass)
         return module_fit.predict(MODELS[key], weather, fitted.fit.scales, fitted.fit.shape)
 
-    def judge(self, predicted: np.ndarray | None) -> HeldOut | None:
+    def score_held_out(self, predicted: np.ndarray | None) -> HeldOut | None:
         if predicted is None:
             return None
         by_day = self.days.sums((predicted - self.measured) ** 2)
         return HeldOut(scores.scores(predicted, self.measured), by_day)
 
-    def held_out(self, key: str, lagged: bool) -> dict[str, float] | None:
-        found = self.left_out(key, lagged)
-        return found.scores if found else None
-
-    def left_out(self, key: str, lagged: bool) -> HeldOut | None:
+    def held_out(self, key: str, lagged: bool) -> HeldOut | None:
         def compute() -> HeldOut | None:
             fitted = self.fits(lagged)[key]
             inputs = self.weather(fitted.unit_mass), self.measured, self.settings.objective
-            return self.judge(module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days))
+            return self.score_held_out(
+                module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days)
+            )
 
         return self.cached("moduleheldout", "Leaving days out", compute, key, lagged)
 
@@ -239,7 +237,7 @@ class ThermalAnalysis:
                     return [MODELS[key].rise(values, g, v)]
 
                 found[key] = scores.scores(
-                    weather.felt_air() + weather.felt(rise)[0][:, 0], self.measured
+                    weather.lagged_air() + weather.lagged(rise)[0][:, 0], self.measured
                 )
             return found
 
@@ -253,10 +251,10 @@ class ThermalAnalysis:
         def compute() -> tuple[float, float]:
             weather = self.weather(unit_mass(self.study) if lagged else None)
             # The rise is in proportion to NOCT − 20 °C.
-            (term,) = weather.felt(
+            (term,) = weather.lagged(
                 lambda g, v: [noct_sam(g, 0, wind_ratio * v, 21, self.efficiency)]
             )
-            rise = self.measured - weather.felt_air()
+            rise = self.measured - weather.lagged_air()
             scale = module_fit.solve_scales(term, rise, self.settings.objective)[0]
             return 20 + float(scale[0]), float(np.sqrt(np.mean((term @ scale - rise) ** 2)))
 

@@ -67,7 +67,7 @@ class Smoother:
         seconds = index_seconds(samples.frame.index)
         needed = samples.lead_up(transient.WINDOW_SECONDS)  # which leaves out the nights
         self._earlier = Weather.of(samples.frame.iloc[needed])
-        self._lag = transient.Lag(seconds[needed], needed.searchsorted(samples.rows))
+        self._lag = transient.PrillimanWeights(seconds[needed], needed.searchsorted(samples.rows))
         measured_wind = self.steady.wind_speed / samples.wind_factor
         self._wind = wind_at(measured_wind, transient.MODULE_WIND_HEIGHT, study)
 
@@ -126,10 +126,10 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
     frame = frame.assign(
         **{_SENSOR + n: values for n, values in table.sensors["temp_module"].items()}
     )
-    left_out = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
+    is_excluded = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
     if settings.interpolate:
         frame, filled = _interpolated(frame, table.step)
-        left_out = left_out.reindex(frame.index, method="ffill")
+        is_excluded = is_excluded.reindex(frame.index, method="ffill")
         notes.append(
             Note("interpolated", f"Interpolated {count(filled, 'value')} in gaps of up to 2 hours.")
         )
@@ -152,7 +152,7 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
     kept, tally = np.ones(len(frame), dtype=bool), {}
     for name, failing in (
         ("missing", frame.isna().any(axis=1).to_numpy()),
-        ("exclusions", left_out.to_numpy()),
+        ("exclusions", is_excluded.to_numpy()),
         ("min_irradiance", frame["poa_global"].to_numpy() < settings.min_irradiance),
     ):
         tally[name] = int((kept & failing).sum())

@@ -8,7 +8,7 @@ from ...data.messages import Note
 from ...data.time.seconds import index_seconds
 from ...models.fitting import module_fit, scores
 from ...models.fitting.resampling import Bounds
-from ...models.fitting.sky_and_lag import LONGEST_LAG, VARIANTS, Record, SkyFit
+from ...models.fitting.sky_and_lag import LONGEST_LAG, VARIANTS, SkyFit, SkyLagFitter
 from ...models.temperature import fuentes
 from ...models.temperature.library import Parameters
 from ...models.temperature.weather import Weather
@@ -49,14 +49,16 @@ class SkyFits:
         ]
 
     @cached_property
-    def _record(self) -> Record:
+    def _record(self) -> SkyLagFitter:
         samples = self.thermal.samples
         needed = samples.lead_up(2 * LONGEST_LAG)
         weather = samples.frame[WEATHER_ROLES].to_numpy()
         if samples.long_wave is not None:
             weather = np.column_stack([weather, samples.long_wave])
         seconds, step = index_seconds(samples.frame.index), self.thermal.analysis.table.step
-        return Record(seconds[needed], weather[needed], needed.searchsorted(samples.rows), step)
+        return SkyLagFitter(
+            seconds[needed], weather[needed], needed.searchsorted(samples.rows), step
+        )
 
     def _fit(self, key: str, measured: np.ndarray, near: SkyFit | None = None) -> SkyFitted | None:
         try:
@@ -76,7 +78,7 @@ class SkyFits:
     def modelled(self, key: str) -> np.ndarray:
         return self._record.predict(self.fits[key].fit)
 
-    def left_out(self, key: str) -> HeldOut | None:
+    def held_out(self, key: str) -> HeldOut | None:
         """Every coefficient, the time constant too, is fitted again without the days it predicts."""
         thermal, whole = self.thermal, self.fits[key].fit
 
@@ -85,7 +87,9 @@ class SkyFits:
             return record.predict(record.fit(whole.variant, measured, self.objective, whole))
 
         def compute() -> HeldOut | None:
-            return thermal.judge(module_fit.in_folds(refitted, thermal.measured, thermal.days))
+            return thermal.score_held_out(
+                module_fit.in_folds(refitted, thermal.measured, thermal.days)
+            )
 
         return thermal.cached("skyheldout", "Leaving days out", compute, key)
 
@@ -118,7 +122,7 @@ class SkyFits:
             modelled = fuentes.fuentes(
                 index_seconds(past.index), Weather.of(past), *self.fuentes_parameters.values()
             )
-            return self.thermal.judge(modelled[needed.searchsorted(samples.rows)])
+            return self.thermal.score_held_out(modelled[needed.searchsorted(samples.rows)])
 
         return self.thermal.cached(FUENTES, "Fuentes", compute) if samples.has_wind else None
 

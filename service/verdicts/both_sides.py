@@ -55,7 +55,12 @@ def shape_notes(analysis: Analysis) -> Iterator[Note]:
         )
         spans, slight = tuple(i.span for i in unlike), abs(gap) < 2 * _UNLIKE
         yield Note(
-            "unlike_sides", text, "warning", question=slight, reach=abs(gap) / 2, spans=spans
+            "unlike_sides",
+            text,
+            "warning",
+            question=slight,
+            possible_effect=abs(gap) / 2,
+            spans=spans,
         )
 
 

@@ -78,7 +78,7 @@ def capacity_notes(analysis: Analysis) -> list[Note]:
             f"A ratio of {np.median(ratios):.3g} is implausible. Check the units of power on both "
             "sides, and that the simulation is of this plant."
         )
-        notes.append(Note("implausible_ratio", text, "warning", reach=math.inf))
+        notes.append(Note("implausible_ratio", text, "warning", possible_effect=math.inf))
     if analysis.test.model != analysis.study.test.model and ratios:
         text = (
             f"The test's model, {model_labels([analysis.study.test.model])}, is not chosen or cannot be "

@@ -94,8 +94,12 @@ def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> We
     limit = math.inf if note.question else MATERIAL
     withheld = {move.before for move in moves if move.flips(threshold) or move.size > limit}
     flipping = any(move.flips(threshold) and move.after is not None for move in moves)
-    within_reach = {ratio for ratio in concerned if note.reach > abs(ratio.value - threshold)}
-    withheld |= set(concerned) if note.level == "error" or note.reach > limit else within_reach
+    within_reach = {
+        ratio for ratio in concerned if note.possible_effect > abs(ratio.value - threshold)
+    }
+    withheld |= (
+        set(concerned) if note.level == "error" or note.possible_effect > limit else within_reach
+    )
 
     sentences, effect = [note.text], None
     if moves:
@@ -112,7 +116,9 @@ def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> We
     level: Level = note.level
     if withheld:
         level = "error"
-    elif (moves or note.question) and max([note.reach, *(m.size for m in moves)]) < NEGLIGIBLE:
+    elif (moves or note.question) and max(
+        [note.possible_effect, *(m.size for m in moves)]
+    ) < NEGLIGIBLE:
         level = "info"
     weighed = replace(note, text=" ".join(sentences), level=level, effect=effect)
     return Weighed(weighed, frozenset(ratio.label for ratio in withheld))

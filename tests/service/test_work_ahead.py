@@ -3,7 +3,7 @@ from threading import Event
 import pytest
 
 from pvtempfit.data.messages import InputError
-from pvtempfit.service.work_ahead import Ahead
+from pvtempfit.service.work_ahead import WorkAhead
 
 
 def two_stages(done, began, go_on):
@@ -18,7 +18,7 @@ def two_stages(done, began, go_on):
 
 
 def test_newer_work_takes_over_at_the_next_stage():
-    ahead, done, began, go_on = Ahead(), [], Event(), Event()
+    ahead, done, began, go_on = WorkAhead(), [], Event(), Event()
     older = ahead.start(two_stages(done, began, go_on))
     began.wait()
     newer = ahead.start(lambda progress: done.append("newer"))
@@ -29,7 +29,7 @@ def test_newer_work_takes_over_at_the_next_stage():
 
 
 def test_a_request_ends_the_work_and_none_starts_beside_it():
-    ahead, done, began, go_on = Ahead(), [], Event(), Event()
+    ahead, done, began, go_on = WorkAhead(), [], Event(), Event()
     running = ahead.start(two_stages(done, began, go_on))
     began.wait()
     with ahead.giving_way():
@@ -45,7 +45,7 @@ def test_a_failure_does_not_stop_later_work_and_only_a_fault_is_logged(caplog, f
     def fail(progress):
         raise fault
 
-    ahead, done = Ahead(), []
+    ahead, done = WorkAhead(), []
     ahead.start(fail).join()
     ahead.start(lambda progress: done.append(1)).join()
     assert done == [1]

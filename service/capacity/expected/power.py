@@ -58,7 +58,9 @@ def place_notes(
             "is at the grid's meter, the ratio is too low. Use the simulation's power at the grid "
             "(E_Grid in PVsyst)."
         )
-        yield Note("power_place", text, "warning", mends, reach=0 if mends else _AC_LOSSES)
+        yield Note(
+            "power_place", text, "warning", mends, possible_effect=0 if mends else _AC_LOSSES
+        )
     else:
         text = (
             f"The measured {other} is at the inverters, but the expected {one} is after any wiring "

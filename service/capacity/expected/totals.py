@@ -13,8 +13,8 @@ from ...settings.study import Study
 
 def energy_ratio(expected: pd.Series, step: int, measured: Table, study: Study) -> float | None:
     """Summed measured over summed expected power, where both have a value and none is excluded."""
-    left_out = excluded(measured, study) | outside_dates(measured, study)
-    ours = index_seconds(measured.index), np.where(left_out, np.nan, measured.role("power"))
+    is_excluded = excluded(measured, study) | outside_dates(measured, study)
+    ours = index_seconds(measured.index), np.where(is_excluded, np.nan, measured.role("power"))
     theirs = index_seconds(expected.index), expected.to_numpy()
     if step >= measured.step:
         pairs = np.array([window_means(*ours, measured.step, theirs[0], step), theirs[1]])

@@ -12,7 +12,7 @@ from ...capacity.expected import TALLY_LABELS
 from ...capacity.ranking import leaders
 from ...capacity.wind_bias import REMEDY_LABELS
 from ...verdicts.judgement import every_note, judgement, verdicts
-from ..inputs.sample_categories import FATE_LABELS, shown_tally
+from ..inputs.sample_categories import CATEGORY_LABELS, shown_tally
 from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, parameter_label, with_bounds
 from . import findings
 
@@ -30,7 +30,7 @@ def _tally(side: str, tally: dict[str, int]) -> Iterator[Row]:
         removed = None if name == "kept" else dropped
         yield {
             "Side": side,
-            "Filter": (FATE_LABELS | TALLY_LABELS)[name],
+            "Filter": (CATEGORY_LABELS | TALLY_LABELS)[name],
             "Removed": removed,
             "Left": left,
         }

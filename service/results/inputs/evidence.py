@@ -11,7 +11,7 @@ from ....models.spans import DAY, Span
 from ...analysis import Analysis
 from ...samples.clear_sky import seconds_of
 from ...verdicts.judgement import judgement
-from .sample_categories import FATE_CODES, best_week
+from .sample_categories import CATEGORY_CODES, best_week
 
 _LONGEST_OPENING = 14 * DAY
 _MOST_COLUMNS = 6
@@ -57,7 +57,7 @@ class Evidence:
         first, end = spans[0][0], max(end for _, end in spans)
         inside = seconds[filters.overlapping(seconds, step, spans)]
         if end - first > _LONGEST_OPENING and len(inside):
-            first, end = best_week(inside, 0 * inside, np.ones(len(FATE_CODES)))
+            first, end = best_week(inside, 0 * inside, np.ones(len(CATEGORY_CODES)))
             inside = inside[(inside >= first) & (inside < end)]
             first, end = inside[0], inside[-1] + step
         # A day on either side shows what sound samples look like.

@@ -9,8 +9,8 @@ from ...analysis import Analysis
 from ...samples.clear_sky import seconds_of
 from ...samples.sample_filters import CODES, FILTER_LABELS
 
-FATE_LABELS = FILTER_LABELS | {"night": "Night", "marked": "Marked"}
-FATE_CODES = {name: code for code, name in enumerate(FATE_LABELS)}
+CATEGORY_LABELS = FILTER_LABELS | {"night": "Night", "marked": "Marked"}
+CATEGORY_CODES = {name: code for code, name in enumerate(CATEGORY_LABELS)}
 WEEK = 7
 _DARK = 10.0  # W/m²
 _IDLE = 0.01  # of DC capacity; a plant that works under a dark sensor is not in the night
@@ -33,40 +33,48 @@ def dark(analysis: Analysis) -> np.ndarray:
     return analysis.stages.once("dark", compute)
 
 
-def shown_fates(analysis: Analysis) -> np.ndarray:
-    fates = analysis.points.fates
+def shown_categories(analysis: Analysis) -> np.ndarray:
+    categories = analysis.points.dropped_by
     if "clear_sky" not in analysis.points.tally:
-        return fates
-    return np.where((fates == CODES["clear_sky"]) & dark(analysis), FATE_CODES["night"], fates)
+        return categories
+    return np.where(
+        (categories == CODES["clear_sky"]) & dark(analysis), CATEGORY_CODES["night"], categories
+    )
 
 
 def shown_tally(analysis: Analysis) -> dict[str, int]:
     tally = {}
     for name, dropped in analysis.points.tally.items():
         if name == "clear_sky":
-            tally["night"] = int(np.count_nonzero(shown_fates(analysis) == FATE_CODES["night"]))
+            tally["night"] = int(
+                np.count_nonzero(shown_categories(analysis) == CATEGORY_CODES["night"])
+            )
             dropped -= tally["night"]
         tally[name] = dropped
     return tally
 
 
-def _counts(cells: np.ndarray, size: int, fates: np.ndarray) -> np.ndarray:
-    """How many samples of each fate each cell holds."""
-    kinds = len(FATE_CODES)
-    return np.bincount(cells * kinds + fates, minlength=size * kinds).reshape(size, kinds)
+def _counts(cells: np.ndarray, size: int, categories: np.ndarray) -> np.ndarray:
+    """How many samples of each category each cell holds."""
+    kinds = len(CATEGORY_CODES)
+    return np.bincount(cells * kinds + categories, minlength=size * kinds).reshape(size, kinds)
 
 
 def day_map(analysis: Analysis, marked: np.ndarray | None) -> DayMap:
-    """Each cell takes its commonest fate by day, but one marked sample marks it."""
-    seconds, fates, lit = seconds_of(analysis.table), analysis.points.fates, ~dark(analysis)
+    """Each cell takes its commonest category by day, but one marked sample marks it."""
+    seconds, categories, lit = (
+        seconds_of(analysis.table),
+        analysis.points.dropped_by,
+        ~dark(analysis),
+    )
     days = np.arange(seconds[0] // DAY, seconds[-1] // DAY + 1)
     finest = 1800 if len(days) <= _MOST_DAYS_IN_HALF_HOURS else 3600
     rows = max(1, DAY // max(analysis.table.step, finest))
     cells = (seconds - days[0] * DAY) * rows // DAY
-    counts = _counts(cells[lit], len(days) * rows, fates[lit])
+    counts = _counts(cells[lit], len(days) * rows, categories[lit])
     codes = np.where(counts.any(axis=1), counts.argmax(axis=1), np.nan)
     if marked is not None:
-        codes[cells[marked]] = FATE_CODES["marked"]
+        codes[cells[marked]] = CATEGORY_CODES["marked"]
     return DayMap(days, (np.arange(rows) + 0.5) * 24 / rows, codes.reshape(-1, rows).T)
 
 
@@ -79,10 +87,10 @@ def best_week(seconds: np.ndarray, kinds: np.ndarray, weights: np.ndarray) -> tu
     return first * DAY, (first + WEEK) * DAY
 
 
-def telling_week(analysis: Analysis) -> tuple[int, int]:
+def busiest_week(analysis: Analysis) -> tuple[int, int]:
     """A week with many points, in which many filters act."""
-    weights = np.ones(len(FATE_CODES))
+    weights = np.ones(len(CATEGORY_CODES))
     weights[[CODES["kept"], CODES["dates"], CODES["skipped"], CODES["missing"]]] = 2, 0, 0, 0
     lit = ~dark(analysis)
     rows = lit if lit.any() else slice(None)
-    return best_week(seconds_of(analysis.table)[rows], analysis.points.fates[rows], weights)
+    return best_week(seconds_of(analysis.table)[rows], analysis.points.dropped_by[rows], weights)

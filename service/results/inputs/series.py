@@ -15,7 +15,7 @@ from ...samples.sample_filters import channels
 from ...verdicts.judgement import judgement
 from . import sample_categories
 from .evidence import Evidence
-from .sample_categories import FATE_CODES
+from .sample_categories import CATEGORY_CODES
 
 BUCKETS = 700
 MOST_DAYS = 62  # that a series shows at once before its days merge into a block
@@ -107,7 +107,7 @@ def _opening(analysis: Analysis, shown: Evidence | None) -> Span:
     if not is_long(analysis):
         return int(seconds[0]), int(seconds[-1] + analysis.table.step)
     if has_points(analysis):
-        return sample_categories.telling_week(analysis)
+        return sample_categories.busiest_week(analysis)
     middle = int(seconds[len(seconds) // 2]) // DAY * DAY
     return middle, middle + sample_categories.WEEK * DAY
 
@@ -128,22 +128,23 @@ def filtered_series(
     rows = window(everything, first, last)
     seconds = everything[rows]
     frame = channels(table, analysis.study.site.bifaciality).iloc[rows]
-    by_fate = {}
+    by_category = {}
     if has_points(analysis):
-        codes = sample_categories.shown_fates(analysis)[rows]
-        by_fate = {
-            n: np.flatnonzero(codes == FATE_CODES[n])
+        codes = sample_categories.shown_categories(analysis)[rows]
+        by_category = {
+            n: np.flatnonzero(codes == CATEGORY_CODES[n])
             for n in sample_categories.shown_tally(analysis)
         }
     if (marked := marked_samples(analysis, shown)) is not None:
-        by_fate["marked"] = np.flatnonzero(marked[rows])
+        by_category["marked"] = np.flatnonzero(marked[rows])
     lines, markers = {}, {}
     buckets = len(seconds) if len(seconds) <= _ALL_MARKERS_UP_TO else MARKER_BUCKETS
     for role in frame.columns.intersection(["poa_global", "power"]):
         values = frame[role].to_numpy()
         lines[role] = thinned_line(seconds, values, table.step)
         picked = {
-            n: at[extremes(seconds[at], values[at], buckets, False)] for n, at in by_fate.items()
+            n: at[extremes(seconds[at], values[at], buckets, False)]
+            for n, at in by_category.items()
         }
         markers[role] = {n: Curve(seconds[at], values[at]) for n, at in picked.items() if len(at)}
     columns, named, spans = dict[str, dict[str, Curve]](), set[str](), []

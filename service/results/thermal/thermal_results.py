@@ -67,7 +67,7 @@ def scores(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
         if key in fits:
             yield _score_row(key, "fitted", fits[key].scores)
             if held_out := thermal.held_out(key, lagged):
-                yield _score_row(key, "fitted, on held-out days", held_out)
+                yield _score_row(key, "fitted, on held-out days", held_out.scores)
         if key in published:
             yield _score_row(
                 key, "tangent to published Sandia" if key == "astm" else "published", published[key]
@@ -184,13 +184,13 @@ def as_reference(thermal: ThermalAnalysis) -> dict[str, float] | None:
     )
 
 
-def _model(comparison: Comparison, key: str, lagged: bool, left_out: HeldOut | None) -> Document:
+def _model(comparison: Comparison, key: str, lagged: bool, held_out: HeldOut | None) -> Document:
     def described(fitted: Fitted | SkyFitted, found: dict[str, float]) -> Document:
         return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **found}
 
     each = _by_sensor(comparison, key, lagged)
     return described(*_whole(comparison, key, lagged)) | {
-        "held_out": left_out.scores if left_out else None,
+        "held_out": held_out.scores if held_out else None,
         "sensors": {name: described(*own) for name, own in each.items()},
         "sensor_spread": _sensor_spread(each),
     }
@@ -199,7 +199,7 @@ def _model(comparison: Comparison, key: str, lagged: bool, left_out: HeldOut | N
 def _models(comparison: Comparison, lagged: bool) -> Document:
     thermal, sky, found = comparison.thermal, comparison.sky, dict[str, Document]()
     for key, fitted in thermal.fits(lagged).items():
-        found[key] = _model(comparison, key, lagged, thermal.left_out(key, lagged))
+        found[key] = _model(comparison, key, lagged, thermal.held_out(key, lagged))
         if key == "faiman":
             found[key]["pvsyst"] = _as_pvsyst(thermal, fitted)
         if lagged:
@@ -212,7 +212,7 @@ def _models(comparison: Comparison, lagged: bool) -> Document:
         key: {"parameters": values[key], **s} for key, s in thermal.published(lagged).items()
     }
     if not lagged:
-        found |= {key: _model(comparison, key, False, sky.left_out(key)) for key in sky.fits}
+        found |= {key: _model(comparison, key, False, sky.held_out(key)) for key in sky.fits}
         if fuentes := sky.fuentes():
             published[FUENTES] = {"parameters": sky.fuentes_parameters, **fuentes.scores}
     return {"models": found, "published": published, "paste": snippets(comparison, lagged)}

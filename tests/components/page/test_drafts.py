@@ -9,10 +9,10 @@ from pvtempfit.service.storage.jobs import Cancelled
 
 
 def answer(path, progress=lambda stage, share: None, view="overview"):
-    patience = drafts.Patience(progress)
+    timer = drafts.DraftTimer(progress)
     study = settings(expected={"column": "Expected"}, test={"tolerance": 0.03})
-    analysis = open_analysis(path, study, progress=patience.progress)
-    return drafts.view_or_draft(view, Context(analysis, {"open": "none"}), patience)
+    analysis = open_analysis(path, study, progress=timer.progress)
+    return drafts.view_or_draft(view, Context(analysis, {"open": "none"}), timer)
 
 
 def of_kind(kind, blocks):

@@ -9,7 +9,7 @@ from support import codes, note, plant
 
 from pvtempfit import service
 from pvtempfit.models.fitting.resampling import Days
-from pvtempfit.models.fitting.sky_and_lag import VARIANTS, Record
+from pvtempfit.models.fitting.sky_and_lag import VARIANTS, SkyLagFitter
 from pvtempfit.models.temperature.fuentes import fuentes
 from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.thermal import comparison
@@ -90,7 +90,9 @@ def test_a_missing_value_does_not_spoil_fuentes(week):
 def test_no_general_optimiser_does_better(week, objective):
     frame = week.resample("10min").mean()
     weather, rows = frame[["poa_global", "temp_air", "wind_speed"]], frame["poa_global"] >= 200
-    record = Record(600 * np.arange(len(frame)), weather.to_numpy(), np.flatnonzero(rows), 600)
+    record = SkyLagFitter(
+        600 * np.arange(len(frame)), weather.to_numpy(), np.flatnonzero(rows), 600
+    )
     fit = record.fit(VARIANTS["faiman_sky_lag"], frame["temp_pv"][rows].to_numpy(), objective)
 
     def cost(values):

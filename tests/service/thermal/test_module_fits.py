@@ -59,7 +59,8 @@ def test_the_smoothing_equals_pvlibs_on_even_steps(step):
         pd.Series(random.uniform(0, top, 200), pd.to_datetime(seconds, unit="s")) for top in (60, 9)
     )
     smoothed = (
-        transient.Lag(seconds, np.arange(200)).weights(wind.to_numpy(), 13) @ steady.to_numpy()
+        transient.PrillimanWeights(seconds, np.arange(200)).weights(wind.to_numpy(), 13)
+        @ steady.to_numpy()
     )
     assert smoothed == pytest.approx(pvlib.temperature.prilliman(steady, wind, 13).to_numpy())
 
@@ -67,7 +68,9 @@ def test_the_smoothing_equals_pvlibs_on_even_steps(step):
 def test_the_papers_uneven_example():
     seconds = -np.array([1200, 1080, 960, 840, 480, 240, 120, 0])
     steady = [19.0, 18.3, 18.2, 19.0, 28.7, 26.2, 22.5, 32.5]
-    weights = transient.Lag(seconds, np.array([7])).weights(np.array([5.0]), 18.2 / (1.65 * 0.992))
+    weights = transient.PrillimanWeights(seconds, np.array([7])).weights(
+        np.array([5.0]), 18.2 / (1.65 * 0.992)
+    )
     assert round((weights @ steady)[0], 1) == 24.1
 
 

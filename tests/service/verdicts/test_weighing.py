@@ -33,9 +33,9 @@ def weighed(before, after, level="warning", mends=(MEND,), **more):
         (1.0, None, {"question": True}, "info"),
         (0.96, 0.98, {"level": "info"}, "info"),
         (1.0, None, {"mends": ()}, "warning"),
-        (1.0, None, {"mends": (), "reach": math.inf}, "error"),
-        (1.0, None, {"mends": (), "reach": 0.02, "question": True}, "warning"),
-        (0.98, None, {"mends": (), "reach": 0.02, "question": True}, "error"),
+        (1.0, None, {"mends": (), "possible_effect": math.inf}, "error"),
+        (1.0, None, {"mends": (), "possible_effect": 0.02, "question": True}, "warning"),
+        (0.98, None, {"mends": (), "possible_effect": 0.02, "question": True}, "error"),
         (0.96, 0.98, {"spans": ((20, 30),)}, "info"),
     ],
 )
