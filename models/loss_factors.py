@@ -21,7 +21,13 @@ FACTOR_LABELS = {
 
 
 def loss_factors(curves: pd.DataFrame, stc: Mapping[str, float]) -> pd.DataFrame:
-    """Without Rsc and Roc there are four: nImp and nVmp then hold the resistive losses too."""
+    """Each curve's factors, which are 1 where nothing is lost.
+
+    Args:
+        curves: i_sc and i_mp in A, v_mp and v_oc in V, poa_global in W/m², and r_sc and r_oc in Ω.
+            Without the last two, nImp and nVmp hold the resistive losses too.
+        stc: The module's i_sc, i_mp, v_mp and v_oc at standard test conditions.
+    """
     i_sc, v_oc = curves["i_sc"], curves["v_oc"]
     current, voltage, slopes = i_sc, v_oc, {}
     if "r_sc" in curves and "r_oc" in curves:  # where the curve's two end tangents meet
@@ -39,12 +45,16 @@ def loss_factors(curves: pd.DataFrame, stc: Mapping[str, float]) -> pd.DataFrame
 
 
 def fit_terms(poa_global: np.ndarray, temp_module: np.ndarray) -> np.ndarray:
-    """Each factor is fitted as c1 + c2·(T − 25) + c3·log10(g) + c4·g."""
+    """The columns of c1 + c2·(T − 25) + c3·log10(g) + c4·g, to which each factor is fitted.
+
+    g is `poa_global` in W/m² over 1000, and T is `temp_module` in °C.
+    """
     suns = poa_global / 1000
     return np.column_stack([np.ones(len(suns)), temp_module - 25, np.log10(suns), suns])
 
 
 def within_one_percent(predicted: np.ndarray, measured: np.ndarray) -> np.ndarray:
+    """For each column, the share of rows in which `predicted` is within 1 % of `measured`."""
     return (np.abs(predicted / measured - 1) <= 0.01).mean(axis=0)
 
 
@@ -61,12 +71,16 @@ def correct_current(
     angles: tuple[Geometry, np.ndarray] | None,
     blue: np.ndarray | None,
 ) -> CurrentCorrection:
-    """Fit both effects at once, beside temperature's, since low sun is both oblique and red."""
+    """Take the angular and spectral effects out of nIsc. Low sun has both, so they are fitted together.
+
+    Args:
+        n_isc, temp_module: Each curve's nIsc, and its module temperature in °C.
+        angles, blue: The sun's geometry with the beam fraction, and the blue fraction; None if unknown.
+    """
 
     def factors(a_r: float, slope: float) -> tuple[np.ndarray | float, np.ndarray | float]:
-        return angular_factor(
-            a_r, *angles
-        ) if angles else 1.0, 1.0 if blue is None else 1 + slope * (blue - AT_STANDARD)
+        angular = angular_factor(a_r, *angles) if angles else 1.0
+        return angular, 1.0 if blue is None else 1 + slope * (blue - AT_STANDARD)
 
     def residuals(values: np.ndarray) -> np.ndarray:
         angular, spectral = factors(*values[2:])

@@ -7,6 +7,6 @@ Span = tuple[int, int]
 
 
 def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The first position of each run of True, and the position after its last."""
+    """For each run of True in `mask`: its first position, and the position after its last."""
     edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
     return edges[::2], edges[1::2]

@@ -41,7 +41,7 @@ class WorkAhead:
         def run() -> None:
             time.sleep(after_seconds)
             try:
-                # The view that needs this will give any refusal.
+                # Bad input is reported when the user opens the view, not here.
                 with self._busy, suppress(InputError, Cancelled):
                     progress("", 0)
                     work(progress)

@@ -54,7 +54,7 @@ def parse_state(state: Any) -> State:
 
 
 def demo_state(name: str) -> State:
-    """What a demo opens with. A link that names only its data has none of this."""
+    """The data, simulation and settings that a demo opens with."""
     simulation = [demos.SIMULATIONS[name]] if name in demos.SIMULATIONS else []
     return State(data=[name], expected=simulation, study=demos.study(name))
 
@@ -71,7 +71,7 @@ def _demo_dataset(path: Path, name: str, modified: float) -> Dataset:
     return replace(dataset, files=(replace(dataset.files[0], name=name),))
 
 
-def _is_whole(path: Path) -> bool:
+def _is_complete(path: Path) -> bool:
     try:
         return parquet.read_metadata(path).num_rows > 0
     except (OSError, ValueError):
@@ -81,10 +81,10 @@ def _is_whole(path: Path) -> bool:
 def _simulated(name: str, folder: Path, progress: Progress) -> Path:
     demo = _demo(name)
     path = folder / f"{name}-{code_version()[:16]}.parquet"
-    if not _is_whole(path):
+    if not _is_complete(path):
         progress("Simulating the demo", 0)
         with refusing_a_full_disk(), FileLock(folder / f"{name}.lock"):
-            if not _is_whole(path):
+            if not _is_complete(path):
                 for outdated in folder.glob(f"{name}-*"):
                     outdated.unlink()
                 with atomic_write(path) as file:

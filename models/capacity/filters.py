@@ -1,4 +1,7 @@
-"""Filters on samples and points. Times are seconds since 1970 on the local clock."""
+"""Filters on samples and points. `starts` are their sorted start times, in seconds on the local clock.
+
+docs/method.md gives the order of the filters. Where no source is named, the rule is this project's.
+"""
 
 import warnings
 from collections.abc import Iterable
@@ -16,7 +19,7 @@ _PLATEAU_LIGHT_SPREAD = 0.04
 
 
 def overlapping(starts: np.ndarray, step: int, spans: Iterable[tuple[float, float]]) -> np.ndarray:
-    """The samples that share any time with one of the spans. `starts` is sorted."""
+    """A mask of the samples that overlap any of the `spans`. `starts`, `step` and spans are in seconds."""
     mask = np.zeros(len(starts), dtype=bool)
     for begin, end in spans:
         mask[starts.searchsorted(int(begin) - step, "right") : starts.searchsorted(int(end))] = True
@@ -24,7 +27,7 @@ def overlapping(starts: np.ndarray, step: int, spans: Iterable[tuple[float, floa
 
 
 def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
-    """The level at which power crowds together while irradiance still varies, if there is one."""
+    """The `power` in kW at which the plant clips while `poa_global` in W/m² still varies, if it does."""
     sunny = (poa_global > 200) & (power > 0)
     power, poa_global = power[sunny], poa_global[sunny]
     if len(power) < 24:
@@ -53,14 +56,14 @@ def _plateau(power: np.ndarray, poa_global: np.ndarray, width: float, fewest: in
 
 
 def clipping_limit(stated: float | None, plateau: float | None) -> float | None:
-    """The lower of the two. A plateau within a meter's error of the stated limit is that limit."""
+    """The lower of the `stated` AC limit and the `plateau`, in kW. Within 0.3 %, the stated one holds."""
     if stated is None or plateau is None:
         return stated or plateau
     return plateau if plateau < _SAME_LIMIT * stated else stated
 
 
 def averaging_period(minutes: float, step: int) -> int:
-    """The period in seconds: never below the step, and a multiple of it."""
+    """A period of `minutes` in seconds, raised to the next multiple of the `step` in seconds."""
     return step * max(1, int(np.ceil(minutes * 60 / step - 1e-9)))
 
 
@@ -89,7 +92,13 @@ class Periods:
 
 
 def average(starts: np.ndarray, keep: np.ndarray, step: int, period: int, origin: int) -> Periods:
-    """Group the kept samples into periods aligned with `origin`, a local midnight. `starts` is sorted."""
+    """Group samples into clock-aligned periods, and keep those that are at least 80 % complete.
+
+    Args:
+        starts, keep: The samples' times, and a mask of those that passed the filters.
+        step, period: The length of a sample and of a period, in seconds.
+        origin: A local midnight, from which the periods are counted.
+    """
     samples = np.flatnonzero(keep)
     labels = starts[samples]
     if period > step:
@@ -102,29 +111,36 @@ def average(starts: np.ndarray, keep: np.ndarray, step: int, period: int, origin
 
 
 def within_hours(starts: np.ndarray, length: int, first: float, last: float) -> np.ndarray:
-    """Whether the middle of each point lies between two hours of the day."""
+    """A mask of the points whose middle lies from hour `first` to hour `last` of the day.
+
+    `starts` and `length` are the points' start times and their length, in seconds.
+    """
     hour = (starts + length / 2) % 86400 / 3600
     return (hour >= first) & (hour <= last)
 
 
 def relative_spread(sensors: list[np.ndarray]) -> np.ndarray:
-    """The range across sensors as a share of its middle; 0 where only one has a value."""
+    """The range across like `sensors`, as a share of its middle; 0 where only one has a value."""
     low, high = np.fmin.reduce(sensors), np.fmax.reduce(sensors)
     return (high - low) / np.maximum(np.abs(high + low) / 2, 1)
 
 
 def instability(poa_global: np.ndarray, periods: Periods) -> np.ndarray:
-    """The standard deviation of irradiance within each period, as a share of its mean."""
+    """For each of the `periods`, the standard deviation of `poa_global` in W/m² as a share of its mean."""
     mean = periods.mean(poa_global)
     return np.sqrt(np.maximum(periods.mean(poa_global**2) - mean**2, 0)) / np.maximum(mean, 1)
 
 
 def in_band(poa_global: np.ndarray, centre: float, band: float) -> np.ndarray:
+    """Whether `poa_global` lies within a fraction `band` of `centre`. Both are in W/m²."""
     return np.abs(poa_global - centre) <= band * centre
 
 
 def outside_envelope(poa_global: np.ndarray, power: np.ndarray, share: float) -> np.ndarray:
-    """The share of points furthest from a robust ellipse around irradiance and power."""
+    """A mask of the `share` of points furthest from a robust ellipse, as in pvcaptest's outlier filter.
+
+    The ellipse is scikit-learn's, around `poa_global` in W/m² and `power` in kW.
+    """
     from sklearn.covariance import EllipticEnvelope  # slow to import, and seldom needed
 
     if len(power) < 10 or not (np.ptp(power) and np.ptp(poa_global)):

@@ -22,14 +22,15 @@ class Conditions:
 
     def with_sweep(self) -> Weather:
         """These conditions, and then the same at each of the sweep's winds."""
-        rows = np.empty((3, 1 + len(SWEEP_WINDS)))
-        rows[0], rows[1], rows[2, 1:] = self.poa_global, self.temp_air, SWEEP_WINDS
-        rows[2, 0] = 0 if math.isnan(self.wind_speed) else self.wind_speed
-        return Weather(rows[0], rows[1], rows[2])
+        wind = 0 if math.isnan(self.wind_speed) else self.wind_speed
+        return Weather.steady(self.poa_global, self.temp_air, np.r_[wind, SWEEP_WINDS])
 
 
 def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
-    """The irradiance whose band holds the most points, with 40 to 60 % of them on either side."""
+    """The reporting irradiance whose band holds the most points, with 40 to 60 % of them on either side.
+
+    `poa_global` is the points' irradiance in W/m², and `band` its half-width, such as 0.2.
+    """
     ordered = np.sort(poa_global)
     low = ordered.searchsorted(ordered * (1 - band))
     inside = ordered.searchsorted(ordered * (1 + band), "right") - low
@@ -42,7 +43,10 @@ def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
 
 
 def even_irradiance(poa_global: np.ndarray, band: float) -> float | None:
-    """The measured irradiance whose band is split most evenly, as pvcaptest chooses it."""
+    """The reporting irradiance whose band is split most evenly, as pvcaptest 0.17 chooses it.
+
+    `poa_global` is the points' irradiance in W/m², and `band` its half-width, such as 0.2.
+    """
     ordered = np.sort(poa_global)
     below = ordered.searchsorted(ordered, "right") - ordered.searchsorted(ordered * (1 - band))
     above = ordered.searchsorted(ordered * (1 + band), "right") - ordered.searchsorted(ordered)
@@ -56,14 +60,11 @@ def even_irradiance(poa_global: np.ndarray, band: float) -> float | None:
 
 
 def outside_data(conditions: Conditions, points: pd.DataFrame) -> list[str]:
-    """The roles whose reporting value lies beyond the points, where a fit can only extrapolate."""
-    values = points.to_numpy(float)
-    lowest = dict(zip(points.columns, np.fmin.reduce(values, initial=np.inf), strict=True))
-    highest = dict(zip(points.columns, np.fmax.reduce(values, initial=-np.inf), strict=True))
+    """The roles whose value in `conditions` lies beyond the `points`, where a fit only extrapolates."""
     return [
         role
         for role, value in vars(conditions).items()
-        if role in lowest and not lowest[role] - 1e-9 <= value <= highest[role] + 1e-9
+        if role in points and not points[role].min() - 1e-9 <= value <= points[role].max() + 1e-9
     ]
 
 
@@ -71,18 +72,27 @@ def reference_power(
     weather: Weather, rating_kw: float, gamma_pdc: float, u_c: float, u_v: float,
     efficiency: float | None = None,
 ) -> np.ndarray:  # fmt: skip
-    """PVWatts with PVsyst's cell temperature. `rating_kw` is the DC capacity after losses."""
+    """The built-in reference's power in kW: PVWatts, with PVsyst's cell temperature.
+
+    Args:
+        weather: In W/m², °C and m/s.
+        rating_kw, gamma_pdc: The DC capacity after losses, and its change as a fraction per °C.
+        u_c, u_v, efficiency: As for `pvsyst_temperature`: W/m²/°C, W·s/m³/°C and a fraction.
+    """
     poa = weather.poa_global
     cell = pvsyst_temperature(poa, weather.temp_air, weather.wind_speed, u_c, u_v, efficiency)
     return rating_kw * poa / 1000 * temperature_factor(cell, gamma_pdc)
 
 
 def wind_slope(values: np.ndarray) -> Values:
-    """The least-squares slope per m/s of values at the sweep's winds, along the last axis."""
+    """The least-squares slope per m/s of `values`, whose last axis runs over SWEEP_WINDS."""
     return (values - values[..., :1]) @ _CENTRED_WINDS / (_CENTRED_WINDS @ _CENTRED_WINDS)
 
 
 def corrected_light(poa_global: np.ndarray, temp_air: np.ndarray, gamma: float) -> np.ndarray:
-    """Irradiance less the loss to heat of an open rack. A sound plant's power nearly follows it."""
+    """Irradiance less an open rack's loss to heat, in W/m². A sound plant's power nearly follows it.
+
+    `poa_global` is in W/m², `temp_air` in °C and `gamma` a fraction per °C. Uc is PVsyst's default.
+    """
     cell = pvsyst_temperature(poa_global, temp_air, 0, 29, 0)
     return np.asarray(poa_global * temperature_factor(cell, gamma))

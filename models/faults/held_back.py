@@ -1,7 +1,7 @@
-"""Signs that a plant or one of its devices is held under what the light allows.
+"""Signs that a plant or a device is curtailed, clipped or stopped, by this project's own rules.
 
-Times are seconds since 1970 on the local clock. `light` is irradiance corrected for temperature,
-which sound power is nearly proportional to.
+`starts` and `step` are in seconds on the local clock, and `power` is in kW. `light` is irradiance in
+W/m² corrected for temperature, which a sound plant's power is nearly proportional to.
 """
 
 import numpy as np
@@ -15,11 +15,11 @@ _LIGHT_RANGE = 0.05  # the least that the light must move meanwhile
 _HELD_SHARE = 0.95  # of what the light allows
 _STOPPED_SHARE = 0.05
 _ENOUGH_SAMPLES = 20_000  # to size a device
-_WORTH_TELLING = 0.005  # of the plant's power
+_SMALLEST_LOSS = 0.005  # of the plant's power
 
 
 def usual_yield(light: np.ndarray, power: np.ndarray) -> float:
-    """Power per light in moderate sun, where no limit is likely to hold it."""
+    """`power` per `light` in moderate sun, where no limit is likely to hold it."""
     working = (light > 250) & (power > 0)
     moderate = working & (light < 600)
     rows = moderate if moderate.sum() >= 20 else working
@@ -29,7 +29,10 @@ def usual_yield(light: np.ndarray, power: np.ndarray) -> float:
 def spans_of(
     starts: np.ndarray, step: int, marked: np.ndarray, sound: np.ndarray | None = None
 ) -> list[Span]:
-    """The marked samples as spans. Two on one day are joined unless a sound sample parts them."""
+    """The `marked` samples as spans of time, from their `starts` and `step`.
+
+    Two spans on one day are joined unless a `sound` sample lies between; by default any unmarked one is.
+    """
     rows = np.flatnonzero(marked)
     if not len(rows):
         return []
@@ -42,7 +45,10 @@ def spans_of(
 def flat_runs(
     starts: np.ndarray, step: int, light: np.ndarray, power: np.ndarray
 ) -> list[tuple[int, int]]:
-    """The first and last position of each run in which power stands still while the light moves."""
+    """The first and last position of each run in which `power` is flat while `light` changes.
+
+    Only runs well under the usual yield count. The samples are at `starts` and `step`.
+    """
     usual = usual_yield(light, power)
     with np.errstate(divide="ignore", invalid="ignore"):
         output, sun = np.log(power), np.log(light)
@@ -60,7 +66,10 @@ def flat_runs(
 
 
 def at_setpoint(light: np.ndarray, power: np.ndarray, setpoint: np.ndarray) -> np.ndarray:
-    """Where a lowered setpoint holds the power. It may be in any unit, or a share of the limit."""
+    """A mask of the samples in which a lowered `setpoint` holds `power` under what the `light` allows.
+
+    The setpoint may be in any unit, or a share of the limit.
+    """
     lowered = (setpoint < 0.98 * np.nanmax(np.r_[setpoint, 0])) & (light > 100) & (power >= 0)
     positive = lowered & (setpoint > 0)
     if positive.sum() < 2:
@@ -73,7 +82,7 @@ def at_setpoint(light: np.ndarray, power: np.ndarray, setpoint: np.ndarray) -> n
 
 
 class Peers:
-    """Devices side by side, each as a share of its own size."""
+    """Compares `devices`, a row of power for each, after dividing each by its usual yield."""
 
     def __init__(self, devices: np.ndarray, light: np.ndarray) -> None:
         self.power = devices
@@ -83,12 +92,12 @@ class Peers:
         self.best = np.fmax.reduce(devices / self.sizes[:, None])
 
     def stopped(self, n: int) -> np.ndarray:
-        """Near zero while another device works in fair light."""
+        """Where device `n` is near zero while another works in fair light."""
         size = np.nanmedian(self.sizes) if np.isnan(self.sizes[n]) else self.sizes[n]
         return (self.power[n] < _STOPPED_SHARE * size * self.best) & (self.best > 250)
 
     def held_alone(self, n: int, level: float, rows: slice) -> bool:
-        """Whether a flat run is under the device's plateau, and not one that the others share."""
+        """Whether device `n`'s flat run at `level` is under its plateau, and unlike the other devices."""
         if level > _HELD_SHARE * (self.plateaus[n] or np.inf):
             return False
         shares = self.power[:, rows] / self.sizes[:, None]
@@ -97,11 +106,11 @@ class Peers:
         return bool((np.abs(shares[n] - usual) > 0.03 * usual).mean() > 0.3)
 
     def clipped_early(self, n: int, unclipped: np.ndarray) -> np.ndarray:
-        """At its own plateau while the plant is not, if that loses enough to matter."""
+        """Where device `n` clips while the plant is `unclipped`, if that loses enough to matter."""
         power = self.power[n]
         held = unclipped & (power >= filters.CLIPPING_SHARE * (self.plateaus[n] or np.inf))
         if held.sum() < 4:
             return held & False
         lost = 1 - power[held] / (self.sizes[n] * self.best[held])
         share = self.sizes[n] / np.nansum(self.sizes)
-        return held & (np.quantile(lost, 0.8) > max(0.03, _WORTH_TELLING / share))
+        return held & (np.quantile(lost, 0.8) > max(0.03, _SMALLEST_LOSS / share))

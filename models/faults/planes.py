@@ -1,4 +1,4 @@
-"""What irradiance sensors tell of the planes they lie in. Times are seconds on the local clock."""
+"""Signs that irradiance sensors lie in different planes, by this project's own rules."""
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,10 @@ _SAMPLES = 20_000
 
 
 def daily_swing(starts: np.ndarray, one: np.ndarray, other: np.ndarray) -> float:
-    """How far the log ratio of two sensors moves over the middle 40 % of a sunny day's hours.
+    """How far the log ratio of two sensors moves over a sunny day: the 30th to 70th percentile by hour.
 
-    Calibration and soiling leave the ratio level, and a shadow moves it for a few hours only.
+    `one` and `other` are in W/m², at `starts` in seconds on the local clock. Calibration and soiling
+    leave the ratio level, and a shadow moves it for a few hours only.
     """
     rows = np.flatnonzero((np.maximum(one, other) > SUNSHINE) & (np.minimum(one, other) > 20))
     rows = rows[:: len(rows) // _SAMPLES + 1]
@@ -25,7 +26,7 @@ def daily_swing(starts: np.ndarray, one: np.ndarray, other: np.ndarray) -> float
 
 
 def shares_from_power(sensors: np.ndarray, power: np.ndarray) -> np.ndarray | None:
-    """Roughly the share of the plant behind each sensor (a column), if the data can tell."""
+    """Roughly the plant's share in the plane of each column of `sensors` in W/m², from `power` in kW."""
     rows = (sensors.min(axis=1) > 50) & (power > 0)
     if rows.sum() < 40:
         return None

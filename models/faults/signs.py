@@ -1,4 +1,7 @@
-"""Signs of faulty sensors and plants. Times are seconds since 1970 on the local clock."""
+"""Signs of faulty sensors and plants, by this project's own rules.
+
+`starts` are the samples' sorted start times, and `step` is their length, in seconds on the local clock.
+"""
 
 from dataclasses import dataclass
 
@@ -18,21 +21,26 @@ MIN_STEP = 0.035
 
 
 def frozen_spans(
-    starts: np.ndarray, values: np.ndarray, step: int, seconds: int, telling: np.ndarray | None
+    starts: np.ndarray, values: np.ndarray, step: int, seconds: int, should_move: np.ndarray | None
 ) -> list[Span]:
-    """Spans of one repeated value, with at least `seconds` of samples in which it should move."""
+    """The spans of time in which a sensor repeats one reading.
+
+    Args:
+        starts, values, step: The samples, in any unit.
+        seconds, should_move: The least length of a span, counted over the samples in this mask, or all.
+    """
     firsts, ends = runs(values[1:] == values[:-1])
     needed = max(5, seconds // step)
     long = ends - firsts + 1 >= needed
     return [
         (int(starts[first]), int(starts[end]) + step)
         for first, end in zip(firsts[long], ends[long], strict=True)
-        if telling is None or telling[first : end + 1].sum() >= needed
+        if should_move is None or should_move[first : end + 1].sum() >= needed
     ]
 
 
 def daily_means(starts: np.ndarray, values: np.ndarray, min_samples: int) -> pd.Series:
-    """Means by day since 1970, for days with enough values."""
+    """The means of `values` at `starts`, by day since 1970, for days with `min_samples` or more."""
     valid = ~np.isnan(values)
     days = starts[valid] // DAY
     if not len(days):
@@ -42,21 +50,24 @@ def daily_means(starts: np.ndarray, values: np.ndarray, min_samples: int) -> pd.
     return pd.Series(totals[enough] / counts[enough], enough + days[0])
 
 
-def merge_days(days: np.ndarray, reach: int = 1) -> list[Span]:
-    """Spans of whole days, joining those at most `reach` days apart."""
-    groups = np.split(days, np.flatnonzero(np.diff(days) > reach) + 1) if len(days) else []
+def merge_days(days: np.ndarray, gap: int = 1) -> list[Span]:
+    """`days` since 1970 as spans in seconds. Days at most `gap` apart join one span."""
+    groups = np.split(days, np.flatnonzero(np.diff(days) > gap) + 1) if len(days) else []
     return [(int(group[0]) * DAY, int(group[-1] + 1) * DAY) for group in groups]
 
 
 def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> np.ndarray:
-    """The days with at least that many seconds of masked samples."""
+    """The days with at least `seconds` of the samples in `mask`, which are at `starts` and `step`."""
     days = starts[mask] // DAY
     firsts = np.flatnonzero(np.diff(days, prepend=days[:1] - 1))
     return days[firsts[np.diff(firsts, append=len(days)) * step >= seconds]]
 
 
 def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:
-    """Sunny samples with under half of the usual power, on days that have an hour or more of them."""
+    """A mask of sunny samples under half the usual power, on days that have an hour or more of them.
+
+    `poa` is in W/m² and `power` in kW, at `starts` and `step`.
+    """
     low = sunny = (poa > SUNSHINE) & ~np.isnan(power)
     yields = power / poa
     if (working := yields[sunny & (yields > 0)]).size:
@@ -67,7 +78,10 @@ def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) ->
 
 
 def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) -> np.ndarray:
-    """The low samples of days that are sound at noon, and low at the hours when nearby days are."""
+    """Those `low` samples that look like shade: off noon, and at the same hours on nearby days.
+
+    `low` is a mask, and `poa` is in W/m², at `starts` and `step`.
+    """
     if not low.any():
         return low
     dial, clock = np.exp(1j * (np.arange(DAY) * (2 * np.pi / DAY))), (starts + step // 2) % DAY
@@ -85,7 +99,11 @@ def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) 
 
 
 def zero_runs(temperature: np.ndarray, zero: float, step: int) -> list[tuple[int, int]]:
-    """Runs of exactly `zero` that no weather gives: reached by a jump, or too still for the digits."""
+    """Runs of positions in which a logger seems to have written `zero` for a missing `temperature`.
+
+    Both are in °C. Such a run begins and ends with a jump, or holds for two hours on a sensor that
+    otherwise shows fine digits. `step` is in seconds.
+    """
     known = np.flatnonzero(~np.isnan(temperature))
     values = temperature[known] - zero
     firsts, ends = runs(np.abs(values) < 1e-6)
@@ -101,9 +119,9 @@ def zero_runs(temperature: np.ndarray, zero: float, step: int) -> list[tuple[int
 
 
 def without_weather(daily: pd.Series, weather: np.ndarray) -> pd.Series:
-    """A daily series less what the weather's columns explain of its changes from day to day.
+    """A `daily` series less what the columns of `weather`, a row a day, explain of its daily changes.
 
-    A step is only one such change, so it stays; a windy or a cold spell does not.
+    A lasting step is only one such change, so it stays; a windy or a cold spell does not.
     """
     if len(daily) < 2 * MIN_STEP_DAYS:
         return daily
@@ -127,7 +145,10 @@ class LevelStep:
 
 
 def level_steps(daily: pd.Series, smallest: float, window: int = STEP_DAYS) -> list[LevelStep]:
-    """Sudden lasting changes in a daily series, as opposed to noise, spikes and seasons."""
+    """Sudden, lasting changes of over `smallest` in a `daily` series, in its unit.
+
+    The medians of `window` days before and after must differ by more than noise and seasons explain.
+    """
     values, days = daily.to_numpy(), daily.index.to_numpy()
     if len(values) < 2 * MIN_STEP_DAYS:
         return []

@@ -1,8 +1,9 @@
-"""What a plant gives when nothing holds it back, found from points that include the faults.
+"""A plant's power per irradiance without its faults, estimated from points that include them.
 
 The capacity regression bends to a fault and hides it. Here the log of power per irradiance is
 fitted with Tukey's biweight, which ignores points far from the rest, and with priors that keep its
 shape to what modules, optics and wiring can do. A knee is tried at several levels of power.
+The method is this project's own.
 """
 
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ _STARTS = (0.5, 0.8, 0.93)  # quantiles of the yield
 _KNEES = np.linspace(0.15, 0.87, 10)  # quantiles of the light
 _SMALLEST_FAULT = 0.025
 _SMALLEST_POPULATION = 0.15
-_KNEE_SLOPE = -0.1  # heat and wiring losses that the priors miss reach about half of this
+_KNEE_SLOPE = -0.1  # heat and wiring losses that the priors miss cutoff about half of this
 _KNEE_LOSS = 0.012
 _STEADY = 0.015
 _CLEAR_CURVE = 45.0  # W/m² by which a clear hour may lie off the line between its neighbours
@@ -39,7 +40,7 @@ class SoundYield:
 
 
 def robust_std(values: np.ndarray) -> float:
-    """A standard deviation that outliers do not move."""
+    """The standard deviation of `values` from their median absolute deviation, which ignores outliers."""
     return 1.48 * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
 
@@ -51,7 +52,7 @@ def _columns(starts: np.ndarray, poa: np.ndarray, air: np.ndarray, wind: np.ndar
 
 
 def _biweight_fits(
-    designs: np.ndarray, yields: np.ndarray, starts: np.ndarray, reach: float, noise: float
+    designs: np.ndarray, yields: np.ndarray, starts: np.ndarray, cutoff: float, noise: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The coefficients, loss and share of points explained, for each design and its start.
 
@@ -60,13 +61,13 @@ def _biweight_fits(
     stiffness = (noise / _PRIORS[:, 1]) ** 2 * max(1, len(yields) / _INDEPENDENT_POINTS)
     found, pull, ridge = starts, stiffness * _PRIORS[:, 0], np.diag(stiffness + 1e-9)
     for _ in range(_ITERATIONS):
-        closeness = np.maximum(1 - ((yields - (found[:, None] @ designs)[:, 0]) / reach) ** 2, 0)
+        closeness = np.maximum(1 - ((yields - (found[:, None] @ designs)[:, 0]) / cutoff) ** 2, 0)
         weighted = designs * closeness[:, None] ** 2
         target = weighted @ yields + pull + 1e-9 * found
         gram = weighted @ designs.mT + ridge
         found = np.linalg.solve(gram, target[..., None])[..., 0]
     misfits = len(yields) - np.vecdot(closeness**2, closeness)
-    losses = reach**2 / 3 * misfits + (found - _PRIORS[:, 0]) ** 2 @ stiffness
+    losses = cutoff**2 / 3 * misfits + (found - _PRIORS[:, 0]) ** 2 @ stiffness
     return found, losses, (closeness > 0.3).mean(axis=1)
 
 
@@ -78,10 +79,15 @@ def fit_sound_yield(
     light: np.ndarray,
     power: np.ndarray,
 ) -> SoundYield:
-    """`light` is irradiance corrected for temperature. Points are in time order and positive."""
+    """Each point's departure from the sound yield. The points must be in time order, and positive.
+
+    Args:
+        starts, poa, air, wind: Seconds on the local clock, and the weather in W/m², °C and m/s.
+        light, power: Irradiance corrected for temperature in W/m², and power in kW.
+    """
     yields, sun, smooth = np.log(power / light), np.log(light), _columns(starts, poa, air, wind)
     jitter = robust_std(np.diff(yields)[np.diff(starts // DAY) == 0]) / np.sqrt(2)
-    reach = max(1.2 * _SMALLEST_FAULT, 4.7 * jitter)
+    cutoff = max(1.2 * _SMALLEST_FAULT, 4.7 * jitter)
     knees = np.r_[np.full(len(_STARTS), np.inf), np.quantile(sun, _KNEES)]
     rows = slice(None, None, len(yields) // _MOST_POINTS + 1 | 1)
     hinges = np.maximum(sun[rows] - knees[:, None], 0)
@@ -95,7 +101,7 @@ def fit_sound_yield(
         if hinge.any() and not hinge.all():
             first[n, 0] = np.quantile(plain[hinge == 0], 0.6)
             first[n, -1] = np.median((plain - first[n, 0])[hinge > 0] / hinge[hinge > 0])
-    found, losses, shares = _biweight_fits(designs, yields[rows], first, reach, max(0.008, jitter))
+    found, losses, shares = _biweight_fits(designs, yields[rows], first, cutoff, max(0.008, jitter))
 
     # Faults lower power, so of two populations the upper one is sound, even if it is the smaller.
     levels = found[: len(_STARTS), :-1] @ smooth[rows].mean(axis=0)
@@ -113,12 +119,15 @@ def fit_sound_yield(
     if bent.any():
         best = int(np.where(bent, losses, np.inf).argmin())
     residuals, past_knee = yields - smooth @ found[best, :-1], sun > knees[best]
-    sound = residuals[~past_knee & (np.abs(residuals) < reach)]
+    sound = residuals[~past_knee & (np.abs(residuals) < cutoff)]
     return SoundYield(residuals, max(robust_std(sound), jitter), past_knee, float(found[best, 5]))
 
 
 def steady_light(starts: np.ndarray, period: int, poa: np.ndarray) -> np.ndarray:
-    """Averages that lie on the line between their neighbours, as near as a clear day's curve does."""
+    """A mask of points whose `poa` in W/m² runs as smoothly between its neighbours as on a clear day.
+
+    `starts` and the averaging `period` are in seconds.
+    """
     regular = (np.diff(starts)[1:] == period) & (np.diff(starts)[:-1] == period)
     curve = _CLEAR_CURVE * (period / 3600) ** 2
     smooth = np.abs(np.diff(poa, 2)) / 2 < _STEADY * poa[1:-1] + curve
@@ -128,10 +137,14 @@ def steady_light(starts: np.ndarray, period: int, poa: np.ndarray) -> np.ndarray
 def episodes(
     starts: np.ndarray, period: int, departures: np.ndarray, noise: float, steady: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Runs of points that depart by more than noise: for an hour, or by far at one point.
+    """Two masks of points that depart from the sound yield: faults, and what may be passing clouds.
 
-    A run's faint edges count too, so that no part of a fault stays behind. The second mask holds
-    the short runs in unsteady light, where a cloud may have covered the array and not the sensor.
+    A run counts if it departs for an hour, or by far at one point, and its faint edges count with it.
+    A short run in unsteady light may be a cloud that covered the array and not the sensor.
+
+    Args:
+        starts, period, steady: The points' times and length in seconds, and their `steady_light`.
+        departures, noise: Log ratios to the sound yield, and their standard deviation when sound.
     """
     days = starts // DAY
     faults, strays = np.zeros((2, len(starts)), dtype=bool)

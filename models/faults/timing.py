@@ -1,4 +1,7 @@
-"""Signs of a wrong clock. Times are seconds since 1970 on the local clock."""
+"""Signs of a wrong clock, by this project's own rules.
+
+`starts` are the samples' sorted start times, and `step` is their length, in seconds on the local clock.
+"""
 
 from collections.abc import Iterator
 
@@ -19,13 +22,16 @@ _WORST_FIT = 4.0  # °C
 
 
 def lacks_twilight(light: np.ndarray) -> bool:
-    """Whether dim samples were cut, so that shade and the plane decide when a day seems to begin."""
+    """Whether the dim samples were cut from `light` in W/m², so that dawn and dusk cannot be timed."""
     lit = light[light > 5]
     return len(lit) > 100 and (lit < 0.6 * _TWILIGHT).mean() < 0.002
 
 
 def moves_whole_day(days: pd.DataFrame, jump: LevelStep, step: int) -> bool:
-    """A clock moves dawn and dusk alike. Shade moves one of them, and so changes the day's length."""
+    """Whether a `jump` in the middle of daylight moves dawn and dusk alike, as a clock does.
+
+    Shade moves one of them, and so changes the day's length. `days` is `daylight` at this `step`.
+    """
     before = days["length"].loc[: jump.last_day_before].tail(MIN_STEP_DAYS).mean()
     after = days["length"].loc[jump.first_day_after :].head(MIN_STEP_DAYS).mean()
     seasonal = 0.07 * (jump.first_day_after - jump.last_day_before)  # hours, across a gap
@@ -33,11 +39,15 @@ def moves_whole_day(days: pd.DataFrame, jump: LevelStep, step: int) -> bool:
 
 
 def daylight_centres(starts: np.ndarray, light: np.ndarray, step: int) -> pd.Series:
+    """The "centre" column of `daylight`, for `light` in W/m² at `starts` and `step`."""
     return daylight(starts, light, step)["centre"]
 
 
 def daylight(starts: np.ndarray, light: np.ndarray, step: int) -> pd.DataFrame:
-    """By day, in hours: the middle of daylight less the equation of time, and its length."""
+    """By day, in hours: the length of daylight, and its centre corrected by the equation of time.
+
+    `light` is irradiance in W/m², at `starts` and `step`. The equation of time is Spencer's (1971).
+    """
     valid = ~np.isnan(light)
     middles, weight = starts[valid] + step // 2, np.clip(light[valid], 0, _TWILIGHT)
     weight[weight < 5] = 0
@@ -90,7 +100,10 @@ def _stamped(starts: np.ndarray, values: np.ndarray, moments: np.ndarray) -> np.
 
 
 def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> pd.Series:
-    """For each block of days, by its first second: the seconds by which power is stamped late."""
+    """For each 30 days, by their first second: the seconds by which power is stamped after irradiance.
+
+    It is the shift that makes `power` in kW most nearly follow `poa` in W/m², at `starts` and `step`.
+    """
     sizes = sorted({step, 2 * step} | {60 * m for m in _LAGS_MINUTES if 60 * m % step == 0})
     lags = np.array([0, *(sign * size for size in sizes for sign in (1, -1))])
     found = {}
@@ -110,7 +123,7 @@ def power_lags(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int
 def _heating_error(
     lights: list[np.ndarray], cooling: np.ndarray, rise: np.ndarray
 ) -> tuple[float, bool]:
-    """The least error in °C of a rise that follows one of the lights, and whether it is a module's."""
+    """The least error in °C of a fit of `rise` to any of the `lights`, and whether it heats as a module."""
     known = ~np.isnan(rise + cooling + np.sum(lights, axis=0))
     if known.sum() < max(24, len(known) / 3):
         return np.inf, False
@@ -131,7 +144,10 @@ def module_lags(
     module: np.ndarray,
     step: int,
 ) -> pd.Series:
-    """As `power_lags`, for a module's temperature, beyond the time that a module takes to warm."""
+    """As `power_lags`, for module temperature, beyond the minutes that a module takes to warm.
+
+    `poa` is in W/m², `air` and `module` in °C, and `wind` in m/s, at `starts` and `step`.
+    """
     minutes = (-15, 30, -30, *(sign * m for m in range(60, 781, 60) for sign in (1, -1)))
     lags = [0, *(60 * m for m in minutes if 60 * m % step == 0)]
     found = {}

@@ -25,7 +25,7 @@ _MAX_WIND_SHARE = 0.85  # of the level, that Uv may add or take away within the 
 _OUTLIER_SPREADS = 4.0
 _TRIMS = 3
 _DARK_SHARE = 0.7  # of the usual power per irradiance
-# At 95 %. Wires, the inverter and dim light part a plant's response to heat from the datasheet's.
+# At 95 %: wires, the inverter and dim light make a plant's γ differ so much from the datasheet's.
 GAMMA_DOUBT = 0.08
 
 
@@ -95,7 +95,7 @@ def _solve(
     errors: Callable[[np.ndarray, np.ndarray], np.ndarray], start: list[float],
     limits: list[Bounds], kept: np.ndarray, days: Days, least_scatter: float,
 ) -> _Solution:  # fmt: skip
-    """Least squares of errors(values, kept). Far points are set aside: snow is not heat."""
+    """Least squares of errors(values, kept). Outliers, such as points under snow, are set aside."""
     values, ends = np.array(start), np.array(limits).T
     for trim in range(_TRIMS + 1):
         every = errors(values, kept)
@@ -126,14 +126,14 @@ def _heat_loss(
 ) -> HeatLoss:  # fmt: skip
     level, shape = level_and_shape(np.vstack([solution.values, solution.resampled]))
 
-    doubt = GAMMA_DOUBT * shape[0] if source == "power" else 0
+    gamma_error = GAMMA_DOUBT * shape[0] if source == "power" else 0
 
     def estimate(
         constant: np.ndarray | float, per_shape: np.ndarray
     ) -> tuple[float, Bounds | None]:
         values = constant + per_shape * shape
         sampling = solution.widen * half_width(values[1:], solution.days)
-        value, width = float(values[0]), float(np.hypot(sampling, doubt * per_shape[0]))
+        value, width = float(values[0]), float(np.hypot(sampling, gamma_error * per_shape[0]))
         return value, None if np.isnan(width) else (value - width, value + width)
 
     u_c, u_c_bounds = estimate(level, -level * heating.mean_wind)
@@ -156,7 +156,12 @@ def _heat_loss(
 
 
 def from_thermometer(weather: Weather, measured: np.ndarray, days: Days, share: float) -> HeatLoss:
-    """`share` is the part of the light that heats the module."""
+    """Uc, Uv and the wind's cooling, by a robust fit of PVsyst's model to module temperature.
+
+    Args:
+        weather, measured: Each point's weather in W/m², °C and m/s, and its module temperature in °C.
+        days, share: The points' days, to resample, and the fraction of irradiance that becomes heat.
+    """
     heating = _Heating(weather, share)
     rise = np.median((measured - weather.temp_air) / weather.poa_global)
     level = float(np.clip(share / max(rise, 1e-9), 1.1 * _LEVELS[0], 0.9 * _LEVELS[1]))
@@ -174,10 +179,16 @@ def from_power(
     weather: Weather, power: np.ndarray, blocks: Days, days: Days, share: float, gamma_pdc: float,
     level: Callable[[float], float],
 ) -> HeatLoss:  # fmt: skip
-    """`level` gives the assumed U from the mean wind.
+    """The wind's cooling from power alone, and Uc and Uv at an assumed level. The method is our own.
 
     log(P/G) is the log of the temperature factor, plus a constant for each block of days and terms
-    in G and log G. Those take up all that depends on light alone, and any error in U with it.
+    in G and log G. Those take up all that depends on irradiance alone, and any error in U with it.
+
+    Args:
+        weather, power: Each point's weather in W/m², °C and m/s, and its power in kW.
+        blocks, days: The points' blocks, and their days, which are resampled.
+        share, gamma_pdc: The fraction of irradiance that becomes heat, and γ as a fraction per °C.
+        level: Gives the assumed U in W/m²/°C from the mean wind in m/s.
     """
     heating = _Heating(weather, share)
     if gamma_pdc >= 0:
@@ -190,8 +201,8 @@ def from_power(
         factor = temperature_factor(heating.temperature(held, values[0]), gamma_pdc)
         columns = np.column_stack([np.log(np.maximum(factor, 0.01)) - yields, bends])
         means = blocks.sums(kept[:, None] * columns) / blocks.sums(1.0 * kept).clip(1)[:, None]
-        columns -= means.take(blocks.of_point, axis=0)
-        used = columns.compress(kept, axis=0)  # several times quicker than indexing by rows
+        columns -= means[blocks.of_point]
+        used = columns[kept]
         return columns[:, 0] - columns[:, 1:] @ np.linalg.lstsq(used[:, 1:], used[:, 0])[0]
 
     usual = np.array([np.median(part) for part in np.split(yields, blocks.firsts[1:])])

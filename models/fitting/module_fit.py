@@ -1,4 +1,7 @@
-"""Fit a temperature model to measured module temperature. Error is model less measured."""
+"""Fit a temperature model to measured module temperature. Error is model less measured.
+
+Temperatures are in °C, and `weather` in W/m², °C and m/s. The objectives follow Keeratimahat et al.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -17,7 +20,7 @@ from .search import minimise
 Objective = Literal["rmse", "mae", "zero_bias"]
 MIN_POINTS = 10
 FOLDS = 5
-_SCOUTS = 1500  # the whole range is searched on this many samples, and then polished on all
+_SEARCH_SAMPLES = 1500  # the whole range is searched on this many samples, and then polished on all
 _REWEIGHTINGS = 60
 
 
@@ -37,6 +40,7 @@ def _terms(model: Model, weather: Weather, shape: float) -> np.ndarray:
 
 
 def predict(model: Model, weather: Weather, scales: np.ndarray, shape: float) -> np.ndarray:
+    """Module temperature in °C by a `model` in `weather`, with a fit's `scales` and `shape`."""
     return weather.lagged_air() + np.dot(_terms(model, weather, shape), scales)
 
 
@@ -66,7 +70,10 @@ def _least_absolute(terms: np.ndarray, rise: np.ndarray) -> np.ndarray:
 def solve_scales(
     terms: np.ndarray, rise: np.ndarray, objective: Objective
 ) -> tuple[np.ndarray, float]:
-    """The best scales for these terms, and their cost."""
+    """The scales that best fit `terms` @ scales to the `rise` over ambient in °C, and the fit's cost.
+
+    The cost is the summed squared error, or the summed absolute error if `objective` is "mae".
+    """
     if objective == "mae":
         scales = _least_absolute(terms, rise)
         return scales, float(np.abs(terms @ scales - rise).sum())
@@ -103,7 +110,13 @@ def fit_module(
     objective: Objective = "rmse",
     near: float | None = None,
 ) -> ModuleFit:
-    """Samples whose measured value is NaN are left out. `near` is a shape from a like fit."""
+    """Fit a `model` to module temperature: its shape is searched, and its scales are solved exactly.
+
+    Args:
+        weather, measured: Each sample's weather, and its module temperature in °C. NaN is left out.
+        objective: The least RMSE, the least MAE, or the least RMSE that has no bias.
+        near: A similar fit's shape, around which to search.
+    """
     known = ~np.isnan(measured)
     rows = slice(None) if known.all() else np.flatnonzero(known)
     rise = (measured - weather.lagged_air())[rows]
@@ -118,11 +131,11 @@ def fit_module(
     if not model.shapes:
         return ModuleFit(solve(0.0)[0], 0.0, False)
     grid = model.shapes(weather.highest_wind)
-    if near is None and len(rise) <= _SCOUTS:
+    if near is None and len(rise) <= _SEARCH_SAMPLES:
         shape = minimise(lambda shapes: np.array([solve(shape)[1] for shape in shapes]), grid)
     else:
         if near is None:
-            some = np.flatnonzero(known)[:: -(-len(rise) // _SCOUTS)]
+            some = np.flatnonzero(known)[:: -(-len(rise) // _SEARCH_SAMPLES)]
             (terms,) = model.terms(
                 weather.poa_global[some, None], weather.wind_speed[some, None], grid
             )
@@ -140,6 +153,11 @@ def held_out(
     fit: ModuleFit,
     days: Days,
 ) -> np.ndarray | None:
+    """Each sample's temperature in °C, predicted by a fit that did not see its day (see `in_folds`).
+
+    `model`, `weather`, `measured` and `objective` gave `fit`; `days` says which day each sample is on.
+    """
+
     def refitted(kept: np.ndarray) -> np.ndarray:
         refit = fit_module(model, weather, kept, objective, fit.shape)
         return predict(model, weather, refit.scales, refit.shape)
@@ -150,7 +168,10 @@ def held_out(
 def in_folds(
     refitted: Callable[[np.ndarray], np.ndarray], measured: np.ndarray, days: Days
 ) -> np.ndarray | None:
-    """Each sample's temperature from a fit that left out its day, and every fifth day with it."""
+    """Five-fold cross-validation by whole `days`: every fifth day is held out in turn, and predicted.
+
+    `refitted` takes `measured` in °C with NaN on the held-out days, and predicts every sample.
+    """
     predicted = np.empty(len(measured))
     folds = days.of_point % FOLDS
     try:
@@ -165,7 +186,11 @@ def in_folds(
 def resampled_steps(
     gradient: np.ndarray, residuals: np.ndarray, objective: Objective, days: Days
 ) -> tuple[np.ndarray, int]:
-    """One Newton step for each resample of the days, and how many days have a residual."""
+    """How far the parameters move in each resample of `days`, and the number of days that have data.
+
+    Each move is one Gauss-Newton step on the `objective`, from the fit's `gradient` in its parameters
+    and its `residuals` in °C. That stands in for fitting again.
+    """
     known = ~np.isnan(residuals)
     gradient, residuals = gradient * known[:, None], np.nan_to_num(residuals)
     if objective == "mae":  # only signs pull, against the density of errors near zero
@@ -192,7 +217,10 @@ def parameter_bounds(
     fit: ModuleFit,
     days: Days,
 ) -> dict[str, Bounds | None]:
-    """95 % intervals from resampling days."""
+    """95 % bounds on each parameter of a `fit`, in its unit, from resampling `days`.
+
+    `model`, `weather`, `measured` and `objective` are those that `fit_module` was given.
+    """
     gradient = _terms(model, weather, fit.shape)
     residuals = measured - weather.lagged_air() - np.dot(gradient, fit.scales)
     if model.shapes:
@@ -215,7 +243,10 @@ def parameter_bounds(
 def rmse_surface(
     weather: Weather, measured: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> np.ndarray:
-    """The Sandia model's RMSE in °C, with a row for each b and a column for each a."""
+    """The Sandia model's RMSE in °C, with a row for each `b` in s/m and a column for each `a`.
+
+    `measured` is the module temperature in °C, and `weather` the same samples' weather.
+    """
     rise, rows = measured - weather.lagged_air(), []
     for slope in b:
         term = _terms(MODELS["sandia"], weather, slope)[:, 0]

@@ -29,7 +29,7 @@ class Coefficient:
 
 
 def physical_parameters(fit: PowerFit) -> Parameters:
-    """a0, a1, the implied temperature coefficient and the model's own. NaN if there is none."""
+    """A `fit`'s a0, a1, implied γ and model parameters, in PARAMETER_UNITS; NaN where none is real."""
     a0, a1, *products = map(float, fit.coefficients)
     model = fit.model
     scales = [product / a1 if a1 else np.nan for product in products]
@@ -39,7 +39,7 @@ def physical_parameters(fit: PowerFit) -> Parameters:
 
 
 def flags(fit: PowerFit) -> list[str]:
-    """Doubts about the parameters. The fitted power stands regardless."""
+    """Reasons not to trust a `fit`'s parameters. Its fitted power stands regardless."""
     model = fit.model
     a0, a1, *products = fit.coefficients
     errors = np.sqrt(np.diag(fit.covariance))
@@ -58,7 +58,7 @@ def flags(fit: PowerFit) -> list[str]:
 
 
 def significance(fit: PowerFit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Values, ordinary standard errors and p-values, which treat the points as independent."""
+    """A `fit`'s coefficients, standard errors and t-test p-values, taking its points as independent."""
     values = np.array([*fit.coefficients, fit.shape][: len(fit.covariance)])
     errors, freedom = np.sqrt(fit.covariance.diagonal()), len(fit.residuals) - len(values)
     tails = special.stdtr(freedom, -np.abs(values) / np.maximum(errors, 1e-300))
@@ -66,6 +66,7 @@ def significance(fit: PowerFit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def regression_table(fit: PowerFit) -> list[Coefficient]:
+    """The `significance` of a `fit`, as one named row for each term."""
     model, (values, errors, p_values) = fit.model, significance(fit)
     extra = _TERM_NAMES.get(fit.key) or [f"term {n}" for n in range(1, len(values) - 1)]
     terms = ["G", "G·T"] if model.fixed else ["G", "G·Ta", *extra]

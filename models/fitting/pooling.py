@@ -11,10 +11,10 @@ _Z = 1.96
 
 
 def pooled(values: Sequence[float], each: Sequence[Bounds | None]) -> tuple[float, Bounds | None]:
-    """The random-effects mean (DerSimonian and Laird, 1986) and its 95 % interval.
+    """The random-effects mean (DerSimonian and Laird, 1986) of `values`, and its 95 % interval.
 
-    Each value is weighed by the inverse of its variance, to which is added as much as the values
-    differ by beyond their own intervals. One with no interval counts as the vaguest of the others.
+    `each` holds their own 95 % bounds, in their unit; None counts as the widest of the others. A value's
+    weight is the inverse of its variance plus the variance between the values.
     """
     found = np.array(values)
     variances = np.array([((b[1] - b[0]) / 2 / _Z) ** 2 if b else np.nan for b in each])

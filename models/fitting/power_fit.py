@@ -47,10 +47,7 @@ class PowerFit:
 
 
 def linear_columns(model: Model, weather: Weather) -> np.ndarray:
-    """The columns that do not depend on the searched shape.
-
-    Here and below each column is contiguous, because numpy is slow along a short axis.
-    """
+    """The regression's columns for a `model` in `weather` that do not depend on the searched shape."""
     poa, air = weather.poa_global, weather.lagged_air()
     if model.fixed:
         (rise,) = weather.lagged(lambda g, v: [model.rise(model.published, g, v)])
@@ -60,12 +57,13 @@ def linear_columns(model: Model, weather: Weather) -> np.ndarray:
 
 
 def shape_columns(model: Model, weather: Weather, shapes: Values) -> np.ndarray:
-    """The searched column, once for each of the shapes."""
+    """The column G·term of a `model` in `weather`, once for each of the `shapes`."""
     (term,) = weather.lagged(lambda g, v: [model.terms(g.T, v.T, np.reshape(shapes, (-1, 1)))[0].T])
     return weather.poa_global[:, None] * term
 
 
 def design(model: Model, weather: Weather, shape: float) -> np.ndarray:
+    """The columns that power is linear in, for a `model` in `weather` at one `shape`."""
     columns = linear_columns(model, weather)
     return np.hstack([columns, shape_columns(model, weather, shape)]) if model.shapes else columns
 
@@ -105,11 +103,11 @@ def _search(model: Model, weather: Weather, power: np.ndarray, grid: np.ndarray)
 
 
 def _lengths(columns: np.ndarray) -> np.ndarray:
-    return np.maximum(np.sqrt(np.vecdot(columns.T, columns.T)), 1e-150)
+    return np.maximum(np.linalg.norm(columns, axis=0), 1e-150)
 
 
 def _covariance(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) -> np.ndarray:
-    """No fit counts as closer than rounding allows, or its noise would pass for significant terms."""
+    """The residuals count as no smaller than rounding, or an exact fit's noise would look significant."""
     squares = max(residuals @ residuals, _ROUNDING**2 * (power @ power))
     norms = _lengths(jacobian)
     _, singular, axes = np.linalg.svd(jacobian / norms, full_matrices=False)
@@ -118,7 +116,15 @@ def _covariance(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) 
 
 
 def fit_power(model: Model, weather: Weather, power: np.ndarray) -> PowerFit:
-    """The least-squares fit over the model's whole search range. Power is in kW."""
+    """Fit P = G·(a0 + a1·T) by least squares (Anderson, Kemnitz and Boyd, 2021).
+
+    The shape is searched over its whole range, and at each value the rest is solved exactly. That
+    needs no starting values. Raises Undetermined if the points cannot give a fit.
+
+    Args:
+        model: The model of T.
+        weather, power: Each point's weather in W/m², °C and m/s, and its power in kW.
+    """
     _check(model, weather)
     shape, on_bound = 0.0, False
     if model.shapes:

@@ -15,8 +15,8 @@ MIN_DAYS = 4
 SEED = 2848
 _SLOPE_PAIRS = 4000
 _SPREAD_SHARE = 0.85  # the central share of resamples that measures their spread
-_MEMORIES = np.linspace(0, 0.8, 9)  # correlations between one day's error and the next's
-_PRIOR_MEMORY_PER_DAY = 0.05  # set by benchmarks/coverage.py
+_CORRELATIONS = np.linspace(0, 0.8, 9)  # correlations between one day's error and the next's
+_PRIOR_PER_DAY = 0.05  # set by benchmarks/coverage.py
 Bounds = tuple[float, float]
 
 
@@ -41,7 +41,7 @@ class Days:
         return np.add.reduceat(values, self.firsts, axis=0)
 
     def draws(self, stream: int = 0) -> np.ndarray:
-        """How often each day is drawn, in each resample."""
+        """A row for each resample, with how often it draws each day. Another `stream` is independent."""
         return _draws(len(self), stream)
 
 
@@ -54,8 +54,8 @@ def _draws(days: int, stream: int) -> np.ndarray:
 def persistence_factor(residuals: np.ndarray, days: Days) -> float:
     """How much wider an interval on a level must be, because one day's error carries into the next.
 
-    A few days cannot pin that correlation down, so each value of it is weighed by its restricted
-    likelihood on the daily mean residuals, and by a prior that favours small values in short tests.
+    `residuals` are the points', in any unit. A few `days` cannot pin that correlation down, so each value
+    is weighed by its restricted likelihood, and by a prior that favours small values in short tests.
 
     The n daily means m are taken as AR(1), with correlation R[i, j] = r^|i − j|. Then:
     - the variance of their mean is F = 1ᵀR1 / n times that of independent days, and their sample
@@ -64,49 +64,47 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
       its generalised mean (Patterson and Thompson, 1971). Prais-Winsten whitening stands in for R⁻¹;
     - the prior is exp(−r / 0.05n), and the factor is the root of the mean of F(n − 1) / (n − F).
     """
-    size, memory = len(days), _MEMORIES[:, None]
+    size, correlation = len(days), _CORRELATIONS[:, None]
     means = days.sums(residuals) / np.bincount(days.of_point)
     if size < MIN_DAYS or (means == means[0]).all():
         return 1.0
 
     def whitened(values: np.ndarray) -> np.ndarray:
-        return np.hstack([np.sqrt(1 - memory**2) * values[:1], values[1:] - memory * values[:-1]])
+        return np.hstack(
+            [np.sqrt(1 - correlation**2) * values[:1], values[1:] - correlation * values[:-1]]
+        )
 
     errors, ones = whitened(means), whitened(np.ones(size))
     norm = (ones**2).sum(axis=1)
     scatter = (errors**2).sum(axis=1) - (errors * ones).sum(axis=1) ** 2 / norm
-    evidence = 0.5 * np.log((1 - _MEMORIES**2) / norm) - (size - 1) / 2 * np.log(scatter)
-    weights = np.exp(evidence - evidence.max() - _MEMORIES / (_PRIOR_MEMORY_PER_DAY * size))
+    evidence = 0.5 * np.log((1 - _CORRELATIONS**2) / norm) - (size - 1) / 2 * np.log(scatter)
+    weights = np.exp(evidence - evidence.max() - _CORRELATIONS / (_PRIOR_PER_DAY * size))
     lags = np.arange(1, size)
-    inflation = 1 + 2 * ((1 - lags / size) * memory**lags).sum(axis=1)
+    inflation = 1 + 2 * ((1 - lags / size) * correlation**lags).sum(axis=1)
     understated = inflation * (size - 1) / (size - inflation)
     return float(np.sqrt(weights @ understated / weights.sum()))
 
 
-@lru_cache(maxsize=64)
-def _half_widths_per_range(days: int, tail: float) -> float:
-    sigmas = np.sqrt(days / (days - 1)) / (2 * special.ndtri(1 - tail))
-    return float(special.stdtrit(days - 1, 0.975) * sigmas)
-
-
 def half_width(resampled: np.ndarray, days: int) -> float:
-    """Half of a 95 % interval.
+    """Half the width of a 95 % interval, in the unit of the `resampled` values.
 
-    A plain percentile interval is too narrow with few days, so the resamples give only the
-    spread, and Student's t for the number of days gives the width.
+    `days` is how many days were resampled. A plain percentile interval is too narrow with few days,
+    so the resamples give only the spread, and Student's t gives the width.
     """
-    resampled = resampled[np.isfinite(resampled)]
+    resampled = np.sort(resampled[np.isfinite(resampled)])
     if days < MIN_DAYS or len(resampled) < RESAMPLES / 2:
         return np.nan
     tail = (1 - _SPREAD_SHARE) / 2
     outside = round(tail * (len(resampled) - 1))
-    resampled.sort()
-    return float(
-        (resampled[-1 - outside] - resampled[outside]) * _half_widths_per_range(days, tail)
-    )
+    sigma = (resampled[-1 - outside] - resampled[outside]) / (2 * special.ndtri(1 - tail))
+    return float(special.stdtrit(days - 1, 0.975) * np.sqrt(days / (days - 1)) * sigma)
 
 
 def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> Bounds | None:
+    """The 95 % interval around `value`, in its unit; None with too few days.
+
+    `resampled` and `days` are as for `half_width`, and `widen` is any `persistence_factor`.
+    """
     width = widen * half_width(resampled, days)
     return None if np.isnan(width) else (value - width, value + width)
 
@@ -114,10 +112,10 @@ def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> 
 def refit(
     fit: PowerFit, weather: Weather, days: Days, weights: np.ndarray, at: Weather
 ) -> np.ndarray:
-    """The power at `at` when the model is fitted again with each row of weights on the days.
+    """Power in kW in the weather `at`, with the `fit` to `weather` redone for each row of `weights`.
 
-    Sums per day stand in for the points, so a refit costs the same however many points there are.
-    The shape is searched again, on every other point of its grid.
+    A row weighs each of the `days`. Sums per day stand in for the points, so a refit costs the same
+    however many there are. The shape is searched again, on every other point of its grid.
 
     It is weighted least squares, with W the weight of each point's day, Q an orthonormal basis of
     the linear columns and r the first fit's residuals. Their coefficients move by (QᵀWQ)⁻¹QᵀWr.
@@ -161,7 +159,10 @@ def refit(
 
 
 def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarray:
-    """Each point's residual under a fit that left its whole day out."""
+    """Each point's residual in kW, under a fit that left the point's whole day out.
+
+    `fit` is the fit to all the points, `weather` their weather, and `days` the day that each is on.
+    """
     residuals = fit.residuals + fit.predict(weather)
     for first in range(0, len(days), 64):  # bounds the memory of a long test
         held_out = np.arange(first, min(first + 64, len(days)))
@@ -171,29 +172,21 @@ def held_out_residuals(fit: PowerFit, weather: Weather, days: Days) -> np.ndarra
     return residuals
 
 
-@lru_cache(maxsize=64)  # every model of an interval asks for the same
-def _slope_pairs(size: int) -> np.ndarray:
-    return drawn_pairs(size, _SLOPE_PAIRS)
-
-
 def resampled_theil_sen(
     x: np.ndarray, y: np.ndarray, days: Days, weights: np.ndarray
 ) -> np.ndarray:
-    """The median pair slope for each row of weights on the days, from a sample of the pairs.
+    """The Theil-Sen slope of `y` on `x` for each row of `weights` on the `days`, from some of the pairs.
 
     A resample counts the pair (i, j) wᵢ·wⱼ times. If a share s of its pairs lies above the first
     median, its own median is to first order the s quantile of all slopes: the linearisation behind
     Sen's (1968) interval. That needs one sort in all, not one for each resample.
     """
-    first, second = differing(x, _slope_pairs(len(x)))
+    first, second = differing(x, drawn_pairs(len(x), _SLOPE_PAIRS))
     if not len(first):
         return np.full(len(weights), np.nan)
     slopes = (y[first] - y[second]) / (x[first] - x[second])
-    # A resample tips the balance of slopes above and below the median; that names its quantile.
     cells, size = days.of_point[first] * len(days) + days.of_point[second], len(days)
     pairs = np.bincount(cells, minlength=size**2).reshape(size, size)
-    ordered = np.sort(slopes)
-    is_above = slopes > (ordered[(len(slopes) - 1) // 2] + ordered[len(slopes) // 2]) / 2
-    above = np.bincount(cells, is_above, size**2).reshape(size, size)
+    above = np.bincount(cells, slopes > np.median(slopes), size**2).reshape(size, size)
     drawn_above, drawn = (((weights @ counts) * weights).sum(axis=1) for counts in (above, pairs))
-    return ordered[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]
+    return np.sort(slopes)[(drawn_above / np.maximum(drawn, 1) * (len(slopes) - 1)).astype(int)]

@@ -1,10 +1,9 @@
 """Measures of agreement, and the binned views of temperature rise (Keeratimahat et al.)."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 MIN_BIN_SAMPLES = 10
 
@@ -14,7 +13,10 @@ def _share(part: float, whole: float) -> float:
 
 
 def scores(modelled: np.ndarray, measured: np.ndarray) -> dict[str, float]:
-    """Shares are of the measured values; MAPE leaves out those within 1 of zero."""
+    """Bias, errors and correlation of `modelled` against `measured`, in their unit or as fractions.
+
+    NMBE and NRMSE are shares of the measured mean. MAPE leaves out values within 1 of zero.
+    """
     errors = modelled - measured
     sizes, mean, squares = np.abs(errors), measured.mean(), errors @ errors
     centred, own = measured - mean, modelled - modelled.mean()
@@ -32,43 +34,27 @@ def scores(modelled: np.ndarray, measured: np.ndarray) -> dict[str, float]:
     }
 
 
-@dataclass(frozen=True)
-class Regression:
-    slope: float
-    intercept: float
-    r2: float
-    p_value: float
-
-
-def regress(x: np.ndarray, y: np.ndarray) -> Regression | None:
+def _regress(x: np.ndarray, y: np.ndarray) -> Any:
     """An ordinary least-squares line; None with under three points or a constant x."""
-    if len(x) < 3 or np.ptp(x) == 0:
-        return None
-    dx, dy = x - x.mean(), y - y.mean()
-    slope, r2 = (dx @ dy) / (dx @ dx), _share((dx @ dy) ** 2, (dx @ dx) * (dy @ dy))
-    t = np.sqrt(r2 * (len(x) - 2) / max(1 - r2, 1e-300))
-    return Regression(
-        float(slope),
-        float(y.mean() - slope * x.mean()),
-        r2,
-        float(2 * special.stdtr(len(x) - 2, -t)),
-    )
+    from scipy.stats import linregress  # slow to import, and seldom needed
+
+    return linregress(x, y) if len(x) >= 3 and np.ptp(x) else None
 
 
 def wind_bins(poa_global: np.ndarray, wind_speed: np.ndarray, rise: np.ndarray) -> pd.DataFrame:
-    """The line of rise against irradiance in each 1 m/s bin, by the bin's lower edge."""
+    """For each 1 m/s bin of `wind_speed`: the line of `rise` over ambient in °C on `poa_global` in W/m²."""
     edges, rows = wind_speed.astype(int), {}
     for edge in np.flatnonzero(np.bincount(edges) >= MIN_BIN_SAMPLES):
         inside = edges == edge
-        if line := regress(poa_global[inside], rise[inside]):
-            rows[int(edge)] = int(inside.sum()), line.slope, line.intercept, line.r2
+        if line := _regress(poa_global[inside], rise[inside]):
+            rows[int(edge)] = int(inside.sum()), line.slope, line.intercept, line.rvalue**2
     return pd.DataFrame(list(rows.values()), list(rows), ["samples", "slope", "intercept", "r2"])
 
 
 def slope_p_value(lower_edges: np.ndarray, slopes: np.ndarray) -> float:
-    """The p-value of the bins' slopes having no trend with wind."""
-    line = regress(lower_edges + 0.5, slopes)
-    return line.p_value if line else np.nan
+    """The p-value of no trend in the wind bins' `slopes` over their `lower_edges` in m/s."""
+    line = _regress(lower_edges + 0.5, slopes)
+    return float(line.pvalue) if line else np.nan
 
 
 def binned_means(
@@ -79,7 +65,10 @@ def binned_means(
     y: np.ndarray,
     least: int = 3,
 ) -> dict[float, pd.DataFrame]:
-    """For each group, by its lower edge: the means of x and y in bins of x."""
+    """One curve of `y` against `x` for each bin of `groups`, by that bin's lower edge. Any units will do.
+
+    `group_width` and `x_width` are the bins' widths. A bin of x needs `least` samples to give its mean.
+    """
     frame = pd.DataFrame({"x": x, "y": y})
     cells = frame.groupby([groups // group_width * group_width, x // x_width])
     means = cells.mean()[cells.size() >= least]

@@ -26,9 +26,9 @@ def _polish(cost: Callable[[np.ndarray], np.ndarray], low: float, high: float) -
 
 
 def minimise(cost: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> float:
-    """The best value within the grid's range.
+    """The value with the least `cost` in the range of a sorted `grid`: scan it, then refine its dips.
 
-    `cost` takes many values at once, which makes zooming quicker than Brent's one at a time.
+    `cost` takes an array of values, which makes zooming in quicker than Brent's one value at a time.
     """
     costs = cost(grid)
     padded = np.concatenate([[np.inf], costs, [np.inf]])

@@ -1,6 +1,6 @@
 """Faiman with sky loss and a lag of its own: T = m(Ta) + (m(G) − q) / (U0 + U1·m(v)).
 
-m is `transient.exponential_mean`, and q is a constant or a share of the measured net long-wave loss.
+m is `exponential_mean`, and q in W/m² is a constant or a share of the measured net long-wave loss.
 As in `module_fit`, the scales 1/U0 and q/U0 are solved exactly. The shape, which is U1/U0 and the
 logarithm of the time constant, is found by Gauss-Newton steps.
 """
@@ -43,7 +43,10 @@ VARIANTS = {
 
 
 def net_long_wave(temp_air: np.ndarray, ir_down: np.ndarray) -> np.ndarray:
-    """What a level module at the air's temperature loses to the sky, in W/m² (Driesse, 2022)."""
+    """A level module's heat loss to the sky in W/m², as in pvlib's `faiman_rad` (Driesse et al., 2022).
+
+    `temp_air` is in °C, and `ir_down` is the downwelling infrared in W/m².
+    """
     return EMISSIVITY * (5.670374419e-8 * (temp_air + ZERO_CELSIUS) ** 4 - ir_down)
 
 
@@ -64,21 +67,21 @@ class SkyFit:
         return found
 
 
-def _terms(variant: Variant, felt: np.ndarray, k: float) -> np.ndarray:
-    heat = [felt[:, 0]]
+def _terms(variant: Variant, weather: np.ndarray, k: float) -> np.ndarray:
+    heat = [weather[:, 0]]
     if variant.sky:
-        heat.append(-felt[:, 3] if variant.sky == "sky_view" else -np.ones(len(felt)))
-    return (np.array(heat) / (1 + k * felt[:, 2])).T
+        heat.append(-weather[:, 3] if variant.sky == "sky_view" else -np.ones(len(weather)))
+    return (np.array(heat) / (1 + k * weather[:, 2])).T
 
 
-def _temperature(fit: SkyFit, felt: np.ndarray) -> np.ndarray:
-    return felt[:, 1] + _terms(fit.variant, felt, fit.shape[0]) @ fit.scales
+def _temperature(fit: SkyFit, weather: np.ndarray) -> np.ndarray:
+    return weather[:, 1] + _terms(fit.variant, weather, fit.shape[0]) @ fit.scales
 
 
 class SkyLagFitter:
-    """A site's weather. Its columns are G, Ta, v and, if measured, the net long-wave loss.
+    """Fits the variants to one site. `weather` has the columns G, Ta, v and any `net_long_wave`.
 
-    `rows` are the samples to model, and the rest are their past.
+    `seconds` are its times, at a `step` in seconds. `rows` are the samples to model; the rest are their past.
     """
 
     def __init__(self, seconds: np.ndarray, weather: np.ndarray, rows: np.ndarray, step: int):
@@ -98,24 +101,25 @@ class SkyLagFitter:
         ]
         self._lagged = CubicSpline(self._nodes, table)
 
-    def _felt(self, shape: np.ndarray) -> np.ndarray:
+    def _lagged_weather(self, shape: np.ndarray) -> np.ndarray:
         return self._lagged(shape[1]) if len(shape) > 1 else self._steady
 
     def predict(self, fit: SkyFit) -> np.ndarray:
         if not fit.variant.lag:
             return _temperature(fit, self._weather[self._rows])
-        felt = exponential_mean(self._seconds, self._weather, np.exp(fit.shape[1]), self._rows)
-        return _temperature(fit, felt)
+        weather = exponential_mean(self._seconds, self._weather, np.exp(fit.shape[1]), self._rows)
+        return _temperature(fit, weather)
 
     def _linearised(self, fit: SkyFit, measured: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The temperature's gradient in the scales and the shape, and the residuals."""
-        felt = self._felt(fit.shape)
-        now = _temperature(fit, felt)
-        slopes = [
-            (_temperature(SkyFit(fit.variant, fit.scales, moved), self._felt(moved)) - now) / 1e-6
-            for moved in fit.shape + 1e-6 * np.eye(len(fit.shape))
-        ]
-        return np.column_stack([_terms(fit.variant, felt, fit.shape[0]), *slopes]), measured - now
+
+        def modelled(shape: np.ndarray) -> np.ndarray:
+            return _temperature(SkyFit(fit.variant, fit.scales, shape), self._lagged_weather(shape))
+
+        now, nudged = modelled(fit.shape), fit.shape + 1e-6 * np.eye(len(fit.shape))
+        slopes = [(modelled(shape) - now) / 1e-6 for shape in nudged]
+        terms = _terms(fit.variant, self._lagged_weather(fit.shape), fit.shape[0])
+        return np.column_stack([terms, *slopes]), measured - now
 
     def fit(
         self,
@@ -136,15 +140,15 @@ class SkyLagFitter:
         low, high = self._limits[:, : 1 + variant.lag]
 
         def solved(shape: np.ndarray, aim: Objective = objective) -> tuple[float, SkyFit]:
-            felt = self._felt(shape).take(known, axis=0)
-            terms = _terms(variant, felt, shape[0])
-            scales, cost = solve_scales(terms, measured[known] - felt[:, 1], aim)
+            weather = self._lagged_weather(shape).take(known, axis=0)
+            terms = _terms(variant, weather, shape[0])
+            scales, cost = solve_scales(terms, measured[known] - weather[:, 1], aim)
             return cost, SkyFit(variant, scales, shape, shape[0] == low[0] or any(shape == high))
 
         if near is None:
             starts = [np.array([0.15, lag])[: len(low)] for lag in self._nodes]
-            scouts = (solved(start, "rmse") for start in (starts if variant.lag else starts[:1]))
-            near = min(scouts, key=lambda found: found[0])[1]
+            tried = (solved(start, "rmse") for start in (starts if variant.lag else starts[:1]))
+            near = min(tried, key=lambda found: found[0])[1]
         cost, fit = solved(near.shape)
         for _ in range(_STEPS):
             gradient, residuals = (a[known] for a in self._linearised(fit, measured))

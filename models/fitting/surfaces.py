@@ -22,6 +22,10 @@ class Surface:
 def sandia_cell_rise(
     poa_global: Values, wind: Values, a: Values, b: float, delta_t: Values
 ) -> Values:
+    """Sandia's cell temperature above ambient in °C: G·exp(a + b·v) + ΔT·G/1000 (King et al., 2004).
+
+    `poa_global` is G in W/m², and `wind` is v in m/s. `a` has no unit, `b` is in s/m and `delta_t` in °C.
+    """
     return poa_global * (np.exp(a + b * wind) + delta_t / 1000)
 
 
@@ -30,7 +34,10 @@ def _axes(a: float, delta_t: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def at_condition(poa_global: float, wind: float, a: float, b: float, delta_t: float) -> Surface:
-    """|T(a, ΔT) − T(a*, ΔT*)| in °C. Ambient temperature cancels."""
+    """|T(a, ΔT) − T(a*, ΔT*)| in °C at one `poa_global` in W/m² and `wind` in m/s. Ambient cancels.
+
+    `a` and `delta_t` are a* and ΔT*, and `b` is held, in the units of `sandia_cell_rise`.
+    """
     a_axis, delta_axis = _axes(a, delta_t)
     rises = sandia_cell_rise(poa_global, wind, a_axis, b, delta_axis[:, None])
     error = np.abs(rises - sandia_cell_rise(poa_global, wind, a, b, delta_t))
@@ -41,7 +48,12 @@ def at_condition(poa_global: float, wind: float, a: float, b: float, delta_t: fl
 def on_data(
     weather: Weather, power: np.ndarray, a0: float, a1: float, a: float, b: float
 ) -> Surface:
-    """The RMSE of power in kW, with a0, a1 and b held at a Sandia fit, whose ΔT is 0."""
+    """The RMSE of power in kW over a and ΔT, around a Sandia fit, whose ΔT is 0.
+
+    Args:
+        weather, power: Each point's weather in W/m², °C and m/s, and its power in kW.
+        a0, a1, a, b: That fit's parameters, in kW/(W/m²), kW/(W/m²)/°C, no unit and s/m.
+    """
     a_axis, delta_axis = _axes(a, 0.0)
     poa = weather.poa_global
     cooled, direct = (

@@ -15,11 +15,12 @@ class Line:
 
 
 def drawn_pairs(size: int, pairs: int) -> np.ndarray:
-    """Two rows of positions, drawn with a fixed seed."""
+    """Random pairs of positions below `size`: two rows of length `pairs`, the same on every call."""
     return np.random.default_rng(0).integers(size, size=(2, pairs))
 
 
 def differing(x: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those `pairs` of positions whose `x` differ, so that they have a slope."""
     first, second = pairs
     distinct = x[first] != x[second]
     return first[distinct], second[distinct]
@@ -36,11 +37,11 @@ def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
     first, second = differing(x, drawn_pairs(len(x), _SAMPLED_PAIRS))
     sample = (y[first] - y[second]) / (x[first] - x[second])
     low, high = np.quantile(sample, [0.49, 0.51]) if len(sample) else (0.0, 0.0)
-    reach = max(high - low, 1e-12)
+    stride = max(high - low, 1e-12)
     while balance(low) < 0:
-        low, reach = low - reach, 4 * reach
+        low, stride = low - stride, 4 * stride
     while balance(high) > 0:
-        high, reach = high + reach, 4 * reach
+        high, stride = high + stride, 4 * stride
     for _ in range(22):
         middle = (low + high) / 2
         low, high = (middle, high) if balance(middle) > 0 else (low, middle)
@@ -48,7 +49,7 @@ def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
 
 
 def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
-    """The median of the slopes between all pairs of points; None if x is constant."""
+    """The line whose slope is the median over all pairs of points (Sen, 1968), in `y` per unit of `x`."""
     if len(x) < 2 or np.ptp(x) == 0:
         return None
     if len(x) > MAX_POINTS_FOR_ALL_PAIRS:

@@ -33,7 +33,7 @@ class Limits:
 
 
 def limits_for(minutes: float) -> Limits:
-    """Beyond one minute, Jordan and Hansen's limits (2023) as pvlib interpolates them."""
+    """The test's limits at a step of `minutes`. Over 1, Jordan and Hansen's (2023), as pvlib has them."""
     if minutes <= 1:
         return Limits()
 
@@ -98,7 +98,10 @@ class _Windows:
 def reno_hansen(
     starts: np.ndarray, measured: np.ndarray, modelled: np.ndarray, step: int, limits: Limits
 ) -> np.ndarray:
-    """The five criteria against a modelled sky that is already scaled."""
+    """A mask of the samples that meet Reno and Hansen's five criteria, under the given `limits`.
+
+    `starts` and `step` are in seconds. `measured` and `modelled` are in W/m², the model already scaled.
+    """
     windows = _Windows(starts, measured, step, limits)
     return windows.samples(windows.clear(modelled, limits))
 
@@ -134,7 +137,7 @@ def _daily_scale(starts: np.ndarray, index: np.ndarray, smooth: np.ndarray) -> n
 
 
 def _by_index(starts: np.ndarray, index: np.ndarray, bright: np.ndarray, step: int) -> np.ndarray:
-    """Samples near the scaled clear sky, with a neighbour that is too."""
+    """For coarse data: samples near the scaled clear sky, whose `index` a neighbour nearly shares."""
     change = np.where(np.diff(starts) == step, np.abs(np.diff(index)), np.inf)
     steady = np.minimum(np.r_[np.inf, change], np.r_[change, np.inf]) < INDEX_TOLERANCE / 2
     upper = index >= np.quantile(index[bright], 0.5) if bright.any() else bright
@@ -143,7 +146,12 @@ def _by_index(starts: np.ndarray, index: np.ndarray, bright: np.ndarray, step: i
 
 
 def detect(starts: np.ndarray, measured: np.ndarray, modelled: np.ndarray, step: int) -> np.ndarray:
-    """A mask of clear samples. `starts` is in seconds of local time, at a step of 60 or more."""
+    """A mask of clear samples. The model is scaled to the sensor, and the limits widened for its noise.
+
+    Args:
+        starts, step: The samples' times on the local clock, and their step of 60 or more, in seconds.
+        measured, modelled: The sensor's irradiance, and the clear sky in its plane, in W/m².
+    """
     clear = np.zeros(len(starts), dtype=bool)
     day = (modelled > MIN_MODELLED) & ~np.isnan(measured)
     starts, measured, modelled = starts[day], measured[day], modelled[day]

@@ -1,4 +1,4 @@
-"""Sky models, beam fraction and angular response. Angles are in degrees."""
+"""Sky models, beam fraction and angular response. Angles are in degrees, and irradiance in W/m²."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,6 +54,7 @@ class Geometry:
 
 
 def clearness(ghi: np.ndarray, sun: Geometry) -> np.ndarray:
+    """The clearness index: `ghi` over the irradiance above the atmosphere, for the `sun`'s position."""
     return clearness_index(ghi, sun.zenith, sun.extraterrestrial)
 
 
@@ -64,7 +65,10 @@ def components(
     sun: Geometry,
     day_of_year: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """DNI and DHI: as measured, one from the other, or both from GHI by Erbs's model."""
+    """DNI and DHI in W/m²: as measured, one from the other, or both from GHI by Erbs et al. (1982).
+
+    `ghi`, `dni` and `dhi` are in W/m², or None if not measured. `sun` and `day_of_year` are per sample.
+    """
     if dhi is None and dni is None:
         up, dni, dhi = sun.zenith < 90, np.zeros(len(ghi)), ghi.astype(float)  # as Erbs's nights
         split = erbs(ghi[up], sun.zenith[up], day_of_year[up])
@@ -79,7 +83,10 @@ def components(
 def transposer(
     sun: Geometry, ghi: np.ndarray, dni: np.ndarray, dhi: np.ndarray, albedo: float
 ) -> Callable[[str], np.ndarray]:
-    """Plane-of-array irradiance in W/m² by any sky model. They share the beam and the ground."""
+    """A function from a key of SKY_MODELS to the irradiance in the array's plane, by pvlib's models.
+
+    `sun` holds the plane too. `ghi`, `dni` and `dhi` are in W/m², and `albedo` is a fraction.
+    """
     angles = sun.tilt, sun.facing, sun.zenith, sun.azimuth
     beam, ground = beam_component(*angles, dni), get_ground_diffuse(sun.tilt, ghi, albedo)
 
@@ -98,9 +105,9 @@ def transposer(
 
 
 def angular_factor(a_r: float, sun: Geometry, beam_fraction: np.ndarray) -> np.ndarray:
-    """The share of a pyranometer's light that flat glass takes in, after Martin and Ruiz.
+    """The share of a pyranometer's irradiance that passes flat glass, by Martin and Ruiz (2001).
 
-    `beam_fraction` is that of horizontal irradiance.
+    `a_r` is their coefficient, `sun` the geometry, and `beam_fraction` the beam's share of GHI.
     """
     incidence = sun.incidence
     lean = np.cos(np.radians(incidence)).clip(0) / np.cos(np.radians(sun.zenith)).clip(0.05)
@@ -114,7 +121,10 @@ def angular_factor(a_r: float, sun: Geometry, beam_fraction: np.ndarray) -> np.n
 
 
 def fit_angular(ratio: np.ndarray, sun: Geometry, beam_fraction: np.ndarray) -> tuple[float, float]:
-    """The gain and a_r for which ratio = gain · angular factor, with the least absolute error."""
+    """The gain and a_r for which ratio = gain · `angular_factor`, with the least absolute error.
+
+    `ratio` is a reference cell's reading over a pyranometer's, at each `sun` and `beam_fraction`.
+    """
     direct = sun.incidence[beam_fraction > 0.3]
     if len(direct) < 20 or np.ptp(direct) < _MIN_ANGLE_SPAN:
         raise Undetermined(f"it needs direct sun over at least {_MIN_ANGLE_SPAN}° of incidence")

@@ -1,4 +1,4 @@
-"""The plane in which a clear sky would give the measured irradiance."""
+"""Find a sensor's tilt and azimuth, or its tracker, by matching clear skies to its readings."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -69,7 +69,7 @@ def _trackers() -> list[Plane]:
 
 
 def _oddness(plane: Plane, place: Place) -> float:
-    """How far a fixed plane leans from the usual tilt towards the equator; 0.7 at 10°.
+    """A penalty for a fixed plane far from the usual tilt towards the equator; 0.7 at 10° from it.
 
     Within one season, haze and a sensor's gain can stand in for much of the tilt. This decides
     between tilts that fit alike.
@@ -82,9 +82,11 @@ def _oddness(plane: Plane, place: Place) -> float:
 def find_plane(
     seconds: np.ndarray, days: np.ndarray, light: np.ndarray, place: Place
 ) -> Plane | None:
-    """The best fixed plane or tracker; None if no clear sky fits the light.
+    """The fixed plane or tracker that fits best; None if no clear sky fits. The search is our own.
 
-    `seconds` are the samples' middles in UTC, and `days` says which belong together.
+    Args:
+        seconds, days: The samples' middles in seconds since 1970 UTC, and the day that each is on.
+        light, place: The measured irradiance in W/m², and the site.
     """
     zenith, azimuth = sun_position(seconds, place)
     if (light[zenith > _NIGHT] > _DAYLIGHT).sum() > len(np.unique(days)) / 4:

@@ -1,4 +1,4 @@
-"""The sun's position and the modelled clear sky. Times are seconds since 1970 in UTC."""
+"""The sun's position and the modelled clear sky. Times are seconds since 1970 in UTC; angles are degrees."""
 
 from dataclasses import dataclass
 
@@ -32,6 +32,7 @@ class Plane:
     backtrack: bool = True
 
     def orientation(self, zenith: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The plane's tilt and azimuth for each position of the sun."""
         if not self.tracking:
             return np.full(len(zenith), self.tilt), np.full(len(zenith), self.azimuth)
         angles = singleaxis(zenith, azimuth, 0, 180, self.max_angle, self.backtrack, self.gcr)
@@ -39,17 +40,18 @@ class Plane:
 
 
 def backtracking(zenith: np.ndarray, azimuth: np.ndarray, gcr: float) -> np.ndarray:
-    """Where rows on level north-south axes would shade each other if they faced the sun."""
+    """Whether trackers with ground coverage `gcr` backtrack, with the sun at `zenith` and `azimuth`."""
     turn = np.radians(projected_solar_zenith_angle(zenith, azimuth, 0, 180))
     return (zenith <= 90) & (np.cos(turn) < gcr)
 
 
 def utc_index(seconds: np.ndarray) -> pd.DatetimeIndex:
+    """`seconds` as the index that pvlib takes."""
     return pd.DatetimeIndex(seconds.astype(np.int64).astype("datetime64[s]"), tz="UTC")
 
 
 def sun_position(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray]:
-    """Apparent zenith and azimuth in degrees, by pvlib's quick ephemeris."""
+    """The sun's apparent zenith and azimuth at `seconds` and a `place`, by pvlib's `ephemeris`."""
     sun = ephemeris(utc_index(seconds), place.latitude, place.longitude)
     return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
 
@@ -63,16 +65,15 @@ def _nodes(moments: np.ndarray) -> np.ndarray:
 
 
 def sun_track(seconds: np.ndarray, place: Place) -> tuple[np.ndarray, np.ndarray]:
-    """Like `sun_position`, but a long dense series is interpolated between nodes."""
+    """As `sun_position` for `seconds` and `place`, but interpolated for a long, dense series."""
     nodes = _nodes(seconds)
     if len(seconds) < max(_EXACT_UP_TO, 2 * len(nodes)):
         return sun_position(seconds, place)
     zenith, azimuth = np.radians(sun_position(nodes, place))
     direction = np.sin(zenith) * np.sin(azimuth), np.sin(zenith) * np.cos(azimuth), np.cos(zenith)
     east, north, up = (np.interp(seconds, nodes, part) for part in direction)
-    return np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(
-        np.arctan2(east, north)
-    ) % 360
+    zenith, azimuth = np.degrees([np.arctan2(np.hypot(east, north), up), np.arctan2(east, north)])
+    return zenith, azimuth % 360
 
 
 def _clear_sky_at(seconds: np.ndarray, place: Place, plane: Plane) -> np.ndarray:
@@ -98,7 +99,10 @@ def _clear_sky_at(seconds: np.ndarray, place: Place, plane: Plane) -> np.ndarray
 
 
 def clear_sky(starts: np.ndarray, step: int, place: Place, plane: Plane) -> np.ndarray:
-    """Ineichen's clear sky in a plane, as the mean over each sample, in W/m²."""
+    """Clear-sky irradiance in W/m², by Ineichen and Perez (2002) and Hay and Davies (1980).
+
+    It is the mean over each sample of `step` seconds from `starts`, in a `plane` at a `place`.
+    """
     parts = -(-step // 900)
     moments = starts[:, None] + (np.arange(parts) + 0.5) * step / parts
     nodes = _nodes(moments)

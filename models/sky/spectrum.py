@@ -8,7 +8,7 @@ BLUE, ABSORBED = (350.0, 650.0), (350.0, 1050.0)
 AT_STANDARD = 0.52
 # The paper's rule for clear skies: 0.52 at air mass 1.5, and 0.02 less for each further one.
 CLEAR_SKY_COEFFICIENTS = (AT_STANDARD, -0.02, 0.0)
-_REACH = 25  # nm by which the measured range may fall short at either end
+_MOST_SHORTFALL = 25  # nm by which the measured range may fall short at either end
 
 
 def _band_weights(wavelengths: np.ndarray, band: tuple[float, float]) -> np.ndarray:
@@ -24,9 +24,12 @@ def _band_weights(wavelengths: np.ndarray, band: tuple[float, float]) -> np.ndar
 
 
 def blue_fraction(spectra: dict[float, np.ndarray]) -> np.ndarray:
-    """From spectral irradiance by wavelength in nm."""
+    """The blue fraction of each sample. `spectra` maps wavelengths in nm to readings in W/m²/nm."""
     wavelengths = np.array(sorted(spectra))
-    if wavelengths[0] > ABSORBED[0] + _REACH or wavelengths[-1] < ABSORBED[1] - _REACH:
+    if (
+        wavelengths[0] > ABSORBED[0] + _MOST_SHORTFALL
+        or wavelengths[-1] < ABSORBED[1] - _MOST_SHORTFALL
+    ):
         raise Undetermined(
             f"the spectrum covers {wavelengths[0]:g} to {wavelengths[-1]:g} nm, not 350 to 1050"
         )
@@ -44,11 +47,12 @@ def blue_fraction(spectra: dict[float, np.ndarray]) -> np.ndarray:
 
 
 def blue_terms(air_mass: np.ndarray, clearness: np.ndarray) -> np.ndarray:
-    """The empirical fit is c1 + c2·(air mass − 1.5) + c3·(clearness − 0.8)."""
+    """The columns of the empirical fit c1 + c2·(`air_mass` − 1.5) + c3·(`clearness` − 0.8)."""
     return np.column_stack([np.ones(len(air_mass)), air_mass - 1.5, clearness - 0.8])
 
 
 def fit_blue(measured: np.ndarray, air_mass: np.ndarray, clearness: np.ndarray) -> np.ndarray:
+    """c1 to c3 of `blue_terms`, from the `measured` blue fraction at each `air_mass` and `clearness`."""
     if len(measured) < 20 or np.ptp(air_mass) < 0.3:
         raise Undetermined("it needs 20 samples over a range of air mass")
     return np.linalg.lstsq(blue_terms(air_mass, clearness), measured)[0]

@@ -1,4 +1,4 @@
-"""A quantity over the sun's azimuth and elevation, where shade shows as a patch."""
+"""A quantity over the sun's azimuth and elevation, in degrees, where shade shows as a patch."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class SunMap:
 
 
 def in_patch(azimuth: np.ndarray, elevation: np.ndarray, patch: Patch) -> np.ndarray:
-    """The azimuth range runs clockwise, and may pass through north."""
+    """Whether the sun's `azimuth` and `elevation` lie in a `patch`, whose azimuths run clockwise."""
     (first, last), (low, high) = patch
     width = 360 if last - first >= 360 else (last - first) % 360
     return ((azimuth - first) % 360 <= width) & (elevation >= low) & (elevation <= high)
@@ -29,6 +29,10 @@ def in_patch(azimuth: np.ndarray, elevation: np.ndarray, patch: Patch) -> np.nda
 def sun_map(
     azimuth: np.ndarray, elevation: np.ndarray, values: np.ndarray, north_centred: bool
 ) -> SunMap:
+    """The median of `values`, in any unit, in cells of the sun's `azimuth` and `elevation`.
+
+    With `north_centred`, azimuth runs from −180 to 180, as suits the southern hemisphere.
+    """
     azimuth = (azimuth + 180) % 360 - 180 if north_centred else azimuth
     rows, columns = (elevation // ELEVATION_CELL).astype(int), (azimuth // AZIMUTH_CELL).astype(int)
     cells = pd.Series(values).groupby([rows, columns]).median().unstack()
@@ -43,7 +47,10 @@ def sun_map(
 
 
 def low_patch(found: SunMap, least_depth: float) -> Patch | None:
-    """The deepest group of neighbouring cells that lie clearly below the rest."""
+    """The deepest group of neighbouring cells that lie clearly below the rest of the map `found`.
+
+    `least_depth` is how far below they must lie, in the map's unit. None if there is no such group.
+    """
     depth = np.nanmedian(found.medians) - found.medians
     low = depth > max(least_depth, _SPREADS * 1.4826 * np.nanmedian(np.abs(depth)))
     labels, number = ndimage.label(low, np.ones((3, 3)))

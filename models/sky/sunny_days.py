@@ -6,9 +6,9 @@ from ..spans import DAY
 
 
 def sunshine_scores(starts: np.ndarray, light: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each day's number since 1970, and its sum of light, marked down for clouds and gaps.
+    """Each day's number since 1970, and its summed `light` in W/m² at `starts`, marked down for clouds.
 
-    A clear day rises once and falls once, so its path is twice its peak. Clouds lengthen it.
+    A clear day rises once and falls once, so its path is twice its peak. Clouds and gaps lengthen it.
     """
     light = np.nan_to_num(light).clip(0)
     firsts = np.flatnonzero(np.r_[True, np.diff(starts // DAY) != 0])
@@ -19,7 +19,7 @@ def sunshine_scores(starts: np.ndarray, light: np.ndarray) -> tuple[np.ndarray, 
 
 
 def sunniest_days(starts: np.ndarray, light: np.ndarray, most: int) -> np.ndarray:
-    """The best day of each of `most` equal parts of the record, so that every season has a say."""
+    """The sunniest day, by `light` in W/m² at `starts`, in each of `most` equal parts of the record."""
     days, scores = sunshine_scores(starts, light)
     parts = np.array_split(np.arange(len(days)), min(most, len(days)))
     return days[[part[scores[part].argmax()] for part in parts]]

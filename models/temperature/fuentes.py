@@ -53,7 +53,13 @@ def _mounting(noct: float) -> tuple[float, float]:
 def fuentes(
     seconds: np.ndarray, weather: Weather, noct: float, wind_height: float = WIND_HEIGHT
 ) -> np.ndarray:
-    """Module temperature in °C, at any steps. Leave incomplete samples out, and it bridges them."""
+    """Module temperature in °C by Fuentes (1987), at any steps and across gaps.
+
+    Args:
+        seconds, weather: The samples' sorted times, and their weather with no value missing.
+        noct: The installed nominal operating cell temperature, in °C.
+        wind_height: The anemometer's, in metres.
+    """
     ground_share, sides = _mounting(noct + ZERO_CELSIUS)
     capacity = 11000 * (1 + max(noct - 48, 0) / 12)  # J/m²/K; a hot mounting adds its own mass
     air, sun = weather.temp_air + ZERO_CELSIUS, _ABSORPTION * weather.poa_global

@@ -1,7 +1,12 @@
-"""The cell-temperature models. A new model is one entry in MODELS.
+"""The cell-temperature models that are fitted to power and to measured module temperature.
 
-Each is T = Ta + Σ scale·term(G, v, shape): linear in its scales, with at most one shape parameter.
-Power fits and module-temperature fits share these definitions.
+Each is T = Ta + Σ scale·term(G, v, shape), with T and Ta in °C, G in W/m² and v in m/s. It is linear
+in its scales, and has at most one other parameter, its shape.
+
+astm    T = Ta + b·G + c·v               ASTM E2848's regression (Anderson, Kemnitz and Boyd, 2021)
+faiman  T = Ta + G/(U0 + U1·v)           Faiman (2008); the shape is k = U1/U0
+sandia  T = Ta + G·exp(a + b·v)          King et al. (2004); the shape is b
+ross    T = Ta + G·(NOCT − 20)/800       Ross (1981)
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +20,6 @@ Values = Any  # floats, or arrays that broadcast together
 Parameters = dict[str, float]
 ABSORPTION = 0.9
 DEFAULT_EFFICIENCY = 0.1  # pvlib's, where the module's own is not stated
-PVSYST_HEAT_SHARE = ABSORPTION * (1 - DEFAULT_EFFICIENCY)
 GRID_POINTS = 61
 # Sandia's a and b under pvlib's names for the mountings. A test holds them equal to pvlib's.
 MOUNTINGS = {
@@ -47,7 +51,7 @@ class Model:
         return self.uses_wind and not self.fixed
 
     def rise(self, parameters: Parameters, poa_global: Values, wind_speed: Values) -> Values:
-        """Module temperature above ambient, in °C."""
+        """Module temperature above ambient in °C, at `poa_global` in W/m² and `wind_speed` in m/s."""
         scales, shape = self.from_parameters(parameters)
         terms = self.terms(poa_global, wind_speed, shape)
         return sum(scale * term for scale, term in zip(scales, terms, strict=True))
@@ -113,7 +117,7 @@ MODELS = {
 
 
 def for_mounting(key: str, mounting: str) -> Model:
-    """A model, with Sandia's published values taken from the mounting."""
+    """The model named `key`, with Sandia's published a and b for a `mounting` in MOUNTINGS."""
     model = MODELS[key]
     if model.terms is not _SANDIA.terms:
         return model
@@ -121,7 +125,7 @@ def for_mounting(key: str, mounting: str) -> Model:
 
 
 def heat_share(efficiency: float | None) -> float:
-    """The share of the light that heats the module, in PVsyst's model."""
+    """The share of irradiance that becomes heat in PVsyst's model. `efficiency` is a fraction."""
     return ABSORPTION * (1 - (efficiency or DEFAULT_EFFICIENCY))
 
 
@@ -129,8 +133,16 @@ def pvsyst_temperature(
     poa_global: Values, temp_air: Values, wind_speed: Values, u_c: float, u_v: float,
     efficiency: float | None = None,
 ) -> Values:  # fmt: skip
+    """PVsyst's cell temperature in °C: Ta + absorption·(1 − efficiency)·G / (Uc + Uv·v).
+
+    Args:
+        poa_global, temp_air, wind_speed: G in W/m², Ta in °C and v in m/s.
+        u_c, u_v: The constant heat loss in W/m²/°C, and that by wind in W·s/m³/°C.
+        efficiency: The module's, as a fraction; 0.1 if None.
+    """
     return temp_air + heat_share(efficiency) * poa_global / (u_c + u_v * wind_speed)
 
 
 def temperature_factor(temperature: Values, gamma_pdc: float) -> Values:
+    """PVWatts's 1 + γ·(T − 25), for a cell `temperature` in °C and `gamma_pdc` as a fraction per °C."""
     return 1 + gamma_pdc * (temperature - 25)

@@ -1,4 +1,4 @@
-"""Thermal lag, by Prilliman's moving average (2020) or a time constant; wind at another height."""
+"""Thermal lag, by Prilliman's moving average (2020) or by a time constant; wind at another height."""
 
 from typing import Any
 
@@ -16,19 +16,22 @@ ZERO_CELSIUS = 273.15  # K
 
 
 def decay_rate(wind_speed: Values, unit_mass: float) -> Values:
-    """How fast a module forgets its past, per second. Wind is at 2 m."""
+    """Prilliman's p, per second, for `wind_speed` in m/s at 2 m and `unit_mass` in kg/m²."""
     return 0.0046 + 0.00046 * wind_speed - 0.00023 * unit_mass - 1.6e-5 * wind_speed * unit_mass
 
 
 def wind_at_height(
     wind_speed: Values, measured_at: float, height: float, roughness: float
 ) -> Values:
-    """The logarithmic wind profile. Heights and roughness length are in metres."""
+    """Wind in m/s by the logarithmic profile: v·ln(height/z0) / ln(measured_at/z0).
+
+    `wind_speed` is in m/s. `measured_at`, `height` and the `roughness` length z0 are in metres.
+    """
     return wind_speed * np.log(height / roughness) / np.log(measured_at / roughness)
 
 
 class PrillimanWeights:
-    """Weights over earlier samples, for any steps and across gaps.
+    """Prilliman's weights, exp(−p·age), over the samples of the last 1200 s, at any steps and across gaps.
 
     `seconds` are the sorted times of samples that have a steady-state temperature, and `rows` the
     positions to smooth. A sample with none in the 1200 s before it keeps its own value.
@@ -53,7 +56,7 @@ class PrillimanWeights:
 
 
 def solve_recurrence(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
-    """y[n] = kept[n]·y[n − 1] + added[n] down each column, in place where it can be."""
+    """y[n] = `kept`[n]·y[n − 1] + `added`[n], down each column. `added` may be overwritten."""
     bands = np.zeros((2, len(kept)), order="F")
     bands[1, :-1] = -kept[1:]
     return np.asarray(dtbtrs(bands, added, uplo="L", diag="U", overwrite_b=True)[0])
@@ -62,7 +65,13 @@ def solve_recurrence(kept: np.ndarray, added: np.ndarray) -> np.ndarray:
 def exponential_mean(
     seconds: np.ndarray, values: np.ndarray, time_constant: float, rows: np.ndarray
 ) -> np.ndarray:
-    """At `rows`, each column's mean up to and with that sample, weighted by exp(−age / constant)."""
+    """Each column's mean over the present and the past, weighted by exp(−age / time constant).
+
+    Args:
+        seconds, values: The samples' sorted times, and a row of values in any units for each.
+        time_constant: In seconds.
+        rows: The positions at which the mean is wanted.
+    """
     added = np.ones((len(seconds), 1 + values.shape[1]), order="F")
     # The tiny addition keeps a night's fading light from becoming subnormal, which is slow.
     np.add(values, 1e-100, out=added[:, 1:])
@@ -72,7 +81,7 @@ def exponential_mean(
 
 
 def fill_gaps(seconds: np.ndarray, values: np.ndarray, longest: float) -> tuple[np.ndarray, int]:
-    """Interpolate missing values between readings at most `longest` seconds apart, and count them."""
+    """`values` with gaps of up to `longest` seconds filled linearly over `seconds`, and how many were."""
     known, missing = np.flatnonzero(~np.isnan(values)), np.flatnonzero(np.isnan(values))
     after = known.searchsorted(missing)
     inside = (after > 0) & (after < len(known))

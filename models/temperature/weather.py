@@ -1,4 +1,4 @@
-"""The weather that a model is evaluated in."""
+"""The weather that a model is evaluated in: irradiance in W/m², ambient in °C and wind in m/s."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ Columns = dict[str, np.ndarray]
 
 
 def columns_of(points: pd.DataFrame) -> Columns:
-    """All at once, which is quicker than taking any one from the frame."""
+    """Each column of `points` as an array of floats."""
     arrays = np.ascontiguousarray(points.to_numpy(float).T)
     return dict(zip(points.columns.tolist(), arrays, strict=True))
 
@@ -55,10 +55,11 @@ class Weather:
         return float((self.history or self).wind_speed.max())
 
     def lagged_air(self) -> np.ndarray:
+        """Ambient temperature through the thermal lag; unchanged in steady state."""
         return self.history.weights @ self.history.temp_air if self.history else self.temp_air
 
     def lagged(self, terms: Callable[[Values, Values], list[Values]]) -> list[np.ndarray]:
-        """Terms of irradiance and wind as the module feels them: one row per point."""
+        """A model's `terms` of irradiance and wind, through any thermal lag. A row is a point."""
         source = self.history or self
         values = terms(source.poa_global[:, None], source.wind_speed[:, None])
         return [self.history.weights @ term for term in values] if self.history else values

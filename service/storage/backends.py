@@ -28,8 +28,8 @@ _SPARED_BYTES = 10_000_000  # of the disk, for links and studies
 _KEEP_SECONDS = 7 * 86400
 
 
-def _doomed(names: list[str], kept_form: str, stored_tags: StoredTags) -> list[str]:
-    """A name of another form was left by an older release or a killed worker, and may hold anything."""
+def _to_delete(names: list[str], kept_form: str, stored_tags: StoredTags) -> list[str]:
+    """Entries of deleted uploads, and leftovers of an older release or a killed worker."""
     stored = stored_tags()  # after the names were listed, so that a new upload's are spared
     return [n for n in names if not (re.fullmatch(kept_form, n) and stored.issuperset(tags_in(n)))]
 
@@ -48,7 +48,7 @@ class BoundedFileCache(FileSystemCache):
 
     def _get_filename(self, key: str) -> str:
         tags = tags_in(key)
-        ending = "".join(tags) if len(tags) <= _MOST_TAGS else "@many"  # goes with any deletion
+        ending = "".join(tags) if len(tags) <= _MOST_TAGS else "@many"  # any deletion removes it
         digest = hashlib.sha256(key.encode()).hexdigest()[:32]
         return os.path.join(self._path, f"entry-{digest}{ending}")
 
@@ -71,7 +71,7 @@ class BoundedFileCache(FileSystemCache):
     def sweep(self, stored_tags: StoredTags) -> None:
         folder = Path(self._path)
         names = [path.name for path in folder.glob("*") if path.is_file()]
-        for name in _doomed(names, "entry-[0-9a-f@]+", stored_tags):
+        for name in _to_delete(names, "entry-[0-9a-f@]+", stored_tags):
             (folder / name).unlink(missing_ok=True)
 
     def _shrink(self, room: float) -> None:
@@ -112,8 +112,8 @@ class SweptRedisCache(RedisCache):
         try:
             found = self._sweeper.scan_iter("pvtempfit:*", count=1000)
             names = [n for n in found if n.startswith(self._own) or n.count(":") == 1]
-            if doomed := _doomed(names, f"{self._own}.*", stored_tags):
-                self._sweeper.delete(*doomed)
+            if names_to_delete := _to_delete(names, f"{self._own}.*", stored_tags):
+                self._sweeper.delete(*names_to_delete)
         except self._failure as error:
             raise OSError(None, "the Redis cache does not answer") from error
 

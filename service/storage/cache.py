@@ -70,13 +70,14 @@ class StageCache:
         waiting: Callable[[], None] = lambda: None,
         size_of: Callable[[Result], int] | None = None,
     ) -> Result:
-        """With `size_of`, the result is quicker to compute than to load, and stays in memory only.
+        """The result under `key`, computed if no cache has it.
 
-        Nobody waits for such a result: another worker could not take it from here.
+        Give `size_of`, in bytes, for a result that is quicker to compute than to load. It stays in this
+        process's memory only, so no other worker waits for it.
         """
         if found := self._remembered(key):
             return found[0]
-        with nullcontext() if size_of else self._alone(key, waiting):
+        with nullcontext() if size_of else self._one_at_a_time(key, waiting):
             if found := self._remembered(key):
                 return found[0]
             if not size_of and (found := self._load(key)):
@@ -89,13 +90,15 @@ class StageCache:
                     return value
                 size = size_of(value) if size_of else self._save(key, value)
             self._remember(key, value, size)
-            if self._is_of_deleted_data(key):  # since the look above
-                with self._tolerant():
+            if self._is_of_deleted_data(
+                key
+            ):  # the upload may have been deleted while this was saved
+                with self._surviving_failure():
                     self.forget_deleted()
         return value
 
     def forget_deleted(self) -> None:
-        """Remove all that came from uploads that are gone, and no more. Raises OSError if it cannot."""
+        """Remove the results of deleted uploads. Raises OSError if it cannot."""
         self._forget_recent()
         self._shared.sweep(self._stored_tags)
 
@@ -104,7 +107,7 @@ class StageCache:
         self._forget_recent()
         if self._unswept and time.monotonic() > self._down_until:
             self._unswept = False
-            with self._tolerant():
+            with self._surviving_failure():
                 self._shared.sweep(self._stored_tags)
 
     def _stored_tags(self) -> set[str]:
@@ -137,8 +140,8 @@ class StageCache:
                 total -= self._recent.popitem(last=False)[1][1]
 
     @contextmanager
-    def _tolerant(self) -> Iterator[None]:
-        """A cache that fails only makes the work slower."""
+    def _surviving_failure(self) -> Iterator[None]:
+        """Log a failure of the shared cache, and go on without it for a while."""
         try:
             yield
         except Exception as error:
@@ -147,19 +150,19 @@ class StageCache:
 
     def _load(self, key: str) -> tuple[Any, int] | None:
         if time.monotonic() > self._down_until:
-            with self._tolerant():
+            with self._surviving_failure():
                 return unseal(self._shared.get(key) or b"", key, self._secret)
         return None
 
     def _save(self, key: str, value: Any) -> int:
         entry = seal(value, key, self._secret)
         if len(entry) < _LARGEST_SHARED_ENTRY and time.monotonic() > self._down_until:
-            with self._tolerant():
+            with self._surviving_failure():
                 self._shared.set(key, entry)
         return len(entry)
 
     @contextmanager
-    def _alone(self, key: str, waiting: Callable[[], None]) -> Iterator[None]:
+    def _one_at_a_time(self, key: str, waiting: Callable[[], None]) -> Iterator[None]:
         """Identical requests wait for one another. A killed worker's lock dies with it."""
         lock = None
         if self._folder:

@@ -13,8 +13,8 @@ from ...data.formats.archives import InputFile, list_files, reading
 from ...data.messages import InputError
 
 Result = TypeVar("Result")
-Stamp = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
-_verified: dict[Path, tuple[str, Stamp]] = {}
+FileState = tuple[int, ...]  # changes whenever a file is written or replaced; empty if it is absent
+_verified: dict[Path, tuple[str, FileState]] = {}
 
 
 class Changed(InputError):
@@ -22,7 +22,7 @@ class Changed(InputError):
 
 
 def upload_tag(upload: str) -> str:
-    """Marks the cache keys of all that is computed from an upload. It is too short to open it."""
+    """Marks the cache keys of all that is computed from an upload. It is too short to open the upload."""
     return f"@{upload[:12]}"
 
 
@@ -35,18 +35,18 @@ class Dataset:
     files: tuple[InputFile, ...]
     hashes: tuple[str, ...]  # each file's SHA-256
     uploads: tuple[str, ...] = ()  # the stored uploads that the files belong to
-    hashed_at: dict[Path, Stamp] = field(default_factory=dict, compare=False)
+    hashed_at: dict[Path, FileState] = field(default_factory=dict, compare=False)
 
     @classmethod
     def from_paths(cls, paths: Sequence[str | Path]) -> "Dataset":
         files = list_files(paths)
-        stamps = {file.path: _stamp(file) for file in files}
-        return cls(tuple(files), tuple(_in_two_threads(_sha256, files)), hashed_at=stamps)
+        states = {file.path: _state(file) for file in files}
+        return cls(tuple(files), tuple(_in_two_threads(_sha256, files)), hashed_at=states)
 
     @property
     def size(self) -> int:
         """In bytes. A missing file is left for the reading to name."""
-        return sum(stamp[0] for stamp in map(_stamp, self.files) if stamp)
+        return sum(state[0] for state in map(_state, self.files) if state)
 
     @property
     def key(self) -> str:
@@ -54,39 +54,39 @@ class Dataset:
         content = hashlib.sha256(f"{names}{self.hashes}".encode(errors="replace")).hexdigest()
         return content + "".join(map(upload_tag, self.uploads))
 
-    def verify(self) -> list[Stamp]:
+    def verify(self) -> list[FileState]:
         """Refuse files that differ from their hashes. A file is hashed again only once touched."""
-        stamps = [_stamp(file) for file in self.files]
-        each = zip(self.files, self.hashes, stamps, strict=True)
+        states = [_state(file) for file in self.files]
+        each = zip(self.files, self.hashes, states, strict=True)
         unsure = [
-            (file, digest, stamp)
-            for file, digest, stamp in each
-            if self.hashed_at.get(file.path) != stamp
-            and _verified.get(file.path) != (digest, stamp)
+            (file, digest, state)
+            for file, digest, state in each
+            if self.hashed_at.get(file.path) != state
+            and _verified.get(file.path) != (digest, state)
         ]
         _in_two_threads(lambda entry: self._verify_one(*entry), unsure)
-        return stamps
+        return states
 
     @contextmanager
     def unchanged(self) -> Iterator[None]:
-        """What is read within is the bytes that were hashed, or else it is refused."""
+        """Raise `Changed` if a file differs from its hash, or changes while the block reads it."""
         before = self.verify()
         try:
             yield
         finally:
-            for file, stamp in zip(self.files, before, strict=True):
-                if _stamp(file) != stamp:
+            for file, state in zip(self.files, before, strict=True):
+                if _state(file) != state:
                     raise self._changed(file)
 
-    def _verify_one(self, file: InputFile, digest: str, stamp: Stamp) -> None:
+    def _verify_one(self, file: InputFile, digest: str, state: FileState) -> None:
         with suppress(InputError):
             if _sha256(file) == digest:
-                _verified[file.path] = digest, stamp
+                _verified[file.path] = digest, state
                 return
         raise self._changed(file)
 
     def _changed(self, file: InputFile) -> Changed:
-        if not _stamp(file):
+        if not _state(file):
             return Changed(f"{file.name} is missing or was deleted. Restore it, or give it again.")
         if self.uploads:
             return Changed(
@@ -104,7 +104,7 @@ def _in_two_threads(work: Callable[[Any], Result], items: Sequence[Any]) -> list
         return list(pool.map(work, items))
 
 
-def _stamp(file: InputFile) -> Stamp:
+def _state(file: InputFile) -> FileState:
     try:
         facts = file.path.stat()
     except OSError:

@@ -18,7 +18,7 @@ ABANDONED_SECONDS = 6 * 3600  # waitress shows no sign of a slow file until all 
 _DISK_RESERVE = 50_000_000
 
 
-def _facts(folder: Path) -> Iterator[os.stat_result]:
+def _file_stats(folder: Path) -> Iterator[os.stat_result]:
     with suppress(OSError), os.scandir(folder) as entries:
         for entry in entries:
             with suppress(OSError):
@@ -26,15 +26,15 @@ def _facts(folder: Path) -> Iterator[os.stat_result]:
 
 
 def _upload_bytes(folder: Path) -> int:
-    """As announced, or as found where the record cannot tell."""
+    """The size in the upload's record, or of its files if the record is damaged."""
     try:
         return INCOMING.read(folder / "upload.json")["bytes"]
     except InputError:
-        return sum(facts.st_size for facts in _facts(folder))
+        return sum(facts.st_size for facts in _file_stats(folder))
 
 
 def _idle_seconds(folder: Path) -> float:
-    return time.time() - max((facts.st_mtime for facts in _facts(folder)), default=0)
+    return time.time() - max((facts.st_mtime for facts in _file_stats(folder)), default=0)
 
 
 class Quota:
@@ -48,7 +48,7 @@ class Quota:
         uploads = sum(_upload_bytes(f) for stage in stages for f in self._home.glob(f"{stage}/*"))
         folders = self._home / "states", *self._home.glob("studies/*")
         return uploads + sum(
-            max(facts.st_size, BLOCK_BYTES) for f in folders for facts in _facts(f)
+            max(facts.st_size, BLOCK_BYTES) for f in folders for facts in _file_stats(f)
         )
 
     def _drop_unfinished(self, idle_seconds: float) -> None:
@@ -65,7 +65,7 @@ class Quota:
         return disk_full() if shutil.disk_usage(self._home).free < size + spare else None
 
     def _tallied(self) -> int:
-        """Too high after a deletion, so it may allow but never refuse."""
+        """The running total. It is too high after a deletion, so count again before refusing."""
         try:
             return int(self._tally.read_text())
         except (OSError, ValueError):

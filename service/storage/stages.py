@@ -1,4 +1,4 @@
-"""What every stage needs: the cache, a way to report progress, and the only way to the files."""
+"""Stages are the cached steps of an analysis. They report progress and read files through a Runner."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ class Stage(Generic[Value]):
 class Runner:
     cache: StageCache
     progress: Progress = lambda stage, share: None
-    # Refusals that are no verdict on the data. After one, no result of this runner counts.
+    # A file changed or was deleted during the work. After that, nothing may be cached.
     fatal_errors: list[InputError] = field(default_factory=list, compare=False)
 
     def catalog(self, dataset: Dataset, options: ReadOptions) -> Catalog:
@@ -73,7 +73,9 @@ class Runner:
 
         def from_true_files() -> Value:
             value = compute()
-            if self.fatal_errors:  # `compute` may have taken the refusal for an answer
+            if (
+                self.fatal_errors
+            ):  # `compute` may have caught one, and returned a result without the file
                 raise self.fatal_errors[0]
             return value
 

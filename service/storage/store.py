@@ -61,7 +61,7 @@ def _unless_cancelled() -> Iterator[None]:
 
 
 @contextmanager
-def _admitting_failure(outcome: str) -> Iterator[None]:
+def _reporting_failure(outcome: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -73,21 +73,21 @@ def _input_files(folder: Path, entries: list[Record]) -> list[InputFile]:
     return [InputFile(e["name"], folder / e["file"], "/" not in e["name"]) for e in entries]
 
 
-def _mark(folder: Path, owner: str) -> Path:
+def _owner_file(folder: Path, owner: str) -> Path:
     return folder / f"owner-{checked_id(owner, 'upload')}"
 
 
 def _owns(owner: str, folder: Path) -> bool:
     with suppress(OSError):
-        if _mark(folder, owner).exists():
+        if _owner_file(folder, owner).exists():
             return True
         with (folder / _RECORD).open("rb") as record:  # version 1, even if it is cut short
             return f'"owner": "{owner}"'.encode() in record.read(200)
     return False
 
 
-def _subject(state: Record) -> list[str]:
-    """The uploads that a state is about. A study of measured data outlives its simulation."""
+def _uploads_of_state(state: Record) -> list[str]:
+    """The uploads whose deletion deletes this state: its measured data, or else its simulation."""
     for side in ("data", "expected"):
         if isinstance(ids := state.get(side), list) and (uploads := list(filter(is_id, ids))):
             return uploads
@@ -115,7 +115,7 @@ class Store:
         for folder in self.home.glob("uploads/*"):
             with suppress(InputError, OSError):
                 if (record := UPLOAD.read(folder / _RECORD))["version"] == 1:
-                    _mark(folder, record["owner"]).touch()
+                    _owner_file(folder, record["owner"]).touch()
 
     def digest(self, text: str) -> str:
         """An id that cannot be worked out without this folder's secret."""
@@ -127,7 +127,7 @@ class Store:
         folder = self.home / "incoming" / secrets.token_hex(16)
         with self._quota.taking(size, upload=True):
             folder.mkdir(parents=True)
-            _mark(folder, owner).touch()
+            _owner_file(folder, owner).touch()
             INCOMING.write(folder / _RECORD, {"owner": owner, "count": files, "bytes": size})
         return folder.name
 
@@ -197,11 +197,11 @@ class Store:
         """Delete a finished upload and return True, or abandon an unfinished one."""
         folder = self._owned(upload, owner, "uploads", "incoming", "deleting")
         doomed, finished = self.home / "deleting" / upload, folder.parent.name != "incoming"
-        with _admitting_failure("The data could not be deleted ({cause}). Try again later."):
+        with _reporting_failure("The data could not be deleted ({cause}). Try again later."):
             doomed.parent.mkdir(exist_ok=True)
             with suppress(FileNotFoundError):  # another request came first
                 os.replace(folder, doomed)
-        with _admitting_failure(
+        with _reporting_failure(
             "The data can no longer be opened, but not all of it is deleted yet ({cause}). "
             "The server keeps trying, and lists it under Your data until it is gone."
         ):
@@ -214,7 +214,7 @@ class Store:
                 self._erase(folder)
 
     def _erase(self, folder: Path, was_used: bool = True) -> None:
-        """Every step is tried. The owner's mark goes last, so what is left stays in their list."""
+        """Try every step. The owner's file goes last, so that a half-deleted upload stays in their list."""
         files = [p for p in folder.glob("*") if p.name != _RECORD and not p.match("owner-*")]
         steps: list[Callable[[], None]] = [partial(_remove, path) for path in files]
         if was_used:
@@ -231,13 +231,13 @@ class Store:
         _remove(folder)
 
     def _remove_records_about(self, upload: str) -> None:
-        """Named studies, and then the states by which they are found."""
+        """Remove the upload's named studies first, because they are found through its states."""
         states = []
         for path in self.home.glob("states/*"):
             with suppress(OSError, NotFound):
                 if upload.encode() in path.read_bytes():
                     with suppress(Unreadable):
-                        if upload not in _subject(STATE.read(path)["state"]):
+                        if upload not in _uploads_of_state(STATE.read(path)["state"]):
                             continue
                     states.append(path)
         links, studies = {path.stem for path in states}, []
@@ -309,12 +309,12 @@ class Store:
         with suppress(InputError):
             if json.dumps(self.state(link), sort_keys=True) == text:
                 return link
-        self._keep(STATE, self._state_path(link), {"state": state}, _subject(state))
+        self._keep(STATE, self._state_path(link), {"state": state}, _uploads_of_state(state))
         return link
 
     def state(self, link: str) -> Record:
         state = STATE.read(self._state_path(link))["state"]
-        self.require(_subject(state), "study")
+        self.require(_uploads_of_state(state), "study")
         return state
 
     def _studies(self, owner: str) -> Path:
@@ -326,7 +326,7 @@ class Store:
             raise InputError("The study has no name. Type one, and save again.")
         record = {"name": name, "saved": now(), "link": self.save_state(state)}
         path = self._studies(owner) / f"{self.digest(name)}.json"
-        self._keep(STUDY, path, record, _subject(state))
+        self._keep(STUDY, path, record, _uploads_of_state(state))
 
     def studies_of(self, owner: str) -> dict[str, Record]:
         """Each has the `uploads` that it goes with, or else a `problem`."""
@@ -335,7 +335,7 @@ class Store:
             record: Record = {"name": f"Study {path.stem[:8]}"}
             try:
                 record = STUDY.read(path)
-                own[path.stem] = record | {"uploads": _subject(self.state(record["link"]))}
+                own[path.stem] = record | {"uploads": _uploads_of_state(self.state(record["link"]))}
             except InputError as refusal:
                 own[path.stem] = record | {"problem": str(refusal)}
         return dict(sorted(own.items(), key=lambda item: item[1]["name"]))
@@ -345,5 +345,5 @@ class Store:
         path = self._studies(owner) / f"{checked_id(study, 'study')}.json"
         if not path.exists():
             raise missing("study")
-        with _admitting_failure("The study could not be deleted ({cause}). Try again later."):
+        with _reporting_failure("The study could not be deleted ({cause}). Try again later."):
             _remove(path)
