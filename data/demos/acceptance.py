@@ -5,7 +5,7 @@ The plant is sound. One of its inverters stops for a morning, and the grid curta
 
 import zipfile
 from datetime import timedelta, timezone
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,25 @@ import pvlib
 import tomli_w
 
 from .simulation import Plant, true_weather
-from .studies import ACCEPTANCE_SITE, STUDIES
 
-PLANT = Plant(ACCEPTANCE_SITE, -7, "2024-09-09", 10, -0.004, 0.03, u_c=25, u_v=1.2, seed=3)
+SITE: dict[str, Any] = {
+    "name": "Simulated 5 MW plant",
+    "dc_capacity_kw": 5000,
+    "ac_limit_kw": 4400,
+    "latitude": 35.05,
+    "longitude": -106.54,
+    "altitude": 1600,
+    "tilt": 25,
+    "azimuth": 180,
+}
+STUDY: dict[str, Any] = {
+    "site": SITE,
+    "time": {"stamp": "end"},
+    "expected": {"time": {"stamp": "start"}},
+    "intervals": {"single": True},
+    "test": {"tolerance": 0.03, "irradiance_uncertainty": 0.015, "power_uncertainty": 0.005},
+}
+PLANT = Plant(SITE, -7, "2024-09-09", 10, -0.004, 0.03, u_c=25, u_v=1.2, seed=3)
 HEALTH = 0.995  # the real array's DC power over the simulated one's
 INVERTERS = 4
 OUTAGE = slice("2024-09-09 06:00", "2024-09-09 10:10")  # of the third inverter
@@ -26,7 +42,7 @@ _MODULE = {
     "alpha_sc": 0.0045, "a_ref": 1.85, "I_L_ref": 10.4, "I_o_ref": 3e-11, "R_sh_ref": 400,
     "R_s": 0.3,
 }  # fmt: skip
-_RATING = ACCEPTANCE_SITE["ac_limit_kw"] / INVERTERS
+_RATING = SITE["ac_limit_kw"] / INVERTERS
 _WEATHER_COLUMNS = {
     "poa_global": "POA irradiance (W/m2)",
     "temp_air": "Ambient temperature (C)",
@@ -43,7 +59,7 @@ def _dc_per_inverter(light: pd.Series, cell: pd.Series) -> np.ndarray:
     lit, watts = light.to_numpy() > 1, np.zeros(len(light))
     watts[lit] = _module_watts(light.to_numpy()[lit], cell.to_numpy()[lit])
     share = watts / _module_watts(np.array([1000.0]), np.array([25.0]))
-    return share * ACCEPTANCE_SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
+    return share * SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
 
 
 def _inverted(dc: np.ndarray) -> np.ndarray:
@@ -99,4 +115,4 @@ def write_example(stem: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
     """Write a zip of one of the two files as CSV, with the study beside it."""
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(f"{stem}.csv", frame.to_csv(index=False))
-        archive.writestr("simulated-test-study.toml", tomli_w.dumps(STUDIES["acceptance"]))
+        archive.writestr("simulated-test-study.toml", tomli_w.dumps(STUDY))

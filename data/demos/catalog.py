@@ -1,10 +1,10 @@
-"""Every demo by its id. The simulations are imported on first use, as their libraries are slow."""
+"""The demos by their ids: the title, the study and the data of each."""
 
 from typing import IO, Any
 
 import pandas as pd
 
-from .studies import STUDIES
+from . import acceptance, plants
 
 TITLES = {
     "demo-acceptance": "Simulated acceptance test",
@@ -17,31 +17,26 @@ _TEST_STEMS = {
     "demo-acceptance": "simulated-test-measured",
     "demo-simulation": "simulated-test-expected",
 }
+_STUDIES = {"acceptance": acceptance.STUDY} | {
+    name: {"reference": {"losses": demo.plant.losses}} for name, demo in plants.DEMOS.items()
+}
 
 
 def study(name: str) -> dict[str, Any]:
-    return STUDIES.get(name.removeprefix("demo-"), {})
+    return _STUDIES.get(name.removeprefix("demo-"), {})
 
 
 def file_stem(name: str) -> str:
-    if name in _TEST_STEMS:
-        return _TEST_STEMS[name]
-    from .plants import DEMOS
-
-    return DEMOS[name.removeprefix("demo-")].file_stem
+    return _TEST_STEMS.get(name) or plants.DEMOS[name.removeprefix("demo-")].file_stem
 
 
 def simulated_file(name: str) -> pd.DataFrame:
-    from . import acceptance, plants
-
     if name in _TEST_STEMS:
         return acceptance.measured() if name in SIMULATIONS else acceptance.expected()
     return plants.in_layout(plants.DEMOS[name.removeprefix("demo-")])
 
 
 def write_example(name: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
-    from . import acceptance, plants
-
     if name in _TEST_STEMS:
         acceptance.write_example(file_stem(name), frame, target)
     else:

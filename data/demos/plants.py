@@ -12,7 +12,6 @@ import pyarrow.csv as arrow_csv
 from ..layouts.best import BEST_FIELD, BEST_GAMMA, BEST_ROW_9
 from ..layouts.nist import NIST_GAMMA, NIST_GROUND
 from .simulation import Plant, simulate
-from .studies import TRUE_LOSSES
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Demo:
 DEMOS = {
     "fixed": Demo(
         Plant(
-            NIST_GROUND, -5, "2017-01-01", 730, NIST_GAMMA, TRUE_LOSSES["fixed"], u_c=25, u_v=2.4,
+            NIST_GROUND, -5, "2017-01-01", 730, NIST_GAMMA, losses=0.03, u_c=25, u_v=2.4,
             snow_day="2017-12-11", gap_days=("2017-08-08", "2017-08-09", "2017-08-10"), seed=1,
         ),
         "simulated-onemin-Ground",
@@ -44,7 +43,7 @@ DEMOS = {
     "tracker": Demo(
         Plant(
             BEST_FIELD | BEST_ROW_9 | {"ac_limit_kw": 8.1}, -7, "2019-06-01", 366, BEST_GAMMA,
-            TRUE_LOSSES["tracker"], u_c=27, u_v=3.2, snow_day="2020-02-17",
+            losses=0.04, u_c=27, u_v=3.2, snow_day="2020-02-17",
             gap_days=("2019-10-15", "2019-10-16"), seed=2,
         ),
         "simulated-BEST-1min",
@@ -79,8 +78,7 @@ def write_example(demo: Demo, frame: pd.DataFrame, target: IO[bytes]) -> None:
     options = arrow_csv.WriteOptions(include_header=False, quoting_style="none")
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for day, rows in days:
+            table = pa.Table.from_pandas(rows, preserve_index=False)
             with archive.open(f"{demo.file_stem}{day and '-'}{day}.csv", "w") as member:
                 member.write(",".join(frame.columns).encode() + b"\n")
-                arrow_csv.write_csv(
-                    pa.Table.from_pandas(rows, preserve_index=False), member, options
-                )
+                arrow_csv.write_csv(table, member, options)
