@@ -20,6 +20,7 @@ from .time.steps import average_into, find_phase, grid_starts, step_text
 from .time.zones import offset_text
 
 FAR_FROM_SOLAR_HOURS = 3.5
+_Move = tuple[Recording, int]  # a recording, and the seconds to add to its times
 
 
 @dataclass(frozen=True)
@@ -116,45 +117,42 @@ def _common_offset(recordings: list[Recording], longitude: float | None) -> int 
 class _Grid:
     """One grid at the coarsest step, which holds every recording's samples."""
 
-    def __init__(self, moves: dict[tuple[int, int], Recording]) -> None:
-        coarsest = max(moves, key=lambda move: (moves[move].step, len(moves[move].starts)))
-        self.step = moves[coarsest].step
-        self._phase = phase = find_phase(moves[coarsest].starts + coarsest[1], self.step)
-        self._own = {m: r.step if r.own_steps is None else r.own_steps for m, r in moves.items()}
-        placed = {
-            move: grid_starts(recording.starts + move[1], self._own[move], self.step, phase)
-            for move, recording in moves.items()
-        }
+    def __init__(self, moves: list[_Move]) -> None:
+        coarsest, shift = max(moves, key=lambda move: (move[0].step, len(move[0].starts)))
+        self.step = coarsest.step
+        self._phase = phase = find_phase(coarsest.starts + shift, self.step)
+        self._own = {(r, s): r.steps for r, s in moves}
+        placed = {(r, s): grid_starts(r.starts + s, r.steps, self.step, phase) for r, s in moves}
         distinct = {m: s[np.r_[True, np.diff(s) != 0]] for m, s in placed.items()}
-        self.starts = distinct[coarsest]
+        self.starts = distinct[coarsest, shift]
         if len(moves) > 1 or (np.diff(self.starts) < 0).any():
             self.starts = np.unique(np.concatenate(list(distinct.values())))
         self._slots = {
             move: None if np.array_equal(starts, self.starts) else self.starts.searchsorted(starts)
             for move, starts in placed.items()
         }
-        self.merged = {
-            recording.name: len(placed[move]) - len(distinct[move])
-            for move, recording in moves.items()
-            if recording.step == self.step and recording.own_steps is None
-        }
+        regular = [(r, s) for r, s in moves if r.step == self.step and r.own_steps is None]
+        # By name, of the recordings at the grid's step: how many rows share a slot with another,
+        # and which recordings have stamps off the grid.
+        self.merged = {r.name: len(placed[r, s]) - len(distinct[r, s]) for r, s in regular}
         self.drifting = {
-            recording.name
-            for move, recording in moves.items()
-            if recording.name in self.merged and (placed[move] != recording.starts + move[1]).any()
+            r.name
+            for r, s in moves
+            if r.name in self.merged and (placed[r, s] != r.starts + s).any()
         }
 
-    def place(self, values: np.ndarray, move: tuple[int, int]) -> np.ndarray:
+    def place(self, values: np.ndarray, move: _Move) -> np.ndarray:
         slots, own = self._slots[move], self._own[move]
         if slots is None and np.all(own >= self.step):
             return values
         slots = np.arange(len(values)) if slots is None else slots
         return average_into(values, slots, len(self.starts), own, self.step)
 
-    def admit(self, recording: Recording, move: tuple[int, int]) -> bool:
+    def admit(self, move: _Move) -> bool:
         """Make room for a recording that has no say in the grid. False if it is too coarse."""
+        recording, shift = move
         if move not in self._slots and recording.step <= self.step and recording.own_steps is None:
-            starts = grid_starts(recording.starts + move[1], recording.step, self.step, self._phase)
+            starts = grid_starts(recording.starts + shift, recording.step, self.step, self._phase)
             slots = self.starts.searchsorted(starts).clip(max=len(self.starts) - 1)
             self._slots[move] = slots
             self._own[move] = np.where(self.starts[slots] == starts, recording.step, 0)
@@ -182,14 +180,10 @@ def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[
             mend = Mend("Stamps mark the end", {"time": {"stamp": "end"}})
             notes.append(Note("stamp_assumed", text, "info", (mend,) if len(used) == 1 else ()))
         if recording.name in grid.drifting:
-            merged = grid.merged[recording.name]
             text = f"Stamps of {recording.name} were moved to the nearest {step_text(grid.step)}"
-            tail = (
-                f"; {count(merged, 'row')} then shared a stamp and were averaged."
-                if merged
-                else "."
-            )
-            notes.append(Note("drifting_stamps", text + tail))
+            if merged := grid.merged[recording.name]:
+                text += f"; {count(merged, 'row')} then shared a stamp and were averaged"
+            notes.append(Note("drifting_stamps", f"{text}."))
         if offset is not None and recording.utc_offset not in (None, offset):
             text = f"Times of {recording.name} are shown in UTC{offset_text(offset)}."
             notes.append(Note("clock_converted", text))
@@ -209,12 +203,6 @@ def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[
             text = f"The files do not overlap in time: {spans}. Give files of the same period."
             notes.append(Note("no_overlap", text, "error"))
     return notes
-
-
-def _about_columns_in_use(notes: list[Note], names: set[str]) -> list[Note]:
-    """Text in a column that was only looked at is no fault."""
-    subjects = tuple(f'"{name}"' for name in names)
-    return [note for note in notes if note.code != "text_cells" or note.text.startswith(subjects)]
 
 
 def choose_columns(
@@ -244,17 +232,14 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     used = [r for r in recordings if in_use & r.values.keys()] or recordings[:1]
     offset = _common_offset(used, request.longitude)
 
-    def move(recording: Recording, role: str = "") -> tuple[int, int]:
-        """Which recording, and how many seconds its samples move."""
+    def move(recording: Recording, role: str = "") -> _Move:
         own = offset if recording.utc_offset is None else recording.utc_offset
         seconds = (offset or 0) - (own or 0) + round(60 * request.shift_minutes.get(role, 0))
-        return id(recording), seconds
+        return recording, seconds
 
-    moves = {move(r): r for r in used if not chosen or r.values.keys() & set(request.extras)}
-    moves |= {
-        move(c.recording, role): c.recording for role in chosen for c in chosen[role].channels
-    }
-    grid = _Grid(moves)
+    moves = [move(r) for r in used if not chosen or r.values.keys() & set(request.extras)]
+    moves += [move(c.recording, role) for role in chosen for c in chosen[role].channels]
+    grid = _Grid(list(dict.fromkeys(moves)))
     check_span(grid.starts[0], grid.starts[-1], "the files together")
     if grid.step > 3 * 3600 and len(grid.starts) > 3:
         raise InputError(
@@ -275,9 +260,11 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     notes = catalog.notes + [note for recording in used for note in recording.notes]
     notes += _join_notes(used, grid, offset) + chooser.notes
     parts = chosen["power"].devices if "power" in chosen else []
-    parts = [c for c in parts if grid.admit(c.recording, move(c.recording, "power"))]
+    parts = [c for c in parts if grid.admit(move(c.recording, "power"))]
     devices = {c.name: grid.place(c.values, move(c.recording, "power")) for c in parts}
-    notes = _about_columns_in_use(notes, in_use | devices.keys())
+    # Text in a column of numbers is only reported if that column is in use.
+    subjects = tuple(f'"{name}"' for name in in_use | devices.keys())
+    notes = [note for note in notes if note.code != "text_cells" or note.text.startswith(subjects)]
     taken = {recording.name for recording in used} | {c.recording.name for c in parts}
     if absent := sorted(request.weights.keys() - chosen.keys()):
         raise InputError(f"weights.{absent[0]} is set, but no column plays that role. Remove it.")

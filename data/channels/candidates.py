@@ -192,7 +192,7 @@ def _from_preset(family: Family, layout: str | None, patterns: tuple[str, ...]) 
     found = []
     for rank, pattern in enumerate(patterns):
         columns = family.columns.items()
-        if names := tuple(name for name, c in columns if is_named(c, pattern)):
+        if names := tuple(name for name, c in columns if is_named(c.name, pattern)):
             reason = f"known from the {layout} layout"
             found.append(Candidate(names, PRESET_SCORE - rank, reason, known=True))
     return list({candidate.names: candidate for candidate in reversed(found)}.values())

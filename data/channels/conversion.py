@@ -122,10 +122,9 @@ class Converter:
 
     def _channel(self, role: str, name: str, unit: Unit) -> Channel:
         recording = self._recording(name)
-        steps = recording.step if recording.own_steps is None else recording.own_steps
         if name in self.counters and role == "power" and not unit.per_step:
             unit = UNITS[unit.name + "h"]
-        values = unit.convert(self._raw(name), steps / 3600)
+        values = unit.convert(self._raw(name), recording.steps / 3600)
         _, low, high = ROLE_RANGES[role]
         if role == "power" and self.dc_capacity_kw:
             bound = MAX_POWER_PER_CAPACITY * self.dc_capacity_kw

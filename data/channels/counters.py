@@ -78,7 +78,7 @@ def energy_per_step(
     readings, step = recording.values[name], recording.step
     changes = np.diff(readings)
     sign = -1 if (changes < 0).sum() > (changes > 0).sum() else 1
-    steps = step if recording.own_steps is None else recording.own_steps
+    steps = recording.steps
     elapsed = np.diff(recording.starts, prepend=recording.starts[0])
     joined = np.abs(elapsed - steps) < 0.5 * steps
     counted = _rises(sign * readings, joined)

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import shutil
 import tempfile
 import zipfile
 import zlib
@@ -37,7 +38,6 @@ class Source:
     open: Opener
     kind: Kind
     named: bool
-    size: int | None  # in bytes; gzip does not tell it
 
 
 def _opener(path: Path) -> Opener:
@@ -126,25 +126,23 @@ class _Unpacker:
             if self._bytes > limits.MAX_UNPACKED_BYTES:
                 raise _too_large("Unpacked, the files are", limits.MAX_UNPACKED_BYTES)
 
-    def expand(
-        self, name: str, opener: Opener, named: bool, size: int | None, depth: int = 0
-    ) -> Iterator[Source]:
+    def expand(self, name: str, opener: Opener, named: bool, depth: int = 0) -> Iterator[Source]:
         if depth > MAX_NESTING:
             raise InputError(f"{name} is packed more than {MAX_NESTING} deep. Unpack it first.")
         with reading(name):
             with opener() as stream:
                 magic = stream.read(4)
             if magic[:2] == b"\x1f\x8b":
-                yield from self.expand(name, partial(_Gunzip, opener, self), named, None, depth + 1)
+                yield from self.expand(name, partial(_Gunzip, opener, self), named, depth + 1)
             elif magic in (b"PK\x03\x04", b"PK\x05\x06"):
                 yield from self._expand_zip(name, self._seekable(opener, depth), named, depth)
             else:
                 self._files += 1
                 _check_count(self._files)
                 if magic == b"PAR1":
-                    yield Source(name, self._seekable(opener, depth), "parquet", named, size)
+                    yield Source(name, self._seekable(opener, depth), "parquet", named)
                 else:
-                    yield Source(name, opener, "text", named, size)
+                    yield Source(name, opener, "text", named)
 
     def _seekable(self, opener: Opener, depth: int) -> Opener:
         """Seeking inside a compressed stream restarts it, so spool such a file to disk."""
@@ -152,8 +150,7 @@ class _Unpacker:
             return opener
         path = Path(self._stack.enter_context(tempfile.TemporaryDirectory())) / "spooled"
         with opener() as packed, path.open("wb") as spooled:
-            while block := packed.read(1 << 20):
-                spooled.write(block)
+            shutil.copyfileobj(packed, spooled, 1 << 20)
         return _opener(path)
 
     def _expand_zip(self, name: str, opener: Opener, named: bool, depth: int) -> Iterator[Source]:
@@ -165,7 +162,7 @@ class _Unpacker:
         if any(member.filename == "xl/workbook.xml" for member in members):
             if size > limits.MAX_WORKBOOK_BYTES:
                 raise _too_large(f"Unpacked, the workbook {name} is", limits.MAX_WORKBOOK_BYTES)
-            yield Source(name, opener, "xlsx", named, size)
+            yield Source(name, opener, "xlsx", named)
             return
         _check_count(self._files + len(members))
         members = [member for member in members if not is_clutter(member.filename)]
@@ -173,8 +170,7 @@ class _Unpacker:
             raise InputError(f"The archive {name} is empty. Pack the data files into it again.")
         for member in sorted(members, key=lambda member: member.filename):
             inner = f"{name}/{member.filename}"
-            opener = partial(archive.open, member)
-            yield from self.expand(inner, opener, False, member.file_size, depth + 1)
+            yield from self.expand(inner, partial(archive.open, member), False, depth + 1)
 
 
 class _Gunzip(io.BufferedReader):
@@ -203,7 +199,5 @@ def open_sources(files: Sequence[InputFile]) -> Iterator[list[Source]]:
         unpacker = _Unpacker(stack)
         sources: list[Source] = []
         for file in files:
-            with reading(file.name):
-                size = file.path.stat().st_size
-            sources += unpacker.expand(file.name, _opener(file.path), file.named, size)
+            sources += unpacker.expand(file.name, _opener(file.path), file.named)
         yield sources

@@ -73,14 +73,13 @@ def _first_data_row(rows: Rows, runs: list[list[int]]) -> int:
     model = rows[body[len(body) // 2]]
     dated = [position for position, cell in enumerate(model) if stamp_parts(cell)[0]][:1]
 
-    def resembles_body(row: list[str]) -> bool:
-        stamped = dated and (stamp_parts(_cell(row, dated[0]))[0])
-        return bool(stamped) and any(map(is_number, row))
+    def resembles_body(run: list[int]) -> bool:
+        if not dated:
+            return len(run) >= 5
+        last = rows[run[-1]]
+        return stamp_parts(_cell(last, dated[0]))[0] and any(map(is_number, last))
 
-    for run in runs:
-        if run is body or (len(run) >= 5 and not dated) or resembles_body(rows[run[-1]]):
-            return run[0]
-    return body[0]
+    return next(run[0] for run in runs if run is body or resembles_body(run))
 
 
 def _is_units_row(row: list[str]) -> bool:
@@ -121,31 +120,23 @@ def _split_header(above: Rows, width: int) -> tuple[Rows, list[str], list[str], 
     return names, units, processing, top
 
 
-def _filled_rightwards(row: list[str]) -> list[str]:
-    return list(itertools.accumulate(row, lambda left, cell: cell or left, initial=""))[1:]
-
-
 def _columns(names: Rows, units: list[str], processing: list[str], width: int) -> list[Column]:
     grid = [[" ".join(unescape(_cell(row, n)).split()) for n in range(width)] for row in names]
     lowest = Counter(cell.casefold() for cell in grid[-1] if cell)
     stacked = len(grid) > 1 and max(lowest.values(), default=2) > 1
     if stacked:  # merged cells name only the first column under them
-        grid[:-1] = map(_filled_rightwards, grid[:-1])
+        for row in grid[:-1]:
+            for n in range(1, width):
+                row[n] = row[n] or row[n - 1]
     columns, seen = [], Counter[str]()
     for position in range(width):
         labels = tuple(row[position] for row in grid if row[position])
         name = " ".join(labels if stacked else labels[-1:]) or f"column {position + 1}"
         seen[name.casefold()] += 1
-        in_row = parse_unit(_cell(units, position))
-        columns.append(
-            Column(
-                name if seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}",
-                labels,
-                in_row or unit_in_name(name),
-                in_row is not None,
-                _cell(processing, position).lower(),
-            )
-        )
+        unique = name if seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}"
+        row_unit = parse_unit(_cell(units, position))
+        unit, statistic = row_unit or unit_in_name(name), _cell(processing, position).lower()
+        columns.append(Column(unique, labels, unit, row_unit is not None, statistic))
     return columns
 
 

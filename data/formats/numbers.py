@@ -48,11 +48,6 @@ def decimal_mark(columns: Iterable[pa.ChunkedArray]) -> str | None:
     return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
 
 
-def first_match(cells: pa.ChunkedArray, pattern: str) -> str | None:
-    matches = cells.filter(pc.match_substring_regex(cells, pattern))
-    return matches[0].as_py() if len(matches) else None
-
-
 def to_floats(cells: pa.ChunkedArray, decimal: str) -> tuple[np.ndarray, list[str]]:
     """The values of unpadded cells, and the cells that are neither numbers nor blanks."""
     group = "," if decimal == "." else "."

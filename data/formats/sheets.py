@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
+import openpyxl
 import pyarrow as pa
+from pyarrow import parquet
 
 from .. import limits
 from ..messages import InputError, NotATable
@@ -57,8 +59,6 @@ def _cell_text(value: Any) -> str:
 
 @contextmanager
 def _workbook(source: Source) -> Iterator[Any]:
-    import openpyxl  # slow to import, and seldom needed
-
     with source.open() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
         try:
@@ -87,8 +87,6 @@ def _from_1904(row: list[str], dates: tuple[int | None, ...]) -> list[str]:
 
 @contextmanager
 def _parquet(source: Source) -> Iterator[Any]:
-    from pyarrow import parquet
-
     with source.open() as stream:
         try:
             yield parquet.ParquetFile(stream, page_checksum_verification=True)
@@ -145,11 +143,10 @@ class SheetOpener:
     def _open_workbook(self, source: Source, position: int, time_column: str | None) -> list[Sheet]:
         sheets, refusals = [], []
         with _workbook(source) as workbook:
+            several = len(workbook.worksheets) > 1
             for tab in workbook.worksheets:
                 rows = list(itertools.islice(_tab_rows(tab), delimited.HEAD_ROWS))
-                name = (
-                    source.name if len(workbook.worksheets) == 1 else f"{source.name}/{tab.title}"
-                )
+                name = f"{source.name}/{tab.title}" if several else source.name
                 try:
                     sheets.append(replace(_sheet(name, position, rows, time_column), tab=tab.title))
                 except NotATable as refusal:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import parquet
 
 from .. import limits
 from ..messages import InputError
@@ -20,15 +21,13 @@ def count_rows(source: Source, most: int) -> int:
     rows = 0
     with reading(source.name), source.open() as stream:
         if source.kind == "parquet":
-            from pyarrow import parquet
-
             return parquet.read_metadata(stream).num_rows
         raw: Any = stream  # `readinto` is not charged to the limit on unpacking a second time
         block = bytearray(_BLOCK_BYTES)
         for _ in range(limits.MAX_UNPACKED_BYTES // _BLOCK_BYTES if source.kind == "text" else 0):
             if rows > most or not (size := raw.readinto(block)):
                 break
-            end = 10 if block.find(b"\n", 0, size) >= 0 else 13
+            end = ord("\n" if block.find(b"\n", 0, size) >= 0 else "\r")
             ends = np.flatnonzero(np.frombuffer(block, np.uint8, size) == end)
             rows += int((np.diff(ends, prepend=-1) >= _SHORTEST_ROW).sum())
     return rows

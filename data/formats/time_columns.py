@@ -63,6 +63,10 @@ def _is_padded_clock(cells: list[str]) -> bool:
     return digits and any(cell[0] == "0" for cell in cells)
 
 
+def _first_named(names: list[str], field: str) -> int | None:
+    return next((n for n, name in enumerate(names) if re.fullmatch(_FIELDS[field], name)), None)
+
+
 def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
     stamps, dates, times, by_name = (list[int]() for _ in range(4))
     for position, (name, cells) in enumerate(zip(names, columns, strict=True)):
@@ -80,27 +84,19 @@ def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
     # Spreadsheets give a bare date a time of 00:00.
     if moving := [position for position in stamps if position not in dates]:
         return TimeColumns(stamp=min(moving, key=lambda position: "utc" in names[position]))
-    fields = {
-        field: next((n for n, name in enumerate(names) if re.fullmatch(pattern, name)), None)
-        for field, pattern in _FIELDS.items()
-    }
-    clock_fields = {"time": times[0], "minute": fields["minute"]} if times else {}
-    if times and not dates and None not in (fields["month"], fields["day"]):
-        return TimeColumns(
-            year=fields["year"], month=fields["month"], day=fields["day"], **clock_fields
-        )
-    if times and dates:
-        return TimeColumns(date=dates[0], **clock_fields)
-    ordinal = fields["day_of_year"]
-    if (
-        ordinal is None
-        and times
-        and fields["year"] == times[0] - 2
-        and fields["day"] == times[0] - 1
-    ):
-        ordinal = fields["day"]  # year, day and time side by side leave no room for a month
-    if times and None not in (fields["year"], ordinal):
-        return TimeColumns(year=fields["year"], day_of_year=ordinal, **clock_fields)
+    year, month, day, day_of_year, minute = (
+        _first_named(names, field) for field in ("year", "month", "day", "day_of_year", "minute")
+    )
+    if times:
+        time = times[0]
+        if dates:
+            return TimeColumns(date=dates[0], time=time, minute=minute)
+        if None not in (month, day):
+            return TimeColumns(year=year, month=month, day=day, time=time, minute=minute)
+        if day_of_year is None and (year, day) == (time - 2, time - 1):
+            day_of_year = day  # year, day and time are adjacent, so there is no month column
+        if None not in (year, day_of_year):
+            return TimeColumns(year=year, day_of_year=day_of_year, time=time, minute=minute)
     return TimeColumns(stamp=found[0]) if (found := stamps or dates) else None
 
 

@@ -24,10 +24,8 @@ _OWN_NAMES = r"row\d+g(poa )?(front|rear)|poa irradiance (front|rear) imt|srrl .
 
 
 def best_rows(family: Family, row: int | None) -> Preset | None:
-    found = (
-        re.fullmatch(r"row ?(\d+) ?dcp", key(column.name)) for column in family.columns.values()
-    )
-    rows = tuple(sorted(int(match[1]) for match in found if match))
+    matches = (re.fullmatch(r"row ?(\d+) ?dcp", key(c.name)) for c in family.columns.values())
+    rows = tuple(sorted(int(match[1]) for match in matches if match))
     if not rows or not has_column(family, _OWN_NAMES):
         return None
     row = row or (9 if 9 in rows else rows[0])
@@ -36,13 +34,9 @@ def best_rows(family: Family, row: int | None) -> Preset | None:
             f"The data has no power column for row {row}. "
             f"Set site.row to one of {listing([str(number) for number in rows], 10)}."
         )
-    sides = {
-        side: (f"row{row}g(poa )?{side}", f"row9g(poa )?{side}", f"poa irradiance {side} imt")
-        for side in ("front", "rear")
-    }
     roles: dict[str, tuple[str, ...]] = {
-        "poa_global": sides["front"],
-        "poa_rear": sides["rear"],
+        "poa_global": (f"row{row}g(poa )?front", "row9g(poa )?front", "poa irradiance front imt"),
+        "poa_rear": (f"row{row}g(poa )?rear", "row9g(poa )?rear", "poa irradiance rear imt"),
         "power": (f"row{row}dcp",),
         "temp_air": ("temp ambient fieldaverage", "temp ambient", "srrl tower dry bulb.*"),
         "wind_speed": ("row7wind speed", "wind speed", "srrl avg wind speed.*"),

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..formats.catalog import Family
-from ..formats.headers import Column, key
+from ..formats.headers import key
 from ..messages import Note
 
 
@@ -25,18 +25,14 @@ class Preset:
     simulator: bool = False
 
 
-@lru_cache(maxsize=8192)  # a layout is recognised anew at several stages
-def _matches(name: str, pattern: str) -> bool:
+@lru_cache(maxsize=8192)  # every column is matched against every layout, many times over
+def is_named(name: str, pattern: str) -> bool:
+    """Whether a name matches a pattern, ignoring letter case, spaces and underscores."""
     return re.fullmatch(pattern.replace(" ", ""), key(name).replace(" ", "")) is not None
 
 
-def is_named(column: Column, pattern: str) -> bool:
-    """Whether a column has a layout's name, however its words are cased and separated."""
-    return _matches(column.name, pattern)
-
-
 def has_column(family: Family, pattern: str) -> bool:
-    return any(is_named(column, pattern) for column in family.columns.values())
+    return any(is_named(column.name, pattern) for column in family.columns.values())
 
 
 def title_of(family: Family) -> str:

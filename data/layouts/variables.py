@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, get_args
 
 from ..formats.catalog import Family
 from ..formats.headers import key
 from ..units import parse_unit
 from .preset import Preset
 
+_Role = Literal[
+    "temp_air", "wind_speed", "temp_module", "ghi", "dni", "dhi",
+    "solar_zenith", "solar_elevation", "solar_azimuth",
+]  # fmt: skip
 Meaning = Literal[
     "grid",  # power at the grid's meter
     "produced",  # AC power before a load or a battery takes its share
@@ -34,21 +38,16 @@ Meaning = Literal[
     "own_use",  # solar power that a load on site takes
     "load",
     "storage",
-    "temp_air", "wind_speed", "temp_module", "ghi", "dni", "dhi",
-    "solar_zenith", "solar_elevation", "solar_azimuth",
-]  # fmt: skip
+    _Role,  # these meanings are named as the role that they play
+]
 # Patterns on names without their unit, spaces or signs; the preferred first.
 Dictionary = dict[Meaning, tuple[str, ...]]
 
-_OWN_ROLES: tuple[Meaning, ...] = (
-    "temp_air", "wind_speed", "temp_module", "ghi", "dni", "dhi",
-    "solar_zenith", "solar_elevation", "solar_azimuth",
-)  # fmt: skip
 _ROLES: dict[str, tuple[Meaning, ...]] = {
     "power": ("grid", "produced", "inverter", "dc"),
     "poa_global": ("incident", "after_losses", "with_rear"),
     "poa_rear": ("rear",),
-    **{role: (role,) for role in _OWN_ROLES},
+    **{role: (role,) for role in get_args(_Role)},
 }
 
 

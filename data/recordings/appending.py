@@ -108,9 +108,8 @@ def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows
     bad = np.isnan(rows.stamps.wall)
     if not bad.any():
         return []
-    texts = pa.chunked_array(
-        [c.cast("string") for sheet in sheets for c in sheet.time_cells.chunks]
-    )
+    chunks = [chunk.cast("string") for sheet in sheets for chunk in sheet.time_cells.chunks]
+    texts = pa.chunked_array(chunks)
     written = [(text or "").strip() for text in texts.filter(pa.array(bad)).to_pylist()]
     filled = np.array([bool(text) for text in written])
     for values in rows.values.values():

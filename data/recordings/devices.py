@@ -106,16 +106,15 @@ def combined(
     parts = [record(family, rows.take(group), options) for group in groups]
     main = max(parts, key=lambda part: (len(part.starts) > 2, part.step, len(part.starts)))
     step, phase = main.step, find_phase(main.starts, main.step)
-    owns = [part.step if part.own_steps is None else part.own_steps for part in parts]
-    placed = [grid_starts(p.starts, own, step, phase) for p, own in zip(parts, owns, strict=True)]
+    placed = [grid_starts(part.starts, part.steps, step, phase) for part in parts]
     starts = np.unique(np.concatenate(placed))
     slots = [starts.searchsorted(own) for own in placed]
     added = [name for name in rows.values if add and _adds_up(family.columns[name])]
     values, lost = {}, 0.0
     for name in rows.values:
         total, present, devices = np.zeros(len(starts)), np.zeros(len(starts)), 0
-        for part, slot, own in zip(parts, slots, owns, strict=True):
-            column = average_into(part.values[name], slot, len(starts), own, step)
+        for part, slot in zip(parts, slots, strict=True):
+            column = average_into(part.values[name], slot, len(starts), part.steps, step)
             total += np.nan_to_num(column)
             present += ~np.isnan(column)
             devices += not np.isnan(column).all()  # a weather station among inverters has no power

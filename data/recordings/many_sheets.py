@@ -1,6 +1,7 @@
 """Read a family's sheets, several at a time."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,24 +16,6 @@ Progress = Callable[[str, float], None]
 _MOST_THREADS = 4
 
 
-def _first_rows(
-    sheets: list[Sheet],
-    sources: Sequence[Source],
-    wanted: Wanted,
-    options: ReadOptions,
-    budget: Budget,
-    rows: int,
-) -> list[SheetRows]:
-    """The same rows however they are cut into files. Sheets past those rows come back empty."""
-    done, taken = [], Counter[str]()
-    for sheet in sheets:
-        device = sheet.series if FILE in options.combine else ""  # each device gets its own rows
-        left = rows - taken[device]
-        done.append(read_sheet(sheet, sources[sheet.source], wanted, options, budget, left))
-        taken[device] += len(done[-1])
-    return done
-
-
 def read_sheets(
     sheets: list[Sheet],
     sources: Sequence[Source],
@@ -42,13 +25,18 @@ def read_sheets(
     progress: Progress,
 ) -> list[SheetRows]:
     """The rows of each sheet, in the sheets' order. pyarrow lets threads parse side by side."""
-    if options.first_rows:
-        return _first_rows(sheets, sources, wanted, options, budget, options.first_rows)
 
-    def read(sheet: Sheet) -> SheetRows:
-        return read_sheet(sheet, sources[sheet.source], wanted, options, budget)
+    def read(sheet: Sheet, most_rows: int = sys.maxsize) -> SheetRows:
+        return read_sheet(sheet, sources[sheet.source], wanted, options, budget, most_rows)
 
     done: list[SheetRows] = []
+    if options.first_rows:  # counted across the files; sheets past the limit come back empty
+        taken = Counter[str]()
+        for sheet in sheets:
+            device = sheet.series if FILE in options.combine else ""  # each has its own count
+            done.append(read(sheet, options.first_rows - taken[device]))
+            taken[device] += len(done[-1])
+        return done
     pool = ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))
     try:
         for rows in pool.map(read, sheets):

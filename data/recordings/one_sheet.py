@@ -1,6 +1,5 @@
 """Read chosen columns of one sheet into numbers."""
 
-import sys
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,10 +48,11 @@ def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None
     if mark := numbers.decimal_mark([cells]) or sheet.decimal or others:
         return mark
     semicolons = sheet.dialect is not None and sheet.dialect.separator == ";"
-    if doubtful := numbers.first_match(cells, r"^-?\d+[.,]\d{3}$" if semicolons else r"^-?\d+,\d"):
+    pattern = r"^-?\d+[.,]\d{3}$" if semicolons else r"^-?\d+,\d"
+    if ambiguous := cells.filter(pc.match_substring_regex(cells, pattern)).to_pylist():
         raise InputError(
-            f'In {sheet.name}, "{doubtful}" in the column "{name}" is ambiguous: is that a decimal '
-            'mark or a thousands mark? Set input.decimal to "." or ",".',
+            f'In {sheet.name}, "{ambiguous[0]}" in the column "{name}" is ambiguous: is that a '
+            'decimal mark or a thousands mark? Set input.decimal to "." or ",".',
             (
                 Mend("The decimal mark is a point", {"input": {"decimal": "."}}),
                 Mend("The decimal mark is a comma", {"input": {"decimal": ","}}),
@@ -86,18 +86,13 @@ def _column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[in
     return types | dict.fromkeys(_text_columns(sheet, wanted), pa.string())
 
 
-def _time(sheet: Sheet, texts: dict[int, pa.ChunkedArray]) -> Stamps | pa.ChunkedArray:
-    time = join_time(sheet.layout.time, texts)
-    return (parse_iso(time.combine_chunks()) if time.type == pa.string() else None) or time
-
-
 def read_sheet(
     sheet: Sheet,
     source: Source,
     wanted: Wanted,
     options: ReadOptions,
     budget: Budget,
-    most_rows: int = sys.maxsize,
+    most_rows: int,
 ) -> SheetRows:
     """The wanted columns of a sheet's first `most_rows` selected rows."""
     present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
@@ -132,4 +127,6 @@ def read_sheet(
             break
     whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
     named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}
-    return SheetRows(_time(sheet, whole), parts, named, unreadable, irregular)
+    time = join_time(sheet.layout.time, whole)
+    parsed = parse_iso(time.combine_chunks()) if time.type == pa.string() else None
+    return SheetRows(parsed or time, parts, named, unreadable, irregular)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -27,14 +26,13 @@ _NAMING = re.compile(
 )
 _MOST_SUSPECTS = 12
 Read = Callable[[Family, Wanted], FamilyRows]
-Value = TypeVar("Value")
 
 
 def _keys(family: Family, names: Sequence[str]) -> dict[str, str]:
     return {name: key(family.columns[name].name) for name in names}
 
 
-def _own(family: Family, stated: Mapping[str, Value]) -> dict[str, Value]:
+def _own(family: Family, stated: Mapping[str, str]) -> dict[str, str]:
     """Settings by this family's columns. A name with its file's outranks the one that all share."""
     by_key = {key(name): value for name, value in stated.items()}
     return {
@@ -145,7 +143,7 @@ def read_recordings(
     used = [f for f in catalog.families if f.columns.keys() & set(names)] or catalog.families[:1]
     recordings: list[Recording] = []
     matched: set[str] = set()
-    unmatched: dict[str, InputError] = {}
+    unmatched: dict[str, InputError] = {}  # by selected value; raised if no family has it
     with open_sources(files) as sources:
 
         def read(family: Family, wanted: Wanted, budget: Budget = budget) -> FamilyRows:
@@ -169,7 +167,11 @@ def read_recordings(
             for name, value in unknown.items():
                 own = rows.labels[name].values
                 rows.notes.append(_unselected_note(family, name, value, own))
-                unmatched.setdefault(value, _no_match(family, name, value, own))
+                no_match = InputError(
+                    f'{family.name} has no rows that match input.select: "{name}" is never {value}. '
+                    f"Choose one of: {listing(own, 20)}."
+                )
+                unmatched.setdefault(value, no_match)
             wanted = replace(wanted, select={n: v for n, v in select.items() if n not in unknown})
             try:
                 recordings.append(_one_recording(family, rows, options))
@@ -179,10 +181,3 @@ def read_recordings(
     for value in unmatched.keys() - matched:
         raise unmatched[value]
     return [replace(r, name=whole.name) for r, whole in zip(recordings, used, strict=True)]
-
-
-def _no_match(family: Family, name: str, value: str, own: list[str]) -> InputError:
-    return InputError(
-        f'{family.name} has no rows that match input.select: "{name}" is never {value}. '
-        f"Choose one of: {listing(own, 20)}."
-    )

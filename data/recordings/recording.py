@@ -20,7 +20,7 @@ from .standard_time import standard_time, time_header, without_strays
 _HALF_STEPS: dict[str | None, int] = {"middle": 1, "end": 2}  # from a sample's start to its stamp
 
 
-@dataclass
+@dataclass(eq=False)  # hashable, so that it can be a key
 class Recording:
     name: str
     starts: np.ndarray  # of the samples: seconds since 1970 in local standard time
@@ -35,6 +35,10 @@ class Recording:
     stamp: str | None  # what the stamps mark; None if that was assumed
     typical_year: bool
     notes: list[Note]
+
+    @property
+    def steps(self) -> np.ndarray | int:
+        return self.step if self.own_steps is None else self.own_steps
 
 
 def _stamp_marks(

@@ -55,9 +55,8 @@ def parse_iso(cells: pa.Array) -> Stamps | None:
         moments = cells.cast(pa.timestamp("s", "UTC" if suffix else None)).view(pa.int64())
     except pa.ArrowInvalid:
         return None
-    return Stamps(
-        moments.to_numpy() + float(offset if suffix else 0), np.full(len(cells), float(offset))
-    )
+    wall = moments.to_numpy() + float(offset if suffix else 0)
+    return Stamps(wall, np.full(len(cells), float(offset)))
 
 
 def as_iso(stamps: Stamps) -> pa.ChunkedArray:

@@ -18,11 +18,9 @@ def _nearest(seconds: float, steps: np.ndarray) -> int:
 
 def _typical(gaps: np.ndarray) -> int:
     low, middle, high = np.percentile(gaps, [25, 50, 75], method="nearest")
-    usual = _nearest(middle, _USUAL)
-    if abs(usual / middle - 1) < 0.05 and (gaps == middle).mean() > 0.5:
-        return usual
     if (gaps == middle).mean() > 0.5:
-        return int(middle)
+        usual = _nearest(middle, _USUAL)
+        return usual if abs(usual / middle - 1) < 0.05 else int(middle)
     if high < 1.7 * low:  # stamps that jitter
         return _nearest(middle, _COMMON)
     return _nearest(float(np.percentile(gaps, 0.5)), _COMMON)  # scattered samples
