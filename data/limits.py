@@ -17,12 +17,12 @@ MAX_PACKING = 500  # unpacked over packed size; real data stays far below it
 MAX_ROWS = 20_000_000
 MAX_VALUES = 250_000_000  # rows times the columns in use
 MAX_SPAN_YEARS = 30
-_ALWAYS_UNPACKED = 20_000_000  # bytes
+_ALWAYS_ALLOWED = 20_000_000  # bytes
 _LARGE_SHARE = 0.08  # of a limit, which a read may hold before the rest is counted
 
 
 def most_unpacked(packed: int) -> int:
-    return max(_ALWAYS_UNPACKED, MAX_PACKING * packed)
+    return max(_ALWAYS_ALLOWED, MAX_PACKING * packed)
 
 
 def check_table(rows: int, values: int) -> None:
@@ -36,11 +36,11 @@ def check_table(rows: int, values: int) -> None:
 class Budget:
     """Stops a read as soon as it passes the limit on rows or on values, across threads.
 
-    Once a read proves large, `look_ahead` is called, to refuse it before it fills the memory.
+    Once a read proves large, `count_ahead` is called, to refuse it before it fills the memory.
     """
 
     def __init__(self) -> None:
-        self.look_ahead: Callable[[], None] | None = None
+        self.count_ahead: Callable[[], None] | None = None
         self.rows = self.values = 0
         self._lock = Lock()
 
@@ -50,6 +50,6 @@ class Budget:
             self.values += values
             check_table(self.rows, self.values)
             used = max(self.rows / MAX_ROWS, self.values / MAX_VALUES)
-            if used > _LARGE_SHARE and self.look_ahead:
-                self.look_ahead()
-                self.look_ahead = None
+            if used > _LARGE_SHARE and self.count_ahead:
+                self.count_ahead()
+                self.count_ahead = None

@@ -42,10 +42,10 @@ class Request:
 
     @property
     def names(self) -> list[str]:
-        found = [name for group in self.candidates.values() for c in group for name in c.names]
+        proposed = [name for group in self.candidates.values() for c in group for name in c.names]
         stated = [name for names in (self.stated or {}).values() for name in names]
-        found += [name for other in self.comparisons.values() for name in other.names]
-        return sorted({*found, *stated, *self.extras})
+        proposed += [name for other in self.comparisons.values() for name in other.names]
+        return sorted({*proposed, *stated, *self.extras})
 
 
 @dataclass
@@ -121,7 +121,7 @@ class _Grid:
         coarsest, shift = max(moves, key=lambda move: (move[0].step, len(move[0].starts)))
         self.step = coarsest.step
         self._phase = phase = find_phase(coarsest.starts + shift, self.step)
-        self._own = {(r, s): r.steps for r, s in moves}
+        self._steps = {(r, s): r.steps for r, s in moves}
         placed = {(r, s): grid_starts(r.starts + s, r.steps, self.step, phase) for r, s in moves}
         distinct = {m: s[np.r_[True, np.diff(s) != 0]] for m, s in placed.items()}
         self.starts = distinct[coarsest, shift]
@@ -131,7 +131,7 @@ class _Grid:
             move: None if np.array_equal(starts, self.starts) else self.starts.searchsorted(starts)
             for move, starts in placed.items()
         }
-        regular = [(r, s) for r, s in moves if r.step == self.step and r.own_steps is None]
+        regular = [(r, s) for r, s in moves if r.step == self.step and r.row_steps is None]
         # By name, of the recordings at the grid's step: how many rows share a slot with another,
         # and which recordings have stamps off the grid.
         self.merged = {r.name: len(placed[r, s]) - len(distinct[r, s]) for r, s in regular}
@@ -142,20 +142,20 @@ class _Grid:
         }
 
     def place(self, values: np.ndarray, move: _Move) -> np.ndarray:
-        slots, own = self._slots[move], self._own[move]
-        if slots is None and np.all(own >= self.step):
+        slots, steps = self._slots[move], self._steps[move]
+        if slots is None and np.all(steps >= self.step):
             return values
         slots = np.arange(len(values)) if slots is None else slots
-        return average_into(values, slots, len(self.starts), own, self.step)
+        return average_into(values, slots, len(self.starts), steps, self.step)
 
     def admit(self, move: _Move) -> bool:
         """Make room for a recording that has no say in the grid. False if it is too coarse."""
         recording, shift = move
-        if move not in self._slots and recording.step <= self.step and recording.own_steps is None:
+        if move not in self._slots and recording.step <= self.step and recording.row_steps is None:
             starts = grid_starts(recording.starts + shift, recording.step, self.step, self._phase)
             slots = self.starts.searchsorted(starts).clip(max=len(self.starts) - 1)
             self._slots[move] = slots
-            self._own[move] = np.where(self.starts[slots] == starts, recording.step, 0)
+            self._steps[move] = np.where(self.starts[slots] == starts, recording.step, 0)
         return move in self._slots
 
 
@@ -233,8 +233,8 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     offset = _common_offset(used, request.longitude)
 
     def move(recording: Recording, role: str = "") -> _Move:
-        own = offset if recording.utc_offset is None else recording.utc_offset
-        seconds = (offset or 0) - (own or 0) + round(60 * request.shift_minutes.get(role, 0))
+        source = offset if recording.utc_offset is None else recording.utc_offset
+        seconds = (offset or 0) - (source or 0) + round(60 * request.shift_minutes.get(role, 0))
         return recording, seconds
 
     moves = [move(r) for r in used if not chosen or r.values.keys() & set(request.extras)]
@@ -253,9 +253,9 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
             if move(c.recording, role) in moves
         }
 
-    earliest = min(used, key=lambda r: r.starts[0] + r.stamp_lead + move(r)[1])
-    latest = max(used, key=lambda r: r.starts[-1] + r.stamp_lead + move(r)[1])
-    first = earliest.starts[0] + earliest.stamp_lead + move(earliest)[1]
+    earliest = min(used, key=lambda r: r.starts[0] + r.stamp_delay + move(r)[1])
+    latest = max(used, key=lambda r: r.starts[-1] + r.stamp_delay + move(r)[1])
+    first = earliest.starts[0] + earliest.stamp_delay + move(earliest)[1]
     index = pd.DatetimeIndex(grid.starts.astype("datetime64[s]"))
     notes = catalog.notes + [note for recording in used for note in recording.notes]
     notes += _join_notes(used, grid, offset) + chooser.notes

@@ -11,7 +11,7 @@ from ..layouts.preset import is_named
 from ..layouts.recognition import preset_for
 from ..units import ROLE_RANGES
 from .glossary import VOCABULARY, words_of
-from .light_parts import light_parts
+from .poa_parts import poa_parts
 from .role_words import (
     BY_UNIT_ALONE,
     FLAGS,
@@ -47,7 +47,7 @@ class Candidate:
     doubtful: bool = False  # the values allow the role, but do not prove it
 
     @property
-    def rank(self) -> tuple[str, bool]:
+    def kind(self) -> tuple[str, bool]:
         """What power columns share when their names say the same of them."""
         return self.reason, says(self.names[0], SECONDARY)
 
@@ -61,7 +61,7 @@ def says(name: str, words: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _describe(column: Column) -> list[str]:
+def _header_words(column: Column) -> list[str]:
     """Texts to judge a column by, the most telling first."""
     name = re.sub(r" #\d+$", "", column.name)
     name = re.sub(r"(?i)\b\d+[ -]?min\b", "", name)
@@ -77,7 +77,7 @@ def _describe(column: Column) -> list[str]:
     return [words_of(name), words_of(" ".join(column.labels))]
 
 
-def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
+def _score(role: str, column: Column, words: str) -> tuple[float, str] | None:
     vetoes, rules = RULES[role]
     unit = column.unit
     if unit and unit.quantity != ROLE_RANGES[role][0]:
@@ -109,14 +109,14 @@ def _judge(role: str, column: Column, words: str) -> tuple[float, str] | None:
 
 def could_be(role: str, column: Column) -> bool:
     """Whether nothing in a column's header speaks against a role."""
-    words = _describe(column)[0]
+    words = _header_words(column)[0]
     if column.unit and column.unit.quantity != ROLE_RANGES[role][0]:
         return False
     if column.processing in _STATISTICS or says(
         words, f"{FLAGS}|{OTHER_QUANTITIES}|{RULES[role][0]}"
     ):
         return False
-    hits = (_judge(other, column, words) for other in RULES)
+    hits = (_score(other, column, words) for other in RULES)
     return not any(hit and hit[0] > UNCLEAR for hit in hits)
 
 
@@ -126,7 +126,7 @@ def is_energy(column: Column) -> bool:
     return says(column.name, "energy|yield")
 
 
-def _stem(name: str, role: str) -> str:
+def _shared_stem(name: str, role: str) -> str:
     """What like sensors' names share. Repeated names of power may be copies, so are not summed."""
     copy = re.search(r" #\d+$|\.\d$", name) if role == "power" else None
     name = re.sub(r" #\d+$|__\d+$", "", name).replace("w/", "with")
@@ -144,7 +144,7 @@ def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
     return column
 
 
-def _off_height(role: str, words: str) -> float:
+def _height_penalty(role: str, words: str) -> float:
     """Sensors at several heights of a mast are not alike. The one nearest the standard is meant."""
     height = re.search(r"\b([1-9]\d{0,2}) (m(?! s)|ft)\b", words)
     if not height or role not in _STANDARD_HEIGHTS:
@@ -153,8 +153,8 @@ def _off_height(role: str, words: str) -> float:
     return abs(math.log(metres / _STANDARD_HEIGHTS[role])) / 100
 
 
-def _says_more(column: Column, words: str, role: str) -> bool:
-    hits = (_judge(other, column, words) for other in RULES if other != role)
+def _names_another_role(column: Column, words: str, role: str) -> bool:
+    hits = (_score(other, column, words) for other in RULES if other != role)
     return any(hit and hit[0] > UNCLEAR for hit in hits)
 
 
@@ -166,21 +166,21 @@ def _detected(family: Family, role: str, modelled: bool) -> list[Candidate]:
         # On a Campbell logger "Panel" is the wiring panel.
         if campbell and re.match(r"(?i)p(anel)?[_ ]?temp", column.name):
             continue
-        own, *context = (
-            re.sub(any_word(MODELLED), "", t) if modelled else t for t in _describe(column)
+        words, *context = (
+            re.sub(any_word(MODELLED), "", t) if modelled else t for t in _header_words(column)
         )
-        hit = _judge(role, column, own)
-        if context and context[0] != own:
-            unclear = all(_judge(other, column, own) is None for other in RULES)
+        hit = _score(role, column, words)
+        if context and context[0] != words:
+            unclear = all(_score(other, column, words) is None for other in RULES)
             if (hit and hit[0] <= UNCLEAR) or unclear:
-                hit = _judge(role, column, context[0])
+                hit = _score(role, column, context[0])
         # "SolarGeneration" is power, though "solar" alone would suggest irradiance.
-        if hit and hit[0] < UNCLEAR and _says_more(column, own, role):
+        if hit and hit[0] < UNCLEAR and _names_another_role(column, words, role):
             continue
         if hit:
-            score = hit[0] - _off_height(role, own)
-            groups.setdefault((_stem(column.name, role), score, hit[1]), []).append(name)
-    if role == "poa_global" and (parts := light_parts(family.columns)):
+            score = hit[0] - _height_penalty(role, words)
+            groups.setdefault((_shared_stem(column.name, role), score, hit[1]), []).append(name)
+    if role == "poa_global" and (parts := poa_parts(family.columns)):
         groups["", 8, "the sum of its beam and diffuse parts"] = list(parts)
     return [
         Candidate(tuple(names), score * (0.95 if says(stem, SECONDARY) else 1), reason)
@@ -216,21 +216,21 @@ def find_candidates(
                 found += _detected(Family(family.sheets, added), role, modelled)
             else:
                 # A plant's own sensors come before a weather station's.
-                rank = 0 if "power" in preset.roles else PRESET_SCORE - 8
+                penalty = 0 if "power" in preset.roles else PRESET_SCORE - 8
                 found += [
-                    replace(c, score=c.score - rank)
+                    replace(c, score=c.score - penalty)
                     for c in _from_preset(family, preset.name, preset.roles.get(role, ()))
                 ]
     tags = {role: _tags(found) for role, found in candidates.items()}
 
     def order(role: str, candidate: Candidate) -> tuple[float, int, list[str]]:
         # Among equals, prefer a column tagged like the others: T_GND beside POA_GND and PAC_GND.
-        own = _tags([candidate])
-        shared = sum(bool(own & theirs) for other, theirs in tags.items() if other != role)
+        its_tags = _tags([candidate])
+        shared = sum(bool(its_tags & theirs) for other, theirs in tags.items() if other != role)
         return -candidate.score, -shared, sorted(candidate.names)
 
     return {
-        role: _worth_reading(role, sorted(found, key=partial(order, role)))
+        role: _shortlist(role, sorted(found, key=partial(order, role)))
         for role, found in candidates.items()
     }
 
@@ -243,13 +243,13 @@ def _tags(found: list[Candidate]) -> set[str]:
     return {word for word in words if not re.fullmatch(VOCABULARY, word)}
 
 
-def _worth_reading(role: str, found: list[Candidate]) -> list[Candidate]:
+def _shortlist(role: str, found: list[Candidate]) -> list[Candidate]:
     """The first few, with all that tie with the first, and every inverter."""
 
     def is_needed(candidate: Candidate) -> bool:
         if role == "power":
             inverter = candidate.is_ac and says(candidate.names[0], INVERTER)
-            return inverter or candidate.rank == found[0].rank
+            return inverter or candidate.kind == found[0].kind
         return candidate.score == found[0].score > UNCLEAR
 
     if role == "power" and found and found[0].score >= UNCLEAR:

@@ -9,7 +9,7 @@ from ..messages import Mend, Note, listing
 from ..recordings.recording import Recording
 from ..units import Unit
 
-SAMPLE_ROWS = 5000
+ALIGNED_ROWS = 5000
 SUNSHINE = 300.0  # W/m²
 Names = tuple[str, ...]
 
@@ -24,15 +24,15 @@ class Channel:
 
     def on(self, other: Recording, rows: slice) -> np.ndarray:
         """The mean over each of those samples of a recording, which may have another step."""
-        own = self.recording
-        if own is other:
+        source = self.recording
+        if source is other:
             return self.values[rows]
         starts = other.starts[rows]
-        if own.utc_offset is not None and other.utc_offset is not None:
-            starts = starts + own.utc_offset - other.utc_offset
-        reach = max(own.step, other.step) / 2
-        middles = starts + (other.step - own.step) / 2
-        first, end = own.starts.searchsorted([middles - reach, middles + reach])
+        if source.utc_offset is not None and other.utc_offset is not None:
+            starts = starts + source.utc_offset - other.utc_offset
+        half_window = max(source.step, other.step) / 2
+        middles = starts + (other.step - source.step) / 2
+        first, end = source.starts.searchsorted([middles - half_window, middles + half_window])
         totals = np.r_[0, np.nancumsum(self.values)]
         present = np.r_[0, np.cumsum(~np.isnan(self.values))]
         counts = present[end] - present[first]
@@ -53,9 +53,9 @@ class Choice:
 
 
 def quantile(values: np.ndarray, share: float) -> float:
-    sample = values[:: max(1, len(values) // 50_000) | 1]
-    sample = sample[~np.isnan(sample)]
-    return float(np.quantile(sample, share)) if len(sample) else np.nan
+    subset = values[:: max(1, len(values) // 50_000) | 1]
+    subset = subset[~np.isnan(subset)]
+    return float(np.quantile(subset, share)) if len(subset) else np.nan
 
 
 def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
@@ -68,19 +68,19 @@ def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
     return total / np.where(present, present, np.nan)
 
 
-class Sample:
+class AlignedColumns:
     """Columns side by side on a few thousand rows, with the irradiance if there is any."""
 
-    def __init__(self, channels: Sequence[Channel], light: Sequence[Channel]) -> None:
+    def __init__(self, channels: Sequence[Channel], poa: Sequence[Channel]) -> None:
         base = max((c.recording for c in channels), key=lambda r: (r.step, len(r.starts), r.name))
-        rows = slice(None, None, len(base.starts) // SAMPLE_ROWS | 1)
+        rows = slice(None, None, len(base.starts) // ALIGNED_ROWS | 1)
         self.values = {channel.name: channel.on(base, rows) for channel in channels}
-        self.light = mean_of([channel.on(base, rows) for channel in light]) if light else None
-        if self.light is not None and (self.light > SUNSHINE).sum() < 5:
-            self.light = None
+        self.poa = mean_of([channel.on(base, rows) for channel in poa]) if poa else None
+        if self.poa is not None and (self.poa > SUNSHINE).sum() < 5:
+            self.poa = None
 
     def in_sunshine(self, values: np.ndarray) -> np.ndarray:
-        return values if self.light is None else values[self.light > SUNSHINE]
+        return values if self.poa is None else values[self.poa > SUNSHINE]
 
 
 def quoted(names: Sequence[str]) -> str:
@@ -92,10 +92,10 @@ def are(names: Sequence[str]) -> str:
     return f"{quoted(names)} {'is' if len(names) == 1 else 'are'}"
 
 
-def rival_note(role: str, text: str, readings: Sequence[Names], doubtful: bool) -> Note:
+def rival_note(role: str, text: str, choices: Sequence[Names], doubtful: bool) -> Note:
     """Each reading is a mend; the one in use comes first, so that it can be confirmed."""
     mends = tuple(
         Mend(f"Use {listing(list(names), 2)}", {"columns": {role: list(names)}})
-        for names in dict.fromkeys(readings)
+        for names in dict.fromkeys(choices)
     )
     return Note("rival_columns", text, "warning" if doubtful else "info", mends, not doubtful)

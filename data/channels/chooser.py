@@ -8,17 +8,17 @@ import numpy as np
 from ..messages import InputError, Mend, Note, count, listing
 from ..time.stamps import DAY
 from .candidates import UNCLEAR, Candidate, says
-from .channel import Channel, Choice, Names, Sample, are, quantile, quoted, rival_note
+from .channel import AlignedColumns, Channel, Choice, Names, are, quantile, quoted, rival_note
 from .conversion import Converter
 from .counters import is_counter
 from .evidence import objection
-from .light_parts import light_parts
-from .like_sensors import by_power, is_one_kind, settle_sensors
+from .like_sensors import best_fit_first, is_one_kind, settle_sensors
 from .meters import Meters
+from .poa_parts import poa_parts
 from .role_words import RUNNING
 
 # How far the ratio could be out if a column that only its values proposed were another.
-_REACH = {"poa_global": math.inf, "power": math.inf, "temp_air": 0.02, "wind_speed": 0.02}
+_POSSIBLE_EFFECT = {"poa_global": math.inf, "power": math.inf, "temp_air": 0.02, "wind_speed": 0.02}
 MIN_USABLE_SHARE = 0.5  # of the rows that the role's fullest candidate has
 
 
@@ -31,7 +31,7 @@ class _Option:
 
 
 class ChannelChooser(Converter):
-    def _unfit(self, role: str, channel: Channel) -> bool:
+    def _misnamed(self, role: str, channel: Channel) -> bool:
         """Whether the values show that a proposed column is something else."""
         raw, recording = self._raw(channel.name), channel.recording
         if role == "power":
@@ -57,11 +57,10 @@ class ChannelChooser(Converter):
         self, role: str, best: _Option, others: list[_Option], devices: list[Channel]
     ) -> None:
         names = best.candidate.names
-        self.notes += (
-            best.notes + _lost_values(best.channels) + self._wrong_unit(role, best.channels[0])
-        )
+        self.notes += best.notes + _missing_value_notes(best.channels)
+        self.notes += self._wrong_unit(role, best.channels[0])
         self.notes += [n for name in names for n in self._differenced.get(name, (None, []))[1]]
-        if role == "poa_global" and set(light_parts(names)) == set(names):
+        if role == "poa_global" and set(poa_parts(names)) == set(names):
             self.chosen[role] = Choice([_sum_of(best.channels)], best.candidate.reason, parts=names)
             return
         spare = [
@@ -74,12 +73,12 @@ class ChannelChooser(Converter):
 
     def _is_spare(self, role: str, option: _Option, channel: Channel, used: _Option) -> bool:
         """Whether a column is a sensor of the same kind: by its name, or else by its values."""
-        if role == "power" or light_parts(option.candidate.names):
+        if role == "power" or poa_parts(option.candidate.names):
             return False
         if option.candidate.score > UNCLEAR or not _varies(used):
             return True
-        sample = Sample([*used.channels, channel], self._light)
-        return is_one_kind(role, sample, used.candidate.names, channel.name)
+        aligned = AlignedColumns([*used.channels, channel], self._poa)
+        return is_one_kind(role, aligned, used.candidate.names, channel.name)
 
     def _plausible(self, role: str, options: list[_Option]) -> tuple[list[_Option], list[Note]]:
         """Without the columns that their values rule out, or that have another role."""
@@ -98,7 +97,7 @@ class ChannelChooser(Converter):
                     names.append(channel.name)
                 elif channel.name in taken:
                     continue
-                elif not (reason := objection(role, channel, self._light, vague)):
+                elif not (reason := objection(role, channel, self._poa, vague)):
                     names.append(channel.name)
                 elif not kept:
                     text = (
@@ -108,7 +107,7 @@ class ChannelChooser(Converter):
                     notes.append(Note("ruled_out", text, "info" if vague else "warning"))
             if len(names) == len(candidate.names):
                 kept.append(option)
-            elif names and not light_parts(candidate.names):
+            elif names and not poa_parts(candidate.names):
                 kept.append(self._option(role, replace(candidate, names=tuple(names))))
         # Where another column plays the role in full, nothing is amiss.
         if kept and any(kept[0] is option for option in options):
@@ -136,14 +135,14 @@ class ChannelChooser(Converter):
     def _meters(self, options: list[_Option], for_comparison: bool = False) -> Meters:
         """Named parts without a unit get one together, as numbered parts do."""
         channels = {c.name: c for option in options for c in option.channels}
-        for rank in {option.candidate.rank for option in options}:
-            tied = [option.candidate for option in options if option.candidate.rank == rank]
+        for kind in {option.candidate.kind for option in options}:
+            tied = [option.candidate for option in options if option.candidate.kind == kind]
             if len(tied) > 2:
-                whole = replace(tied[0], names=tuple(name for c in tied for name in c.names))
+                together = replace(tied[0], names=tuple(name for c in tied for name in c.names))
                 channels |= {
-                    c.name: c for c in self._option("power", whole, for_comparison).channels
+                    c.name: c for c in self._option("power", together, for_comparison).channels
                 }
-        return Meters(Sample(list(channels.values()), self._light), self.dc_capacity_kw)
+        return Meters(AlignedColumns(list(channels.values()), self._poa), self.dc_capacity_kw)
 
     def _devices(self, power: _Option, found: list[Candidate], names: Names) -> list[Channel]:
         """The parts of a sum, or else the inverters beside the total."""
@@ -169,7 +168,7 @@ class ChannelChooser(Converter):
         if role != "power":
             others = [self._option(role, c, for_comparison=True) for c in comparisons]
             self._adopt(role, option, self._plausible(role, others)[0], [])
-        elif running := tuple(c.name for c in option.channels if self._unfit(role, c)):
+        elif running := tuple(c.name for c in option.channels if self._misnamed(role, c)):
             note = self._counter_note(stated.names if len(running) > 1 else running)
             raise InputError(note.text, note.mends)
         else:
@@ -178,7 +177,7 @@ class ChannelChooser(Converter):
     def _is_usable(self, role: str, option: _Option) -> bool:
         if role == "power" and says(name := option.candidate.names[0], RUNNING):
             return name in self.counters
-        return not any(self._unfit(role, channel) for channel in option.channels)
+        return not any(self._misnamed(role, channel) for channel in option.channels)
 
     def _settle(
         self,
@@ -197,7 +196,7 @@ class ChannelChooser(Converter):
                 for o in options
                 if o is not best
                 and not o.candidate.known
-                and (o.candidate.rank == first.rank or (o in full and o.candidate.is_ac))
+                and (o.candidate.kind == first.kind or (o in full and o.candidate.is_ac))
             ]
         else:
             pool = [o for o in full if not o.candidate.known and (o is best or _varies(o))]
@@ -209,9 +208,10 @@ class ChannelChooser(Converter):
             names, devices, notes = self._meters(pool).settle(found)
         else:
             meter = self._option("power", power[0]).channels[:1] if power else []
-            sample = Sample([*(c for option in pool for c in option.channels), *meter], self._light)
-            found = by_power(role, found, sample, meter[0].name) if meter else found
-            names, notes = settle_sensors(role, found, sample, len(self.weights.get(role, ())))
+            channels = [channel for option in pool for channel in option.channels]
+            aligned = AlignedColumns(channels + meter, self._poa)
+            found = best_fit_first(role, found, aligned, meter[0].name) if meter else found
+            names, notes = settle_sensors(role, found, aligned, len(self.weights.get(role, ())))
         self.notes += notes
         # The file's order is only the order in which they are listed and given weights.
         return tuple(name for name in self.catalog.columns if name in names), devices
@@ -221,9 +221,11 @@ class ChannelChooser(Converter):
         every = [self._option(role, candidate) for candidate in candidates]
         options = [option for option in every if self._is_usable(role, option)]
         if role == "power" and not any(option.filled for option in options):
-            running = [o.candidate for o in every if any(self._unfit(role, c) for c in o.channels)]
+            running = [
+                o.candidate for o in every if any(self._misnamed(role, c) for c in o.channels)
+            ]
             if running:
-                names = (name for c in running if c.rank == running[0].rank for name in c.names)
+                names = (name for c in running if c.kind == running[0].kind for name in c.names)
                 self.notes.append(self._counter_note(tuple(sorted(names))))
                 return
         options, objections = self._plausible(role, options)
@@ -248,7 +250,7 @@ class ChannelChooser(Converter):
         best = full[0]
         used, devices = self._settle(role, best, full, options, power)
         if best.candidate.by_values:
-            self.notes.append(_found_note(role, best.candidate))
+            self.notes.append(_found_by_values_note(role, best.candidate))
         if best.candidate.score < options[0].candidate.score or (
             best.candidate.known and best is not options[0]
         ):
@@ -269,7 +271,7 @@ class ChannelChooser(Converter):
         self._adopt(role, best, options, parts)
 
 
-def _found_note(role: str, found: Candidate) -> Note:
+def _found_by_values_note(role: str, found: Candidate) -> Note:
     text = f"{are(found.names)} used for {role}, {found.reason}."
     if not found.doubtful:
         return Note("found_by_values", text)
@@ -278,7 +280,7 @@ def _found_note(role: str, found: Candidate) -> Note:
     else:
         text += " Other quantities can look the same. Confirm it, or choose another column."
     note = rival_note(role, text, [found.names, *found.rivals], doubtful=True)
-    return replace(note, question=not found.rivals, possible_effect=_REACH.get(role, 0))
+    return replace(note, question=not found.rivals, possible_effect=_POSSIBLE_EFFECT.get(role, 0))
 
 
 def _sum_of(parts: list[Channel]) -> Channel:
@@ -291,7 +293,7 @@ def _varies(option: _Option) -> bool:
     return any(quantile(c.values, 0.99) > quantile(c.values, 0.01) for c in option.channels)
 
 
-def _lost_values(channels: list[Channel]) -> list[Note]:
+def _missing_value_notes(channels: list[Channel]) -> list[Note]:
     notes = []
     for channel in channels:
         codes = channel.recording.error_codes[channel.name]

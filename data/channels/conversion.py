@@ -34,7 +34,7 @@ class Converter:
     _differenced: dict[str, tuple[np.ndarray, list[Note]]] = field(default_factory=dict)
 
     @property
-    def _light(self) -> list[Channel]:
+    def _poa(self) -> list[Channel]:
         return self.chosen["poa_global"].channels if "poa_global" in self.chosen else []
 
     def _recording(self, name: str) -> Recording:
@@ -44,7 +44,7 @@ class Converter:
         """The file's values, read as the study says, in the file's unit."""
         recording = self._recording(name)
         if name in self.counters and name not in self._differenced:
-            self._differenced[name] = energy_per_step(name, recording, self._light)
+            self._differenced[name] = energy_per_step(name, recording, self._poa)
         values = self._differenced[name][0] if name in self.counters else recording.values[name]
         return -values if name in self.negated else values
 

@@ -12,7 +12,7 @@ from .channel import Channel, mean_of, quantile
 MAX_SMOOTHING = 900  # seconds
 FINE = 0.01  # one count, as a share of a bright sample's energy
 COARSE = 0.03
-_MOMENTS = {0.0: "end", 0.5: "middle", 1.0: "start"}
+_POSITIONS = {0.0: "end", 0.5: "middle", 1.0: "start"}
 
 
 def is_counter(values: np.ndarray) -> bool:
@@ -22,7 +22,7 @@ def is_counter(values: np.ndarray) -> bool:
     return bool(on > 5 and back < 0.15 * on and (changes == 0).any() | (on > 50))
 
 
-def _rises(readings: np.ndarray, joined: np.ndarray) -> np.ndarray:
+def _rises(readings: np.ndarray, consecutive: np.ndarray) -> np.ndarray:
     """The rise since the row before. It is unknown across a gap, a reset or a roll-over."""
     rises = np.diff(readings, prepend=np.nan)
     moves = np.flatnonzero(np.nan_to_num(rises))
@@ -31,7 +31,7 @@ def _rises(readings: np.ndarray, joined: np.ndarray) -> np.ndarray:
     comeback = then[(rises[fall] < 0) & (readings[then] >= readings[fall - 1])]
     rises[comeback] = np.nan
     # A net meter creeps back at night; a reset takes off far more.
-    rises[~joined | (rises < -0.05 * quantile(rises[rises > 0], 0.9))] = np.nan
+    rises[~consecutive | (rises < -0.05 * quantile(rises[rises > 0], 0.9))] = np.nan
     return rises
 
 
@@ -53,44 +53,44 @@ def _resolution(rises: np.ndarray) -> float:
     """The counter's smallest count, if all its rises are multiples of one."""
     positive = rises[rises > 0]
     counts = positive / positive.min(initial=np.inf)
-    whole = len(counts) and np.mean(np.abs(counts - counts.round()) < 0.01) > 0.95
-    return float(positive.min()) if whole else 0.0
+    multiples = len(counts) and np.mean(np.abs(counts - counts.round()) < 0.01) > 0.95
+    return float(positive.min()) if multiples else 0.0
 
 
-def _lateness(rises: np.ndarray, recording: Recording, light: Sequence[Channel]) -> float | None:
+def _read_position(rises: np.ndarray, recording: Recording, poa: Sequence[Channel]) -> float | None:
     """The share of a row's rise that follows the light of the row before: 0, a half or 1."""
-    if not light:
+    if not poa:
         return None
-    change = np.diff(mean_of([channel.on(recording, slice(None)) for channel in light]))
+    change = np.diff(mean_of([channel.on(recording, slice(None)) for channel in poa]))
     rows = np.column_stack([change[1:], change[:-1], np.diff(rises)[1:]])
     rows = rows[~np.isnan(rows).any(axis=1)]
     if len(rows) < 20:
         return None
     rows = rows[np.abs(rows[:, 2]) <= 2 * quantile(rises[rises > 0], 0.9)]
-    own, before = np.linalg.lstsq(rows[:, :2], rows[:, 2])[0]
-    share = round(2 * before / (own + before)) / 2 if own + before > 0 else None
-    return share if share in _MOMENTS else None
+    current, before = np.linalg.lstsq(rows[:, :2], rows[:, 2])[0]
+    share = round(2 * before / (current + before)) / 2 if current + before > 0 else None
+    return share if share in _POSITIONS else None
 
 
 def energy_per_step(
-    name: str, recording: Recording, light: Sequence[Channel]
+    name: str, recording: Recording, poa: Sequence[Channel]
 ) -> tuple[np.ndarray, list[Note]]:
     readings, step = recording.values[name], recording.step
     changes = np.diff(readings)
     sign = -1 if (changes < 0).sum() > (changes > 0).sum() else 1
     steps = recording.steps
     elapsed = np.diff(recording.starts, prepend=recording.starts[0])
-    joined = np.abs(elapsed - steps) < 0.5 * steps
-    counted = _rises(sign * readings, joined)
+    consecutive = np.abs(elapsed - steps) < 0.5 * steps
+    counted = _rises(sign * readings, consecutive)
     rises = _spread_updates(counted * steps / np.maximum(elapsed, 1))
-    late = _lateness(rises, recording, light)
-    grounds = "as its stamps say" if late is None else "which fits the irradiance best"
-    late = float(recording.stamp != "end") if late is None else late
+    position = _read_position(rises, recording, poa)
+    reason = "as its stamps say" if position is None else "which fits the irradiance best"
+    position = float(recording.stamp != "end") if position is None else position
     following = np.r_[rises[1:], np.nan]
-    energy = {0.0: rises, 0.5: (rises + following) / 2, 1.0: following}[late]
+    energy = {0.0: rises, 0.5: (rises + following) / 2, 1.0: following}[position]
     text = (
-        f'"{name}" is read as a running total, taken at the {_MOMENTS[late]} of each sample, '
-        f"{grounds}. Samples across a gap or a reset are missing."
+        f'"{name}" is read as a running total, taken at the {_POSITIONS[position]} of each sample, '
+        f"{reason}. Samples across a gap or a reset are missing."
     )
     notes = [Note("counter_read", text)]
     coarseness = _resolution(counted) / quantile(rises[rises > 0], 0.75)
@@ -107,7 +107,7 @@ def energy_per_step(
         notes.append(
             Note("coarse_counter", text, "warning", possible_effect=coarseness / width / 5)
         )
-    if late == 0.5 and step > MAX_SMOOTHING:
+    if position == 0.5 and step > MAX_SMOOTHING:
         text = (
             f'The readings of "{name}" fall between the samples of irradiance, so its power is '
             "blurred over two steps, which lowers it at noon. Export power, or finer steps."

@@ -37,7 +37,7 @@ def _hourly(starts: np.ndarray, values: np.ndarray, first: int, size: int, step:
     return totals / np.where(counts, counts, np.nan)
 
 
-class Hours:
+class HourlyMeans:
     """Hourly means of up to 60 days, so that no limit here depends on the files' step."""
 
     def __init__(self, base: Recording) -> None:
@@ -58,7 +58,7 @@ class Hours:
     def mean(self, channels: Sequence[Channel]) -> np.ndarray:
         return mean_of([self.of(channel.recording, channel.values) for channel in channels])
 
-    def swings(self, values: np.ndarray) -> np.ndarray:
+    def anomalies(self, values: np.ndarray) -> np.ndarray:
         """Less each day's mean."""
         days, known = self.days - self.days[0], ~np.isnan(values)
         means = np.bincount(days, np.where(known, values, 0)) / np.bincount(days, known).clip(1)
@@ -102,9 +102,9 @@ class DailyShape:
         return bool(self._profile[0] < 0.15 * top)
 
 
-def warming(temperature: np.ndarray, light: np.ndarray) -> float:
+def warming(temperature: np.ndarray, poa: np.ndarray) -> float:
     """°C per 1000 W/m² by which hourly means follow the light at once; 0 if they lag or ignore it."""
-    warmer, brighter = _changes(temperature), _changes(light)
+    warmer, brighter = _changes(temperature), _changes(poa)
     if correlation(warmer, brighter) < 0.7:
         return 0.0
     both = ~np.isnan(warmer + brighter)
@@ -120,12 +120,12 @@ def roughness(values: np.ndarray) -> float:
     return float(np.nanstd(bends) / np.nanstd(steps))
 
 
-def unexplained(power: np.ndarray, light: np.ndarray, *weather: np.ndarray) -> float:
+def unexplained(power: np.ndarray, poa: np.ndarray, *weather: np.ndarray) -> float:
     """The usual share of power in sunshine that the light and the weather leave unexplained."""
-    rows = (light > SUNSHINE) & (power > 0) & ~np.isnan(np.sum([light, *weather], axis=0))
+    rows = (poa > SUNSHINE) & (power > 0) & ~np.isnan(np.sum([poa, *weather], axis=0))
     if rows.sum() < 3 + len(weather):
         return np.nan
-    yields = power[rows] / light[rows]
+    yields = power[rows] / poa[rows]
     yields = yields / np.median(yields)
     terms = np.column_stack([np.ones(len(yields)), *(term[rows] for term in weather)])
     usual = np.abs(yields - 1) < 0.3  # an outage would take the fit with it
@@ -133,7 +133,7 @@ def unexplained(power: np.ndarray, light: np.ndarray, *weather: np.ndarray) -> f
     return float(np.quantile(np.abs(yields - terms @ fitted), 0.6))
 
 
-def objection(role: str, channel: Channel, light: Sequence[Channel], vague: bool) -> str | None:
+def objection(role: str, channel: Channel, poa: Sequence[Channel], vague: bool) -> str | None:
     """Why the values rule a column out of a role.
 
     A name that gives the role needs proof against it, so a dead sensor keeps its role and is told
@@ -148,9 +148,9 @@ def objection(role: str, channel: Channel, light: Sequence[Channel], vague: bool
     if role in IRRADIANCE_ROLES and vague and len(values) * recording.step >= 48 * HOUR:
         dim = channel.impossible > 0.2 * known or quantile(values, 0.999) < 100
         return "it does not peak as sunlight does" if dim else None
-    if role == "temp_air" and light and known:
-        hours = Hours(recording)
-        gain = warming(hours.mean([channel]), hours.mean(light))
+    if role == "temp_air" and poa and known:
+        hours = HourlyMeans(recording)
+        gain = warming(hours.mean([channel]), hours.mean(poa))
         if gain > (HEATED if vague else SURELY_HEATED):
             return f"it warms at once by {gain:.0f} °C per 1000 W/m², as modules and inverters do"
     return None

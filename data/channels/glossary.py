@@ -72,7 +72,7 @@ _PIECE = "|".join([*(w for w in _LONGEST_FIRST if w.isascii() and len(w) > 3), V
 _MADE_OF_PIECES = re.compile(f"(?:{_PIECE})+")
 _PIECES = re.compile(f"({_PIECE})(?=(?:{_PIECE})*$)")
 _LONGEST_WORD = 40
-_HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 def _pieces(word: str) -> list[str]:
@@ -82,7 +82,7 @@ def _pieces(word: str) -> list[str]:
         return [lower]
     if 4 < len(lower) < _LONGEST_WORD and _MADE_OF_PIECES.fullmatch(lower):
         return _PIECES.findall(lower)
-    humps = _HUMPS.split(word)
+    humps = _CAMEL_CASE.split(word)
     return [piece for hump in humps for piece in _pieces(hump)] if len(humps) > 1 else [lower]
 
 

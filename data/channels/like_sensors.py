@@ -4,7 +4,7 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import UNCLEAR, Candidate
-from .channel import Names, Sample, are, mean_of, quantile, quoted, rival_note
+from .channel import AlignedColumns, Names, are, mean_of, quantile, quoted, rival_note
 from .evidence import unexplained
 
 # The usual gap in sunshine up to which two sensors measure one thing: a share, or a difference.
@@ -16,69 +16,71 @@ _AGREEMENT = {
     "wind_speed": 1.5,
 }
 _BY_SHARE = ("poa_global", "poa_rear")
-_DECISIVE = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # for the capacity test
+_TEST_ROLES = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # for the capacity test
 MAX_RIVALS = 4
 
 
-def _gap(role: str, sample: Sample, one: Names, other: Names, share: float = 0.6) -> float:
+def _gap(role: str, aligned: AlignedColumns, one: Names, other: Names, share: float = 0.6) -> float:
     """In units of what like sensors may differ by. NaN if the values cannot tell, as at night."""
-    ours, theirs = (mean_of([sample.values[name] for name in names]) for names in (one, other))
+    ours, theirs = (mean_of([aligned.values[name] for name in names]) for names in (one, other))
     gap = np.abs(ours - theirs)
     if role in _BY_SHARE:
         level = (ours + theirs) / 2
         bright = level > max(10, 0.3 * quantile(level, 0.99))
         gap = gap[bright] / level[bright]
     else:
-        gap = sample.in_sunshine(gap)
+        gap = aligned.in_sunshine(gap)
     return quantile(gap, share) / _AGREEMENT.get(role, 1e-9)
 
 
-def is_one_kind(role: str, sample: Sample, used: Names, other: str) -> bool:
+def is_one_kind(role: str, aligned: AlignedColumns, used: Names, other: str) -> bool:
     """Sensors of one kind agree for a good part of the time, even if one of them then fails."""
-    return _gap(role, sample, used, (other,), 0.3) <= 1
+    return _gap(role, aligned, used, (other,), 0.3) <= 1
 
 
-def by_power(role: str, found: list[Candidate], sample: Sample, power: str) -> list[Candidate]:
+def best_fit_first(
+    role: str, candidates: list[Candidate], aligned: AlignedColumns, power: str
+) -> list[Candidate]:
     """Of names that tie, one that explains power much better comes first: a forecast does not."""
 
     def misfit(candidate: Candidate) -> float:
-        values = mean_of([sample.values[name] for name in candidate.names])
+        values = mean_of([aligned.values[name] for name in candidate.names])
         if role == "poa_global":
-            return unexplained(sample.values[power], values)
-        if role in ("temp_air", "wind_speed") and sample.light is not None:
-            return unexplained(sample.values[power], sample.light, sample.light, values)
+            return unexplained(aligned.values[power], values)
+        if role in ("temp_air", "wind_speed") and aligned.poa is not None:
+            return unexplained(aligned.values[power], aligned.poa, aligned.poa, values)
         return np.nan
 
-    misfits = {c: misfit(c) for c in found if c.score == found[0].score}
+    misfits = {c: misfit(c) for c in candidates if c.score == candidates[0].score}
     best = min(misfits, key=lambda candidate: misfits[candidate])
     if (
-        misfits[best] < 0.8 * misfits[found[0]]
-        and _gap(role, sample, best.names, found[0].names) > 1
+        misfits[best] < 0.8 * misfits[candidates[0]]
+        and _gap(role, aligned, best.names, candidates[0].names) > 1
     ):
-        return sorted(found, key=lambda candidate: candidate is not best)
-    return found
+        return sorted(candidates, key=lambda candidate: candidate is not best)
+    return candidates
 
 
 def settle_sensors(
-    role: str, found: list[Candidate], sample: Sample, weighted: int
+    role: str, candidates: list[Candidate], aligned: AlignedColumns, weighted: int
 ) -> tuple[Names, list[Note]]:
     """The columns to use of candidates, the likeliest first. `weighted` counts stated weights."""
-    best = found[0]
-    tied = [c.names for c in found if c.score == best.score]
+    best = candidates[0]
+    tied = [c.names for c in candidates if c.score == best.score]
     together = tuple(name for names in tied for name in names)
     if len(tied) > 1 and weighted == len(together):
         return together, []
-    gaps = [_gap(role, sample, best.names, names) for names in tied[1:]]
+    gaps = [_gap(role, aligned, best.names, names) for names in tied[1:]]
     alike = not any(gap > 1 for gap in gaps)
     averaged = best.score > UNCLEAR and role in _AGREEMENT and bool(gaps) and np.max(gaps) <= 1
     used = together if averaged else best.names
     lesser = [
         c.names
-        for c in found
-        if UNCLEAR < c.score < best.score and _gap(role, sample, used, c.names) <= 1
+        for c in candidates
+        if UNCLEAR < c.score < best.score and _gap(role, aligned, used, c.names) <= 1
     ]
     rivals = [names for names in (*tied, *lesser) if names != used][:MAX_RIVALS]
-    if not rivals or (role not in _DECISIVE and alike):
+    if not rivals or (role not in _TEST_ROLES and alike):
         return used, []
     others = [name for names in rivals for name in names]
     if role not in _AGREEMENT:  # no fit reads it, so there is nothing to weigh

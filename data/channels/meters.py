@@ -6,7 +6,7 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import Candidate, says
-from .channel import SUNSHINE, Names, Sample, are, quantile, quoted, rival_note
+from .channel import SUNSHINE, AlignedColumns, Names, are, quantile, quoted, rival_note
 from .role_words import DEVICE, INVERTER, METER, TOTAL
 
 ONE_PLANT = (0.5, 1.3)  # power in full sun over the DC capacity
@@ -17,7 +17,7 @@ MAX_RIVALS = 4
 
 
 @dataclass
-class Reading:
+class PowerChoice:
     used: Names
     parts: Names = ()  # columns that add up to it
     rivals: list[Names] = field(default_factory=list)
@@ -29,18 +29,18 @@ def _joined(groups: list[Names]) -> Names:
 
 
 class Meters:
-    def __init__(self, sample: Sample, capacity: float | None) -> None:
-        self.sample, self.capacity = sample, capacity
+    def __init__(self, aligned: AlignedColumns, capacity: float | None) -> None:
+        self.aligned, self.capacity = aligned, capacity
         # A reversed sign is another matter, which has its own check.
-        self._power = {name: np.abs(values) for name, values in sample.values.items()}
+        self._power = {name: np.abs(values) for name, values in aligned.values.items()}
         self._levels = {name: self._full_sun(values) for name, values in self._power.items()}
 
     def _full_sun(self, power: np.ndarray) -> float:
-        light = self.sample.light
-        if light is None:
+        poa = self.aligned.poa
+        if poa is None:
             return float(np.nan_to_num(quantile(power, 0.98)))
-        sunny = light > SUNSHINE
-        return float(np.nan_to_num(quantile(1000 * power[sunny] / light[sunny], 0.75)))
+        sunny = poa > SUNSHINE
+        return float(np.nan_to_num(quantile(1000 * power[sunny] / poa[sunny], 0.75)))
 
     def level(self, names: Names) -> float:
         """The power in full sun, in kW."""
@@ -60,10 +60,10 @@ class Meters:
         return quantile(np.abs(theirs[running] / ours[running] - 1), 0.6)
 
     def _runs_at_night(self, names: Names) -> bool:
-        light, power = self.sample.light, self._sum(names)
-        if light is None or says(names[0], INVERTER):
+        poa, power = self.aligned.poa, self._sum(names)
+        if poa is None or says(names[0], INVERTER):
             return False
-        return quantile(power[light < 5], 0.7) > 0.2 * quantile(power[light > SUNSHINE], 0.7)
+        return quantile(power[poa < 5], 0.7) > 0.2 * quantile(power[poa > SUNSHINE], 0.7)
 
     def _parts_of(self, top: Names, others: list[Names], tolerance: float) -> list[Names]:
         smaller = [names for names in others if not self.gap(top, names) < SAME_POWER]
@@ -72,11 +72,11 @@ class Meters:
                 return parts
         return []
 
-    def _untangle(self, groups: list[Names], labelled: bool) -> Reading:
+    def _choose_among(self, groups: list[Names], labelled: bool) -> PowerChoice:
         """`labelled` groups differ only by a number, a letter or the like."""
-        whole = _joined(groups)
+        together = _joined(groups)
         if len(groups) == 1:
-            return Reading(whole)
+            return PowerChoice(together)
         top, *others = sorted(groups, key=lambda names: (-self.level(names), names))
         # Like devices may happen to be sized 2, 1 and 1, so among them a total must be exact.
         exact = labelled and not self._fits(top)
@@ -84,7 +84,7 @@ class Meters:
         devices = all(says(names[0], DEVICE) for names in groups)
         if not labelled and [names for names in groups if says(names[0], TOTAL)] == [top]:
             add = False
-        elif self._fits(whole):
+        elif self._fits(together):
             add = True
         elif self._fits(top):  # but inverters never measure each other's power
             add = labelled and not parts and says(top[0], INVERTER)
@@ -92,8 +92,8 @@ class Meters:
             copies = not labelled and any(self.gap(top, names) < 0.001 for names in others)
             add = (labelled or devices) and not parts and not copies
         if add:
-            guessed = not labelled and (self._fits(top) or not self._fits(whole))
-            return Reading(whole, rivals=[top] * guessed, guessed_sum=guessed)
+            guessed = not labelled and (self._fits(top) or not self._fits(together))
+            return PowerChoice(together, rivals=[top] * guessed, guessed_sum=guessed)
         least = 0.7 * self.level(top)
         rivals = [top, *(n for n in others if n not in parts and self.level(n) > least)]
         twins = [names for names in rivals if not self.gap(top, names) > 2 * LOSSES]
@@ -104,19 +104,19 @@ class Meters:
         used = min(twins, key=lambda n: (np.isnan(self._sum(n)).mean().round(2), self.level(n), n))
         rivals.remove(used)
         if not self._fits(top) and not parts:  # nothing shows that they are not parts
-            rivals = [*(names for names in (top, *others) if names != used), whole]
-        return Reading(used, _joined(parts), rivals)
+            rivals = [*(names for names in (top, *others) if names != used), together]
+        return PowerChoice(used, _joined(parts), rivals)
 
-    def read(self, tied: list[Candidate]) -> Reading:
+    def choose(self, tied: list[Candidate]) -> PowerChoice:
         """Columns whose names say the same of them."""
         solar = [c for c in tied if not self._runs_at_night(c.names)] or tied
         alive = [c for c in solar if self.level(c.names) or says(c.names[0], DEVICE)] or solar[:1]
-        inner = [self._untangle([(name,) for name in c.names], labelled=True) for c in alive]
-        outer = self._untangle([reading.used for reading in inner], labelled=False)
-        for reading in inner:
-            if reading.used == outer.used:
-                outer.parts = outer.parts or reading.parts
-                outer.rivals += reading.rivals
+        inner = [self._choose_among([(name,) for name in c.names], labelled=True) for c in alive]
+        outer = self._choose_among([choice.used for choice in inner], labelled=False)
+        for choice in inner:
+            if choice.used == outer.used:
+                outer.parts = outer.parts or choice.parts
+                outer.rivals += choice.rivals
         return outer
 
     def _is_rival(self, used: Names, other: Names, inverters: Names) -> bool:
@@ -141,7 +141,7 @@ class Meters:
             and says(other[0], f"ac|pac|active|output|{INVERTER}")
         )
 
-    def _is_rest(self, used: Names, other: Names) -> bool:
+    def _is_second_meter(self, used: Names, other: Names) -> bool:
         """Whether a smaller column could be a second meter, for the rest of the plant."""
         if says(used[0], f"{TOTAL}|site|plant") or says(other[0], f"{INVERTER}|phase|l"):
             return False
@@ -151,12 +151,12 @@ class Meters:
 
     def settle(self, found: list[Candidate]) -> tuple[Names, Names, list[Note]]:
         """The columns to add up, the devices behind them and what to ask. The likeliest is first."""
-        ranks = sorted({c.rank for c in found}, key=lambda rank: rank != found[0].rank)
-        best, *lesser = (self.read([c for c in found if c.rank == rank]) for rank in ranks)
-        used, lesser = best.used, sorted(lesser, key=lambda reading: reading.used)
-        if alternating := next((r for r in lesser if self._is_dc_of(used, r.used)), None):
-            lesser = [Reading(used), *(r for r in lesser if r is not alternating)]
-            used = alternating.used
+        kinds = sorted({c.kind for c in found}, key=lambda kind: kind != found[0].kind)
+        best, *lesser = (self.choose([c for c in found if c.kind == kind]) for kind in kinds)
+        used, lesser = best.used, sorted(lesser, key=lambda choice: choice.used)
+        if ac := next((r for r in lesser if self._is_dc_of(used, r.used)), None):
+            lesser = [PowerChoice(used), *(r for r in lesser if r is not ac)]
+            used = ac.used
         inverters = self.inverters([c for c in found if not set(c.names) & set(used)])
         devices = used if len(used) > 1 else inverters or best.parts
         outranked = [r.used for r in lesser if self._is_rival(used, r.used, inverters)]
@@ -164,13 +164,13 @@ class Meters:
             n for n in (*best.rivals, *outranked) if np.array_equal(self._sum(n), self._sum(used))
         ]
         rivals = [names for names in (*best.rivals, *outranked) if names not in copies][:MAX_RIVALS]
-        if rest := _joined([r.used for r in lesser if self._is_rest(used, r.used)]):
+        if rest := _joined([r.used for r in lesser if self._is_second_meter(used, r.used)]):
             text = (
                 f"{are(used)} used as the plant's power, but {quoted(rest)} could be another "
                 "part of the plant. Choose whether to add them up."
             )
-            readings = [used, (*used, *rest), *rivals]
-            return used, devices, [rival_note("power", text, readings, doubtful=True)]
+            choices = [used, (*used, *rest), *rivals]
+            return used, devices, [rival_note("power", text, choices, doubtful=True)]
         if not rivals:
             return used, devices, []
         doubtful = any(self.gap(used, names) > 0.01 for names in best.rivals) or any(
@@ -192,8 +192,8 @@ class Meters:
         """The likeliest set of two or more devices among the candidates."""
         named = [c for c in found if says(c.names[0], INVERTER) and not says(c.names[0], TOTAL)]
         for pool in (named, found):
-            for rank in dict.fromkeys(c.rank for c in pool):
-                reading = self.read([c for c in pool if c.rank == rank])
-                if len(names := reading.parts or reading.used) > 1:
+            for kind in dict.fromkeys(c.kind for c in pool):
+                choice = self.choose([c for c in pool if c.kind == kind])
+                if len(names := choice.parts or choice.used) > 1:
                     return names
         return ()

@@ -15,7 +15,7 @@ from .evidence import (
     HEATED,
     TWILIGHT,
     DailyShape,
-    Hours,
+    HourlyMeans,
     correlation,
     roughness,
     unexplained,
@@ -39,7 +39,7 @@ def _holds_words(cells: list[str]) -> bool:
     )
 
 
-def _may_begin(role: str, cells: list[str]) -> bool:
+def _in_range(role: str, cells: list[str]) -> bool:
     """Whether a column's first cells are in a role's range, in any of its units."""
     numbers = [float(c.replace(",", ".")) for c in cells if re.fullmatch(r"-?\d{1,6}([.,]\d+)?", c)]
     low, high = _RANGES.get(role, (-np.inf, np.inf))
@@ -69,7 +69,7 @@ def unknown_columns(catalog: Catalog, named: dict[str, list[Candidate]]) -> Unkn
             ]
             if name not in claims and not _holds_words(cells):
                 for role in missing:
-                    unknown[role] += [name] * (_may_begin(role, cells) and could_be(role, column))
+                    unknown[role] += [name] * (_in_range(role, cells) and could_be(role, column))
     return {role: sorted(names)[:MOST_COLUMNS] for role, names in unknown.items() if names}
 
 
@@ -77,7 +77,7 @@ def _celsius(values: np.ndarray) -> np.ndarray:
     return values - 273.15 if 200 < quantile(values, 0.5) < 370 else values
 
 
-def _moves(at_night: np.ndarray) -> bool:
+def _varies_at_night(at_night: np.ndarray) -> bool:
     """The air goes on cooling in the dark, where an electrical value stands still."""
     return not quantile(at_night, 0.9) - quantile(at_night, 0.1) < 0.5
 
@@ -86,7 +86,7 @@ def _moves(at_night: np.ndarray) -> bool:
 class _Search:
     """Each role found is evidence for the next: light, power, module, air and then wind."""
 
-    hours: Hours
+    hours: HourlyMeans
     values: dict[str, np.ndarray]  # hourly means, in the files' units
     sunlike: set[str]
     unknown: Unknown
@@ -105,14 +105,14 @@ class _Search:
             best = self.values[ordered[0]]
             self.roles[role] = _celsius(best) if "temp" in role else best
 
-    def _keep(self, role: str, readings: list[Names], reason: str, sure: bool) -> None:
-        rivals = tuple(readings[1 : 1 + MOST_RIVALS])
+    def _keep(self, role: str, choices: list[Names], reason: str, sure: bool) -> None:
+        rivals = tuple(choices[1 : 1 + MOST_RIVALS])
         self.found[role] = Candidate(
-            readings[0], UNCLEAR, f"found by its values: {reason}",
+            choices[0], UNCLEAR, f"found by its values: {reason}",
             by_values=True, rivals=rivals, doubtful=bool(rivals) or not sure,
         )  # fmt: skip
 
-    def _is_light(self, name: str) -> bool:
+    def _is_irradiance(self, name: str) -> bool:
         values = self.values[name]
         peaks = _SUN_PEAK[0] < quantile(values, 0.995) < _SUN_PEAK[1]
         return name in self.sunlike and peaks
@@ -122,39 +122,39 @@ class _Search:
         shares = (level * UNITS[u].factor / (self.capacity or np.inf) for u in ("W", "kW", "MW"))
         return any(_FULL_SUN[0] < share < _FULL_SUN[1] for share in shares)
 
-    def light(self) -> None:
-        lights = {n: v for n, v in self._free("poa_global").items() if self._is_light(n)}
-        powers = [v for n, v in self._free("power").items() if n in self.sunlike - lights.keys()]
+    def poa(self) -> None:
+        sensors = {n: v for n, v in self._free("poa_global").items() if self._is_irradiance(n)}
+        powers = [v for n, v in self._free("power").items() if n in self.sunlike - sensors.keys()]
         powers = [p for p in powers if self._fits_capacity(quantile(p, 0.99))] or powers
         if "power" in self.roles:
             powers = [self.roles["power"]]
-            lights = {n: v for n, v in lights.items() if correlation(v, powers[0]) > 0.7}
+            sensors = {n: v for n, v in sensors.items() if correlation(v, powers[0]) > 0.7}
         elif "ghi" in self.roles:
             return  # a weather station has many kinds of light, and nothing to tell them by
         misfits, ranks = {}, {}
-        for name, light in lights.items():
-            least = quantile(np.array([unexplained(power, light) for power in powers]), 0)
+        for name, poa in sensors.items():
+            least = quantile(np.array([unexplained(power, poa) for power in powers]), 0)
             misfits[name] = np.nan_to_num(least, nan=1)
             # A current follows power even better than light does, but seldom peaks where light does.
-            peak = quantile(light, 0.995)
+            peak = quantile(poa, 0.995)
             ranks[name] = max(misfits[name], 0.03) + 0.3 * abs(peak / 1000 - 1)
             ranks[name] += 0.05 * self._fits_capacity(peak)
         reason = "it is zero at night and peaks near 1000"
         self._propose("poa_global", ranks, reason, min(misfits.values(), default=1) < 0.1)
 
     def power(self) -> None:
-        light = self.roles.get("poa_global", self.roles.get("ghi"))
-        if light is None:
+        irradiance = self.roles.get("poa_global", self.roles.get("ghi"))
+        if irradiance is None:
             daily = dict.fromkeys(self.sunlike & self._free("power").keys(), 0.0)
             self._propose("power", daily, "it is zero at night and rises by day", False)
             return
-        sunny = np.where(light > SUNSHINE, light, np.nan)
+        sunny = np.where(irradiance > SUNSHINE, irradiance, np.nan)
         levels = {
             name: quantile(1000 * values / sunny, 0.6)
             for name, values in self._free("power").items()
             if name in self.sunlike
-            and correlation(values, light) > 0.8
-            and unexplained(values, light) < 0.25
+            and correlation(values, irradiance) > 0.8
+            and unexplained(values, irradiance) < 0.25
         }
         # What reads much as the light does is another sensor, unless nothing else could be the plant.
         sensors = {name for name, level in levels.items() if 700 < level < 1300}
@@ -187,33 +187,33 @@ class _Search:
             name: values
             for name, values in columns.items()
             if quantile(values, 0.01) > -45 and quantile(values, 0.99) < 110
-            and quantile(np.abs(self.hours.swings(values)), 0.9) > 1.2
+            and quantile(np.abs(self.hours.anomalies(values)), 0.9) > 1.2
         }  # fmt: skip
 
     def _night_gap(self, module: np.ndarray, air: np.ndarray) -> float:
         """How much warmer the module is without sun; infinite if the sun does not warm it."""
-        light, rise = self.roles["poa_global"], module - air
-        if correlation(rise, light) < 0.7 or not quantile(rise[light > SUNSHINE], 0.5) > 4:
+        poa, rise = self.roles["poa_global"], module - air
+        if correlation(rise, poa) < 0.7 or not quantile(rise[poa > SUNSHINE], 0.5) > 4:
             return np.inf
-        return float(np.nan_to_num(quantile(rise[light < TWILIGHT], 0.5), nan=np.inf))
+        return float(np.nan_to_num(quantile(rise[poa < TWILIGHT], 0.5), nan=np.inf))
 
     def air(self) -> None:
-        light = self.roles.get("poa_global", self.roles.get("ghi"))
-        if light is None:
+        irradiance = self.roles.get("poa_global", self.roles.get("ghi"))
+        if irradiance is None:
             return
-        earlier = np.r_[np.full(2, np.nan), light][: len(light)]
+        earlier = np.r_[np.full(2, np.nan), irradiance][: len(irradiance)]
         columns = self._thermometers("temp_air")
-        modules = [v for v in columns.values() if warming(v, light) > HEATED]
+        modules = [v for v in columns.values() if warming(v, irradiance) > HEATED]
         modules = [self.roles["temp_module"]] if "temp_module" in self.roles else modules
         ranks, met = {}, False
         for name, values in columns.items():
-            lag = correlation(self.hours.swings(values), self.hours.swings(earlier))
+            lag = correlation(self.hours.anomalies(values), self.hours.anomalies(earlier))
             smooth = roughness(values) < 1.15
             if (
                 lag > 0.45
                 and smooth
-                and warming(values, light) < HEATED
-                and _moves(values[light < 5])
+                and warming(values, irradiance) < HEATED
+                and _varies_at_night(values[irradiance < 5])
             ):
                 gaps = [
                     abs(self._night_gap(m, values)) for m in modules if "poa_global" in self.roles
@@ -230,12 +230,10 @@ class _Search:
     def module(self) -> None:
         if not {"poa_global", "temp_air"} <= self.roles.keys():
             return
-        air, light = self.roles["temp_air"], self.roles["poa_global"]
+        air, poa = self.roles["temp_air"], self.roles["poa_global"]
         columns = self._thermometers("temp_module")
         gaps = {name: self._night_gap(values, air) for name, values in columns.items()}
-        ranks = {
-            n: -correlation(columns[n] - air, light) for n, gap in gaps.items() if -8 < gap < 4
-        }
+        ranks = {n: -correlation(columns[n] - air, poa) for n, gap in gaps.items() if -8 < gap < 4}
         # Only a module cools to the air or under it; an inverter stays a little warmer.
         sure = all(gaps[name] < 1 for name in ranks)
         self._propose(
@@ -245,15 +243,15 @@ class _Search:
     def wind(self) -> None:
         if "temp_air" not in self.roles:
             return
-        light = self.roles.get("poa_global", np.full(len(self.hours.days), np.nan))
+        poa = self.roles.get("poa_global", np.full(len(self.hours.days), np.nan))
         rise = self.roles.get("temp_module", np.nan) - self.roles["temp_air"]
-        heating = rise / np.where(light > SUNSHINE, light, np.nan)
+        heating = rise / np.where(poa > SUNSHINE, poa, np.nan)
         ranks, cooling = {}, {}
         for name, values in self._free("wind_speed").items():
             low, middle, high = (quantile(values, share) for share in (0, 0.5, 0.99))
             if (
                 -0.2 < low < 0.7 * middle and 0.3 < middle < 10 and 1.3 * middle < high < 30
-                and roughness(values) > 0.9 and correlation(values, light) < 0.8
+                and roughness(values) > 0.9 and correlation(values, poa) < 0.8
             ):  # fmt: skip
                 cooling[name] = -correlation(values, heating)
                 ranks[name] = middle / 10 - cooling[name] - roughness(values)  # gusts read higher
@@ -266,7 +264,7 @@ def find_by_values(
     recordings: list[Recording], named: dict[str, Choice], unknown: Unknown, capacity: float | None
 ) -> dict[str, Candidate]:
     """`named` are the roles that names gave, in these recordings."""
-    hours = Hours(max(recordings, key=lambda r: (r.step, len(r.starts), r.name)))
+    hours = HourlyMeans(max(recordings, key=lambda r: (r.step, len(r.starts), r.name)))
     taken = {channel.name for choice in named.values() for channel in choice.channels}
     unknown = {role: [n for n in names if n not in taken] for role, names in unknown.items()}
     names = {name for group in unknown.values() for name in group}
@@ -278,6 +276,6 @@ def find_by_values(
                 sunlike.add(name)
     roles = {role: hours.mean(choice.channels) for role, choice in named.items()}
     search = _Search(hours, values, sunlike, unknown, roles, capacity)
-    for step in (search.light, search.power, search.air, search.module, search.wind):
+    for step in (search.poa, search.power, search.air, search.module, search.wind):
         step()
     return search.found

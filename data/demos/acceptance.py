@@ -50,25 +50,25 @@ _WEATHER_COLUMNS = {
 }
 
 
-def _module_watts(light: np.ndarray, cell: np.ndarray) -> np.ndarray:
-    diode = pvlib.pvsystem.calcparams_desoto(light, cell, **_MODULE)
+def _module_watts(poa: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    diode = pvlib.pvsystem.calcparams_desoto(poa, cell, **_MODULE)
     return np.asarray(pvlib.pvsystem.max_power_point(*diode, method="newton")["p_mp"])
 
 
-def _dc_per_inverter(light: pd.Series, cell: pd.Series) -> np.ndarray:
-    lit, watts = light.to_numpy() > 1, np.zeros(len(light))
-    watts[lit] = _module_watts(light.to_numpy()[lit], cell.to_numpy()[lit])
+def _dc_per_inverter(poa: pd.Series, cell: pd.Series) -> np.ndarray:
+    lit, watts = poa.to_numpy() > 1, np.zeros(len(poa))
+    watts[lit] = _module_watts(poa.to_numpy()[lit], cell.to_numpy()[lit])
     share = watts / _module_watts(np.array([1000.0]), np.array([25.0]))
     return share * SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
 
 
-def _inverted(dc: np.ndarray) -> np.ndarray:
+def _inverter_output(dc: np.ndarray) -> np.ndarray:
     return pvlib.inverter.pvwatts(dc, _RATING / 0.98, 0.98)
 
 
 def _steady_cell(weather: pd.DataFrame) -> pd.Series:
-    light, air, wind = (weather[role] for role in _WEATHER_COLUMNS)
-    return pvlib.temperature.pvsyst_cell(light, air, wind, PLANT.u_c, PLANT.u_v)
+    poa, air, wind = (weather[role] for role in _WEATHER_COLUMNS)
+    return pvlib.temperature.pvsyst_cell(poa, air, wind, PLANT.u_c, PLANT.u_v)
 
 
 def _as_file(columns: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +91,7 @@ def measured() -> pd.DataFrame:
     dc = HEALTH * soiling * _dc_per_inverter(weather["poa_global"], cell)
     names = [f"Inverter {n + 1} AC power (kW)" for n in range(INVERTERS)]
     shares = random.normal(1, 0.003, (size, INVERTERS))
-    inverters = pd.DataFrame(_inverted(dc[:, None] * shares), weather.index, names)
+    inverters = pd.DataFrame(_inverter_output(dc[:, None] * shares), weather.index, names)
     inverters.loc[OUTAGE, names[2]] = 0
     inverters.loc[CURTAILMENT] = inverters.loc[CURTAILMENT].clip(upper=CURTAILED_KW / INVERTERS)
     readings = weather.assign(
@@ -108,7 +108,7 @@ def expected() -> pd.DataFrame:
     """Quarter hours from the design's model, run on the test's weather and stamped at their start."""
     weather = _weather().resample("15min", closed="right").mean()
     dc = _dc_per_inverter(weather["poa_global"], _steady_cell(weather))
-    return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverted(dc)}))
+    return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverter_output(dc)}))
 
 
 def write_example(stem: str, frame: pd.DataFrame, target: IO[bytes]) -> None:

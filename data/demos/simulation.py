@@ -29,7 +29,7 @@ class Plant:
     seed: int = 0
 
 
-def _wander(random: np.random.Generator, size: int, memory: float) -> np.ndarray:
+def _ar1_noise(random: np.random.Generator, size: int, memory: float) -> np.ndarray:
     """Noise of unit variance that forgets its past over `memory` samples."""
     kept = np.exp(-1 / memory)
     return lfilter([np.sqrt(1 - kept**2)], [1, -kept], random.standard_normal(size))
@@ -39,9 +39,9 @@ def _transmission(random: np.random.Generator, days: int) -> np.ndarray:
     """The share of clear-sky light that passes the clouds; exactly 1 when there are none."""
     size = days * MINUTES
     kind = np.repeat(random.choice(list(DAY_KINDS), days, p=list(DAY_KINDS.values())), MINUTES)
-    field = lfilter(np.ones(12) / 12, 1, _wander(random, size, 70))
+    field = lfilter(np.ones(12) / 12, 1, _ar1_noise(random, size, 70))
     cover = field - np.repeat(random.uniform(-0.6, 1.0, days), MINUTES)
-    texture = _wander(random, size, 4)
+    texture = _ar1_noise(random, size, 4)
     broken = np.where(cover > 0, 0.85 - 0.5 * np.tanh(4 * cover) + 0.06 * texture, 1)
     cirrus = 0.87 + 0.04 * field + 0.025 * texture
     overcast = 0.27 + 0.08 * field + 0.02 * texture
@@ -57,16 +57,16 @@ def _irradiance(plant: Plant, times: pd.DatetimeIndex, random: np.random.Generat
     up = sun["apparent_zenith"].to_numpy() < 89.5
     zenith, azimuth = sun.loc[up, ["apparent_zenith", "azimuth"]].to_numpy().T
     season = -np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 15) / 365)
-    turbidity = 2.8 + 0.5 * season + 0.35 * np.repeat(_wander(random, plant.days, 2), MINUTES)
+    turbidity = 2.8 + 0.5 * season + 0.35 * np.repeat(_ar1_noise(random, plant.days, 2), MINUTES)
     extra = np.asarray(pvlib.irradiance.get_extra_radiation(utc.day_of_year.to_numpy()[up]))
     airmass = pvlib.atmosphere.get_relative_airmass(zenith)
     pressure = pvlib.atmosphere.alt2pres(site["altitude"])
     sky = pvlib.clearsky.ineichen(
         zenith, airmass * pressure / 101325, turbidity[up], site["altitude"], extra
     )
-    passing = _transmission(random, plant.days)
-    ghi = sky["ghi"] * passing[up]
-    dni = sky["dni"] * np.clip((passing[up] - 0.3) / 0.7, 0, 1)
+    transmission = _transmission(random, plant.days)
+    ghi = sky["ghi"] * transmission[up]
+    dni = sky["dni"] * np.clip((transmission[up] - 0.3) / 0.7, 0, 1)
     dhi = ghi - dni * np.cos(np.radians(zenith))
     tilt, facing = site.get("tilt"), site.get("azimuth")
     if site.get("tracking"):
@@ -77,7 +77,7 @@ def _irradiance(plant: Plant, times: pd.DatetimeIndex, random: np.random.Generat
     plane = pvlib.irradiance.get_total_irradiance(
         tilt, facing, zenith, azimuth, dni, ghi, dhi, extra, airmass, model="perez"
     )
-    albedo = np.repeat(0.22 + 0.02 * _wander(random, plant.days, 10), MINUTES)[up]
+    albedo = np.repeat(0.22 + 0.02 * _ar1_noise(random, plant.days, 10), MINUTES)[up]
     columns = {
         "poa_global": plane["poa_global"],
         "poa_rear": 0.42 * albedo * ghi + 0.05 * dhi,
@@ -87,7 +87,7 @@ def _irradiance(plant: Plant, times: pd.DatetimeIndex, random: np.random.Generat
     }
     frame = pd.DataFrame(0.0, times, list(columns))
     frame.loc[up] = np.nan_to_num(np.column_stack(list(columns.values())))
-    return frame.assign(clear=(passing == 1) & up, season=season)
+    return frame.assign(clear=(transmission == 1) & up, season=season)
 
 
 def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
@@ -97,8 +97,10 @@ def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
     frame = _irradiance(plant, times, random)
     daily = -np.cos(2 * np.pi * (np.arange(size) % MINUTES - 180) / MINUTES)
     air = 12 + 11 * frame.pop("season").to_numpy() + 5 * daily
-    air += 3.5 * lfilter(np.ones(120) / 120, 1, _wander(random, size, 3000))
-    breeze = 0.55 * _wander(random, size, 900) + 0.12 * _wander(random, size, 20) + 0.2 * daily
+    air += 3.5 * lfilter(np.ones(120) / 120, 1, _ar1_noise(random, size, 3000))
+    breeze = (
+        0.55 * _ar1_noise(random, size, 900) + 0.12 * _ar1_noise(random, size, 20) + 0.2 * daily
+    )
     return frame.assign(temp_air=air, wind_speed=np.minimum(2.2 * np.exp(breeze), 16))
 
 
@@ -118,12 +120,12 @@ def simulate(plant: Plant) -> pd.DataFrame:
     frame = true_weather(plant, random)
     times, size = pd.DatetimeIndex(frame.index), len(frame)
     air, wind = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
-    light = frame["poa_global"] + plant.site.get("bifaciality", 0) * frame["poa_rear"]
-    steady = pvlib.temperature.pvsyst_cell(light, air, wind, plant.u_c, plant.u_v)
+    effective = frame["poa_global"] + plant.site.get("bifaciality", 0) * frame["poa_rear"]
+    steady = pvlib.temperature.pvsyst_cell(effective, air, wind, plant.u_c, plant.u_v)
     module = _lagged(steady, pd.Series(wind, times))
     soiling = 1 + 0.002 * np.repeat(random.standard_normal(plant.days), MINUTES)
     rating = plant.site["dc_capacity_kw"] * (1 - plant.losses) * soiling
-    power = pvlib.pvsystem.pvwatts_dc(light, module, rating, plant.gamma_pdc)
+    power = pvlib.pvsystem.pvwatts_dc(effective, module, rating, plant.gamma_pdc)
     if plant.snow_day:
         melting = np.clip((times.hour + times.minute / 60 - 13) / 3, 0.03, 1)
         power = power.where(times.normalize() != plant.snow_day, power * melting)

@@ -42,7 +42,7 @@ class Catalog:
             return wanted
         if aliased := [name for name, c in columns.items() if c.alias and c.alias == wanted]:
             return aliased[0]
-        for spellings in (lambda name, c: [name], lambda name, c: [*c.labels, _bare(name)]):
+        for spellings in (lambda name, c: [name], lambda name, c: [*c.labels, _without_unit(name)]):
             found = [n for n, c in columns.items() if key(wanted) in map(key, spellings(n, c))]
             if len(found) == 1:
                 return found[0]
@@ -60,7 +60,7 @@ class Catalog:
         )
 
 
-def _bare(name: str) -> str:
+def _without_unit(name: str) -> str:
     return re.sub(r"\s*[(\[].*[)\]]$", "", name)
 
 
@@ -69,17 +69,17 @@ def _units(sheet: Sheet) -> dict[str, object]:
 
 
 def _belongs(sheet: Sheet, family: Family) -> bool:
-    model = family.sheets[0]
-    if sheet.layout is model.layout:
+    first = family.sheets[0]
+    if sheet.layout is first.layout:
         return True
-    ours, theirs = _units(sheet), _units(model)
+    ours, theirs = _units(sheet), _units(first)
     shared = ours.keys() & theirs.keys()
     if len(shared) < 0.5 * len(ours.keys() | theirs.keys()):
         return False
     for name in shared:
         if ours[name] and theirs[name] and ours[name] != theirs[name]:
             raise InputError(
-                f'The column "{name}" has one unit in {model.name} and another in {sheet.name}. '
+                f'The column "{name}" has one unit in {first.name} and another in {sheet.name}. '
                 "Export both in the same units, or analyse them apart."
             )
     return True
@@ -124,8 +124,8 @@ def read_catalog(files: Sequence[InputFile], options: ReadOptions) -> Catalog:
                 strays[source.name] = refusal
                 continue
             for sheet in sheets:
-                own = (f for f in families if not apart or f.sheets[0].series == sheet.series)
-                family = next((f for f in own if _belongs(sheet, f)), None)
+                eligible = (f for f in families if not apart or f.sheets[0].series == sheet.series)
+                family = next((f for f in eligible if _belongs(sheet, f)), None)
                 if family is None:
                     families.append(family := Family())
                 family.sheets.append(sheet)

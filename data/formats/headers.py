@@ -70,8 +70,8 @@ def _cell(row: list[str], position: int) -> str:
 def _first_data_row(rows: Rows, runs: list[list[int]]) -> int:
     """A repeated header or a remark may split the data, and a title may hold a date or numbers."""
     body = max(reversed(runs), key=len)
-    model = rows[body[len(body) // 2]]
-    dated = [position for position, cell in enumerate(model) if stamp_parts(cell)[0]][:1]
+    typical_row = rows[body[len(body) // 2]]
+    dated = [position for position, cell in enumerate(typical_row) if stamp_parts(cell)[0]][:1]
 
     def resembles_body(run: list[int]) -> bool:
         if not dated:
@@ -186,6 +186,6 @@ def find_layout(rows: Rows, name: str, time_column: str | None = None) -> Layout
             f"{name} has no time column: no column holds dates. Export it with its time stamps, "
             "or name the column in time.column."
         )
-    over_time = " ".join(_cell(row, n) for row in rows[top:first] for n in time if n is not None)
+    time_header = " ".join(_cell(row, n) for row in rows[top:first] for n in time if n is not None)
     preamble = tuple(tuple(row) for row in rows[:top] if any(row))
-    return Layout(first, tuple(columns), time, preamble, written_date_order(over_time))
+    return Layout(first, tuple(columns), time, preamble, written_date_order(time_header))

@@ -24,7 +24,7 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def _proof(mark: str, other: str) -> str:
+def _unambiguous(mark: str, other: str) -> str:
     """Spellings that are valid only where `mark` is the decimal mark."""
     return (
         rf"^\(?[-+−]?(\d*[{mark}](\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|(0?|\d{{4,}})[{mark}]\d{{3}}"
@@ -32,7 +32,7 @@ def _proof(mark: str, other: str) -> str:
     )
 
 
-_PROOFS = {".": _proof(".", ","), ",": _proof(",", ".")}
+_UNAMBIGUOUS = {".": _unambiguous(".", ","), ",": _unambiguous(",", ".")}
 
 
 def unpad(cells: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -41,10 +41,10 @@ def unpad(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def decimal_mark(columns: Iterable[pa.ChunkedArray]) -> str | None:
     """The decimal mark that the cells prove, or None if all could be read both ways."""
-    votes = dict.fromkeys(_PROOFS, 0)
+    votes = dict.fromkeys(_UNAMBIGUOUS, 0)
     for cells in columns:
-        for mark, proof in _PROOFS.items():
-            votes[mark] += pc.sum(pc.match_substring_regex(cells, proof)).as_py() or 0
+        for mark, pattern in _UNAMBIGUOUS.items():
+            votes[mark] += pc.sum(pc.match_substring_regex(cells, pattern)).as_py() or 0
     return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
 
 

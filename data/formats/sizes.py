@@ -13,7 +13,7 @@ from .archives import Source, reading
 _BLOCK_BYTES = 1 << 21
 _SHORTEST_ROW = 5  # bytes; less is an empty line, in any encoding
 _TEXT = ("BYTE_ARRAY", "FIXED_LEN_BYTE_ARRAY")
-_SPELLED_OUT = {"PLAIN", "RLE", "BIT_PACKED", "DELTA_LENGTH_BYTE_ARRAY"}
+_PLAIN_ENCODINGS = {"PLAIN", "RLE", "BIT_PACKED", "DELTA_LENGTH_BYTE_ARRAY"}
 
 
 def count_rows(source: Source, most: int) -> int:
@@ -54,7 +54,7 @@ def check_parquet(file: Any, name: str) -> None:
     if unpacked > allowed:
         raise refusal
     for n, chunk in chunks:
-        if chunk.physical_type in _TEXT and not _SPELLED_OUT.issuperset(chunk.encodings):
+        if chunk.physical_type in _TEXT and not _PLAIN_ENCODINGS.issuperset(chunk.encodings):
             rows = min(50_000, max(1, allowed // max(1, chunk.total_uncompressed_size)))
             unpacked -= chunk.total_uncompressed_size
             for batch in file.iter_batches(rows, [n], [chunk.path_in_schema], use_threads=False):

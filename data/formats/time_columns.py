@@ -46,7 +46,7 @@ def _is_numeric_stamp(cells: list[str], named: bool) -> bool:
     return bool(steps) and min(steps) > 0 and (epoch or (serial and min(steps) < 0.05))
 
 
-def _holds(cells: list[str], named: bool, leading: bool) -> tuple[bool, bool]:
+def _date_and_time(cells: list[str], named: bool, leading: bool) -> tuple[bool, bool]:
     """Whether a column holds dates, and whether it holds times of day."""
     parts = [stamp_parts(cell) for cell in cells]
     has_date, has_time = (sum(part[n] for part in parts) > len(cells) / 2 for n in (0, 1))
@@ -67,10 +67,10 @@ def _first_named(names: list[str], field: str) -> int | None:
     return next((n for n, name in enumerate(names) if re.fullmatch(_FIELDS[field], name)), None)
 
 
-def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
+def _best_time_columns(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
     stamps, dates, times, by_name = (list[int]() for _ in range(4))
     for position, (name, cells) in enumerate(zip(names, columns, strict=True)):
-        has_date, has_time = _holds(cells, bool(_TIME_NAME.search(name)), position < 2)
+        has_date, has_time = _date_and_time(cells, bool(_TIME_NAME.search(name)), position < 2)
         if has_date and has_time:
             stamps.append(position)
         if has_date and (not has_time or len(set(cells)) <= max(1, len(cells) / 2)):
@@ -82,8 +82,8 @@ def _best(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
             (times if has_time else by_name).append(position)
     times += by_name
     # Spreadsheets give a bare date a time of 00:00.
-    if moving := [position for position in stamps if position not in dates]:
-        return TimeColumns(stamp=min(moving, key=lambda position: "utc" in names[position]))
+    if full_stamps := [position for position in stamps if position not in dates]:
+        return TimeColumns(stamp=min(full_stamps, key=lambda position: "utc" in names[position]))
     year, month, day, day_of_year, minute = (
         _first_named(names, field) for field in ("year", "month", "day", "day_of_year", "minute")
     )
@@ -106,14 +106,14 @@ def find_time_columns(
     """From the filled cells of each column's first rows. A lesser column never stands in unasked."""
     names = [title.lower() for title in titles]
     regular = [[] if _EVENT.search(n) else cells for n, cells in zip(names, columns, strict=True)]
-    found = _best(names, regular) or _best(names, columns)
+    found = _best_time_columns(names, regular) or _best_time_columns(names, columns)
     used = [n for n in found or () if n is not None]
     for position, cells in enumerate(regular):
         ahead = not used or position < min(used) or not regular[used[0]]
         if position in used or not ahead or not cells:
             continue
-        meant = position == 0 or _TIME_NAME.search(names[position])
-        if meant and all(_LIKE_A_STAMP.search(c) and not any(stamp_parts(c)) for c in cells):
+        obvious = position == 0 or _TIME_NAME.search(names[position])
+        if obvious and all(_LIKE_A_STAMP.search(c) and not any(stamp_parts(c)) for c in cells):
             other = titles[used[0]] if len(used) == 1 else None
             raise InputError(
                 f'In {sheet}, the time column "{titles[position]}" cannot be read: it has stamps '

@@ -20,13 +20,13 @@ BEST_FIELD = {
 BEST_ROW_9 = {"dc_capacity_kw": 7.701, "bifaciality": 0.87, "mounting": "open_rack_glass_glass"}
 BEST_GAMMA = -0.00253
 # Any field may number its rows, so the site takes one of these names too.
-_OWN_NAMES = r"row\d+g(poa )?(front|rear)|poa irradiance (front|rear) imt|srrl .*"
+_DISTINCTIVE = r"row\d+g(poa )?(front|rear)|poa irradiance (front|rear) imt|srrl .*"
 
 
 def best_rows(family: Family, row: int | None) -> Preset | None:
     matches = (re.fullmatch(r"row ?(\d+) ?dcp", key(c.name)) for c in family.columns.values())
     rows = tuple(sorted(int(match[1]) for match in matches if match))
-    if not rows or not has_column(family, _OWN_NAMES):
+    if not rows or not has_column(family, _DISTINCTIVE):
         return None
     row = row or (9 if 9 in rows else rows[0])
     if row not in rows:

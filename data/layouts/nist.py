@@ -19,7 +19,7 @@ NIST_GROUND = NIST_CAMPUS | {
 NIST_GAMMA = -0.00485
 _ARRAY = "(?<![a-z])(ground|canopy|roof)(?![a-z])"
 # Any Campbell logger may have an AmbTemp_C_Avg, so the site takes two of these as well.
-_OWN_NAMES = (
+_DISTINCTIVE = (
     "pwrmtr.*", r"pyra\d (wm2|mv) avg", r"refcell\d wm2 avg", "sews.*", "windspeedave ms",
     r"rtd c avg \d+",
 )  # fmt: skip
@@ -27,7 +27,7 @@ _OWN_NAMES = (
 
 def nist_array(family: Family, row: int | None) -> Preset | None:
     logger = has_column(family, r"(pwrmtrp|invpac) kw avg") and has_column(family, r"ambtemp c avg")
-    if not logger or sum(has_column(family, name) for name in _OWN_NAMES) < 2:
+    if not logger or sum(has_column(family, name) for name in _DISTINCTIVE) < 2:
         return None
     roles: dict[str, tuple[str, ...]] = {
         "temp_air": ("ambtemp c avg", "sewsambienttemp c avg"),

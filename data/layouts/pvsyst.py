@@ -2,9 +2,9 @@
 
 from ..formats.catalog import Family
 from .preset import Preset, title_of
-from .variables import Dictionary, is_variable, simulator_preset
+from .variables import Patterns, is_variable, simulator_preset
 
-VARIABLES: Dictionary = {
+VARIABLES: Patterns = {
     "grid": ("e grid", "e to grid"),
     "produced": ("e avail",),
     "inverter": ("e out inv",),
@@ -32,7 +32,7 @@ VARIABLES: Dictionary = {
     "dhi": ("diff hor",),
     "solar_elevation": ("h sol",),
 }
-_TELLING = "glob (inc|eff) | e array | e out inv"
+_DISTINCTIVE = "glob (inc|eff) | e array | e out inv"
 # How its other variables begin, for a copy that has lost its title.
 _OTHERS = (
     "(glob|beam|bm|dif|circ|alb|hbnd|bk|back|refl|f?shd|f?iam|feff|ftransp|il|op|cl|eff"
@@ -43,10 +43,10 @@ _OTHERS = (
 def pvsyst_output(family: Family, row: int | None) -> Preset | None:
     titled = "pvsyst" in title_of(family)
     names = [column.name for column in family.columns.values()]
-    if not titled and not any(is_variable(name, _TELLING) for name in names):
+    if not titled and not any(is_variable(name, _DISTINCTIVE) for name in names):
         return None
     # Another program's table may name PVsyst in its title.
-    whole = titled and any(is_variable(name, f"{_TELLING} | e grid") for name in names)
+    pure = titled and any(is_variable(name, f"{_DISTINCTIVE} | e grid") for name in names)
     return simulator_preset(
-        "PVsyst hourly output", family, VARIABLES, lambda name: whole or is_variable(name, _OTHERS)
+        "PVsyst hourly output", family, VARIABLES, lambda name: pure or is_variable(name, _OTHERS)
     )

@@ -6,11 +6,11 @@ from ..formats.catalog import Family
 from ..formats.headers import key
 from ..time.zones import offset_text
 from .preset import Preset
-from .variables import Dictionary, is_variable, simulator_preset
+from .variables import Patterns, is_variable, simulator_preset
 
 _SUB = r"subarray \d"
 # The labels of the detailed model, of PVWatts and of the grid and battery models, old and new.
-VARIABLES: Dictionary = {
+VARIABLES: Patterns = {
     "grid": ("system power generated.*",),
     "produced": ("power produced without the battery or curtailment",),
     "inverter": ("inverter ac output power", "ac inverter (output )?power"),
@@ -50,12 +50,12 @@ VARIABLES: Dictionary = {
     "solar_elevation": ("sun altitude angle",),
     "solar_azimuth": ("sun azimuth angle",),
 }
-_TELLING = f"system power generated.* | {_SUB} poa (front|rear|total).* | weather file .*"
+_DISTINCTIVE = f"system power generated.* | {_SUB} poa (front|rear|total).* | weather file .*"
 _OTHERS = f"({_SUB}|array|inverter|irradiance (ghi|dni|dhi|poa|absorbed|incident)).* | .*loss"
 
 
 def sam_results(family: Family, row: int | None) -> Preset | None:
-    if not any(is_variable(column.name, _TELLING) for column in family.columns.values()):
+    if not any(is_variable(column.name, _DISTINCTIVE) for column in family.columns.values()):
         return None
     return simulator_preset(
         "SAM results", family, VARIABLES, lambda name: "|" in name or is_variable(name, _OTHERS)

@@ -41,7 +41,7 @@ Meaning = Literal[
     _Role,  # these meanings are named as the role that they play
 ]
 # Patterns on names without their unit, spaces or signs; the preferred first.
-Dictionary = dict[Meaning, tuple[str, ...]]
+Patterns = dict[Meaning, tuple[str, ...]]
 
 _ROLES: dict[str, tuple[Meaning, ...]] = {
     "power": ("grid", "produced", "inverter", "dc"),
@@ -51,7 +51,7 @@ _ROLES: dict[str, tuple[Meaning, ...]] = {
 }
 
 
-def _bare(name: str) -> str:
+def _bare_name(name: str) -> str:
     name = re.sub(r"(?i)^[\w ]*data: *|\s*\|.*", "", name)
     bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]$", name)
     if bracket and (parse_unit(bracket[1]) or bracket[1].lower() in ("", "frac")):
@@ -60,28 +60,28 @@ def _bare(name: str) -> str:
 
 
 def is_variable(name: str, pattern: str) -> bool:
-    return re.fullmatch(pattern.replace(" ", ""), _bare(name)) is not None
+    return re.fullmatch(pattern.replace(" ", ""), _bare_name(name)) is not None
 
 
-def look_up(name: str, dictionary: Dictionary) -> Meaning | None:
-    found = (m for m, patterns in dictionary.items() if is_variable(name, "|".join(patterns)))
+def look_up(name: str, variables: Patterns) -> Meaning | None:
+    found = (m for m, patterns in variables.items() if is_variable(name, "|".join(patterns)))
     return next(found, None)
 
 
 def simulator_preset(
-    layout: str, family: Family, dictionary: Dictionary, is_own: Callable[[str], bool]
+    layout: str, family: Family, variables: Patterns, is_from_simulator: Callable[[str], bool]
 ) -> Preset:
     """Each role gets its best variable alone: the others are not rival sensors."""
     names = [column.name for column in family.columns.values()]
     roles: dict[str, tuple[str, ...]] = {}
     for role, meanings in _ROLES.items():
-        for pattern in (p for meaning in meanings for p in dictionary.get(meaning, ())):
+        for pattern in (p for meaning in meanings for p in variables.get(meaning, ())):
             if found := [name for name in names if is_variable(name, pattern)]:
                 roles[role] = ("|".join(re.escape(key(name).replace(" ", "")) for name in found),)
                 break
     added = tuple(
         name
         for name, column in family.columns.items()
-        if not is_own(column.name) and not look_up(column.name, dictionary)
+        if not is_from_simulator(column.name) and not look_up(column.name, variables)
     )
     return Preset(layout, "start", roles=roles, added=added, simulator=True)

@@ -18,7 +18,7 @@ from ..formats.sizes import count_rows
 from ..limits import Budget
 from ..messages import InputError, Mend, Note, count, listing
 from ..options import ReadOptions
-from ..time.date_order import swapped_back
+from ..time.date_order import unswapped_days
 from ..time.spellings import TYPICAL_YEAR
 from ..time.stamps import (
     DAY,
@@ -26,7 +26,7 @@ from ..time.stamps import (
     Stamps,
     from_timestamps,
     into_typical_year,
-    joined,
+    join_stamps,
     parse_stamps,
 )
 from .many_sheets import Progress, read_sheets
@@ -88,7 +88,7 @@ def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions
     filled = [(sheet, rows) for sheet, rows in zip(family.sheets, sheets, strict=True) if len(rows)]
     iso = [rows.time for _, rows in filled if isinstance(rows.time, Stamps)]
     if len(iso) == len(filled):
-        return joined(iso)
+        return join_stamps(iso)
     times = [rows.time_cells for _, rows in filled]
     us = any(c.unit and c.unit.name in ("°F", "mph") for c in family.columns.values())
     orders = [options.for_file(sheet.name).date_order for sheet, _ in filled]
@@ -101,7 +101,7 @@ def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions
         _parse(sheet.name, [time], order, us, sheet)
         for (sheet, _), time, order in zip(filled, times, orders, strict=True)
     ]
-    return joined(each)
+    return join_stamps(each)
 
 
 def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows) -> list[Note]:
@@ -132,10 +132,10 @@ def _unreadable_stamps(family: Family, sheets: list[SheetRows], rows: FamilyRows
 def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
     notes = []
     for name in dict.fromkeys(name for sheet in sheets for name in sheet.unreadable):
-        found = sum((sheet.unreadable.get(name, Counter()) for sheet in sheets), Counter[str]())
-        if found:
-            examples = listing([f'"{text[:30]}"' for text, _ in found.most_common(3)])
-            text = f'"{name}" has text in {count(found.total(), "cell")} ({examples}): now missing.'
+        texts = sum((sheet.unreadable.get(name, Counter()) for sheet in sheets), Counter[str]())
+        if texts:
+            examples = listing([f'"{text[:30]}"' for text, _ in texts.most_common(3)])
+            text = f'"{name}" has text in {count(texts.total(), "cell")} ({examples}): now missing.'
             notes.append(Note("text_cells", text, "warning"))
     if short := sum(sheet.irregular.short for sheet in sheets):
         text = f"{family.name} has {count(short, 'row')} that end early; the rest reads as missing."
@@ -149,13 +149,13 @@ def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
     return notes
 
 
-def _mend_swapped_dates(family: Family, stamps: Stamps, options: ReadOptions) -> list[Note]:
+def _check_swapped_dates(family: Family, stamps: Stamps, options: ReadOptions) -> list[Note]:
     """Dates that seem swapped are only changed once the study says so."""
     days = np.floor((stamps.wall - stamps.ends) / DAY)
-    if (other := swapped_back(days, len(family.sheets) == 1)) is None:
+    if (other := unswapped_days(days, len(family.sheets) == 1)) is None:
         return []
     row = int(np.nanargmax(np.abs(other - days) > 0))
-    read, meant = (np.datetime64(int(found[row]), "D") for found in (days, other))
+    read, meant = (np.datetime64(int(column[row]), "D") for column in (days, other))
     if options.for_file(family.sheets[0].name).date_order == "partly_swapped":
         stamps.wall = stamps.wall + (other - days) * DAY
         text = (
@@ -176,10 +176,10 @@ def _count_ahead(
     keys = {*wanted.numbers.values(), *wanted.labels.values()}
     for sheet in family.sheets:
         layout = sheet.layout
-        width = len({*layout.time, *(layout.positions.get(own) for own in keys)} - {None})
+        width = len({*layout.time, *(layout.positions.get(key) for key in keys)} - {None})
         most = layout.first_row + min(limits.MAX_ROWS - rows, (limits.MAX_VALUES - values) // width)
-        own = max(0, count_rows(sources[sheet.source], most) - layout.first_row)
-        rows, values = rows + own, values + own * width
+        added = max(0, count_rows(sources[sheet.source], most) - layout.first_row)
+        rows, values = rows + added, values + added * width
         limits.check_table(rows, values)
 
 
@@ -191,24 +191,24 @@ def read_family(
     budget: Budget,
     progress: Progress,
 ) -> FamilyRows:
-    budget.look_ahead = partial(_count_ahead, family, sources, wanted, budget.rows, budget.values)
+    budget.count_ahead = partial(_count_ahead, family, sources, wanted, budget.rows, budget.values)
     sheets = read_sheets(family.sheets, sources, wanted, options, budget, progress)
     lengths = [len(sheet) for sheet in sheets]
     if not any(lengths):
         cause = "no rows that match input.select" if wanted.select else "no data rows"
         raise NoRows(f"{family.name} has {cause}. Check the file and the study.")
 
-    def whole(name: str) -> np.ndarray:
+    def numbers_of(name: str) -> np.ndarray:
         parts = (s.values.pop(name, []) or [np.full(len(s), np.nan)] for s in sheets)
         return np.concatenate([array for arrays in parts for array in arrays])
 
-    def labelled(name: str) -> Labels:
+    def labels_of(name: str) -> Labels:
         parts = (s.labels.get(name, pa.chunked_array([pa.nulls(len(s), "string")])) for s in sheets)
         cells = pa.chunked_array([chunk for part in parts for chunk in part.chunks], pa.string())
         return Labels.of(cells, family.columns[name].name)
 
-    values = {name: whole(name) for name in wanted.numbers}
-    labels = {name: labelled(name) for name in wanted.labels}
+    values = {name: numbers_of(name) for name in wanted.numbers}
+    labels = {name: labels_of(name) for name in wanted.labels}
     stamps = _family_stamps(family, sheets, options)
     typical = into_typical_year(stamps.wall) if len(sheets) == 1 else None
     if typical is not None:
@@ -216,7 +216,7 @@ def read_family(
         text = f"{family.name} is a typical year; its months were all moved to {TYPICAL_YEAR}."
         stamps.notes.append(Note("typical_year", text))
     else:
-        stamps.notes += _mend_swapped_dates(family, stamps, options)
+        stamps.notes += _check_swapped_dates(family, stamps, options)
     sheet_of_row = np.repeat(np.arange(len(sheets), dtype=np.int32), lengths)
     rows = FamilyRows(stamps, sheet_of_row, values, labels, typical is not None)
     rows.notes = stamps.notes + _unreadable_stamps(family, sheets, rows)

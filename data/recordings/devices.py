@@ -11,14 +11,14 @@ from ..messages import InputError, Mend, Note, count, listing
 from ..options import FILE, ReadOptions
 from ..time.steps import average_into, find_phase, find_steps, grid_starts
 from .appending import FamilyRows, Labels
-from .recording import Recording, record
+from .recording import Recording, make_recording
 from .repeated_stamps import STACKED_SHARE
 
 MAX_DEVICES = 1000
 PLANT = r"(pv ?)?(plant|site|system|project)"  # as opposed to a part of one
 _MOST_CHOICES = 10
 # What does not add up over devices, for a column without a unit.
-_INTENSIVE = re.compile(
+_NOT_ADDITIVE = re.compile(
     r"temp|amb|irr|rad|einstr|wind|v[ie]+nto|volt|freq|factor|humid|press|effic|温|辐|风"
     r"|(?<![a-z])(t|ta|tm|tmod|tair|tcell|poa|g|gti|ghi|dni|dhi|ws|wspd|pf|rh|[uv](ac|dc)?)(?![a-z])"
 )
@@ -29,10 +29,10 @@ def _adds_up(column: Column) -> bool:
     if column.unit:
         return column.unit.quantity == "power"
     name = column.name.lower()
-    return "factor" not in name and bool(_POWER.search(name) or not _INTENSIVE.search(name))
+    return "factor" not in name and bool(_POWER.search(name) or not _NOT_ADDITIVE.search(name))
 
 
-def by_file(family: Family, rows: FamilyRows) -> Labels:
+def file_labels(family: Family, rows: FamilyRows) -> Labels:
     series = [sheet.series for sheet in family.sheets]
     values, codes = np.unique(series, return_inverse=True)
     return Labels(values.tolist(), codes.astype(np.int32)[rows.sheet])
@@ -48,7 +48,7 @@ def repeated_share(rows: FamilyRows, codes: np.ndarray | None = None, step: int 
     return 1 - len(np.unique(slots)) / len(slots)
 
 
-def run_together(rows: FamilyRows, codes: np.ndarray) -> bool:
+def simultaneous(rows: FamilyRows, codes: np.ndarray) -> bool:
     """Whether devices log at the same times, if a few seconds apart, and not one after another."""
     wall = rows.stamps.wall
     if (np.diff(wall) > 0).all() and (np.diff(codes) != 0).sum() <= codes.max():
@@ -63,10 +63,10 @@ def question(family: Family, column: str, values: list[str]) -> InputError:
         return Mend(label, {"input": {"combine": {column: how}}})
 
     if column == FILE:
-        found = f"{listing(values)} overlap in time, like one file for each plant or device."
+        problem = f"{listing(values)} overlap in time, like one file for each plant or device."
         apart = [combining("Keep each file's columns apart", "apart")]
     else:
-        found = (
+        problem = (
             f"{family.name} has several plants or devices stacked in its rows: the column "
             f'"{column}" holds {listing(values)}.'
         )
@@ -78,7 +78,7 @@ def question(family: Family, column: str, values: list[str]) -> InputError:
         *apart,
     ]
     return InputError(
-        f'{found} Add them up or average them with input.combine, as in {{ "{column}" = "sum" }}, '
+        f'{problem} Add them up or average them with input.combine, as in {{ "{column}" = "sum" }}, '
         f'or choose one with input.select, as in {{ "{column}" = "{values[0]}" }}.',
         (*chosen, *together) if re.match(PLANT, key(column)) else (*together, *chosen),
     )
@@ -103,12 +103,12 @@ def combined(
     dated = np.flatnonzero(~np.isnan(rows.stamps.wall))
     order = dated[np.argsort(codes[dated], kind="stable")]
     groups = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
-    parts = [record(family, rows.take(group), options) for group in groups]
+    parts = [make_recording(family, rows.take(group), options) for group in groups]
     main = max(parts, key=lambda part: (len(part.starts) > 2, part.step, len(part.starts)))
     step, phase = main.step, find_phase(main.starts, main.step)
     placed = [grid_starts(part.starts, part.steps, step, phase) for part in parts]
     starts = np.unique(np.concatenate(placed))
-    slots = [starts.searchsorted(own) for own in placed]
+    slots = [starts.searchsorted(device_starts) for device_starts in placed]
     added = [name for name in rows.values if add and _adds_up(family.columns[name])]
     values, lost = {}, 0.0
     for name in rows.values:
@@ -128,7 +128,7 @@ def combined(
     return replace(
         main,
         starts=starts,
-        own_steps=None,
+        row_steps=None,
         values=values,
         error_codes={name: sum(part.error_codes[name] for part in parts) for name in values},
         first_stamp=earliest.first_stamp,

@@ -44,8 +44,8 @@ class SheetRows:
         return as_iso(self.time) if isinstance(self.time, Stamps) else self.time
 
 
-def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, others: str | None) -> str:
-    if mark := numbers.decimal_mark([cells]) or sheet.decimal or others:
+def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, other_columns: str | None) -> str:
+    if mark := numbers.decimal_mark([cells]) or sheet.decimal or other_columns:
         return mark
     semicolons = sheet.dialect is not None and sheet.dialect.separator == ";"
     pattern = r"^-?\d+[.,]\d{3}$" if semicolons else r"^-?\d+,\d"
@@ -69,7 +69,7 @@ def _dated(sheet: Sheet, cells: dict[int, pa.ChunkedArray]) -> pa.ChunkedArray:
 
 def _positions(sheet: Sheet, keys: dict[str, str]) -> dict[str, int]:
     positions = sheet.layout.positions
-    return {name: positions[own] for name, own in keys.items() if own in positions}
+    return {name: positions[key] for name, key in keys.items() if key in positions}
 
 
 def _text_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
@@ -125,8 +125,8 @@ def read_sheet(
             parts[name].append(values)
         if not most_rows:
             break
-    whole = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
-    named = {name: whole[n].cast(pa.string()) for name, n in labels.items()}
-    time = join_time(sheet.layout.time, whole)
+    columns = {n: pa.chunked_array(c, c[0].type if c else pa.string()) for n, c in texts.items()}
+    label_cells = {name: columns[n].cast(pa.string()) for name, n in labels.items()}
+    time = join_time(sheet.layout.time, columns)
     parsed = parse_iso(time.combine_chunks()) if time.type == pa.string() else None
-    return SheetRows(parsed or time, parts, named, unreadable, irregular)
+    return SheetRows(parsed or time, parts, label_cells, unreadable, irregular)

@@ -15,16 +15,24 @@ from ..limits import Budget
 from ..messages import InputError, Note, listing
 from ..options import FILE, ReadOptions
 from .appending import FamilyRows, Labels, NoRows, read_family
-from .devices import MAX_DEVICES, PLANT, by_file, combined, question, repeated_share, run_together
+from .devices import (
+    MAX_DEVICES,
+    PLANT,
+    combined,
+    file_labels,
+    question,
+    repeated_share,
+    simultaneous,
+)
 from .many_sheets import Progress
 from .one_sheet import Wanted
-from .recording import Recording, record
-from .repeated_stamps import STACKED_SHARE, Stacked
+from .recording import Recording, make_recording
+from .repeated_stamps import STACKED_SHARE, StackedDevices
 
-_NAMING = re.compile(
+_DEVICE_COLUMN = re.compile(
     rf"({PLANT}|station|inverter|device|source|meter|array) ?(id|name|key|number|no)?"
 )
-_MOST_SUSPECTS = 12
+_MOST_LABEL_COLUMNS = 12
 Read = Callable[[Family, Wanted], FamilyRows]
 
 
@@ -32,7 +40,7 @@ def _keys(family: Family, names: Sequence[str]) -> dict[str, str]:
     return {name: key(family.columns[name].name) for name in names}
 
 
-def _own(family: Family, stated: Mapping[str, str]) -> dict[str, str]:
+def _by_column(family: Family, stated: Mapping[str, str]) -> dict[str, str]:
     """Settings by this family's columns. A name with its file's outranks the one that all share."""
     by_key = {key(name): value for name, value in stated.items()}
     return {
@@ -46,7 +54,7 @@ def _own(family: Family, stated: Mapping[str, str]) -> dict[str, str]:
 def _check_settings(catalog: Catalog, options: ReadOptions) -> None:
     for setting, stated in (("input.select", options.select), ("input.combine", options.combine)):
         for name in stated.keys() - {FILE}:
-            if not any(_own(family, {name: ""}) for family in catalog.families):
+            if not any(_by_column(family, {name: ""}) for family in catalog.families):
                 meant = catalog.require(name, setting)
                 raise InputError(f'In {setting}, write the column "{name}" in full: "{meant}".')
     if any(how == "apart" and name != FILE for name, how in options.combine.items()):
@@ -64,10 +72,10 @@ def _selected_rows(family: Family, wanted: Wanted, read: Read) -> tuple[FamilyRo
         if not wanted.select:
             raise
     rows = read(family, replace(wanted, select={}))
-    known = {n: value for n, value in wanted.select.items() if value in rows.labels[n].values}
-    if known:
-        rows = read(family, replace(wanted, select=known))
-    return rows, {name: value for name, value in wanted.select.items() if name not in known}
+    present = {n: value for n, value in wanted.select.items() if value in rows.labels[n].values}
+    if present:
+        rows = read(family, replace(wanted, select=present))
+    return rows, {name: value for name, value in wanted.select.items() if name not in present}
 
 
 def _names_devices(labels: Labels) -> bool:
@@ -75,22 +83,23 @@ def _names_devices(labels: Labels) -> bool:
     return 1 < len(labels.values) <= MAX_DEVICES and not measured
 
 
-def _telling_column(
+def _find_device_column(
     family: Family, rows: FamilyRows, wanted: Wanted, read: Read
 ) -> InputError | None:
     """The question about whatever tells repeated stamps apart, be it a column's text or the file."""
     first = family.sheets[0]
 
-    def is_label(own: str) -> bool:
-        n = first.layout.positions.get(own, len(first.layout.columns))
+    def is_label(column_key: str) -> bool:
+        n = first.layout.positions.get(column_key, len(first.layout.columns))
         cells = [row[n].strip() for row in first.preview if n < len(row)]
         return any(cells) and not any(re.fullmatch(r"-?\d*[.,]\d+|-\d+|0", cell) for cell in cells)
 
-    suspects = [(n, own) for n, own in _keys(family, list(family.columns)).items() if is_label(own)]
-    labels = dict(suspects[:_MOST_SUSPECTS]) | wanted.labels
-    found = read(family, Wanted({}, labels, wanted.select)).labels | {FILE: by_file(family, rows)}
+    possible = [(n, k) for n, k in _keys(family, list(family.columns)).items() if is_label(k)]
+    labels = dict(possible[:_MOST_LABEL_COLUMNS]) | wanted.labels
+    columns = read(family, Wanted({}, labels, wanted.select)).labels
+    columns[FILE] = file_labels(family, rows)
     repeats = 1 / (1 - repeated_share(rows))
-    for name, column in sorted(found.items(), key=lambda item: len(item[1].values)):
+    for name, column in sorted(columns.items(), key=lambda item: len(item[1].values)):
         few = 1 < len(column.values) <= min(MAX_DEVICES, 3 * repeats)
         if few and repeated_share(rows, column.codes) < STACKED_SHARE / 4:
             return question(family, name, column.values)
@@ -98,34 +107,34 @@ def _telling_column(
 
 
 def _one_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
-    ways = _own(family, options.combine)
+    combine = _by_column(family, options.combine)
     labels = dict(rows.labels)
-    if len(family.sheets) > 1 and len((files := by_file(family, rows)).values) > 1:
+    if len(family.sheets) > 1 and len((files := file_labels(family, rows)).values) > 1:
         if options.combine.get(FILE) in ("sum", "mean"):
-            ways[FILE], labels[FILE] = options.combine[FILE], files
+            combine[FILE], labels[FILE] = options.combine[FILE], files
         # Files whose stamps are equal are judged by their values, when repeats are merged.
-        elif not ways and run_together(rows, files.codes) and not repeated_share(rows) > 0.01:
+        elif not combine and simultaneous(rows, files.codes) and repeated_share(rows) <= 0.01:
             raise question(family, FILE, files.values)
     codes = np.zeros(len(rows.sheet), np.int64)
-    for name in ways:
+    for name in combine:
         codes = np.unique(codes * len(codes) + labels[name].codes, return_inverse=True)[1]
-    if (devices := len(np.unique(codes)) if ways else 1) > MAX_DEVICES:
+    if (devices := len(np.unique(codes)) if combine else 1) > MAX_DEVICES:
         raise InputError(
             f"input.combine finds {devices:,} devices in {family.name}, over the limit of "
             f"{MAX_DEVICES:,}. Name the column that holds the devices' names."
         )
     for name, column in sorted(rows.labels.items(), key=lambda item: len(item[1].values)):
         # As many values as devices is only another name for them.
-        if name not in ways and _names_devices(column) and len(column.values) != devices:
+        if name not in combine and _names_devices(column) and len(column.values) != devices:
             raise question(family, name, column.values)
-    if devices > 1 and run_together(rows, codes):
-        return combined(family, rows, codes, "sum" in ways.values(), options)
-    return record(family, rows, options)
+    if devices > 1 and simultaneous(rows, codes):
+        return combined(family, rows, codes, "sum" in combine.values(), options)
+    return make_recording(family, rows, options)
 
 
-def _unselected_note(family: Family, name: str, value: str, own: list[str]) -> Note:
+def _not_selected_note(family: Family, name: str, value: str, used: list[str]) -> Note:
     column = family.columns[name].name
-    text = f'{family.name} has no "{column}" of {value}, so its rows of {listing(own)} are used.'
+    text = f'{family.name} has no "{column}" of {value}, so its rows of {listing(used)} are used.'
     other_plant = re.match(PLANT, key(column)) is not None
     return Note("not_selected", text, "warning" if other_plant else "info")
 
@@ -149,35 +158,35 @@ def read_recordings(
         def read(family: Family, wanted: Wanted, budget: Budget = budget) -> FamilyRows:
             return read_family(family, sources, wanted, options, budget, progress)
 
-        for whole in used:
-            chosen = [s for s in whole.sheets if s.series == options.select.get(FILE)]
-            family = replace(whole, sheets=chosen or whole.sheets)
-            select = _own(family, options.select)
-            stated = [*select, *_own(family, options.combine)]
+        for original in used:
+            chosen = [s for s in original.sheets if s.series == options.select.get(FILE)]
+            family = replace(original, sheets=chosen or original.sheets)
+            select = _by_column(family, options.select)
+            stated = [*select, *_by_column(family, options.combine)]
             numbers = [name for name in names if name in family.columns]
-            naming = [
+            device_columns = [
                 name
                 for name, column in family.columns.items()
-                if _NAMING.fullmatch(key(column.name)) and name not in numbers
+                if _DEVICE_COLUMN.fullmatch(key(column.name)) and name not in numbers
             ]
-            wanted = Wanted(_keys(family, numbers), _keys(family, naming + stated), select)
-            rows, unknown = _selected_rows(family, wanted, read)
+            wanted = Wanted(_keys(family, numbers), _keys(family, device_columns + stated), select)
+            rows, absent = _selected_rows(family, wanted, read)
             pa.default_memory_pool().release_unused()
-            matched |= {value for name, value in select.items() if name not in unknown}
-            for name, value in unknown.items():
-                own = rows.labels[name].values
-                rows.notes.append(_unselected_note(family, name, value, own))
+            matched |= {value for name, value in select.items() if name not in absent}
+            for name, value in absent.items():
+                present = rows.labels[name].values
+                rows.notes.append(_not_selected_note(family, name, value, present))
                 no_match = InputError(
                     f'{family.name} has no rows that match input.select: "{name}" is never {value}. '
-                    f"Choose one of: {listing(own, 20)}."
+                    f"Choose one of: {listing(present, 20)}."
                 )
                 unmatched.setdefault(value, no_match)
-            wanted = replace(wanted, select={n: v for n, v in select.items() if n not in unknown})
+            wanted = replace(wanted, select={n: v for n, v in select.items() if n not in absent})
             try:
                 recordings.append(_one_recording(family, rows, options))
-            except Stacked as refusal:
+            except StackedDevices as refusal:
                 again = partial(read, budget=Budget())
-                raise _telling_column(family, rows, wanted, again) or refusal from None
+                raise _find_device_column(family, rows, wanted, again) or refusal from None
     for value in unmatched.keys() - matched:
         raise unmatched[value]
-    return [replace(r, name=whole.name) for r, whole in zip(recordings, used, strict=True)]
+    return [replace(r, name=original.name) for r, original in zip(recordings, used, strict=True)]

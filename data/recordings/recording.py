@@ -25,20 +25,20 @@ class Recording:
     name: str
     starts: np.ndarray  # of the samples: seconds since 1970 in local standard time
     step: int
-    own_steps: np.ndarray | None  # per row, if the step changes
+    row_steps: np.ndarray | None  # per row, if the step changes
     values: dict[str, np.ndarray]
     error_codes: dict[str, int]
     utc_offset: int | None
     first_stamp: str  # ISO, as the files have it
     last_stamp: str
-    stamp_lead: int  # seconds from the first sample's start to its stamp
+    stamp_delay: int  # seconds from the first sample's start to its stamp
     stamp: str | None  # what the stamps mark; None if that was assumed
     typical_year: bool
     notes: list[Note]
 
     @property
     def steps(self) -> np.ndarray | int:
-        return self.step if self.own_steps is None else self.own_steps
+        return self.step if self.row_steps is None else self.row_steps
 
 
 def _stamp_marks(
@@ -83,21 +83,21 @@ def _blank_error_codes(values: dict[str, np.ndarray]) -> dict[str, int]:
     return counts
 
 
-def record(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
+def make_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
     local, offset, notes = standard_time(family, rows, options, preset_for(family).zone)
     keep, stray_notes = without_strays(local, family.name)
     notes = rows.notes + notes + stray_notes
     kept = np.flatnonzero(keep)
     stamps = local[kept].astype(np.int64)
-    step, own = find_steps(stamps)
+    step, row_steps = find_steps(stamps)
     halfway = step > 60 and bool((stamps[:1000] % step * 2 == step).all())
     marks = _stamp_marks(family, options, rows.stamps.ends, halfway)
     notes += _middle_notes(family.name, marks, halfway)
     halves = np.array([_HALF_STEPS.get(mark, 0) for mark in marks])[rows.sheet[kept]]
-    starts = stamps - halves * (step if own is None else own) // 2
+    starts = stamps - halves * (step if row_steps is None else row_steps) // 2
     first, last = stamps.argmin(), stamps.argmax()
     first_stamp, last_stamp = _as_written(rows, kept[first]), _as_written(rows, kept[last])
-    lead = int(stamps[first] - starts[first])
+    delay = int(stamps[first] - starts[first])
 
     values = rows.values
     backwards = np.diff(starts) < 0
@@ -106,28 +106,29 @@ def record(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
             text = f"{family.name} is out of time order in {count(unsorted, 'place')}; now sorted."
             notes.append(Note("unsorted", text))
         order = np.argsort(starts, kind="stable")
-        kept, starts, own = kept[order], starts[order], None if own is None else own[order]
+        kept, starts = kept[order], starts[order]
+        row_steps = None if row_steps is None else row_steps[order]
         values = {name: column[kept] for name, column in values.items()}
     error_codes = _blank_error_codes(values)
     if (np.diff(starts) == 0).any():
         firsts, values, repeat_notes = merge_repeats(family, starts, rows.sheet[kept], values)
-        starts, own = starts[firsts], None if own is None else own[firsts]
+        starts, row_steps = starts[firsts], None if row_steps is None else row_steps[firsts]
         notes += repeat_notes
-    if own is not None:
-        found = listing([step_text(seconds) for seconds in np.unique(own)])
+    if row_steps is not None:
+        found = listing([step_text(seconds) for seconds in np.unique(row_steps)])
         text = f"The step of {family.name} changes ({found}); it is analysed at {step_text(step)}."
         notes.append(Note("step_changes", text, "warning"))
     return Recording(
         name=family.name,
         starts=starts,
         step=step,
-        own_steps=own,
+        row_steps=row_steps,
         values=values,
         error_codes=error_codes,
         utc_offset=offset,
         first_stamp=first_stamp,
         last_stamp=last_stamp,
-        stamp_lead=lead,
+        stamp_delay=delay,
         stamp=None if None in marks else marks[0],
         typical_year=rows.typical_year,
         notes=notes,

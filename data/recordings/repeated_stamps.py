@@ -11,7 +11,7 @@ STACKED_SHARE = 0.2
 MIN_STACKED = 3
 
 
-class Stacked(InputError):
+class StackedDevices(InputError):
     """Stamps repeat with other values so often that the rows must be of several devices."""
 
 
@@ -34,7 +34,7 @@ def merge_repeats(
     place = f"{files[0]} and {files[1]} overlap" if len(files) > 1 else f"{files[0]} repeats itself"
     conflicts, when = int(conflict.sum()), time_text(starts[example])
     if conflicts > max(MIN_STACKED, STACKED_SHARE * len(firsts)):
-        raise Stacked(
+        raise StackedDevices(
             f"{place}: {count(conflicts, 'repeated time stamp')} have conflicting values, from "
             f"{when}. That looks like two plants or devices stacked together, and they are not "
             "averaged. Give one plant at a time, or give each device its own column name. If a "

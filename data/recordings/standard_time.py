@@ -69,14 +69,14 @@ def standard_time(
     standard = None
     for zone in dict.fromkeys(filter(None, zones)):
         try:
-            own_standard = standard_offset(parse_zone(zone), year)
+            zone_standard = standard_offset(parse_zone(zone), year)
         except ValueError as error:
             raise InputError(f"In {family.name}, {error}.") from error
         naive = np.array([z == zone for z in zones])[rows.sheet] & readable & np.isnan(offsets)
         if naive.any():
             offsets[naive] = _zone_offsets(wall[naive], zone)
             skipped |= naive & np.isnan(offsets)
-        standard = standard or own_standard
+        standard = standard or zone_standard
     written = offsets[readable & ~np.isnan(offsets)]
     if standard is None and not len(written):
         return wall, None, notes

@@ -14,7 +14,7 @@ MIN_SWAP_JUMPS = 2
 
 
 @dataclass(frozen=True)
-class Reading:
+class DateOrder:
     """One way to read a column: the spellings read day first, and the days that gives."""
 
     day_first: frozenset[str]
@@ -33,13 +33,13 @@ def _day_number(parsed: Date | None, day_first: frozenset[str]) -> float:
         return np.nan
 
 
-def candidate_readings(dates: list[Date | None], stated: str | None) -> list[Reading]:
+def possible_orders(dates: list[Date | None], stated: str | None) -> list[DateOrder]:
     """The distinct readings that leave the fewest impossible dates."""
     known = [parsed for parsed in dates if parsed]
     spellings = sorted({parsed.spelling for parsed in known} - {""})
     if stated or len(spellings) > MAX_SPELLINGS:
-        orders = [stated == "day_first"] if stated else [False, True]
-        choices = [frozenset(spellings if day_first else ()) for day_first in orders]
+        day_firsts = [stated == "day_first"] if stated else [False, True]
+        choices = [frozenset(spellings if day_first else ()) for day_first in day_firsts]
     else:
         masks = itertools.product((False, True), repeat=len(spellings))
         choices = [frozenset(itertools.compress(spellings, mask)) for mask in masks]
@@ -48,26 +48,26 @@ def candidate_readings(dates: list[Date | None], stated: str | None) -> list[Rea
     converted = [parsed for parsed in known if not parsed.spelling]
     if spellings and converted and all(parsed.second <= 12 for parsed in converted):
         choices += [choice | {""} for choice in choices]
-    distinct: dict[bytes, Reading] = {}
+    distinct: dict[bytes, DateOrder] = {}
     for choice in choices:
         days = np.array([_day_number(parsed, choice) for parsed in dates], dtype=float)
-        distinct.setdefault(days.tobytes(), Reading(choice, days))
-    fewest = min(np.isnan(reading.days).sum() for reading in distinct.values())
-    return [reading for reading in distinct.values() if np.isnan(reading.days).sum() == fewest]
+        distinct.setdefault(days.tobytes(), DateOrder(choice, days))
+    fewest = min(np.isnan(order.days).sum() for order in distinct.values())
+    return [order for order in distinct.values() if np.isnan(order.days).sum() == fewest]
 
 
-def most_continuous(readings: list[Reading], sequence: np.ndarray) -> Reading | None:
+def most_continuous(orders: list[DateOrder], sequence: np.ndarray) -> DateOrder | None:
     """The reading whose days clearly follow one another best, if there is one.
 
     `sequence` indexes the distinct dates in the order of the rows.
     """
 
-    def breaks(reading: Reading) -> tuple[int, int]:
-        days = reading.days[sequence]
+    def breaks(order: DateOrder) -> tuple[int, int]:
+        days = order.days[sequence]
         days = days[~np.isnan(days)]
         return int((np.diff(np.unique(days)) > 1).sum()), int((np.abs(np.diff(days)) > 1).sum())
 
-    best, runner_up = sorted(readings, key=breaks)[:2]
+    best, runner_up = sorted(orders, key=breaks)[:2]
     (gaps, jumps), (other_gaps, other_jumps) = breaks(best), breaks(runner_up)
     if 2 * gaps < other_gaps or (gaps == other_gaps and 2 * jumps < other_jumps):
         return best
@@ -90,11 +90,11 @@ def contradiction(dates: list[Date | None]) -> tuple[int, int] | None:
 
 
 def _swapped(day: int) -> int:
-    read = date.fromordinal(day + _EPOCH)
-    return date(read.year, read.day, read.month).toordinal() - _EPOCH if read.day <= 12 else day
+    when = date.fromordinal(day + _EPOCH)
+    return date(when.year, when.day, when.month).toordinal() - _EPOCH if when.day <= 12 else day
 
 
-def swapped_back(days: np.ndarray, in_order: bool) -> np.ndarray | None:
+def unswapped_days(days: np.ndarray, in_order: bool) -> np.ndarray | None:
     """The days with day and month exchanged wherever both are 12 or less, if that clearly joins them.
 
     A program that expects the other order swaps the dates that it can, and leaves the rest alone.
@@ -104,10 +104,10 @@ def swapped_back(days: np.ndarray, in_order: bool) -> np.ndarray | None:
     distinct, sequence = np.unique(days[firsts], return_inverse=True)
     if (np.abs(np.diff(days[firsts])) > 20).sum() < MIN_SWAP_JUMPS:
         return None
-    other = np.array([_swapped(int(day)) for day in distinct], dtype=float)
-    if all(date.fromordinal(int(day) + _EPOCH).day <= 12 for day in distinct) and len(other) < 6:
+    swapped = np.array([_swapped(int(day)) for day in distinct], dtype=float)
+    if all(date.fromordinal(int(day) + _EPOCH).day <= 12 for day in distinct) and len(swapped) < 6:
         return None  # a few monthly visits look the same
-    readings = [Reading(frozenset(), distinct), Reading(frozenset({""}), other)]
-    if most_continuous(readings, sequence if in_order else np.unique(sequence)) is not readings[1]:
+    orders = [DateOrder(frozenset(), distinct), DateOrder(frozenset({""}), swapped)]
+    if most_continuous(orders, sequence if in_order else np.unique(sequence)) is not orders[1]:
         return None
-    return np.where(np.isnan(days), np.nan, other[distinct.searchsorted(days) % len(other)])
+    return np.where(np.isnan(days), np.nan, swapped[distinct.searchsorted(days) % len(swapped)])

@@ -35,13 +35,13 @@ def join_time(where: TimeColumns, columns: Mapping[int, pa.ChunkedArray]) -> pa.
     }
     date, time = _date(cells), _clock_time(cells["time"])
     if "minute" in cells:
-        minute = pc.utf8_lpad(_whole(cells["minute"]), 2, "0")
-        both = pc.binary_join_element_wise(_whole(cells["time"]), minute, ":")
+        minute = pc.utf8_lpad(_integer(cells["minute"]), 2, "0")
+        both = pc.binary_join_element_wise(_integer(cells["time"]), minute, ":")
         time = pc.if_else(pc.match_substring(cells["time"], ":"), time, both)
     return pc.utf8_trim(pc.binary_join_element_wise(date, time, " "), " :")
 
 
-def _whole(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+def _integer(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.replace_substring_regex(cells, r"[.,]0*$", "")
 
 
@@ -62,13 +62,13 @@ def _date(cells: dict[str, pa.ChunkedArray]) -> pa.ChunkedArray:
         serial, days = _numbers(date, r"^\d{5}$")
         return pc.if_else(serial, _iso_days(days - EXCEL_EPOCH_DAYS), date)
     if "day_of_year" in cells:
-        has_year, years = _numbers(_whole(cells["year"]), r"^\d{4}$")
-        _, days = _numbers(_whole(cells["day_of_year"]), r"^\d{1,3}$")
+        has_year, years = _numbers(_integer(cells["year"]), r"^\d{4}$")
+        _, days = _numbers(_integer(cells["day_of_year"]), r"^\d{1,3}$")
         new_year = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int)
         valid = pc.and_(has_year, pa.array((days >= 1) & (days <= 366)))
         return pc.if_else(valid, _iso_days(new_year + days - 1), cells["year"])
-    year = _whole(cells["year"]) if "year" in cells else str(TYPICAL_YEAR)
-    month, day = _whole(cells["month"]), _whole(cells["day"])
+    year = _integer(cells["year"]) if "year" in cells else str(TYPICAL_YEAR)
+    month, day = _integer(cells["month"]), _integer(cells["day"])
     date = pc.binary_join_element_wise(year, month, day, "-")
     return pc.if_else(pc.equal(day, ""), month, date)  # a footer has no day
 
@@ -94,6 +94,6 @@ def _clock_time(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.if_else(plain, pa.array(spelled).take(codes), cells)
 
 
-def _sixtieths(whole: np.ndarray, parts: np.ndarray) -> np.ndarray:
+def _sixtieths(units: np.ndarray, parts: np.ndarray) -> np.ndarray:
     """NaN where the digits are no time, as in a count of minutes or seconds since midnight."""
-    return np.where(parts < 60, 60 * whole + parts, np.nan)
+    return np.where(parts < 60, 60 * units + parts, np.nan)

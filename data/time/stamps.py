@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..messages import InputError, Mend, Note
-from .date_order import Reading, candidate_readings, contradiction, most_continuous
+from .date_order import DateOrder, contradiction, most_continuous, possible_orders
 from .spellings import REWRITES, STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
 from .zones import SUMMER_SUFFIX, offset_seconds, offset_text
 
@@ -66,7 +66,7 @@ def as_iso(stamps: Stamps) -> pa.ChunkedArray:
     return pa.chunked_array([pc.binary_join_element_wise(wall, suffix, "")])
 
 
-def joined(parts: list[Stamps]) -> Stamps:
+def join_stamps(parts: list[Stamps]) -> Stamps:
     summer = [np.zeros(len(p.wall), bool) if p.summer is None else p.summer for p in parts]
     return Stamps(
         np.concatenate([stamps.wall for stamps in parts]),
@@ -104,34 +104,34 @@ def _spell_out_numbers(text: pa.Array) -> pa.Array:
     return pc.replace_with_mask(text, numeric, spelled)
 
 
-def _choose_reading(
+def _choose_order(
     texts: list[str],
     dates: list[Date | None],
     codes: np.ndarray,
-    order: str | None,
+    stated: str | None,
     us: bool,
-    written: str | None,
-) -> tuple[Reading, list[Note]]:
+    in_header: str | None,
+) -> tuple[DateOrder, list[Note]]:
     if clash := contradiction(dates):
         one, other = (texts[position].strip() for position in clash)
         raise MixedOrders(
             f'the time column mixes day-first and month-first dates, such as "{one}" and "{other}". '
             "Export it again with one date format"
         )
-    readings = candidate_readings(dates, order)
+    orders = possible_orders(dates, stated)
     sequence = codes[np.r_[True, codes[1:] != codes[:-1]]]
-    best = most_continuous(readings, sequence) if len(readings) > 1 else readings[0]
-    told = [r for r in readings if written and bool(r.day_first) == (written == "day_first")]
-    if len(readings) == 1:
-        chosen, reason = readings[0], ""
-    elif len(told) == 1 and (best is None or best is told[0]):  # a resaved file may belie it
-        chosen, reason = told[0], ""
+    best = most_continuous(orders, sequence) if len(orders) > 1 else orders[0]
+    as_header = [o for o in orders if in_header and bool(o.day_first) == (in_header == "day_first")]
+    if len(orders) == 1:
+        chosen, reason = orders[0], ""
+    elif len(as_header) == 1 and (best is None or best is as_header[0]):  # the dates outrank it
+        chosen, reason = as_header[0], ""
     elif best:
         chosen, reason = best, "only then do the days follow one another"
-    elif us or order:
-        chosen, reason = readings[0], "" if order else "the file has AM/PM and US units"
+    elif us or stated:
+        chosen, reason = orders[0], "" if stated else "the file has AM/PM and US units"
     else:
-        differs = np.flatnonzero(np.nan_to_num(readings[0].days - readings[1].days))[0]
+        differs = np.flatnonzero(np.nan_to_num(orders[0].days - orders[1].days))[0]
         raise InputError(
             f'the dates are ambiguous: does "{texts[differs].strip()}" have the day first or the '
             'month first? Set time.date_order to "day_first" or "month_first"',
@@ -153,11 +153,11 @@ def _choose_reading(
 
 
 def parse_stamps(
-    cells: pa.Array, order: str | None, us_units: bool = False, written: str | None = None
+    cells: pa.Array, stated: str | None, us_units: bool = False, in_header: str | None = None
 ) -> Stamps:
     """Read stamps of any spelling, each distinct one once. `written` is the header's date order."""
-    if quick := parse_iso(cells):
-        return quick
+    if iso := parse_iso(cells):
+        return iso
     text = pc.replace_substring_regex(pc.fill_null(cells, ""), "[\\s\u00a0\u202f]+", " ")
     text = _spell_out_numbers(pc.utf8_trim(pc.utf8_lower(text), " '\"="))
     parts = pc.extract_regex(text, STAMP)
@@ -172,10 +172,10 @@ def parse_stamps(
     zone_texts, zone_codes = _distinct(part("zone"))
     us = us_units and any(time.endswith("m") for time in time_texts)
     dates = [parse_date(date) for date in date_texts]
-    reading, notes = _choose_reading(date_texts, dates, date_codes, order, us, written)
+    order, notes = _choose_order(date_texts, dates, date_codes, stated, us, in_header)
     times = np.array([parse_time(time) if time else 0 for time in time_texts], dtype=float)
     offsets = np.array([offset_seconds(zone) for zone in zone_texts], dtype=float)
-    wall = (reading.days[date_codes] * DAY + times[time_codes]).round()
+    wall = (order.days[date_codes] * DAY + times[time_codes]).round()
     region = max(_distinct(part("region"))[0]) or None
     summer = np.array([zone.strip() == SUMMER_SUFFIX for zone in zone_texts])[zone_codes]
     ends = DAY in times and 0 not in times[[bool(time) for time in time_texts]]
@@ -199,8 +199,8 @@ def into_typical_year(wall: np.ndarray) -> np.ndarray | None:
     inner = moved[~np.isnan(moved)][:-1]  # the last stamp may be 24:00 on 31 December
     years = pd.Series(times.year).value_counts()
     mixed = (years > len(wall) / 20).sum() > 1
-    whole = inner[-1] - inner[0] > 360 * DAY and (np.diff(inner) > 0).mean() > 0.999
-    if not (mixed and whole):
+    full_year = inner[-1] - inner[0] > 360 * DAY and (np.diff(inner) > 0).mean() > 0.999
+    if not (mixed and full_year):
         return None
     if moved[-1] < inner[-1]:
         moved[-1] += 365 * DAY

@@ -6,24 +6,24 @@ import pandas as pd
 from .stamps import DAY
 
 MIN_COVERAGE = 0.8
-_USUAL = np.array(
+_ROUND_STEPS = np.array(
     [1, 2, 3, 5, 10, 15, 20, 30, 60, 120, 180, 240, 300, 360, 600, 900, 1200, 1800, 3600, 7200, DAY]
 )
-_COMMON = np.array([1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, DAY])
+_COMMON_STEPS = np.array([1, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, DAY])
 
 
 def _nearest(seconds: float, steps: np.ndarray) -> int:
     return int(steps[np.abs(np.log(steps / seconds)).argmin()])
 
 
-def _typical(gaps: np.ndarray) -> int:
+def _typical_step(gaps: np.ndarray) -> int:
     low, middle, high = np.percentile(gaps, [25, 50, 75], method="nearest")
     if (gaps == middle).mean() > 0.5:
-        usual = _nearest(middle, _USUAL)
+        usual = _nearest(middle, _ROUND_STEPS)
         return usual if abs(usual / middle - 1) < 0.05 else int(middle)
     if high < 1.7 * low:  # stamps that jitter
-        return _nearest(middle, _COMMON)
-    return _nearest(float(np.percentile(gaps, 0.5)), _COMMON)  # scattered samples
+        return _nearest(middle, _COMMON_STEPS)
+    return _nearest(float(np.percentile(gaps, 0.5)), _COMMON_STEPS)  # scattered samples
 
 
 def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
@@ -33,7 +33,7 @@ def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
     gaps = np.diff(distinct)
     if not len(gaps):
         return 60, None
-    step = _typical(gaps)
+    step = _typical_step(gaps)
     _, odd_by_day = np.unique(distinct[1:][gaps != step] // DAY, return_counts=True)
     if odd_by_day.sum() < 8 or odd_by_day.max() < 7:  # too few for a day's own step
         return step, None
@@ -45,9 +45,9 @@ def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
     regular = regular.where((regular / step - 1).abs() > 0.1, step)
     if (regular == step).all():
         return step, None
-    own = regular.reindex(stamps // DAY).fillna(step).to_numpy(dtype=np.int64)
+    row_steps = regular.reindex(stamps // DAY).fillna(step).to_numpy(dtype=np.int64)
     shares = regular.value_counts(normalize=True)
-    return int(shares[shares >= min(0.1, shares.max())].index.max()), own
+    return int(shares[shares >= min(0.1, shares.max())].index.max()), row_steps
 
 
 def find_phase(starts: np.ndarray, step: int) -> int:
@@ -58,17 +58,17 @@ def find_phase(starts: np.ndarray, step: int) -> int:
     return phase % step if abs(mean) > 0.99 and abs(phase) > 0.1 * step else 0
 
 
-def grid_starts(starts: np.ndarray, own: np.ndarray | int, step: int, phase: int) -> np.ndarray:
+def grid_starts(starts: np.ndarray, lengths: np.ndarray | int, step: int, phase: int) -> np.ndarray:
     """The start of the period that holds the middle of each sample."""
-    return (starts + np.minimum(own, step) // 2 - phase) // step * step + phase
+    return (starts + np.minimum(lengths, step) // 2 - phase) // step * step + phase
 
 
 def average_into(
-    values: np.ndarray, slots: np.ndarray, size: int, own: np.ndarray | int, step: int
+    values: np.ndarray, slots: np.ndarray, size: int, lengths: np.ndarray | int, step: int
 ) -> np.ndarray:
     """The mean in each slot, missing where its samples cover too little of the period."""
     valid = ~np.isnan(values)
-    seconds = np.where(valid, own, 0)
+    seconds = np.where(valid, lengths, 0)
     covered = np.bincount(slots, seconds, size)
     total = np.bincount(slots, np.where(valid, values, 0) * seconds, size)
     return np.where(covered >= MIN_COVERAGE * step, total / np.maximum(covered, 1), np.nan)

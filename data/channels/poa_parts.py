@@ -23,16 +23,16 @@ def _part(name: str) -> str | None:
     return None
 
 
-def light_parts(names: Iterable[str]) -> Names:
+def poa_parts(names: Iterable[str]) -> Names:
     """Those of the names that add up to the whole, or none."""
     parts = {name: part for name in names if (part := _part(name))}
     kinds = list(parts.values())
     # Beside the sky's part, "diffuse" is the sky's and the ground's together.
-    for whole in (
+    for complete in (
         ("beam", "sky", "reflected"),
         ("beam", "diffuse", "reflected"),
         ("beam", "diffuse"),
     ):
-        if all(kinds.count(kind) == 1 for kind in whole):
-            return tuple(name for name, part in parts.items() if part in whole)
+        if all(kinds.count(kind) == 1 for kind in complete):
+            return tuple(name for name, part in parts.items() if part in complete)
     return ()
