@@ -1,1 +1,1 @@
-"""Files in, one clean table out; site presets; the simulated demos."""
+"""Read data files into one clean table. Also holds the known file layouts and the simulated demos."""

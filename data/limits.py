@@ -1,4 +1,4 @@
-"""The most that one data set may hold. docs/files.md states the same figures."""
+"""Limits on the size of one data set. docs/files.md states the same figures."""
 
 from collections.abc import Callable
 from threading import Lock
@@ -17,8 +17,8 @@ MAX_PACKING = 500  # unpacked over packed size; real data stays far below it
 MAX_ROWS = 20_000_000
 MAX_VALUES = 250_000_000  # rows times the columns in use
 MAX_SPAN_YEARS = 30
-_ALWAYS_ALLOWED = 20_000_000  # bytes
-_LARGE_SHARE = 0.08  # of a limit, which a read may hold before the rest is counted
+_ALWAYS_ALLOWED = 20_000_000  # bytes that any file may unpack to, however small it is
+_LARGE_SHARE = 0.08  # once a read has used this share of a limit, the rest is counted ahead
 
 
 def most_unpacked(packed: int) -> int:
@@ -34,9 +34,9 @@ def check_table(rows: int, values: int) -> None:
 
 
 class Budget:
-    """Stops a read as soon as it passes the limit on rows or on values, across threads.
+    """Counts the rows and values read by all threads, and refuses once they pass a limit.
 
-    Once a read proves large, `count_ahead` is called, to refuse it before it fills the memory.
+    When a read grows large, `count_ahead` is called once, so that it can refuse before memory fills.
     """
 
     def __init__(self) -> None:

@@ -16,25 +16,25 @@ class Mend:
 
 @dataclass(frozen=True)
 class Note:
-    """One finding. An "error" means that no result should be trusted until it is mended.
+    """One finding. An "error" means that no result should be trusted until it is fixed.
 
-    Before a verdict, each warning is weighed by running the test again under each of its mends.
+    A note is weighed by running the test again with each of its mends, to see how far the ratio moves.
     """
 
     code: str
     text: str
     level: Level = "info"
     mends: tuple[Mend, ...] = ()
-    question: bool = False  # it shows no fault: its mends are rival readings, and always weighed
-    settled: bool = False  # the values decided it: a mend only overrides that, and is not weighed
-    possible_effect: float = 0  # on the ratio, where no mend can measure it; may be infinite
+    question: bool = False  # not a fault: its mends are other ways to read the data, always weighed
+    settled: bool = False  # decided from the values: its mend overrides that, and is not weighed
+    possible_effect: float = 0  # on the ratio: an estimate where no mend measures it; may be inf
     spans: tuple[tuple[int, int], ...] = ()  # when it happens: seconds on the table's clock
     effect: float | None = None  # on the ratio, once it is weighed
-    accepted: str | None = None  # the user's reason for letting it stand
+    accepted: str | None = None  # the user's reason for accepting it
 
 
 class InputError(ValueError):
-    """A refusal. The message names the cause and the mend; a question lists its answers."""
+    """A refusal of the input. The message gives the cause and the fix; `mends` are fixes to offer."""
 
     def __init__(self, message: str, mends: tuple[Mend, ...] = ()) -> None:
         super().__init__(message)
@@ -42,7 +42,7 @@ class InputError(ValueError):
 
 
 class NotATable(InputError):
-    """A file that holds no time series. Inside a folder or an archive it is passed over."""
+    """A file that holds no time series. It is skipped if other files are given too."""
 
 
 def by_urgency(notes: list[Note]) -> list[Note]:

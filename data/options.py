@@ -40,7 +40,7 @@ ROLE_LABELS = {
     "v_oc": "Voc",
 }
 Combination = Literal["sum", "mean", "apart"]
-FILE = "file"  # stands for a column, where each device has files of its own
+FILE = "file"  # in place of a column name in select and combine, if each device has its own files
 DECIMAL_MARKS = {".": "Point", ",": "Comma"}
 
 
@@ -116,10 +116,10 @@ class ReadOptions(Settings):
     files: dict[str, FileSettings] = Field(default_factory=dict)
     select: dict[str, str] = Field(default_factory=dict)
     combine: dict[str, Combination] = Field(default_factory=dict)
-    first_rows: int | None = None  # read only so many rows of each family, for a first look
+    first_rows: int | None = None  # rows to read of each family, to detect columns by their values
 
     def for_file(self, name: str) -> FileSettings:
-        """An override may name the file, or an archive or folder that holds it."""
+        """The defaults, overridden by the settings for this file or for its archive or folder."""
         if not self.files:
             return self.default
         stated = self.default.model_dump(exclude_none=True)

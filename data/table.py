@@ -1,4 +1,4 @@
-"""The clean table: every role on one grid, in the program's units."""
+"""Put each role's columns on one time grid, in the program's units: the `Table`."""
 
 from dataclasses import dataclass, field
 
@@ -25,20 +25,20 @@ _Move = tuple[Recording, int]  # a recording, and the seconds to add to its time
 
 @dataclass(frozen=True)
 class Request:
-    """What to take from the recordings."""
+    """Which columns to take from the recordings, and how to read them."""
 
     candidates: dict[str, list[Candidate]]
-    stated: dict[str, tuple[str, ...]] | None = None  # if given, candidates are only comparisons
-    extras: tuple[str, ...] = ()
+    stated: dict[str, tuple[str, ...]] | None = None  # the study's columns; None to detect them
+    extras: tuple[str, ...] = ()  # columns to keep without a role
     units: dict[str, str] = field(default_factory=dict)
     shift_minutes: dict[str, float] = field(default_factory=dict)
     dc_capacity_kw: float | None = None
     longitude: float | None = None
-    detect: tuple[str, ...] = ()  # roles that are proposed though others are stated
+    detect: tuple[str, ...] = ()  # roles to detect even though `stated` is given
     counters: tuple[str, ...] = ()
     negated: tuple[str, ...] = ()
     weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    comparisons: dict[str, Candidate] = field(default_factory=dict)  # of roles that are not in use
+    comparisons: dict[str, Candidate] = field(default_factory=dict)  # only to check other roles
 
     @property
     def names(self) -> list[str]:
@@ -57,14 +57,14 @@ class Table:
     alternatives: dict[str, dict[str, np.ndarray]]  # columns that could play a role, but do not
     extras: dict[str, np.ndarray]  # columns without a role, as the files have them
     units: dict[str, list[str]]  # role → each column's unit in the files
-    reasons: dict[str, str]
+    reasons: dict[str, str]  # role → why its columns were chosen
     first_stamp: str
     last_stamp: str
     first_day: pd.Timestamp
     simulated: bool
     typical_year: bool
     notes: list[Note]
-    # In kW: the parts of a summed power, or else the inverters beside the meter; two or more.
+    # Power of each device in kW: the columns of a sum, or the inverters behind a meter. Two or more, or none.
     devices: dict[str, np.ndarray] = field(default_factory=dict)
     weights: dict[str, dict[str, float]] = field(default_factory=dict)  # role → column → share
     negated: tuple[str, ...] = ()  # columns whose sign the study reverses
@@ -80,12 +80,15 @@ class Table:
         }
 
     def role(self, role: str) -> np.ndarray:
-        """Sums of power and weighted means lack what any column lacks; plain means do not."""
+        """A role's columns combined: power is summed, and other roles are averaged.
+
+        A sum or a weighted mean is NaN where any column is; a plain mean uses the columns present.
+        """
         combined = self._combined(role)
         return np.maximum(combined, 0) if role == "wind_speed" else combined
 
     def _combined(self, role: str) -> np.ndarray:
-        # In the order of their names, so that not even rounding depends on the file's.
+        # Sorted by name, so that rounding does not depend on the order of the columns in the file.
         names = sorted(self.sensors[role])
         columns = [self.sensors[role][name] for name in names]
         if len(columns) == 1:
@@ -97,7 +100,7 @@ class Table:
         return mean_of(columns)
 
     def frame(self, *roles: str) -> pd.DataFrame:
-        """Those of the roles that the table has; all of them if none is named."""
+        """A frame of the named roles that the table has, or of all its roles if none is named."""
         present = [role for role in roles or self.sensors if role in self.sensors]
         return pd.DataFrame({role: self.role(role) for role in present}, self.index, copy=False)
 
@@ -109,13 +112,13 @@ def _common_offset(recordings: list[Recording], longitude: float | None) -> int 
     offset = next((seconds for seconds in known if seconds), 0)
     if longitude is not None:
         distance = abs((offset / 3600 - longitude / 15 + 12) % 24 - 12)
-        if distance > FAR_FROM_SOLAR_HOURS:  # stamps in UTC: days must still break at night
+        if distance > FAR_FROM_SOLAR_HOURS:  # probably UTC: shift, so that midnight falls at night
             return round(longitude / 15) * 3600
     return offset
 
 
 class _Grid:
-    """One grid at the coarsest step, which holds every recording's samples."""
+    """The table's time grid: at the coarsest step, and covering every recording's samples."""
 
     def __init__(self, moves: list[_Move]) -> None:
         coarsest, shift = max(moves, key=lambda move: (move[0].step, len(move[0].starts)))
@@ -132,8 +135,7 @@ class _Grid:
             for move, starts in placed.items()
         }
         regular = [(r, s) for r, s in moves if r.step == self.step and r.row_steps is None]
-        # By name, of the recordings at the grid's step: how many rows share a slot with another,
-        # and which recordings have stamps off the grid.
+        # Of those, by name: how many rows share a slot, and which have stamps off the grid.
         self.merged = {r.name: len(placed[r, s]) - len(distinct[r, s]) for r, s in regular}
         self.drifting = {
             r.name
@@ -149,7 +151,7 @@ class _Grid:
         return average_into(values, slots, len(self.starts), steps, self.step)
 
     def admit(self, move: _Move) -> bool:
-        """Make room for a recording that has no say in the grid. False if it is too coarse."""
+        """Prepare to place a recording without changing the grid. False if its step is coarser or varies."""
         recording, shift = move
         if move not in self._slots and recording.step <= self.step and recording.row_steps is None:
             starts = grid_starts(recording.starts + shift, recording.step, self.step, self._phase)

@@ -112,7 +112,8 @@ def unit_in_name(name: str) -> Unit | None:
             return unit
     name = re.sub(r"(?i)(?<![a-z])(k?wh?|km|m)[_ ](?:per[_ ])?(m2|s|h)(?![a-z0-9])", r"\1/\2", name)
     name = re.sub(r"(?<=[a-z0-9])(?=(?:k?Wh?|KWh?|MWh?|Wac|Wdc|[CFK])(?:[_ ]|$))(?<!k)", " ", name)
-    name = re.sub(r"(?i)(?<![a-z])(inv|inverter)[ _][a-z](?=[ _][a-z])", r"\1", name)  # its label
+    # The letter in "Inv A Power" is a label, not amperes.
+    name = re.sub(r"(?i)(?<![a-z])(inv|inverter)[ _][a-z](?=[ _][a-z])", r"\1", name)
     thermal = re.search(r"(?i)te?mp|amb|rtd|^t", name)
     for word in reversed(re.split(r"[\s_,;:|.]+|(?=°)", name)):
         unit = parse_unit(word) if not re.fullmatch(r"[A-Za-z]\d+", word) else None

@@ -36,19 +36,19 @@ UNCLEAR = 4  # at this score or below, a name gives the quantity but not the rol
 
 @dataclass(frozen=True)
 class Candidate:
-    """Like sensors or inverters that would play a role together."""
+    """A group of similar columns, such as numbered inverters, that could play a role together."""
 
     names: tuple[str, ...]
     score: float
     reason: str
     known: bool = False  # from a layout or the study, so its columns are not in question
-    by_values: bool = False  # its name says nothing
+    by_values: bool = False  # found by its values, because its name gives no role
     rivals: tuple[tuple[str, ...], ...] = ()  # other columns whose values fit as well
     doubtful: bool = False  # the values allow the role, but do not prove it
 
     @property
     def kind(self) -> tuple[str, bool]:
-        """What power columns share when their names say the same of them."""
+        """Equal for power columns whose names describe the same kind of power, such as metered."""
         return self.reason, says(self.names[0], SECONDARY)
 
     @property
@@ -62,7 +62,7 @@ def says(name: str, words: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _header_words(column: Column) -> list[str]:
-    """Texts to judge a column by, the most telling first."""
+    """The words to judge a column by: those of its name, then usually those of all its header rows."""
     name = re.sub(r" #\d+$", "", column.name)
     name = re.sub(r"(?i)\b\d+[ -]?min\b", "", name)
     # Portals write "device, channel"; a device called "w/ POA GHI" says nothing of the channel.
@@ -108,7 +108,7 @@ def _score(role: str, column: Column, words: str) -> tuple[float, str] | None:
 
 
 def could_be(role: str, column: Column) -> bool:
-    """Whether nothing in a column's header speaks against a role."""
+    """Whether a column's header neither rules out this role nor clearly names any role."""
     words = _header_words(column)[0]
     if column.unit and column.unit.quantity != ROLE_RANGES[role][0]:
         return False
@@ -127,7 +127,7 @@ def is_energy(column: Column) -> bool:
 
 
 def _shared_stem(name: str, role: str) -> str:
-    """What like sensors' names share. Repeated names of power may be copies, so are not summed."""
+    """A name without numbers and labels. Repeated power names may be copies, so they stay distinct."""
     copy = re.search(r" #\d+$|\.\d$", name) if role == "power" else None
     name = re.sub(r" #\d+$|__\d+$", "", name).replace("w/", "with")
     stem = re.sub("#( #)+", "#", re.sub(any_word(LABELS), "#", words_of(name)))
@@ -135,7 +135,7 @@ def _shared_stem(name: str, role: str) -> str:
 
 
 def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
-    """Among inverters A to Z, Q is not reactive power nor T a temperature: all are judged as A."""
+    """Column A, for a column in a lettered series, so that inverter Q is not read as reactive power."""
     for letter in re.finditer(r"(?<![A-Za-z])[C-Z](?![A-Za-z])", column.name):
         before, after = column.name[: letter.start()], column.name[letter.end() :]
         series = [before + other + after for other in ("A", "B", chr(ord(letter[0]) - 1))]
@@ -145,7 +145,7 @@ def _first_of_series(column: Column, columns: dict[str, Column]) -> Column:
 
 
 def _height_penalty(role: str, words: str) -> float:
-    """Sensors at several heights of a mast are not alike. The one nearest the standard is meant."""
+    """A small penalty for a sensor's distance from the standard height, so that the nearest wins."""
     height = re.search(r"\b([1-9]\d{0,2}) (m(?! s)|ft)\b", words)
     if not height or role not in _STANDARD_HEIGHTS:
         return 0
@@ -236,7 +236,7 @@ def find_candidates(
 
 
 def _tags(found: list[Candidate]) -> set[str]:
-    """The words of the likeliest names that may tell a place or a source."""
+    """Words in the best candidates' names that are not quantities, and so may name a place or source."""
     best = max((candidate.score for candidate in found), default=0)
     names = [name for candidate in found if candidate.score == best for name in candidate.names]
     words = {word for name in names for word in words_of(name).split() if len(word) > 2}
@@ -244,7 +244,7 @@ def _tags(found: list[Candidate]) -> set[str]:
 
 
 def _shortlist(role: str, found: list[Candidate]) -> list[Candidate]:
-    """The first few, with all that tie with the first, and every inverter."""
+    """The first few candidates, all that tie with the first, and every inverter."""
 
     def is_needed(candidate: Candidate) -> bool:
         if role == "power":

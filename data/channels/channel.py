@@ -20,10 +20,10 @@ class Channel:
     unit: Unit
     values: np.ndarray  # in the program's units, on its recording's rows
     recording: Recording
-    impossible: int
+    impossible: int  # how many values were outside the role's range, and are now NaN
 
     def on(self, other: Recording, rows: slice) -> np.ndarray:
-        """The mean over each of those samples of a recording, which may have another step."""
+        """The values averaged onto the given rows of another recording, which may have another step."""
         source = self.recording
         if source is other:
             return self.values[rows]
@@ -59,7 +59,7 @@ def quantile(values: np.ndarray, share: float) -> float:
 
 
 def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
-    """The mean of those present in each row."""
+    """The mean across columns in each row, ignoring NaN."""
     total, present = np.zeros(len(columns[0])), np.zeros(len(columns[0]))
     for column in columns:
         valid = ~np.isnan(column)
@@ -69,7 +69,7 @@ def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
 
 
 class AlignedColumns:
-    """Columns side by side on a few thousand rows, with the irradiance if there is any."""
+    """Columns on the same few thousand rows, to compare them. `poa` is None without sunshine."""
 
     def __init__(self, channels: Sequence[Channel], poa: Sequence[Channel]) -> None:
         base = max((c.recording for c in channels), key=lambda r: (r.step, len(r.starts), r.name))
@@ -93,7 +93,7 @@ def are(names: Sequence[str]) -> str:
 
 
 def rival_note(role: str, text: str, choices: Sequence[Names], doubtful: bool) -> Note:
-    """Each reading is a mend; the one in use comes first, so that it can be confirmed."""
+    """A note with a mend for each choice of columns. The one in use is first, to be confirmed."""
     mends = tuple(
         Mend(f"Use {listing(list(names), 2)}", {"columns": {role: list(names)}})
         for names in dict.fromkeys(choices)

@@ -17,7 +17,7 @@ from .meters import Meters
 from .poa_parts import poa_parts
 from .role_words import RUNNING
 
-# How far the ratio could be out if a column that only its values proposed were another.
+# How far the ratio could be out if a column found by its values alone is the wrong one.
 _POSSIBLE_EFFECT = {"poa_global": math.inf, "power": math.inf, "temp_air": 0.02, "wind_speed": 0.02}
 MIN_USABLE_SHARE = 0.5  # of the rows that the role's fullest candidate has
 
@@ -32,12 +32,12 @@ class _Option:
 
 class ChannelChooser(Converter):
     def _misnamed(self, role: str, channel: Channel) -> bool:
-        """Whether the values show that a proposed column is something else."""
+        """Whether the values show a running total in place of power, or a direction in place of speed."""
         raw, recording = self._raw(channel.name), channel.recording
         if role == "power":
             if channel.name in self.counters:
                 return False
-            # Power too may only rise, in a file of one morning.
+            # In a file of one morning power also only rises, so without a unit it takes two days.
             unsure = self.catalog.columns[channel.name].unit is None
             long = len(raw) * recording.step > 2 * DAY
             return (channel.unit.per_step or (unsure and long)) and is_counter(raw)
@@ -81,7 +81,7 @@ class ChannelChooser(Converter):
         return is_one_kind(role, aligned, used.candidate.names, channel.name)
 
     def _plausible(self, role: str, options: list[_Option]) -> tuple[list[_Option], list[Note]]:
-        """Without the columns that their values rule out, or that have another role."""
+        """The options without columns that have another role or implausible values, and notes on why."""
         taken = {
             channel.name
             for other, choice in self.chosen.items()
@@ -109,7 +109,7 @@ class ChannelChooser(Converter):
                 kept.append(option)
             elif names and not poa_parts(candidate.names):
                 kept.append(self._option(role, replace(candidate, names=tuple(names))))
-        # Where another column plays the role in full, nothing is amiss.
+        # If the best remaining option lost no column, the notes are only for information.
         if kept and any(kept[0] is option for option in options):
             notes = [replace(note, level="info") for note in notes]
         return kept, notes[:3]
@@ -120,7 +120,7 @@ class ChannelChooser(Converter):
             return self._option(
                 role, candidate, for_comparison=role not in self.stated_units
             ).channels
-        except InputError:  # what does use the role says so; the others must go on
+        except InputError:  # reported by the analysis that does use the role
             return []
 
     def _counter_note(self, names: Names) -> Note:
@@ -133,7 +133,7 @@ class ChannelChooser(Converter):
         return Note("energy_counter", text, "error", (mend,))
 
     def _meters(self, options: list[_Option], for_comparison: bool = False) -> Meters:
-        """Named parts without a unit get one together, as numbered parts do."""
+        """Compare the power options. Three or more of one kind, without a unit, get one from their sum."""
         channels = {c.name: c for option in options for c in option.channels}
         for kind in {option.candidate.kind for option in options}:
             tied = [option.candidate for option in options if option.candidate.kind == kind]
@@ -145,10 +145,10 @@ class ChannelChooser(Converter):
         return Meters(AlignedColumns(list(channels.values()), self._poa), self.dc_capacity_kw)
 
     def _devices(self, power: _Option, found: list[Candidate], names: Names) -> list[Channel]:
-        """The parts of a sum, or else the inverters beside the total."""
+        """The devices' power: the columns of a sum, or else the inverters behind the total."""
         if len(power.channels) > 1:
             return power.channels
-        # They are read as their headers and the capacity say: a stated unit is the total's.
+        # A unit in the study applies to the total, so theirs come from their headers or the capacity.
         options = [self._option("power", c, for_comparison=True) for c in found]
         if not names and options:
             names = self._meters(options, True).inverters([option.candidate for option in options])
@@ -187,7 +187,7 @@ class ChannelChooser(Converter):
         options: list[_Option],
         power: list[Candidate],
     ) -> tuple[Names, Names]:
-        """Of columns that could all play the role, those that do, and the devices behind them."""
+        """Choose among the plausible options. Returns the columns to use, and the devices' columns."""
         first = best.candidate
         if role == "power":
             # An inverter without data is still a part of the plant.
@@ -213,11 +213,11 @@ class ChannelChooser(Converter):
             found = best_fit_first(role, found, aligned, meter[0].name) if meter else found
             names, notes = settle_sensors(role, found, aligned, len(self.weights.get(role, ())))
         self.notes += notes
-        # The file's order is only the order in which they are listed and given weights.
+        # Returned in the file's order, which is the order that weights are given in.
         return tuple(name for name in self.catalog.columns if name in names), devices
 
     def propose(self, role: str, candidates: list[Candidate], power: list[Candidate]) -> None:
-        """`power` has the candidates for the plant's power, which judges between like names."""
+        """Choose a role's columns. The `power` candidates help to decide between equally likely names."""
         every = [self._option(role, candidate) for candidate in candidates]
         options = [option for option in every if self._is_usable(role, option)]
         if role == "power" and not any(option.filled for option in options):
@@ -233,7 +233,7 @@ class ChannelChooser(Converter):
         if not options:
             return
         if role == "poa_global" and not options[0].candidate.known:
-            # Of names that tie, one whose values stay far under another's is something else.
+            # Of equally likely names, drop those that peak at under a fifth of another.
             peaks = {o: max(quantile(c.values, 0.99) for c in o.channels) for o in options}
             options = [
                 o

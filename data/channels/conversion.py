@@ -1,4 +1,4 @@
-"""A column's unit, from the study, its header or its values, and its conversion."""
+"""Find a column's unit from the study, its header or its values, and convert the column."""
 
 import re
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ WATTS_ABOVE = 100_000  # with no capacity to compare: few plants exceed 100 MW
 
 @dataclass
 class Converter:
-    """The roles chosen so far are evidence for the units of the next."""
+    """Converts columns into channels. Roles that are already chosen help to find the later units."""
 
     catalog: Catalog
     recordings: list[Recording]
@@ -41,7 +41,7 @@ class Converter:
         return next(recording for recording in self.recordings if name in recording.values)
 
     def _raw(self, name: str) -> np.ndarray:
-        """The file's values, read as the study says, in the file's unit."""
+        """A column in the file's unit, differenced or negated if the study says so."""
         recording = self._recording(name)
         if name in self.counters and name not in self._differenced:
             self._differenced[name] = energy_per_step(name, recording, self._poa)
@@ -63,7 +63,7 @@ class Converter:
         return unit + energy, f"it peaks near {peak:,.0f}; the DC capacity would settle it"
 
     def _unit_from_values(self, role: str, names: tuple[str, ...], name: str) -> tuple[str, str]:
-        """A unit for a column that states none, and the reason if there is one to tell."""
+        """A unit for a column that states none, and the reason; no reason if it is the default."""
         if role == "power":
             if names not in self._power_units:
                 self._power_units[names] = self._power_unit(names)
@@ -89,7 +89,7 @@ class Converter:
         return units_of(role)[0], ""
 
     def _is_summer_frost(self, name: str) -> bool:
-        """Whether °F would mean unbroken frost between May and October, where °F is used."""
+        """Whether °F would mean near-constant frost in data largely from May to October."""
         starts = self._recording(name).starts
         months = starts[:: max(1, len(starts) // 500)].astype("M8[s]").astype("M8[M]").astype(int)
         summer = np.isin(months % 12 + 1, range(5, 11)).mean() > 0.3
@@ -128,7 +128,7 @@ class Converter:
         _, low, high = ROLE_RANGES[role]
         if role == "power" and self.dc_capacity_kw:
             bound = MAX_POWER_PER_CAPACITY * self.dc_capacity_kw
-            # Else the unit is wrong, which health tells.
+            # If many values come near the bound, the unit is wrong: a health check reports that.
             if max(quantile(values, 0.9), -quantile(values, 0.1)) < bound / 1.5:
                 low, high = -bound, bound
         impossible = (values < low) | (values > high)
@@ -137,7 +137,7 @@ class Converter:
         return Channel(name, unit, values, recording, int(impossible.sum()))
 
     def _wrong_unit(self, role: str, channel: Channel) -> list[Note]:
-        """Many impossible values that another unit would make possible."""
+        """An error note if many values are impossible, but would be possible in another unit."""
         raw = self._raw(channel.name)
         if role == "power" or channel.impossible <= 0.2 * np.count_nonzero(~np.isnan(raw)):
             return []

@@ -1,4 +1,4 @@
-"""Running totals of energy: how to tell one, and the energy of each sample from its readings."""
+"""Recognise running totals of energy, and turn them into the energy of each sample."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ _POSITIONS = {0.0: "end", 0.5: "middle", 1.0: "start"}
 
 
 def is_counter(values: np.ndarray) -> bool:
-    """A running total moves one way, but for its resets."""
+    """Whether the values look like a running total, which moves one way except at its resets."""
     changes = np.diff(values[~np.isnan(values)])
     back, on = sorted([(changes > 0).sum(), (changes < 0).sum()])
     return bool(on > 5 and back < 0.15 * on and (changes == 0).any() | (on > 50))
@@ -36,7 +36,7 @@ def _rises(readings: np.ndarray, consecutive: np.ndarray) -> np.ndarray:
 
 
 def _spread_updates(rises: np.ndarray) -> np.ndarray:
-    """A total that is updated less often than it is logged rose throughout the wait."""
+    """If the total is updated less often than it is logged, spread each rise over the rows since the last."""
     updates = np.flatnonzero(rises != 0)
     waits = np.diff(updates, prepend=-1)
     usual = np.median(waits) if len(waits) else 1
@@ -58,7 +58,7 @@ def _resolution(rises: np.ndarray) -> float:
 
 
 def _read_position(rises: np.ndarray, recording: Recording, poa: Sequence[Channel]) -> float | None:
-    """The share of a row's rise that follows the light of the row before: 0, a half or 1."""
+    """When in each sample the counter is read, judged by irradiance: 0 end, 0.5 middle, 1 start."""
     if not poa:
         return None
     change = np.diff(mean_of([channel.on(recording, slice(None)) for channel in poa]))
@@ -96,7 +96,7 @@ def energy_per_step(
     coarseness = _resolution(counted) / quantile(rises[rises > 0], 0.75)
     width = 1
     if coarseness > FINE:
-        # Left rough, high samples would pass for clipping, and dropping those lowers the rest.
+        # Smooth it: otherwise high samples are filtered out as clipping, which biases power low.
         width = min(int(coarseness / FINE) | 1, max(0, MAX_SMOOTHING // step - 1) | 1)
         energy = pd.Series(energy).rolling(width, center=True).mean().to_numpy()
     if coarseness / width > COARSE:

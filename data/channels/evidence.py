@@ -1,4 +1,4 @@
-"""What a column's values show it to be, whatever its name and its clock."""
+"""Judge what a column measures from its values alone, without trusting its name or its clock."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,13 +12,13 @@ HOUR = 3600
 TWILIGHT = 40.0  # W/m², under which a module is as warm as the air
 IRRADIANCE_ROLES = ("poa_global", "poa_rear", "poa_refcell", "ghi", "dni", "dhi")
 MOST_HOURS = 24 * 60
-_STAYS_UP = 0.25  # of the day's top, which neither light nor a plant's power keeps all night
+_STAYS_UP = 0.25  # of the daily peak; irradiance and PV power fall below this at night
 # In °C per 1000 W/m² within the hour. Air gains up to 10, and a module 20 to 35.
 HEATED, SURELY_HEATED = 12.0, 18.0
 
 
 def correlation(one: np.ndarray, other: np.ndarray) -> float:
-    """Zero where the values cannot tell."""
+    """Pearson correlation, ignoring NaN; 0 if there are too few values or one side is constant."""
     both = ~np.isnan(one + other)
     if both.sum() < 6 or not np.ptp(one[both]) or not np.ptp(other[both]):
         return 0.0
@@ -38,7 +38,7 @@ def _hourly(starts: np.ndarray, values: np.ndarray, first: int, size: int, step:
 
 
 class HourlyMeans:
-    """Hourly means of up to 60 days, so that no limit here depends on the files' step."""
+    """Hourly means of up to 60 days, so that the thresholds here do not depend on the files' step."""
 
     def __init__(self, base: Recording) -> None:
         self._offset, self.step = base.utc_offset, max(HOUR, base.step)
@@ -59,7 +59,7 @@ class HourlyMeans:
         return mean_of([self.of(channel.recording, channel.values) for channel in channels])
 
     def anomalies(self, values: np.ndarray) -> np.ndarray:
-        """Less each day's mean."""
+        """The values less each day's mean."""
         days, known = self.days - self.days[0], ~np.isnan(values)
         means = np.bincount(days, np.where(known, values, 0)) / np.bincount(days, known).clip(1)
         return values - means[days]
@@ -87,12 +87,12 @@ class DailyShape:
     def stays_up_at_night(self) -> bool:
         if len(self._profile) >= 22:
             return bool(self._profile[3] > _STAYS_UP * self._profile[-1])
-        # In a file of daylight alone, only what is level from dawn to dusk shows it.
+        # The file has no nights, so ask whether the values stay level from dawn to dusk.
         return len(self._profile) > 13 and bool(self._profile[0] > 0.9 * self._profile[-1])
 
     @property
     def is_sunlike(self) -> bool:
-        """Zero for some hours; or, in a file of daylight alone, at its ends."""
+        """Whether it is near zero for some hours each day, or at dawn or dusk in a file without nights."""
         if len(self._profile) < 6 or not (top := self._profile[-1]):
             return False
         if self._lowest < -0.04 * top:  # a temperature may pass through zero at night too
@@ -103,7 +103,7 @@ class DailyShape:
 
 
 def warming(temperature: np.ndarray, poa: np.ndarray) -> float:
-    """°C per 1000 W/m² by which hourly means follow the light at once; 0 if they lag or ignore it."""
+    """The rise in °C per 1000 W/m², from hour-to-hour changes; 0 if the two correlate poorly."""
     warmer, brighter = _changes(temperature), _changes(poa)
     if correlation(warmer, brighter) < 0.7:
         return 0.0
@@ -121,23 +121,23 @@ def roughness(values: np.ndarray) -> float:
 
 
 def unexplained(power: np.ndarray, poa: np.ndarray, *weather: np.ndarray) -> float:
-    """The usual share of power in sunshine that the light and the weather leave unexplained."""
+    """The typical relative error in sunshine when power is fitted to irradiance and `weather`."""
     rows = (poa > SUNSHINE) & (power > 0) & ~np.isnan(np.sum([poa, *weather], axis=0))
     if rows.sum() < 3 + len(weather):
         return np.nan
     yields = power[rows] / poa[rows]
     yields = yields / np.median(yields)
     terms = np.column_stack([np.ones(len(yields)), *(term[rows] for term in weather)])
-    usual = np.abs(yields - 1) < 0.3  # an outage would take the fit with it
+    usual = np.abs(yields - 1) < 0.3  # outages would distort the fit
     fitted = np.linalg.lstsq(terms[usual], yields[usual])[0] if usual.any() else 0 * terms[0]
     return float(np.quantile(np.abs(yields - terms @ fitted), 0.6))
 
 
 def objection(role: str, channel: Channel, poa: Sequence[Channel], vague: bool) -> str | None:
-    """Why the values rule a column out of a role.
+    """Why the values rule a column out of a role, or None.
 
-    A name that gives the role needs proof against it, so a dead sensor keeps its role and is told
-    as dead. A `vague` name needs values that speak for it.
+    A clearly named column needs strong evidence against it, so a dead sensor keeps its role and is
+    reported as dead. A column with a `vague` name is checked more strictly.
     """
     values, recording = channel.values, channel.recording
     known = np.count_nonzero(~np.isnan(values))

@@ -1,4 +1,4 @@
-"""Headers as English words: names are taken apart, and other languages are translated."""
+"""Turn column names into English words: split them up, and translate other languages."""
 
 import re
 import unicodedata
@@ -76,7 +76,7 @@ _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 def _pieces(word: str) -> list[str]:
-    """Names written without breaks come apart at capitals, or if they are made of known words."""
+    """Split a word into known words if it consists of them, or else at its capitals."""
     lower = word.lower()
     if lower in _ENGLISH:
         return [lower]

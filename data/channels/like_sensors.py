@@ -1,4 +1,4 @@
-"""Weather columns whose names tie: averaged if their values agree, and asked about."""
+"""Choose among equally likely weather columns: average them if they agree, and otherwise ask."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from .candidates import UNCLEAR, Candidate
 from .channel import AlignedColumns, Names, are, mean_of, quantile, quoted, rival_note
 from .evidence import unexplained
 
-# The usual gap in sunshine up to which two sensors measure one thing: a share, or a difference.
+# Two sensors agree if they typically differ by less in sunshine: a share for irradiance, else °C or m/s.
 _AGREEMENT = {
     "poa_global": 0.06,
     "poa_rear": 0.4,
@@ -16,12 +16,12 @@ _AGREEMENT = {
     "wind_speed": 1.5,
 }
 _BY_SHARE = ("poa_global", "poa_rear")
-_TEST_ROLES = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # for the capacity test
+_TEST_ROLES = ("poa_global", "poa_rear", "temp_air", "wind_speed")  # used by the capacity test
 MAX_RIVALS = 4
 
 
 def _gap(role: str, aligned: AlignedColumns, one: Names, other: Names, share: float = 0.6) -> float:
-    """In units of what like sensors may differ by. NaN if the values cannot tell, as at night."""
+    """The typical difference between two groups, over `_AGREEMENT`. NaN if unknown, as at night."""
     ours, theirs = (mean_of([aligned.values[name] for name in names]) for names in (one, other))
     gap = np.abs(ours - theirs)
     if role in _BY_SHARE:
@@ -34,14 +34,14 @@ def _gap(role: str, aligned: AlignedColumns, one: Names, other: Names, share: fl
 
 
 def is_one_kind(role: str, aligned: AlignedColumns, used: Names, other: str) -> bool:
-    """Sensors of one kind agree for a good part of the time, even if one of them then fails."""
+    """Whether a sensor agrees with those in use at least 30 % of the time, even if it fails later."""
     return _gap(role, aligned, used, (other,), 0.3) <= 1
 
 
 def best_fit_first(
     role: str, candidates: list[Candidate], aligned: AlignedColumns, power: str
 ) -> list[Candidate]:
-    """Of names that tie, one that explains power much better comes first: a forecast does not."""
+    """Of equally likely names, put first one that explains power much better, as a forecast would not."""
 
     def misfit(candidate: Candidate) -> float:
         values = mean_of([aligned.values[name] for name in candidate.names])
@@ -64,7 +64,7 @@ def best_fit_first(
 def settle_sensors(
     role: str, candidates: list[Candidate], aligned: AlignedColumns, weighted: int
 ) -> tuple[Names, list[Note]]:
-    """The columns to use of candidates, the likeliest first. `weighted` counts stated weights."""
+    """The columns to use, and notes. `candidates` has the likeliest first; `weighted` counts weights."""
     best = candidates[0]
     tied = [c.names for c in candidates if c.score == best.score]
     together = tuple(name for names in tied for name in names)

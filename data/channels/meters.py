@@ -1,4 +1,4 @@
-"""Which power columns are parts to add up, which are totals, and which measure the same."""
+"""Decide which power columns are parts to add up, which are totals, and which are duplicates."""
 
 from dataclasses import dataclass, field
 
@@ -11,8 +11,8 @@ from .role_words import DEVICE, INVERTER, METER, TOTAL
 
 ONE_PLANT = (0.5, 1.3)  # power in full sun over the DC capacity
 SAME_POWER = 0.03  # two meters on one line, or a total against its parts
-LOSSES = 0.06  # more than lies between the inverters and the meter
-FULL_PLANT = 1.05  # the most that a sum of meters may be, in the same measure
+LOSSES = 0.06  # an upper bound on the losses between the inverters and the meter
+FULL_PLANT = 1.05  # the most that a sum of meters may give in full sun, over the DC capacity
 MAX_RIVALS = 4
 
 
@@ -54,7 +54,7 @@ class Meters:
         return np.sum([self._power[name] for name in sorted(names)], axis=0)
 
     def gap(self, one: Names, other: Names) -> float:
-        """The usual difference while the first produces, as a share of it."""
+        """The typical relative difference between two sums of columns, while the first produces."""
         ours, theirs = self._sum(one), self._sum(other)
         running = ours > 0.2 * quantile(ours, 0.98)
         return quantile(np.abs(theirs[running] / ours[running] - 1), 0.6)
@@ -73,12 +73,12 @@ class Meters:
         return []
 
     def _choose_among(self, groups: list[Names], labelled: bool) -> PowerChoice:
-        """`labelled` groups differ only by a number, a letter or the like."""
+        """Add the groups up, or pick one. `labelled`: their names differ only by a number or a letter."""
         together = _joined(groups)
         if len(groups) == 1:
             return PowerChoice(together)
         top, *others = sorted(groups, key=lambda names: (-self.level(names), names))
-        # Like devices may happen to be sized 2, 1 and 1, so among them a total must be exact.
+        # Numbered devices may be sized 2, 1 and 1, so one is only a total if it matches their sum exactly.
         exact = labelled and not self._fits(top)
         parts = self._parts_of(top, others, 0.001 if exact else SAME_POWER)
         devices = all(says(names[0], DEVICE) for names in groups)
@@ -100,7 +100,7 @@ class Meters:
         if any(len(names) == 1 for names in twins):  # a total, rather than the sum of its parts
             parts = parts or [n for n in twins if len(n) > 1 and self.gap(top, n) < SAME_POWER][:1]
             twins, rivals = ([n for n in pool if n not in parts] for pool in (twins, rivals))
-        # Of near equals the fullest; then the lowest, which is the nearest to the grid.
+        # Of near equals take the one with the fewest gaps, then the lowest: it is nearest the grid.
         used = min(twins, key=lambda n: (np.isnan(self._sum(n)).mean().round(2), self.level(n), n))
         rivals.remove(used)
         if not self._fits(top) and not parts:  # nothing shows that they are not parts
@@ -108,7 +108,7 @@ class Meters:
         return PowerChoice(used, _joined(parts), rivals)
 
     def choose(self, tied: list[Candidate]) -> PowerChoice:
-        """Columns whose names say the same of them."""
+        """Choose the plant's power among candidates of one kind."""
         solar = [c for c in tied if not self._runs_at_night(c.names)] or tied
         alive = [c for c in solar if self.level(c.names) or says(c.names[0], DEVICE)] or solar[:1]
         inner = [self._choose_among([(name,) for name in c.names], labelled=True) for c in alive]
@@ -120,7 +120,7 @@ class Meters:
         return outer
 
     def _is_rival(self, used: Names, other: Names, inverters: Names) -> bool:
-        """Whether a column with a less telling name could be the plant's power."""
+        """Whether a column with a less likely name could be the plant's power."""
         if self._runs_at_night(other) or not self.level(other):
             return False
         if self.level(other) > (1 + LOSSES) * self.level(used):
@@ -131,7 +131,7 @@ class Meters:
         return not upstream and self.gap(used, other) < 2 * LOSSES
 
     def _is_dc_of(self, used: Names, other: Names) -> bool:
-        """Whether a column that claims neither side runs a few percent above another, as DC does."""
+        """Whether `used`, whose name does not say AC, runs a few percent above `other`, as DC would."""
         if len(used) > 1 or len(other) > 1 or says(used[0], f"ac|pac|{METER}"):
             return False
         below = 1.01 * self.level(other) < self.level(used)
@@ -150,7 +150,7 @@ class Meters:
         return room and 0.01 < share < 1 - 2 * LOSSES and not self._runs_at_night(other)
 
     def settle(self, found: list[Candidate]) -> tuple[Names, Names, list[Note]]:
-        """The columns to add up, the devices behind them and what to ask. The likeliest is first."""
+        """The columns to add up, the devices' columns, and notes. `found` has the likeliest first."""
         kinds = sorted({c.kind for c in found}, key=lambda kind: kind != found[0].kind)
         best, *lesser = (self.choose([c for c in found if c.kind == kind]) for kind in kinds)
         used, lesser = best.used, sorted(lesser, key=lambda choice: choice.used)

@@ -24,10 +24,10 @@ def _part(name: str) -> str | None:
 
 
 def poa_parts(names: Iterable[str]) -> Names:
-    """Those of the names that add up to the whole, or none."""
+    """The columns that add up to the plane-of-array irradiance, or () if a part is missing."""
     parts = {name: part for name in names if (part := _part(name))}
     kinds = list(parts.values())
-    # Beside the sky's part, "diffuse" is the sky's and the ground's together.
+    # If there is a sky column, "diffuse" means sky plus ground, and is not added.
     for complete in (
         ("beam", "sky", "reflected"),
         ("beam", "diffuse", "reflected"),

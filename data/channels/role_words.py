@@ -70,7 +70,7 @@ METER = "meter|metered|mtr|grid|poi|pcc|revenue|export|egrid"
 INVERTER = "inv|inverter|wr"
 DEVICE = f"{INVERTER}|meter|mtr|feeder|block|pcs|skid"
 TOTAL = "total|tot|sum|all"
-# A second instrument, or a lesser reading of the first.
+# Words for a backup instrument, or for a less trusted value such as an uncorrected one.
 SECONDARY = (
     "check|backup|back up|spare|redundant|secondary|raw|uncorrected|no corr|soiled|dirty|satellite"
 )

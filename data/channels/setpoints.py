@@ -1,4 +1,4 @@
-"""Columns that may hold the power that the plant is told not to exceed."""
+"""Find columns that may hold the plant's power setpoint or export limit."""
 
 import re
 from collections.abc import Iterable

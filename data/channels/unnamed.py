@@ -1,4 +1,4 @@
-"""Columns whose names say nothing, and the roles that their values point to."""
+"""Find roles for columns from their values, where their names give none."""
 
 import re
 from dataclasses import dataclass, field
@@ -47,7 +47,7 @@ def _in_range(role: str, cells: list[str]) -> bool:
 
 
 def unknown_columns(catalog: Catalog, named: dict[str, list[Candidate]]) -> Unknown:
-    """For each role that no name gives, the columns worth a look, by their headers and first rows."""
+    """For each role that no name gives, the columns whose headers and first rows allow it."""
     claims = {
         name: role
         for role, found in named.items()
@@ -78,13 +78,13 @@ def _celsius(values: np.ndarray) -> np.ndarray:
 
 
 def _varies_at_night(at_night: np.ndarray) -> bool:
-    """The air goes on cooling in the dark, where an electrical value stands still."""
+    """Whether values vary at night, as air temperature does and an electrical value does not."""
     return not quantile(at_night, 0.9) - quantile(at_night, 0.1) < 0.5
 
 
 @dataclass
 class _Search:
-    """Each role found is evidence for the next: light, power, module, air and then wind."""
+    """Finds roles in turn, each with the help of those before: irradiance, power, air, module, wind."""
 
     hours: HourlyMeans
     values: dict[str, np.ndarray]  # hourly means, in the files' units
@@ -99,7 +99,7 @@ class _Search:
         return {n: self.values[n] for n in self.unknown.get(role, ()) if n not in taken}
 
     def _propose(self, role: str, ranks: dict[str, float], reason: str, sure: bool) -> None:
-        """The lowest rank is the likeliest."""
+        """Propose the column with the lowest rank for the role, and the next ones as its rivals."""
         if ordered := sorted(ranks, key=lambda name: (round(ranks[name], 6), name)):
             self._keep(role, [(name,) for name in ordered], reason, sure)
             best = self.values[ordered[0]]
@@ -130,12 +130,12 @@ class _Search:
             powers = [self.roles["power"]]
             sensors = {n: v for n, v in sensors.items() if correlation(v, powers[0]) > 0.7}
         elif "ghi" in self.roles:
-            return  # a weather station has many kinds of light, and nothing to tell them by
+            return  # a weather station has many irradiance sensors, and no power to choose by
         misfits, ranks = {}, {}
         for name, poa in sensors.items():
             least = quantile(np.array([unexplained(power, poa) for power in powers]), 0)
             misfits[name] = np.nan_to_num(least, nan=1)
-            # A current follows power even better than light does, but seldom peaks where light does.
+            # A current follows power even better than irradiance does, but seldom peaks near 1000.
             peak = quantile(poa, 0.995)
             ranks[name] = max(misfits[name], 0.03) + 0.3 * abs(peak / 1000 - 1)
             ranks[name] += 0.05 * self._fits_capacity(peak)
@@ -156,7 +156,7 @@ class _Search:
             and correlation(values, irradiance) > 0.8
             and unexplained(values, irradiance) < 0.25
         }
-        # What reads much as the light does is another sensor, unless nothing else could be the plant.
+        # A column near 1000 in full sun is another irradiance sensor, unless only it fits the capacity.
         sensors = {name for name, level in levels.items() if 700 < level < 1300}
         others = sorted(levels.keys() - sensors)
         fitting = [name for name, level in levels.items() if self._fits_capacity(level)]
@@ -223,7 +223,7 @@ class _Search:
                 ranks[name] = (
                     float(np.nanmean(values)) + 30 * (roughness(values) - lag) - 50 * meets
                 )
-                ranks[name] += 100 * (values is not self.values[name])  # volts pass for kelvin
+                ranks[name] += 100 * (values is not self.values[name])  # "kelvin" may be volts
         reason = "it lags the sun" + " and meets the module's temperature at night" * met
         self._propose("temp_air", ranks, reason, met)
 
@@ -263,7 +263,7 @@ class _Search:
 def find_by_values(
     recordings: list[Recording], named: dict[str, Choice], unknown: Unknown, capacity: float | None
 ) -> dict[str, Candidate]:
-    """`named` are the roles that names gave, in these recordings."""
+    """Propose columns for the roles in `unknown`. `named` has the roles already found by name."""
     hours = HourlyMeans(max(recordings, key=lambda r: (r.step, len(r.starts), r.name)))
     taken = {channel.name for choice in named.values() for channel in choice.channels}
     unknown = {role: [n for n in names if n not in taken] for role, names in unknown.items()}

@@ -78,12 +78,12 @@ def _as_file(columns: pd.DataFrame) -> pd.DataFrame:
 
 
 def _weather() -> pd.DataFrame:
-    """Without the first minute, which ends at midnight and so belongs to the day before."""
+    """The true weather, less its first sample, which ends at midnight and so belongs to the day before."""
     return true_weather(PLANT, np.random.default_rng(PLANT.seed))[list(_WEATHER_COLUMNS)].iloc[1:]
 
 
 def measured() -> pd.DataFrame:
-    """Minutes from the plant's logger."""
+    """One-minute samples as the plant's logger would export them."""
     weather, random = _weather(), np.random.default_rng(PLANT.seed + 1)
     size = len(weather)
     cell = pvlib.temperature.prilliman(_steady_cell(weather), weather["wind_speed"])
@@ -105,7 +105,7 @@ def measured() -> pd.DataFrame:
 
 
 def expected() -> pd.DataFrame:
-    """Quarter hours from the design's model, run on the test's weather and stamped at their start."""
+    """The design model's 15-minute output for the test's weather, stamped at the start."""
     weather = _weather().resample("15min", closed="right").mean()
     dc = _dc_per_inverter(weather["poa_global"], _steady_cell(weather))
     return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverter_output(dc)}))

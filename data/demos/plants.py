@@ -62,7 +62,7 @@ DEMOS = {
 
 
 def in_layout(demo: Demo, simulated: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The demo's rows as its logger would name them. The SIMULATED column labels every copy."""
+    """The demo's samples under its logger's column names, with a SIMULATED column to mark them."""
     frame = simulate(demo.plant) if simulated is None else simulated
     frame = frame[list(demo.columns)].rename(columns=demo.columns).assign(SIMULATED=1)
     zone = timezone(timedelta(hours=demo.plant.utc_hours))

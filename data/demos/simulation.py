@@ -30,13 +30,13 @@ class Plant:
 
 
 def _ar1_noise(random: np.random.Generator, size: int, memory: float) -> np.ndarray:
-    """Noise of unit variance that forgets its past over `memory` samples."""
+    """AR(1) noise of unit variance, with a correlation time of `memory` samples."""
     kept = np.exp(-1 / memory)
     return lfilter([np.sqrt(1 - kept**2)], [1, -kept], random.standard_normal(size))
 
 
 def _transmission(random: np.random.Generator, days: int) -> np.ndarray:
-    """The share of clear-sky light that passes the clouds; exactly 1 when there are none."""
+    """The share of clear-sky irradiance that passes the clouds; exactly 1 when there are none."""
     size = days * MINUTES
     kind = np.repeat(random.choice(list(DAY_KINDS), days, p=list(DAY_KINDS.values())), MINUTES)
     field = lfilter(np.ones(12) / 12, 1, _ar1_noise(random, size, 70))
@@ -105,7 +105,7 @@ def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
 
 
 def _lagged(steady: pd.Series, wind: pd.Series) -> pd.Series:
-    """A week at a time: pvlib holds 20 past values for each sample, which for years is slow."""
+    """Apply Prilliman's thermal lag, a week at a time, because pvlib holds 20 values for each sample."""
     parts = []
     for first in range(0, len(steady), 7 * MINUTES):
         rows = slice(max(0, first - 60), first + 7 * MINUTES)
@@ -115,7 +115,7 @@ def _lagged(steady: pd.Series, wind: pd.Series) -> pd.Series:
 
 
 def simulate(plant: Plant) -> pd.DataFrame:
-    """That weather as sensors read it, with the plant's power and module temperature."""
+    """The weather, the plant's power and the module temperature, as noisy sensors would read them."""
     random = np.random.default_rng(plant.seed)
     frame = true_weather(plant, random)
     times, size = pd.DatetimeIndex(frame.index), len(frame)

@@ -25,11 +25,11 @@ MAX_NESTING = 3
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file on disk under the name that its user knows it by."""
+    """A file on disk, with the name that is shown to the user."""
 
     name: str
     path: Path
-    named: bool = True  # False inside a folder, where a stray file is no reason to refuse
+    named: bool = True  # False if it was found in a folder, and not named by the user
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ class _Unpacker:
 
 
 class _Gunzip(io.BufferedReader):
-    """A gzip stream, counted as it is read because its header does not tell its size."""
+    """A gzip stream that is checked against the limits as it is read, since its size is unknown."""
 
     def __init__(self, opener: Opener, unpacker: _Unpacker) -> None:
         self._packed = opener()

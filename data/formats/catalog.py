@@ -1,4 +1,4 @@
-"""What a set of files holds, from their first rows alone."""
+"""List the sheets and columns in a set of files, from their first rows alone."""
 
 import difflib
 import re
@@ -14,7 +14,7 @@ from .sheets import Sheet, SheetOpener
 
 @dataclass
 class Family:
-    """Sheets with much the same columns, which are appended. Families are joined on time."""
+    """Sheets with mostly the same columns, such as daily files, whose rows are appended."""
 
     sheets: list[Sheet] = field(default_factory=list)
     columns: dict[str, Column] = field(default_factory=dict)  # by their name in the catalog
@@ -36,7 +36,7 @@ class Catalog:
         return {name: c for family in self.families for name, c in family.columns.items()}
 
     def find(self, wanted: str) -> str | None:
-        """The catalog's name for a column, forgiving letter case, spacing and header rows."""
+        """The catalog's name for a column, ignoring letter case, spacing, units and upper header rows."""
         columns = self.columns
         if wanted in columns:
             return wanted

@@ -61,7 +61,7 @@ def _encoding(head: bytes, name: str) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        # Only headers hold such bytes; the right code page is the one that spells their units.
+        # Not UTF-8: choose the code page that turns the most bytes into units such as °C and m².
         marks = re.compile("°[CF]|m²|℃")
         return max(_CODE_PAGES, key=lambda page: len(marks.findall(head.decode(page, "replace"))))
     return "utf-8"
@@ -131,7 +131,7 @@ def _utf8_blocks(stream: IO[bytes], encoding: str, name: str) -> Iterator[bytes]
 
 
 def header_bytes(block: bytes, rows: int, separator: str) -> int:
-    """The header's length. A quoted cell may span lines, so count rows as the sniffer did."""
+    """The length in bytes of the first `rows` rows. A quoted cell may span lines."""
     ends = []
 
     def lines() -> Iterator[str]:

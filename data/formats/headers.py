@@ -24,9 +24,9 @@ class Column:
     name: str  # unique in its sheet
     labels: tuple[str, ...]  # its header cells, from the top down
     unit: Unit | None
-    unit_in_row: bool  # from a units row, which is firmer evidence than a name
+    unit_in_row: bool  # the unit is from a units row, which is more reliable than the name
     processing: str = ""  # a logger's Avg, Max, Std…
-    alias: str = ""  # its name without its device, which a study may use too
+    alias: str = ""  # its name before the device's was appended; a study may use either
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,12 @@ class Layout:
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        """Of the columns that are not the time, by key."""
+        """The position of each column other than the time columns, by its `key`."""
         return {key(column.name): n for n, column in enumerate(self.columns) if n not in self.time}
 
 
 def key(name: str) -> str:
-    """Names that differ only in case, spaces or underscores are one name."""
+    """A column name for comparison: without letter case, and with underscores as single spaces."""
     return " ".join(name.replace("_", " ").split()).casefold()
 
 
@@ -68,7 +68,7 @@ def _cell(row: list[str], position: int) -> str:
 
 
 def _first_data_row(rows: Rows, runs: list[list[int]]) -> int:
-    """A repeated header or a remark may split the data, and a title may hold a date or numbers."""
+    """The start of the first run of rows that is like the longest. A title may hold numbers too."""
     body = max(reversed(runs), key=len)
     typical_row = rows[body[len(body) // 2]]
     dated = [position for position, cell in enumerate(typical_row) if stamp_parts(cell)[0]][:1]
@@ -94,7 +94,7 @@ def _is_processing_row(row: list[str]) -> bool:
 
 
 def _split_header(above: Rows, width: int) -> tuple[Rows, list[str], list[str], int]:
-    """Name rows from the top down, the units row, the processing row and the header's top."""
+    """The rows of names, the units row, the processing row, and the position of the header's first row."""
     names: Rows = []
     units: list[str] = []
     processing: list[str] = []
@@ -141,7 +141,7 @@ def _columns(names: Rows, units: list[str], processing: list[str], width: int) -
 
 
 def _by_device(columns: list[Column], above: Rows) -> list[Column]:
-    """Repeated names take their device's from the nearest row above that tells them apart."""
+    """Append the device to repeated column names, from the nearest row above that tells them apart."""
     groups: dict[str, list[int]] = {}
     for position, column in enumerate(columns):
         groups.setdefault(re.sub(r" #\d+$", "", column.name), []).append(position)

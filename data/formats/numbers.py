@@ -1,4 +1,4 @@
-"""Numbers as loggers and spreadsheets write them."""
+"""Parse numbers as loggers and spreadsheets write them."""
 
 import re
 from collections.abc import Iterable
@@ -25,7 +25,7 @@ def is_number(cell: str) -> bool:
 
 
 def _unambiguous(mark: str, other: str) -> str:
-    """Spellings that are valid only where `mark` is the decimal mark."""
+    """A pattern for numbers that are valid only if `mark` is the decimal mark."""
     return (
         rf"^\(?[-+−]?(\d*[{mark}](\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|(0?|\d{{4,}})[{mark}]\d{{3}}"
         rf"|\d{{1,3}}([{other}]\d{{3}})+[{mark}]\d+|\d{{1,3}}([{other}]\d{{3}}){{2,}})\)?$"
@@ -40,7 +40,7 @@ def unpad(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def decimal_mark(columns: Iterable[pa.ChunkedArray]) -> str | None:
-    """The decimal mark that the cells prove, or None if all could be read both ways."""
+    """The decimal mark of most unambiguous cells, or None if all could be read both ways."""
     votes = dict.fromkeys(_UNAMBIGUOUS, 0)
     for cells in columns:
         for mark, pattern in _UNAMBIGUOUS.items():

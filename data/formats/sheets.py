@@ -40,7 +40,7 @@ class Sheet:
 
     @property
     def series(self) -> str:
-        """Its name without dates: what the daily or monthly files of one device share."""
+        """Its name without dates, which is the same for all daily or monthly files of one device."""
         return _DATE_IN_NAME.sub("…", self.name)
 
 
@@ -76,7 +76,7 @@ def _tab_rows(tab: Any) -> Iterator[list[str]]:
 
 
 def _from_1904(row: list[str], dates: tuple[int | None, ...]) -> list[str]:
-    """Cells formatted as dates come converted; bare serials still count from the workbook's epoch."""
+    """Shift bare date serials from Excel's 1904 epoch to 1900. openpyxl converts formatted dates."""
     return [
         repr(float(cell) + _DAYS_TO_1904).removesuffix(".0")
         if n in dates and re.fullmatch(r"\d{5}(\.\d+)?", cell)

@@ -1,4 +1,4 @@
-"""Measure files against the limits without holding their content."""
+"""Check files against the size limits without loading them into memory."""
 
 from typing import Any
 
@@ -11,18 +11,18 @@ from ..messages import InputError
 from .archives import Source, reading
 
 _BLOCK_BYTES = 1 << 21
-_SHORTEST_ROW = 5  # bytes; less is an empty line, in any encoding
+_SHORTEST_ROW = 5  # bytes; anything shorter is taken as an empty line, in any encoding
 _TEXT = ("BYTE_ARRAY", "FIXED_LEN_BYTE_ARRAY")
 _PLAIN_ENCODINGS = {"PLAIN", "RLE", "BIT_PACKED", "DELTA_LENGTH_BYTE_ARRAY"}
 
 
 def count_rows(source: Source, most: int) -> int:
-    """The rows of a text or Parquet file, header and all. Counting stops once past `most`."""
+    """The rows of a text or Parquet file, with its header; 0 for a workbook. Stops once past `most`."""
     rows = 0
     with reading(source.name), source.open() as stream:
         if source.kind == "parquet":
             return parquet.read_metadata(stream).num_rows
-        raw: Any = stream  # `readinto` is not charged to the limit on unpacking a second time
+        raw: Any = stream  # unlike `read`, `readinto` does not count towards the unpacking limit
         block = bytearray(_BLOCK_BYTES)
         for _ in range(limits.MAX_UNPACKED_BYTES // _BLOCK_BYTES if source.kind == "text" else 0):
             if rows > most or not (size := raw.readinto(block)):
@@ -34,10 +34,10 @@ def count_rows(source: Source, most: int) -> int:
 
 
 def check_parquet(file: Any, name: str) -> None:
-    """Hold a Parquet file to the limits on unpacking.
+    """Refuse a Parquet file that unpacks to more than the limits.
 
-    Its footer gives the size of what is compressed, but not of text that is stored once and
-    repeated. That is decoded, in batches that cannot pass the limit whatever they hold.
+    The footer's sizes count repeated text only once, so text columns are decoded and measured, in
+    batches small enough to stay within the limit.
     """
     groups = [file.metadata.row_group(n) for n in range(file.metadata.num_row_groups)]
     chunks = [(n, g.column(c)) for n, g in enumerate(groups) for c in range(g.num_columns)]
@@ -48,7 +48,7 @@ def check_parquet(file: Any, name: str) -> None:
         f"{limits.MAX_UNPACKED_BYTES / limits.GB:g} GB. Export it without its columns of long text."
     )
     unpacked = sum(
-        chunk.total_uncompressed_size + 8 * (chunk.num_values - groups[n].num_rows)  # of lists
+        chunk.total_uncompressed_size + 8 * (chunk.num_values - groups[n].num_rows)  # list items
         for n, chunk in chunks
     )
     if unpacked > allowed:

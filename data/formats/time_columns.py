@@ -1,4 +1,4 @@
-"""Which columns of a sheet tell the time."""
+"""Find the columns of a sheet that hold the date and the time."""
 
 import itertools
 import re
@@ -16,7 +16,7 @@ _TIME_NAME = re.compile(
 )
 # Columns that tell when something happened, and not when the row was measured.
 _EVENT = re.compile(r"start.?up|shut.?down|install|commission|sunrise|sunset|peak|tm(ax|x|in|n)\b")
-_WORDS = ("z", "west", "wet")  # zones too, but likelier the name of a sensor
+_WORDS = ("z", "west", "wet")  # zone abbreviations that more often name a sensor
 _CLOCK_NAME = (
     r"(local.?)?(time|hour|hr|hh|hora|heure|ora|uhrzeit|zeit|stunde|时间)(.?(min\w*|mm|ending))?"
     rf"(.?ss)?|he|lst|{'|'.join(name for name in ABBREVIATIONS if name not in _WORDS)}"
@@ -58,7 +58,7 @@ def _date_and_time(cells: list[str], named: bool, leading: bool) -> tuple[bool, 
 
 
 def _is_padded_clock(cells: list[str]) -> bool:
-    """Only a clock writes 0015 or 001500."""
+    """Whether the cells are hhmm or hhmmss with a leading zero, such as 0015 or 001500."""
     digits = all(re.fullmatch(r"[0-2]\d[0-5]\d([0-5]\d)?", cell) for cell in cells)
     return digits and any(cell[0] == "0" for cell in cells)
 
@@ -81,7 +81,7 @@ def _best_time_columns(names: list[str], columns: Sequence[list[str]]) -> TimeCo
         if not has_date and (has_time or clock):
             (times if has_time else by_name).append(position)
     times += by_name
-    # Spreadsheets give a bare date a time of 00:00.
+    # Stamps that mostly repeat are dates, to which a spreadsheet added 00:00.
     if full_stamps := [position for position in stamps if position not in dates]:
         return TimeColumns(stamp=min(full_stamps, key=lambda position: "utc" in names[position]))
     year, month, day, day_of_year, minute = (
@@ -103,7 +103,10 @@ def _best_time_columns(names: list[str], columns: Sequence[list[str]]) -> TimeCo
 def find_time_columns(
     sheet: str, titles: list[str], columns: Sequence[list[str]]
 ) -> TimeColumns | None:
-    """From the filled cells of each column's first rows. A lesser column never stands in unasked."""
+    """Find the time columns from the non-empty cells of each column's first rows.
+
+    If the obvious time column cannot be parsed, this refuses rather than silently use another.
+    """
     names = [title.lower() for title in titles]
     regular = [[] if _EVENT.search(n) else cells for n, cells in zip(names, columns, strict=True)]
     found = _best_time_columns(names, regular) or _best_time_columns(names, columns)

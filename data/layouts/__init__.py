@@ -1,1 +1,1 @@
-"""What known loggers and programs mean by their files, one module for each."""
+"""Recognise the files of known loggers, sites and programs, one module for each."""

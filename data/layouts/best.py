@@ -19,7 +19,7 @@ BEST_FIELD = {
 }
 BEST_ROW_9 = {"dc_capacity_kw": 7.701, "bifaciality": 0.87, "mounting": "open_rack_glass_glass"}
 BEST_GAMMA = -0.00253
-# Any field may number its rows, so the site takes one of these names too.
+# Other fields number their rows too, so one of these names must also be present.
 _DISTINCTIVE = r"row\d+g(poa )?(front|rear)|poa irradiance (front|rear) imt|srrl .*"
 
 

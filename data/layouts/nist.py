@@ -18,7 +18,7 @@ NIST_GROUND = NIST_CAMPUS | {
 }
 NIST_GAMMA = -0.00485
 _ARRAY = "(?<![a-z])(ground|canopy|roof)(?![a-z])"
-# Any Campbell logger may have an AmbTemp_C_Avg, so the site takes two of these as well.
+# Any Campbell logger may have an AmbTemp_C_Avg, so two of these names must also be present.
 _DISTINCTIVE = (
     "pwrmtr.*", r"pyra\d (wm2|mv) avg", r"refcell\d wm2 avg", "sews.*", "windspeedave ms",
     r"rtd c avg \d+",

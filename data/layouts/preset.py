@@ -1,4 +1,4 @@
-"""Facts about a layout that its files do not state: site, clock, floors, sensor roles."""
+"""What is known about a layout that its files do not state: site, clock, filters and column roles."""
 
 import re
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ class Preset:
     units: dict[str, str] = field(default_factory=dict)
     rows: tuple[int, ...] = ()  # the rows of a field to choose from
     notes: tuple[Note, ...] = ()
-    added: tuple[str, ...] = ()  # columns foreign to the layout, which may fill its missing roles
+    added: tuple[str, ...] = ()  # columns outside the layout, which may fill its missing roles
     simulator: bool = False
 
 

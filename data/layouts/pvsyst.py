@@ -33,7 +33,7 @@ VARIABLES: Patterns = {
     "solar_elevation": ("h sol",),
 }
 _DISTINCTIVE = "glob (inc|eff) | e array | e out inv"
-# How its other variables begin, for a copy that has lost its title.
+# Patterns for PVsyst's other variables, to recognise them in a file without its title.
 _OTHERS = (
     "(glob|beam|bm|dif|circ|alb|hbnd|bk|back|refl|f?shd|f?iam|feff|ftransp|il|op|cl|eff"
     "|earr|eap|ere|efr|eac|euse|etrf|ebat|text|tarr|dtarr|ginc|azsol|ang).{0,6}|.{1,5}lo?ss"
@@ -45,7 +45,7 @@ def pvsyst_output(family: Family, row: int | None) -> Preset | None:
     names = [column.name for column in family.columns.values()]
     if not titled and not any(is_variable(name, _DISTINCTIVE) for name in names):
         return None
-    # Another program's table may name PVsyst in its title.
+    # Whether all columns are PVsyst's. The title is not enough: other programs may name it too.
     pure = titled and any(is_variable(name, f"{_DISTINCTIVE} | e grid") for name in names)
     return simulator_preset(
         "PVsyst hourly output", family, VARIABLES, lambda name: pure or is_variable(name, _OTHERS)

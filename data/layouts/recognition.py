@@ -42,7 +42,7 @@ def meaning_of(name: str) -> Meaning | None:
 
 
 def computed_columns(catalog: Catalog) -> frozenset[str]:
-    """The variables in PVsyst's and SAM's results."""
+    """The columns that PVsyst or SAM computed, and that no sensor measured."""
     families = [family for family in catalog.families if preset_for(family).simulator]
     return frozenset(n for f in families for n, c in f.columns.items() if meaning_of(c.name))
 

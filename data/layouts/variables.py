@@ -1,4 +1,4 @@
-"""A simulator's variables have fixed meanings, so they are looked up and never judged by words."""
+"""Look up a simulator's variables by their exact names, since their meanings are fixed."""
 
 import re
 from collections.abc import Callable
@@ -23,14 +23,14 @@ Meaning = Literal[
     "with_rear",  # the same, plus the rear side times the bifaciality
     "rear",  # net of the structure's shade
     "rear_shade",  # that shade, in W/m²
-    "array_rear",  # rear light on the whole array, in kW
+    "array_rear",  # rear irradiance on the whole array, in kW
     "array_rear_shade",  # what the structure takes of that
     "shade_factor",  # 1 without shade
     "soiled_shade_factor",  # the same, times the day's soiling factor
     "shade_light",  # beam lost to shade, in W/m²
     "shade_power",  # power lost to shade
     "limit",  # power lost to an inverter's limit
-    "derate",  # the same, of a kind that can last all day
+    "derate",  # power lost to an inverter's limit that can last all day, such as voltage
     "grid_limit",  # power lost to the grid's limit
     "grid_cap",  # that limit itself
     "before_grid_limit",
@@ -71,7 +71,7 @@ def look_up(name: str, variables: Patterns) -> Meaning | None:
 def simulator_preset(
     layout: str, family: Family, variables: Patterns, is_from_simulator: Callable[[str], bool]
 ) -> Preset:
-    """Each role gets its best variable alone: the others are not rival sensors."""
+    """A preset that gives each role only its preferred variable: the others are not extra sensors."""
     names = [column.name for column in family.columns.values()]
     roles: dict[str, tuple[str, ...]] = {}
     for role, meanings in _ROLES.items():

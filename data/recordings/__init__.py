@@ -1,1 +1,1 @@
-"""From sheets to numbers in time order, still in the files' own units."""
+"""Read sheets into numbers in time order, still in the files' units."""

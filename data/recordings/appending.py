@@ -84,7 +84,7 @@ def _parse(
 
 
 def _family_stamps(family: Family, sheets: list[SheetRows], options: ReadOptions) -> Stamps:
-    """Files are parsed together where they can be: one day's file cannot tell its date order."""
+    """Parse the stamps of all files together if possible: one day's file cannot show its date order."""
     filled = [(sheet, rows) for sheet, rows in zip(family.sheets, sheets, strict=True) if len(rows)]
     iso = [rows.time for _, rows in filled if isinstance(rows.time, Stamps)]
     if len(iso) == len(filled):
@@ -150,7 +150,7 @@ def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
 
 
 def _check_swapped_dates(family: Family, stamps: Stamps, options: ReadOptions) -> list[Note]:
-    """Dates that seem swapped are only changed once the study says so."""
+    """Warn if day and month seem swapped; swap them back in `stamps` if the study asks for that."""
     days = np.floor((stamps.wall - stamps.ends) / DAY)
     if (other := unswapped_days(days, len(family.sheets) == 1)) is None:
         return []

@@ -1,4 +1,4 @@
-"""Several devices in the rows of one family: ask what to do with them, and combine them."""
+"""Handle rows from several devices in one family: ask the user what to do, or combine them."""
 
 import re
 from dataclasses import replace
@@ -17,7 +17,7 @@ from .repeated_stamps import STACKED_SHARE
 MAX_DEVICES = 1000
 PLANT = r"(pv ?)?(plant|site|system|project)"  # as opposed to a part of one
 _MOST_CHOICES = 10
-# What does not add up over devices, for a column without a unit.
+# Names of quantities that are averaged over devices, not summed. Used if a column has no unit.
 _NOT_ADDITIVE = re.compile(
     r"temp|amb|irr|rad|einstr|wind|v[ie]+nto|volt|freq|factor|humid|press|effic|温|辐|风"
     r"|(?<![a-z])(t|ta|tm|tmod|tair|tcell|poa|g|gti|ghi|dni|dhi|ws|wspd|pf|rh|[uv](ac|dc)?)(?![a-z])"
@@ -49,7 +49,7 @@ def repeated_share(rows: FamilyRows, codes: np.ndarray | None = None, step: int 
 
 
 def simultaneous(rows: FamilyRows, codes: np.ndarray) -> bool:
-    """Whether devices log at the same times, if a few seconds apart, and not one after another."""
+    """Whether the devices log over the same period, to the nearest step, and not one after another."""
     wall = rows.stamps.wall
     if (np.diff(wall) > 0).all() and (np.diff(codes) != 0).sum() <= codes.max():
         return False
@@ -99,7 +99,10 @@ def _note(family: Family, devices: int, added: list[str], names: list[str], lost
 def combined(
     family: Family, rows: FamilyRows, codes: np.ndarray, add: bool, options: ReadOptions
 ) -> Recording:
-    """A sum lacks what any device lacks. Weather and the like is averaged over those present."""
+    """One recording from several devices. With `add`, power is summed; all else is averaged.
+
+    A sum is NaN where any device is; a mean uses the devices present.
+    """
     dated = np.flatnonzero(~np.isnan(rows.stamps.wall))
     order = dated[np.argsort(codes[dated], kind="stable")]
     groups = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)

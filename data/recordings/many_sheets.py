@@ -24,7 +24,7 @@ def read_sheets(
     budget: Budget,
     progress: Progress,
 ) -> list[SheetRows]:
-    """The rows of each sheet, in the sheets' order. pyarrow lets threads parse side by side."""
+    """The rows of each sheet, in the sheets' order. Threads help because pyarrow releases the GIL."""
 
     def read(sheet: Sheet, most_rows: int = sys.maxsize) -> SheetRows:
         return read_sheet(sheet, sources[sheet.source], wanted, options, budget, most_rows)

@@ -21,16 +21,16 @@ from ..time.stamps import Stamps, as_iso, parse_iso
 
 @dataclass(frozen=True)
 class Wanted:
-    """What to take from each sheet of a family. Columns go from their name to their key."""
+    """The columns to read from a family's sheets, each as its name in the catalog → its `key`."""
 
     numbers: dict[str, str]
     labels: dict[str, str]  # text that may name a plant or a device
-    select: dict[str, str]  # of the labels: the value of the rows to keep
+    select: dict[str, str]  # label column → the value of the rows to keep
 
 
 @dataclass
 class SheetRows:
-    time: Stamps | pa.ChunkedArray  # plain ISO is parsed at once; the rest needs the other sheets
+    time: Stamps | pa.ChunkedArray  # parsed if plain ISO; else parsed later, with the other sheets
     values: dict[str, list[np.ndarray]]
     labels: dict[str, pa.ChunkedArray]
     unreadable: dict[str, Counter[str]]
@@ -62,7 +62,7 @@ def _decimal(sheet: Sheet, name: str, cells: pa.ChunkedArray, other_columns: str
 
 
 def _dated(sheet: Sheet, cells: dict[int, pa.ChunkedArray]) -> pa.ChunkedArray:
-    """The rows that may have a stamp. A footer's words are no fault of the columns above them."""
+    """A mask of the rows with a digit in their time column, so that a footer's text is not reported."""
     first = next(n for n in sheet.layout.time if n is not None)
     return pc.match_substring_regex(cells[first].cast(pa.string()), r"\d")
 

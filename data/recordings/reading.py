@@ -41,7 +41,7 @@ def _keys(family: Family, names: Sequence[str]) -> dict[str, str]:
 
 
 def _by_column(family: Family, stated: Mapping[str, str]) -> dict[str, str]:
-    """Settings by this family's columns. A name with its file's outranks the one that all share."""
+    """The stated values by this family's column names. "Name (file)" overrides a plain "Name"."""
     by_key = {key(name): value for name, value in stated.items()}
     return {
         name: by_key[spelling]
@@ -65,7 +65,10 @@ def _check_settings(catalog: Catalog, options: ReadOptions) -> None:
 
 
 def _selected_rows(family: Family, wanted: Wanted, read: Read) -> tuple[FamilyRows, dict[str, str]]:
-    """The rows, and the choices that they do not know: a mast's file names no inverter."""
+    """The selected rows, and the selections that were ignored because no row has their value.
+
+    For example, a weather mast's file is read in full when one inverter is selected.
+    """
     try:
         return read(family, wanted), {}
     except NoRows:
@@ -86,7 +89,7 @@ def _names_devices(labels: Labels) -> bool:
 def _find_device_column(
     family: Family, rows: FamilyRows, wanted: Wanted, read: Read
 ) -> InputError | None:
-    """The question about whatever tells repeated stamps apart, be it a column's text or the file."""
+    """Find the column, or the file name, that tells repeated stamps apart, and ask what to do with it."""
     first = family.sheets[0]
 
     def is_label(column_key: str) -> bool:
@@ -112,7 +115,7 @@ def _one_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Re
     if len(family.sheets) > 1 and len((files := file_labels(family, rows)).values) > 1:
         if options.combine.get(FILE) in ("sum", "mean"):
             combine[FILE], labels[FILE] = options.combine[FILE], files
-        # Files whose stamps are equal are judged by their values, when repeats are merged.
+        # Files with identical stamps may be copies: `merge_repeats` compares their values later.
         elif not combine and simultaneous(rows, files.codes) and repeated_share(rows) <= 0.01:
             raise question(family, FILE, files.values)
     codes = np.zeros(len(rows.sheet), np.int64)
@@ -124,7 +127,7 @@ def _one_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Re
             f"{MAX_DEVICES:,}. Name the column that holds the devices' names."
         )
     for name, column in sorted(rows.labels.items(), key=lambda item: len(item[1].values)):
-        # As many values as devices is only another name for them.
+        # A column with one value per combined device is just another name for those devices.
         if name not in combine and _names_devices(column) and len(column.values) != devices:
             raise question(family, name, column.values)
     if devices > 1 and simultaneous(rows, codes):

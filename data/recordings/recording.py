@@ -27,7 +27,7 @@ class Recording:
     step: int
     row_steps: np.ndarray | None  # per row, if the step changes
     values: dict[str, np.ndarray]
-    error_codes: dict[str, int]
+    error_codes: dict[str, int]  # how many values such as -9999 each column had
     utc_offset: int | None
     first_stamp: str  # ISO, as the files have it
     last_stamp: str
@@ -44,10 +44,11 @@ class Recording:
 def _stamp_marks(
     family: Family, options: ReadOptions, ends: bool, halfway: bool
 ) -> list[str | None]:
-    """`halfway` stamps, such as hourly ones at half past, mark the middle in weather files."""
+    """For each sheet, whether a stamp marks its sample's start, middle or end; None if unknown."""
     first = family.sheets[0]
     ends = ends or re.search(r"end of (the )?(period|interval)", title_of(family)) is not None
     detected = preset_for(family).stamp or ("end" if ends else None)
+    # In weather files, stamps halfway through the step (hourly at half past) mark the middle.
     if halfway and detected != "end" and (detected or first.layout.time.minute is not None):
         detected = "middle"
     header = time_header(first)

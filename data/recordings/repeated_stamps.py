@@ -12,13 +12,13 @@ MIN_STACKED = 3
 
 
 class StackedDevices(InputError):
-    """Stamps repeat with other values so often that the rows must be of several devices."""
+    """Stamps repeat with different values so often that the rows must come from several devices."""
 
 
 def merge_repeats(
     family: Family, starts: np.ndarray, sheet: np.ndarray, values: dict[str, np.ndarray]
 ) -> tuple[np.ndarray, dict[str, np.ndarray], list[Note]]:
-    """For sorted rows: the first row of each stamp, and the merged values. Conflicts go missing."""
+    """For sorted rows: the first row of each stamp, the merged values (NaN if they conflict), a note."""
     firsts = np.flatnonzero(np.r_[True, np.diff(starts) > 0])
     conflict = np.zeros(len(firsts), dtype=bool)
     merged = {}

@@ -1,4 +1,4 @@
-"""Put stamps on one clock without daylight saving, and set stray stamps aside."""
+"""Convert stamps to local standard time, and leave out those years away from the rest."""
 
 import re
 

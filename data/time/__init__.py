@@ -1,1 +1,1 @@
-"""Stamps, zones and steps, however a file spells them."""
+"""Parse time stamps and zones in any format, and find the sampling step."""

@@ -15,7 +15,7 @@ MIN_SWAP_JUMPS = 2
 
 @dataclass(frozen=True)
 class DateOrder:
-    """One way to read a column: the spellings read day first, and the days that gives."""
+    """One way to read a column of dates: which spellings are day first, and the resulting days."""
 
     day_first: frozenset[str]
     days: np.ndarray  # since 1970, one per distinct date; NaN where there is no such date
@@ -34,7 +34,7 @@ def _day_number(parsed: Date | None, day_first: frozenset[str]) -> float:
 
 
 def possible_orders(dates: list[Date | None], stated: str | None) -> list[DateOrder]:
-    """The distinct readings that leave the fewest impossible dates."""
+    """The distinct ways to read the dates that leave the fewest impossible ones."""
     known = [parsed for parsed in dates if parsed]
     spellings = sorted({parsed.spelling for parsed in known} - {""})
     if stated or len(spellings) > MAX_SPELLINGS:
@@ -57,7 +57,7 @@ def possible_orders(dates: list[Date | None], stated: str | None) -> list[DateOr
 
 
 def most_continuous(orders: list[DateOrder], sequence: np.ndarray) -> DateOrder | None:
-    """The reading whose days clearly follow one another best, if there is one.
+    """The order that leaves clearly the fewest gaps and jumps between days, or None.
 
     `sequence` indexes the distinct dates in the order of the rows.
     """
@@ -95,10 +95,10 @@ def _swapped(day: int) -> int:
 
 
 def unswapped_days(days: np.ndarray, in_order: bool) -> np.ndarray | None:
-    """The days with day and month exchanged wherever both are 12 or less, if that clearly joins them.
+    """The days with day and month exchanged on days 1 to 12; None unless that clearly closes gaps.
 
     A program that expects the other order swaps the dates that it can, and leaves the rest alone.
-    `in_order` says that the rows are as one file lists them, so that their sequence is evidence.
+    `in_order` means that the rows come from one file, so jumps in their sequence count too.
     """
     firsts = np.flatnonzero(np.r_[True, days[1:] != days[:-1]] & ~np.isnan(days))
     distinct, sequence = np.unique(days[firsts], return_inverse=True)

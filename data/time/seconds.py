@@ -5,5 +5,5 @@ import pandas as pd
 
 
 def index_seconds(index: pd.DatetimeIndex) -> np.ndarray:
-    """Right in any unit: pandas changes an index's unit unasked, as when a Timedelta is added."""
+    """Seconds since 1970, whatever the unit of the index: pandas may change that unit silently."""
     return index.to_numpy().astype("datetime64[s]", copy=False).view(np.int64)

@@ -1,4 +1,4 @@
-"""The meaning of one date or one time of day, however it is spelled."""
+"""Parse one date or one time of day, in any common format."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ STAMP = (
     rf"\s*(?P<zone>(?:{_ZONES})?\s*(?:[+-]\d{{1,2}}(?::?\d\d)?)?)"
     r"\s*(?:\[?(?P<region>[a-z]+/[a-z_/]+)\]?)?(?P<after>.*)$"
 )
-# Forms that are rewritten before that: digits alone, an ISO period, and a zone in brackets.
+# Forms that are rewritten before STAMP is matched: digits alone, an ISO period, and a zone in brackets.
 REWRITES = (
     (r"^((?:19|20)\d\d[01]\d[0-3]\d)[ :_-]?([0-2]\d[0-5]\d(?:[0-5]\d)?)$", r"\1t\2"),
     (r"(t[\d:.]+z?)/\d{4}-.*$", r"\1"),
@@ -32,7 +32,10 @@ _FILLER = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|t|at|de|o
 
 
 class Date(NamedTuple):
-    """With an empty `spelling` the fields are month and day; otherwise their order is open."""
+    """A parsed date. With an empty `spelling`, `first` is the month and `second` the day.
+
+    Otherwise their order is unknown, and `spelling` is the separator and the digits of the year: "/4".
+    """
 
     year: int
     first: int

@@ -12,7 +12,7 @@ from .stamps import DAY, EXCEL_EPOCH_DAYS
 
 
 class TimeColumns(NamedTuple):
-    """Positions: of whole stamps, or of some form of the date and a time of day."""
+    """Positions of the time columns: either `stamp`, or some form of the date and a time of day."""
 
     stamp: int | None = None
     date: int | None = None
@@ -25,7 +25,7 @@ class TimeColumns(NamedTuple):
 
 
 def join_time(where: TimeColumns, columns: Mapping[int, pa.ChunkedArray]) -> pa.ChunkedArray:
-    """One column of stamps, from whole columns by their position."""
+    """Join the time columns into one column of stamps. `columns` is keyed by position."""
     if where.stamp is not None:
         return columns[where.stamp]
     cells = {
@@ -74,7 +74,7 @@ def _date(cells: dict[str, pa.ChunkedArray]) -> pa.ChunkedArray:
 
 
 def _clock_time(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Spell out times given as fractions of a day, as hours, as hhmm or as hhmmss."""
+    """Rewrite as h:mm:ss the times given as fractions of a day, as hours, as hhmm or as hhmmss."""
     plain, values = _numbers(cells, r"^\d{1,6}([.,]\d+)?([eE]-\d+)?$")
     if not pc.any(plain).as_py():
         return cells
@@ -95,5 +95,5 @@ def _clock_time(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _sixtieths(units: np.ndarray, parts: np.ndarray) -> np.ndarray:
-    """NaN where the digits are no time, as in a count of minutes or seconds since midnight."""
+    """60 × units + parts; NaN where parts is 60 or more, because such digits are not a clock time."""
     return np.where(parts < 60, 60 * units + parts, np.nan)

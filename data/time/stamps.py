@@ -45,7 +45,7 @@ def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray]:
 
 
 def parse_iso(cells: pa.Array) -> Stamps | None:
-    """The quick way, for a column of ISO stamps that all have the first one's offset, or none."""
+    """Parse ISO stamps quickly. None unless all are ISO, with the same UTC offset or with none."""
     first = cells[0].as_py() if len(cells) and not cells.null_count else ""
     suffix = first[19:]
     offset = offset_seconds(suffix) if suffix else np.nan
@@ -155,7 +155,7 @@ def _choose_order(
 def parse_stamps(
     cells: pa.Array, stated: str | None, us_units: bool = False, in_header: str | None = None
 ) -> Stamps:
-    """Read stamps of any spelling, each distinct one once. `written` is the header's date order."""
+    """Parse stamps in any format. `stated` and `in_header` are the study's and the header's date order."""
     if iso := parse_iso(cells):
         return iso
     text = pc.replace_substring_regex(pc.fill_null(cells, ""), "[\\s\u00a0\u202f]+", " ")
@@ -183,7 +183,7 @@ def parse_stamps(
 
 
 def into_typical_year(wall: np.ndarray) -> np.ndarray | None:
-    """A year whose months come from different years, moved into one; None for other data."""
+    """The stamps moved into one year, if their months come from different years (a TMY); else None."""
     if not 8700 <= len(wall) <= 8784 * 60 or not (np.abs(np.diff(wall)) > 300 * DAY).any():
         return None
     if np.nanmax(wall) - np.nanmin(wall) < 367 * DAY:

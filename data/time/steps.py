@@ -27,7 +27,7 @@ def _typical_step(gaps: np.ndarray) -> int:
 
 
 def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
-    """The step to analyse at, and each row's own step if the logger's changed on some days."""
+    """The step to analyse at, and each row's step if the logger used another on some days (else None)."""
     gaps = np.diff(stamps)
     distinct = stamps if (gaps > 0).all() else np.unique(stamps)
     gaps = np.diff(distinct)
@@ -35,7 +35,7 @@ def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
         return 60, None
     step = _typical_step(gaps)
     _, odd_by_day = np.unique(distinct[1:][gaps != step] // DAY, return_counts=True)
-    if odd_by_day.sum() < 8 or odd_by_day.max() < 7:  # too few for a day's own step
+    if odd_by_day.sum() < 8 or odd_by_day.max() < 7:  # too few to be a day at another step
         return step, None
     frame = pd.DataFrame({"day": distinct[1:] // DAY, "gap": gaps})
     usual = frame.groupby("day")["gap"].transform("median")
@@ -51,7 +51,7 @@ def find_steps(stamps: np.ndarray) -> tuple[int, np.ndarray | None]:
 
 
 def find_phase(starts: np.ndarray, step: int) -> int:
-    """Where in the clock's period the samples begin. A few seconds of drift count as none."""
+    """Seconds from a multiple of the step to the samples' start; 0 if that is small or not steady."""
     angles = starts[:: max(1, len(starts) // 5000)] % step * (2 * np.pi / step)
     mean = np.exp(1j * angles).mean()
     phase = round(float(np.angle(mean)) * step / (2 * np.pi))
@@ -77,7 +77,7 @@ def average_into(
 def window_means(
     starts: np.ndarray, values: np.ndarray, step: int, begins: np.ndarray, length: int
 ) -> np.ndarray:
-    """The samples' mean over any windows, missing where they cover too little of one."""
+    """The mean over each window of `length` seconds from `begins`; NaN where samples cover too little."""
     valid = ~np.isnan(values)
     edges = np.column_stack([starts, starts + step]).ravel()
 

@@ -1,4 +1,4 @@
-"""Time zones as people write them."""
+"""Parse and format time zones: offsets, abbreviations and names such as America/Denver."""
 
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
