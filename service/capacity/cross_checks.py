@@ -15,26 +15,25 @@ from ..settings.study import Study
 from .expected import ExpectedSide
 from .fits import Capacity
 
-SIGNIFICANT = 0.05
+SIGNIFICANT = 0.05  # the largest p-value of a significant coefficient
 
 
 @dataclass(frozen=True)
 class Performance:
-    """Over all complete samples within the test's dates."""
+    """Performance ratios over all complete samples within the test's dates."""
 
     samples: int
-    plain: float | None = None  # None without a stated DC capacity, like all that follow
-    at_25: float | None = None  # None without wind
-    at_typical: float | None = None  # None without a whole typical year
+    plain: float | None = None  # every ratio is None if the DC capacity is only estimated
+    at_25: float | None = None  # corrected to a cell temperature of 25 °C; None without wind
+    at_typical: float | None = None  # corrected to the typical year's; None without a whole year
     typical_cell_temperature: float | None = None
     bifacial: float | None = None
     bifacial_at_25: float | None = None
 
 
 def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: float) -> Performance:
-    frame = channels(table, None).assign(
-        total=channels(table, study.site.bifaciality)["poa_global"]
-    )
+    with_rear = channels(table, study.site.bifaciality)["poa_global"]
+    frame = channels(table, None).assign(total=with_rear)
     frame = frame[~outside_dates(table, study)].dropna()
     power, front, total = (frame[name].to_numpy() for name in ("power", "poa_global", "total"))
     bifacial = bool(study.site.bifaciality) and "poa_rear" in table.sensors
@@ -44,9 +43,8 @@ def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: flo
             return None
         weather = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
         cell = cell_temperature(poa, *weather, study.site.mounting)
-        return performance_ratio(
-            power, poa, dc_capacity, study.reference.gamma_pdc, cell - reference
-        )
+        gamma = study.reference.gamma_pdc
+        return performance_ratio(power, poa, dc_capacity, gamma, cell - reference)
 
     return Performance(
         samples=len(frame),
@@ -59,19 +57,16 @@ def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: flo
     )
 
 
-def _significant_power(fit: PowerFit, whole: float, at: Conditions) -> float:
-    doubted = significance(fit)[2][: len(fit.coefficients)] > SIGNIFICANT
-    if not doubted.any():
-        return whole
-    kept = np.where(doubted, 0, fit.coefficients)
+def _significant_power(fit: PowerFit, at: Conditions) -> float:
+    p_values = significance(fit)[2][: len(fit.coefficients)]
+    kept = np.where(p_values > SIGNIFICANT, 0, fit.coefficients)
     return float(replace(fit, coefficients=kept).predict(at.with_sweep())[0])
 
 
 def ratio_of_significant_terms(fit: PowerFit, capacity: Capacity, at: Conditions) -> float:
-    """With each side's insignificant coefficients set to 0, and no new fit."""
-    ours = _significant_power(fit, float(capacity.measured[0]), at)
-    theirs = _significant_power(capacity.expected_fit, float(capacity.expected[0]), at)
-    return ours / theirs if ours > 0 and theirs > 0 else np.nan
+    """The ratio with each side's insignificant coefficients set to 0, without fitting again."""
+    measured, expected = _significant_power(fit, at), _significant_power(capacity.expected_fit, at)
+    return measured / expected if measured > 0 and expected > 0 else np.nan
 
 
 def sensor_spreads(table: Table, points: Points, weighted: bool) -> dict[int, float]:
@@ -79,11 +74,11 @@ def sensor_spreads(table: Table, points: Points, weighted: bool) -> dict[int, fl
     sensors = table.sensors["poa_global"]
     if len(sensors) < 2 or weighted:  # weighted sensors lie in different planes
         return {}
-    means, found = np.array([points.periods.mean(values) for values in sensors.values()]), {}
+    means, spreads = np.array([points.periods.mean(values) for values in sensors.values()]), {}
     for n, interval in points.fitted.items():
-        own = means[:, interval.periods]
-        own = own[~np.isnan(own).all(axis=1)]
-        levels = own[:, ~np.isnan(own).any(axis=0)].sum(axis=1)
-        if len(levels) > 1 and levels.all():
-            found[n] = float(2 * levels.std(ddof=1) / np.sqrt(len(levels)) / levels.mean())
-    return found
+        readings = means[:, interval.periods]
+        readings = readings[~np.isnan(readings).all(axis=1)]
+        totals = readings[:, ~np.isnan(readings).any(axis=0)].sum(axis=1)
+        if len(totals) > 1 and totals.all():
+            spreads[n] = float(2 * totals.std(ddof=1) / np.sqrt(len(totals)) / totals.mean())
+    return spreads

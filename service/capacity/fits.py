@@ -10,6 +10,7 @@ from ...models.capacity.reporting import wind_slope
 from ...models.fitting.power_fit import MIN_WIND_RANGE, PowerFit, fit_power
 from ...models.fitting.trends import Line, theil_sen
 from ...models.temperature.library import MODELS, Model
+from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..samples.points import Points
 from ..storage.stages import Tick
@@ -28,7 +29,7 @@ class ByInterval(Generic[Value]):
 
 @dataclass(frozen=True)
 class Capacity:
-    """Each array holds the value at the reporting conditions, and then at the sweep's winds."""
+    """Each side's power at the reporting conditions, followed by that at each of `SWEEP_WINDS`."""
 
     measured: np.ndarray
     expected: np.ndarray
@@ -63,6 +64,7 @@ def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerF
 def residual_trends(
     fits: ByInterval[PowerFit], points: Points, dc_capacity: float
 ) -> dict[int, Line]:
+    """Each interval's Theil-Sen line of residual (as a share of DC capacity) against wind speed."""
     lines = {
         n: theil_sen(points.intervals[n].weather.wind_speed, fit.residuals / dc_capacity)
         for n, fit in fits.values.items()
@@ -78,12 +80,11 @@ def _fit_expected(model: Model, side: ExpectedSide, n: int, needed: float) -> Po
     frame = side.points[n]
     minutes = len(frame) * side.period / 60
     if minutes < needed or not len(frame):
-        raise Undetermined(
-            f"too few points: {len(frame)} ({minutes:g} min of the {needed:g} needed)"
-        )
+        cause = f"too few points: {len(frame)} ({minutes:g} min of the {needed:g} needed)"
+        raise Undetermined(cause)
     if side.kind != "reference" and is_windless(frame):
         model = MODELS["ross"]  # what every model becomes without wind
-    return fit_power(model, side.weather[n], side.power[n])
+    return fit_power(model, Weather.of(frame), frame["power"].to_numpy())
 
 
 def capacities(

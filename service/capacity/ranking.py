@@ -1,4 +1,4 @@
-"""Which model predicts days that it has not seen, and whether the differences are real and matter."""
+"""Rank the power models by their error on held-out days, and tell which are clearly worse."""
 
 from dataclasses import dataclass
 
@@ -10,20 +10,20 @@ from ..samples.points import Points
 from .fits import ByInterval
 
 MIN_DAYS = 3
-TIE_SHARE = 0.05  # an error within this share of the best is a tie, however surely it is larger
+TIE_SHARE = 0.05  # an error within this share of the best is a tie, even if the gap is significant
 
 
 @dataclass(frozen=True)
 class Rank:
     key: str
-    rmse_fraction: float  # on a typical day
-    held_out_fraction: float  # on a typical day
-    pooled_held_out_fraction: float
+    rmse_fraction: float  # RMSE over DC capacity: the geometric mean of the days
+    held_out_fraction: float  # the same, each day predicted by a fit without it
+    pooled_held_out_fraction: float  # held-out RMSE over all points together
     worse_than_best: bool | None  # None with too few days to tell
 
 
 def daily_errors(fits: ByInterval[PowerFit], points: Points) -> dict[int, np.ndarray]:
-    """For each interval, a row per day: points, and squared error in sample and left out."""
+    """For each interval, a row per day: its number of points, and its fitted and held-out squared error."""
     errors = {}
     for n, fit in fits.values.items():
         interval = points.intervals[n]
@@ -40,11 +40,11 @@ def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[R
 
     Daily errors are averaged on a log scale. Otherwise one snowy day would decide the ranking.
     """
-    errors = {key: found for key, found in errors.items() if found}
+    errors = {key: by_interval for key, by_interval in errors.items() if by_interval}
     shared = sorted(set.intersection(*map(set, errors.values()))) if errors else []
     if not shared:
         return []
-    by_day = {key: np.vstack([found[n] for n in shared]) for key, found in errors.items()}
+    by_day = {key: np.vstack([errors[key][n] for n in shared]) for key in errors}
     counts = next(iter(by_day.values()))[:, 0]
     logs = {key: np.log(days[:, 1:] / counts[:, None] + 1e-18) / 2 for key, days in by_day.items()}
     order = sorted(logs, key=lambda key: counts @ logs[key][:, 1])
@@ -53,8 +53,8 @@ def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[R
     for key in order:
         excess = logs[key][:, 1] - logs[order[0]][:, 1]
         width = resampling.half_width(draws @ excess / draws.sum(axis=1), len(counts))
-        least = max(width, np.log1p(TIE_SHARE))
-        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > least)
+        largest_tie = max(width, np.log1p(TIE_SHARE))
+        worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > largest_tie)
         fitted, held_out = np.exp(counts @ logs[key] / counts.sum()) / dc_capacity
         pooled = np.sqrt(by_day[key][:, 2].sum() / counts.sum()) / dc_capacity
         ranks.append(Rank(key, float(fitted), float(held_out), float(pooled), worse))

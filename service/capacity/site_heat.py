@@ -1,4 +1,4 @@
-"""The site's heat loss: from its thermometers where they are sound, and else from its power."""
+"""Estimate the site's Uc and Uv from its module temperature sensors if sound, or else from its power."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,19 +19,19 @@ from ...models.undetermined import Undetermined
 from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points, days_of
 from ..samples.sample_filters import channels
-from ..samples.thermal_lag import Histories, can_lag
+from ..samples.thermal_lag import WEATHER_ROLES, Histories, can_lag
 from ..settings.study import Study
 from .expected import ExpectedSide
 from .fits import is_windless
 from .thermometers import at_points
 
-BLOCK_DAYS = 14  # power gets a new level this often, so that seasons cannot pass for wind
-_TIME_CONSTANTS = (200, 400)  # seconds; tried at coarse steps
+BLOCK_DAYS = 14  # power gets its own scale in each block, so that seasons are not mistaken for wind
+_TIME_CONSTANTS = (200, 400)  # seconds of thermal lag, tried at steps over 200 s
 _PLAUSIBLE_RISE = (8.0, 80.0)  # °C above the air, at 1000 W/m²
 _MAX_UNEXPLAINED = 0.8  # a sensor's scatter about the fit, over that of its readings
 _SCREENED_POINTS = 1000
 _MAX_SENSOR_GAP = 7.0  # °C from the other sensors
-# Two coolings disagree when their difference is beyond all three of these.
+# The cooling from thermometers and from power disagree if their difference exceeds all three limits.
 _DISAGREEING_WIDTHS = 1.5  # of its 95 % half-width, so that chance seldom raises the warning
 _DISAGREEING_SHARE = 0.3
 _DISAGREEING_COOLING = 0.3  # °C per m/s
@@ -41,7 +41,7 @@ _DISAGREEING_COOLING = 0.3  # °C per m/s
 class SiteHeat:
     by_source: dict[str, HeatLoss] = field(default_factory=dict)  # the better source first
     problem: str | None = None  # why no Uc and Uv can serve as a reference
-    level_from: str = "reference"  # or "simulation": whose level an estimate from power holds
+    level_from: str = "reference"  # or "simulation": whose heat loss the fit to power assumes
     notes: list[Note] = field(default_factory=list)
 
     @property
@@ -49,20 +49,17 @@ class SiteHeat:
         return next(iter(self.by_source.values()), None)
 
 
-def _carried_over(
+def _coarse_lag(
     table: Table, study: Study, points: Points, time_constant: float, rows: np.ndarray
 ) -> History:
-    """Lag at a coarse step: to first order, a share τ/step of the sample before carries over."""
+    """Thermal lag at a coarse step: to first order, the previous sample has the weight τ/step."""
     periods, seconds = points.periods, seconds_of(table)
-    weather = channels(table, study.site.bifaciality)[["poa_global", "temp_air", "wind_speed"]]
-    now, counts = (
-        periods.samples_of(np.isin(np.arange(len(periods.starts)), rows)),
-        periods.counts[rows],
-    )
+    weather = channels(table, study.site.bifaciality)[WEATHER_ROLES]
+    now = periods.samples_of(np.isin(np.arange(len(periods.starts)), rows))
+    counts = periods.counts[rows]
     known = weather.notna().all(axis=1).to_numpy()
-    before = np.where(
-        (seconds[now] - seconds[now - 1] == table.step) & known[now - 1], now - 1, now
-    )
+    has_previous = (seconds[now] - seconds[now - 1] == table.step) & known[now - 1]
+    before = np.where(has_previous, now - 1, now)
     share = time_constant / table.step
     weights = np.outer(np.repeat(1 / counts, counts), [1 - share, share]).ravel()
     matrix = csr_array((weights, np.arange(len(weights)), 2 * np.r_[0, counts.cumsum()]))
@@ -70,47 +67,44 @@ def _carried_over(
 
 
 class PooledPoints:
-    """The points of some intervals, taken together."""
+    """The points of several intervals, joined for one fit of heat loss."""
 
     def __init__(self, table: Table, study: Study, points: Points, intervals: list[Interval]):
         self.frame = pd.concat([interval.points for interval in intervals])
         self.reference = study.reference
         self._periods = np.concatenate([interval.periods for interval in intervals])
         self._lags: list[Callable[[np.ndarray], History]] = [
-            partial(_carried_over, table, study, points, min(seconds, table.step))
+            partial(_coarse_lag, table, study, points, min(seconds, table.step))
             for seconds in _TIME_CONSTANTS
             if table.step > _TIME_CONSTANTS[0]
         ]
         if can_lag(table.step):
             self._lags.append(Histories(table, study, points.periods).of)
-        firsts = np.repeat(
-            [interval.span[0] for interval in intervals],
-            [len(interval.periods) for interval in intervals],
-        )
+        firsts = np.concatenate([np.full(len(i.periods), i.span[0]) for i in intervals])
         starts = points.periods.starts[self._periods]
         self._blocks = starts - (starts - firsts) % (BLOCK_DAYS * DAY)
         self._histories: dict[bytes, list[History]] = {}  # both sources often have the same rows
 
-    def _better(self, rows: np.ndarray, fit: Callable[[Weather, Days], HeatLoss]) -> HeatLoss:
-        """Ignoring thermal lag biases Uv low, so it is tried too."""
+    def _best_fit(self, rows: np.ndarray, fit: Callable[[Weather, Days], HeatLoss]) -> HeatLoss:
+        """Fit with and without thermal lag, and keep the closer fit. Ignoring lag biases Uv low."""
         frame, key = self.frame[rows], rows.tobytes()
         if key not in self._histories:
             self._histories[key] = [lag(self._periods[rows]) for lag in self._lags]
         histories = [None, *self._histories[key]]
         fits = [fit(Weather.of(frame, history), days_of(frame)) for history in histories]
-        return min(fits, key=lambda found: found.typical_error)
+        return min(fits, key=lambda heat_loss: heat_loss.typical_error)
 
     def by_power(self, level: Callable[[float], float]) -> HeatLoss:
+        """`level` gives the assumed heat loss at a wind speed, because power alone shows only Uv."""
         power, blocks = self.frame["power"].to_numpy(), Days.of(self._blocks)
         given = self.reference.heat_share, self.reference.gamma_pdc, level
-        every = np.ones(len(power), dtype=bool)
-        return self._better(every, lambda at, days: from_power(at, power, blocks, days, *given))
+        rows = np.ones(len(power), dtype=bool)
+        return self._best_fit(rows, lambda at, days: from_power(at, power, blocks, days, *given))
 
     def by_thermometer(self, readings: np.ndarray) -> HeatLoss:
         known, share = ~np.isnan(readings), self.reference.heat_share
-        return self._better(
-            known, lambda at, days: from_thermometer(at, readings[known], days, share)
-        )
+        measured = readings[known]
+        return self._best_fit(known, lambda at, days: from_thermometer(at, measured, days, share))
 
     def is_on_a_module(self, readings: np.ndarray) -> bool:
         """False for a sensor that is empty, frozen, fallen off or in the wrong unit."""
@@ -149,8 +143,8 @@ def _from_sensors(
     return pooled.by_thermometer(sensors[sound].mean(axis=1).to_numpy()), notes
 
 
-def _simulated_level(side: ExpectedSide, share: float) -> Callable[[float], float] | None:
-    """The heat loss at any wind, of a simulation that gives its cell temperature."""
+def _simulated_heat_loss(side: ExpectedSide, share: float) -> Callable[[float], float] | None:
+    """The simulation's heat loss as a function of wind speed, if its cell temperature shows it."""
     frames = [frame for frame in side.points.values() if "temp_cell" in frame]
     if not frames or (frame := pd.concat(frames).dropna()).empty:
         return None
@@ -164,15 +158,13 @@ def _simulated_level(side: ExpectedSide, share: float) -> Callable[[float], floa
     return None
 
 
-def disagree(one: Cooling, other: Cooling) -> bool:
+def _disagree(one: Cooling, other: Cooling) -> bool:
     if not (one.per_m_s_95 and other.per_m_s_95):
         return False
     chance = np.hypot(one.per_m_s_95[1] - one.per_m_s, other.per_m_s_95[1] - other.per_m_s)
     notable = _DISAGREEING_SHARE * max(abs(one.per_m_s), abs(other.per_m_s))
-    return bool(
-        abs(one.per_m_s - other.per_m_s)
-        > max(_DISAGREEING_WIDTHS * chance, notable, _DISAGREEING_COOLING)
-    )
+    limit = max(_DISAGREEING_WIDTHS * chance, notable, _DISAGREEING_COOLING)
+    return bool(abs(one.per_m_s - other.per_m_s) > limit)
 
 
 def _disagreement(measured: Cooling, inferred: Cooling) -> Note:
@@ -184,7 +176,7 @@ def _disagreement(measured: Cooling, inferred: Cooling) -> Note:
     return Note("cooling_disagrees", text, "warning")
 
 
-def _unusable(heat_loss: HeatLoss) -> str | None:
+def _why_unusable(heat_loss: HeatLoss) -> str | None:
     if heat_loss.u_v < 0:
         return "this data does not show wind cooling the modules"
     if heat_loss.on_bound:
@@ -195,30 +187,28 @@ def _unusable(heat_loss: HeatLoss) -> str | None:
 def site_heat(
     table: Table, study: Study, points: Points, side: ExpectedSide, thermometers: Table | str | None
 ) -> SiteHeat:
-    """`thermometers` is their table, why they cannot be read, or None where there are none."""
+    """`thermometers` is the table of module temperature, the reason it cannot be read, or None."""
     if not points.fitted:
         return SiteHeat(problem="no interval was fitted")
     if is_windless(pd.concat([interval.points for interval in points.fitted.values()])):
         return SiteHeat(problem="the wind speed is constant or absent")
-    pooled, reference = (
-        PooledPoints(table, study, points, list(points.fitted.values())),
-        study.reference,
-    )
+    pooled = PooledPoints(table, study, points, list(points.fitted.values()))
+    reference = study.reference
     measured, notes = None, list[Note]()
     if isinstance(thermometers, Table):
         measured, notes = _from_sensors(pooled, at_points(thermometers, table, points))
     elif thermometers:
         text = f"Uc and Uv leave out the module temperature, which cannot be read. {thermometers}"
         notes.append(Note("module_sensor_unused", text, "warning"))
-    found = [measured] if measured else []
-    simulated = None if measured else _simulated_level(side, reference.heat_share)
+    fits = [measured] if measured else []
+    simulated = None if measured else _simulated_heat_loss(side, reference.heat_share)
     level = measured.level if measured else simulated
     try:
-        found.append(pooled.by_power(level or (lambda v: reference.u_c + reference.u_v * v)))
+        fits.append(pooled.by_power(level or (lambda v: reference.u_c + reference.u_v * v)))
     except Undetermined as cause:
         if not measured:
             return SiteHeat(problem=str(cause), notes=notes)
-    if len(found) > 1 and disagree(found[0].cooling, found[1].cooling):
-        notes.append(_disagreement(found[0].cooling, found[1].cooling))
+    if len(fits) > 1 and _disagree(fits[0].cooling, fits[1].cooling):
+        notes.append(_disagreement(fits[0].cooling, fits[1].cooling))
     level_from = "simulation" if simulated else "reference"
-    return SiteHeat({fit.source: fit for fit in found}, _unusable(found[0]), level_from, notes)
+    return SiteHeat({fit.source: fit for fit in fits}, _why_unusable(fits[0]), level_from, notes)

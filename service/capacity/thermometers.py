@@ -1,7 +1,9 @@
 """Module temperature at the test's points.
 
-It is read apart from the test's table, so that no fault in it can touch the ratio or the verdict.
+It is read into a table of its own, so that a fault in it cannot change the ratio or the verdict.
 """
+
+from typing import Final
 
 import numpy as np
 import pandas as pd
@@ -15,25 +17,21 @@ from ..samples.points import Points
 from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 
-ROLE = "temp_module"
+ROLE: Final = "temp_module"
 
 
 def read_thermometers(runner: Runner, dataset: Dataset, loaded: Loaded) -> Stage[Table | str]:
     """A table of module temperature alone, or why it cannot be read."""
     study, options = loaded.study, loaded.study.read_options()
-    catalog = loaded.catalog
+    catalog, shifts = loaded.catalog, study.time.shift_minutes
     stated = (stated_columns(catalog, study.columns) or {}).get(ROLE)
     request = Request(
         {} if stated else {ROLE: find_candidates(catalog, study.site.row)[ROLE]},
         {ROLE: stated} if stated else None,
-        units={str(role): unit for role, unit in study.units.items() if role == ROLE},
-        shift_minutes={
-            str(role): m for role, m in study.time.shift_minutes.items() if role == ROLE
-        },
+        units={ROLE: study.units[ROLE]} if ROLE in study.units else {},
+        shift_minutes={ROLE: shifts[ROLE]} if ROLE in shifts else {},
         longitude=study.site.longitude,
-        weights={
-            str(role): tuple(shares) for role, shares in study.weights.items() if role == ROLE
-        },
+        weights={ROLE: tuple(study.weights[ROLE])} if ROLE in study.weights else {},
     )
 
     def compute() -> Table | str:

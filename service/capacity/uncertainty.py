@@ -1,6 +1,6 @@
-"""95 % intervals on capacities, ratios and slopes, and the verdict that they qualify."""
+"""95 % bounds on capacities, ratios and slopes, and the pass or fail with its margin."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...models.fitting.power_fit import PowerFit
 from ...models.fitting.resampling import Bounds
 from ...models.fitting.trends import Line
 from ...models.temperature.weather import Weather
-from ..samples.points import Interval, Points
+from ..samples.points import Interval, Points, days_of
 from ..settings.procedure import Acceptance
 from ..storage.stages import Tick
 from .expected import ExpectedSide
@@ -37,8 +37,8 @@ class Verdict:
     enough_data: bool
     passed: bool | None = None
     margin: float | None = None
-    too_close: bool | None = None  # the threshold lies inside the interval
-    provisional: bool = False  # an error stands against the ratio
+    too_close: bool | None = None  # the threshold lies within the ratio's 95 % bounds
+    provisional: bool = False  # a note of level "error" withholds the pass or fail
 
 
 def _interval_bounds(
@@ -47,20 +47,21 @@ def _interval_bounds(
     days = interval.days
     if len(days) < resampling.MIN_DAYS or interval.reporting is None:
         return SamplingBounds(None, None, None, None)
-    at, draws, own_days = interval.reporting.with_sweep(), days.draws(), side.days[n]
+    at, draws = interval.reporting.with_sweep(), days.draws()
+    weather, expected_days = Weather.of(side.points[n]), days_of(side.points[n])
     measured = resampling.refit(fit, interval.weather, days, draws, at)
     if side.kind == "typical_year":
-        own_draws = own_days.draws(stream=1)
+        expected_draws = expected_days.draws(stream=1)
     else:  # the same days, so they are drawn together
-        positions = days.labels.searchsorted(own_days.labels)
-        own_draws = draws[:, np.minimum(positions, len(days) - 1)]
-    expected = resampling.refit(capacity.expected_fit, side.weather[n], own_days, own_draws, at)
+        positions = days.labels.searchsorted(expected_days.labels)
+        expected_draws = draws[:, np.minimum(positions, len(days) - 1)]
+    expected = resampling.refit(capacity.expected_fit, weather, expected_days, expected_draws, at)
     ratios = measured / np.where(expected > 0, expected, np.nan)
-    fewest = min(len(days), len(own_days))
+    fewest = min(len(days), len(expected_days))
     widen = resampling.persistence_factor(fit.residuals, days)
     return SamplingBounds(
         resampling.bounds(capacity.measured[0], measured[:, 0], len(days), widen),
-        resampling.bounds(capacity.expected[0], expected[:, 0], len(own_days)),
+        resampling.bounds(capacity.expected[0], expected[:, 0], len(expected_days)),
         resampling.bounds(capacity.ratio, ratios[:, 0], fewest, widen),
         resampling.bounds(capacity.slope, wind_slope(ratios[:, 1:]), fewest),
     )
@@ -69,12 +70,12 @@ def _interval_bounds(
 def sampling_bounds(
     points: Points,
     fits: ByInterval[PowerFit],
-    found: dict[int, Capacity],
+    capacities: dict[int, Capacity],
     side: ExpectedSide,
     tick: Tick,
 ) -> dict[int, SamplingBounds]:
     result = {}
-    for n, capacity in found.items():
+    for n, capacity in capacities.items():
         tick(n / len(points.intervals))
         result[n] = _interval_bounds(points.intervals[n], fits.values[n], capacity, side, n)
     return result
@@ -90,14 +91,14 @@ def trend_bounds(
 
 
 def sensor_share(fit: PowerFit, reporting: Conditions, test: Acceptance) -> float:
-    """The relative uncertainty of measured capacity: each sensor's, through the fit, in quadrature."""
+    """Measured capacity's relative uncertainty: each sensor's effect on the fit, added in quadrature."""
     moved = (
         reporting,
         replace(reporting, poa_global=reporting.poa_global * (1 + test.irradiance_uncertainty)),
         replace(reporting, temp_air=reporting.temp_air + test.temperature_uncertainty),
         replace(reporting, wind_speed=reporting.wind_speed + test.wind_uncertainty),
     )
-    powers = fit.predict(Weather.steady(*np.nan_to_num([list(vars(c).values()) for c in moved]).T))
+    powers = fit.predict(Weather.steady(*np.nan_to_num([astuple(c) for c in moved]).T))
     return float(np.linalg.norm([test.power_uncertainty, *(powers[1:] / powers[0] - 1)]))
 
 
@@ -118,6 +119,6 @@ def verdict(
     if not may_judge or test.tolerance is None:
         return Verdict(sensors, total, enough)
     margin = ratio - (1 - test.tolerance)
-    # Without a sampling interval, the sensors alone can still show that it is too close.
+    # Without sampling bounds, the sensors alone can still show that it is too close.
     close = abs(margin) < width if width is not None else abs(margin) < sensors or None
     return Verdict(sensors, total, enough, margin >= 0, margin, close)

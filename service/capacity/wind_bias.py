@@ -1,4 +1,4 @@
-"""The paper's three remedies for a reference that ignores wind."""
+"""Three remedies for the bias in the ratio that comes from a reference that ignores wind."""
 
 from dataclasses import dataclass, replace
 
@@ -39,7 +39,7 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Tested:
-    """One model's capacity test."""
+    """One model's fits, capacities and 95 % bounds, by interval."""
 
     fits: ByInterval[PowerFit]
     capacities: dict[int, Capacity]
@@ -84,15 +84,10 @@ def with_site_wind(
     def adjusted(frame: pd.DataFrame) -> pd.DataFrame:
         weather = Weather.of(frame)
         inputs = weather.poa_global, weather.temp_air, weather.wind_speed
-        simulated = frame.get(
-            "temp_cell",
-            pvsyst_temperature(*inputs, reference.u_c, reference.u_v, reference.efficiency),
-        )
-        gain = temperature_factor(
-            pvsyst_temperature(*inputs, site.u_c, site.u_v, reference.efficiency),
-            reference.gamma_pdc,
-        )
-        power = frame["power"] * gain / temperature_factor(simulated, reference.gamma_pdc)
+        assumed = pvsyst_temperature(*inputs, reference.u_c, reference.u_v, reference.efficiency)
+        on_site = pvsyst_temperature(*inputs, site.u_c, site.u_v, reference.efficiency)
+        simulated = temperature_factor(frame.get("temp_cell", assumed), reference.gamma_pdc)
+        power = frame["power"] * temperature_factor(on_site, reference.gamma_pdc) / simulated
         return frame.assign(power=power).dropna(subset="power")
 
     return replace(side, points={n: adjusted(frame) for n, frame in side.points.items()})
@@ -100,18 +95,21 @@ def with_site_wind(
 
 def _as_remedies(points: Points, tested: Tested) -> dict[int, Remedy]:
     return {
-        n: Remedy(found.ratio, found.slope, reporting.wind_speed, spread.ratio, spread.slope)
-        for n, found in tested.capacities.items()
-        if (reporting := points.intervals[n].reporting) and (spread := tested.sampling_bounds[n])
+        n: Remedy(capacity.ratio, capacity.slope, reporting.wind_speed, bounds.ratio, bounds.slope)
+        for n, capacity in tested.capacities.items()
+        if (reporting := points.intervals[n].reporting) and (bounds := tested.sampling_bounds[n])
     }
 
 
-def agreeing_wind(interval: Interval, blind: Capacity, aware: Capacity) -> float | None:
-    """The wind at which both references expect the same, within the sweep or the measured winds."""
+def agreeing_wind(interval: Interval, as_tested: Capacity, with_wind: Capacity) -> float | None:
+    """The lowest wind speed at which both expected fits give the same power; None if there is none.
+
+    The search runs from calm to the sweep's or the interval's highest wind, whichever is higher.
+    """
     assert interval.reporting
     winds = np.linspace(0, max(SWEEP_WINDS[-1], interval.weather.wind_speed.max()), 201)
     at = Weather.steady(interval.reporting.poa_global, interval.reporting.temp_air, winds)
-    gap = aware.expected_fit.predict(at) - blind.expected_fit.predict(at)
+    gap = with_wind.expected_fit.predict(at) - as_tested.expected_fit.predict(at)
     crossings = np.flatnonzero(gap[:-1] * gap[1:] <= 0)
     if not len(crossings):
         return None
@@ -130,8 +128,8 @@ def compare_remedies(
     tick: Tick,
 ) -> WindBias:
     def retest(points: Points, side: ExpectedSide, fits: ByInterval[PowerFit]) -> Tested:
-        found = capacities(fits, points, side, study.intervals.min_minutes, tick).values
-        return Tested(fits, found, sampling_bounds(points, fits, found, side, tick))
+        by_interval = capacities(fits, points, side, study.intervals.min_minutes, tick).values
+        return Tested(fits, by_interval, sampling_bounds(points, fits, by_interval, side, tick))
 
     remedies = {name: dict[int, Remedy]() for name in REMEDY_LABELS}
     remedies["as_tested"] = _as_remedies(points, tested)
@@ -140,12 +138,12 @@ def compare_remedies(
     if not problem and any(is_windless(side.points[n]) for n in tested.capacities):
         problem = "the expected data has no wind speed to adjust it with"
     if site and not problem:
-        aware = retest(points, with_site_wind(side, points, study, site), tested.fits)
-        remedies["site_reference"] = _as_remedies(points, aware)
+        with_wind = retest(points, with_site_wind(side, points, study, site), tested.fits)
+        remedies["site_reference"] = _as_remedies(points, with_wind)
         moved, agreeing = replace(points, intervals=list(points.intervals)), ByInterval[PowerFit]()
-        for n in sorted(tested.capacities.keys() & aware.capacities.keys()):
+        for n in sorted(tested.capacities.keys() & with_wind.capacities.keys()):
             interval = points.intervals[n]
-            wind = agreeing_wind(interval, tested.capacities[n], aware.capacities[n])
+            wind = agreeing_wind(interval, tested.capacities[n], with_wind.capacities[n])
             if wind is not None and interval.reporting:
                 reporting = replace(interval.reporting, wind_speed=wind)
                 moved.intervals[n] = replace(interval, reporting=reporting)

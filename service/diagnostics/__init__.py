@@ -1,1 +1,1 @@
-"""Why no model fits: shade, sensors, spectrum and loss factors."""
+"""Analyses that look for the cause of a poor fit: shade, sensors, spectrum and loss factors."""

@@ -13,7 +13,7 @@ from ...models.temperature.library import MODELS, pvsyst_temperature
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..analysis import Analysis
-from ..samples.irradiance import MAX_ZENITH, Light
+from ..samples.irradiance import MAX_ZENITH, SunAndSky
 from ..samples.sample_filters import excluded, outside_dates
 from ..storage.properties import cached_property
 
@@ -24,7 +24,7 @@ STAGE_LABELS = {
     "angular": "After the angular correction",
     "spectral": "After the spectral correction",
 }
-_CORRECTED_CURVES = 20_000
+_CORRECTED_CURVES = 20_000  # more curves are thinned evenly to this many
 
 
 class LossAnalysis:
@@ -44,15 +44,14 @@ class LossAnalysis:
 
     @cached_property
     def factors(self) -> pd.DataFrame:
+        """The loss factors of each IV curve that is valid, bright enough and not excluded."""
         slopes = ("r_sc", "r_oc") if {"r_sc", "r_oc"} <= self.table.sensors.keys() else ()
         curves = self.table.frame("poa_global", *NEEDED, *slopes)
         factors = loss_factors.loss_factors(curves, self.study.module.model_dump())
         floor = self.study.diagnostics.min_irradiance
         is_excluded = excluded(self.table, self.study) | outside_dates(self.table, self.study)
-        possible = (
-            (curves > 0).all(axis=1) & (np.isfinite(factors) & (factors > 0)).all(axis=1)
-        ).to_numpy()
-        kept = possible & (curves["poa_global"].to_numpy() >= floor) & ~is_excluded
+        possible = (curves > 0).all(axis=1) & (np.isfinite(factors) & (factors > 0)).all(axis=1)
+        kept = (possible & (curves["poa_global"] >= floor)).to_numpy() & ~is_excluded
         text = (
             f"Left out {count(int((~kept).sum()), 'row')}: excluded, below {floor:g} W/m², or with a "
             "missing or impossible IV value."
@@ -64,16 +63,15 @@ class LossAnalysis:
             text = "Without both Rsc and Roc there are four factors; nImp and nVmp hold the resistive losses."
             self._notes.append(Note("reduced_factors", text))
         factors = factors[kept]
-        if odd := [
-            FACTOR_LABELS[name] for name, value in factors.median().items() if not 0.6 < value < 1.5
-        ]:
+        medians = factors.median()
+        if odd := [FACTOR_LABELS[name] for name, value in medians.items() if not 0.6 < value < 1.5]:
             text = f"{listing(odd)} is far from 1. Check the module's values at STC and the columns' units."
             self._notes.append(Note("odd_factors", text, "warning"))
         return factors
 
     @cached_property
     def weather(self) -> pd.DataFrame:
-        """Irradiance and module temperature for each curve; the latter is modelled where it lacks."""
+        """Irradiance and module temperature for each curve. A missing temperature is modelled."""
         roles = ["poa_global", "temp_air", "wind_speed", "temp_module"]
         frame = self.table.frame(*roles).loc[self.factors.index].reindex(columns=roles)
         lacking = frame["temp_module"].isna()
@@ -94,24 +92,20 @@ class LossAnalysis:
         return frame[["poa_global", "temp_module"]].dropna()
 
     def _modelled_temperature(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
+        """Module temperature from a fit to the measured ones, or else the reference; and which it was."""
         for key, roles in (("faiman", ["temp_air", "wind_speed"]), ("ross", ["temp_air"])):
             known = frame[["poa_global", *roles, "temp_module"]].dropna(subset=roles)
             with suppress(Undetermined):
                 weather = Weather.of(known)
                 fit = module_fit.fit_module(MODELS[key], weather, known["temp_module"].to_numpy())
                 values = module_fit.predict(MODELS[key], weather, fit.scales, fit.shape)
-                return pd.Series(values, known.index).reindex(
-                    frame.index
-                ), f"{MODELS[key].label} fitted to the others"
-        u_c, u_v = self.study.reference.u_c, self.study.reference.u_v
-        wind = frame["wind_speed"] if u_v else 0
-        modelled = pvsyst_temperature(
-            frame["poa_global"], frame["temp_air"], wind, u_c, u_v, self.study.reference.efficiency
-        )
-        return (
-            modelled,
-            f"the reference's Uc {u_c:g} and Uv {u_v:g}, which a temperature fit can set",
-        )
+                source = f"{MODELS[key].label} fitted to the others"
+                return pd.Series(values, known.index).reindex(frame.index), source
+        reference = self.study.reference
+        u_c, u_v = reference.u_c, reference.u_v
+        inputs = frame["poa_global"], frame["temp_air"], frame["wind_speed"] if u_v else 0
+        source = f"the reference's Uc {u_c:g} and Uv {u_v:g}, which a temperature fit can set"
+        return pvsyst_temperature(*inputs, u_c, u_v, reference.efficiency), source
 
     @cached_property
     def measured(self) -> pd.DataFrame:
@@ -128,94 +122,77 @@ class LossAnalysis:
 
     @cached_property
     def predicted(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            self._terms @ self.coefficients.to_numpy(), self.measured.index, self.measured.columns
-        )
+        values = self._terms @ self.coefficients.to_numpy()
+        return pd.DataFrame(values, self.measured.index, self.measured.columns)
 
     def fits(self) -> dict[str, dict[str, float]]:
         def agreement(predicted: pd.Series, measured: pd.Series) -> dict[str, float]:
             share = loss_factors.within_one_percent(predicted.to_numpy(), measured.to_numpy())
-            return {
-                "rmse": float(np.sqrt(((predicted - measured) ** 2).mean())),
-                "within_1_percent": float(share),
-            }
+            rmse = np.sqrt(((predicted - measured) ** 2).mean())
+            return {"rmse": float(rmse), "within_1_percent": float(share)}
 
-        found = {
+        by_factor = {
             n: self.coefficients[n].to_dict() | agreement(self.predicted[n], self.measured[n])
             for n in self.measured
         }
-        return found | {
-            "performance_ratio": agreement(self.predicted.prod(axis=1), self.measured.prod(axis=1))
-        }
+        product = agreement(self.predicted.prod(axis=1), self.measured.prod(axis=1))
+        return by_factor | {"performance_ratio": product}
 
     def table_of_fits(self) -> pd.DataFrame:
         fits = pd.DataFrame(self.fits()).T
-        fits.insert(
-            0, "Median", self.factors.assign(performance_ratio=self.factors.prod(axis=1)).median()
-        )
+        medians = self.factors.assign(performance_ratio=self.factors.prod(axis=1)).median()
+        fits.insert(0, "Median", medians)
         fits["within_1_percent"] *= 100
-        names = {"rmse": "RMSE", "within_1_percent": "Within ±1 % (% of points)"}
-        return (
-            fits.rename(FACTOR_LABELS | {"performance_ratio": "Performance ratio"})
-            .rename(columns=names)
-            .reset_index(names="Factor")
-        )
+        rows = FACTOR_LABELS | {"performance_ratio": "Performance ratio"}
+        columns = {"rmse": "RMSE", "within_1_percent": "Within ±1 % (% of points)"}
+        return fits.rename(index=rows, columns=columns).reset_index(names="Factor")
 
     @cached_property
     def correction(self) -> tuple[pd.DataFrame, CurrentCorrection, str]:
         """The curves' weather, their corrected nIsc, and where the blue fraction came from."""
-        light = Light(self.table, self.study)
-        usable = light.position[0] < MAX_ZENITH
+        sky = SunAndSky(self.table, self.study)
+        usable = sky.sun_position[0] < MAX_ZENITH
         beam, source = None, "measured"
         if not self.study.diagnostics.angular_a_r:  # else the irradiance is already corrected
             with suppress(InputError):
-                usable &= (light.array.incidence < 80) & ~np.isnan(light.beam_fraction)
-                beam = light.beam_fraction
+                usable &= (sky.array_plane.incidence < 80) & ~np.isnan(sky.beam_fraction)
+                beam = sky.beam_fraction
         try:
-            blue = light.measured_blue
+            blue = sky.measured_blue
         except InputError:
             stated = self.study.diagnostics.blue_coefficients
-            blue, source = (
-                light.estimated_blue(),
-                "estimated by " + ("the stored fit" if stated else "the clear-sky rule"),
-            )
+            blue = sky.estimated_blue()
+            source = "estimated by " + ("the stored fit" if stated else "the clear-sky rule")
         rows = np.flatnonzero(usable & ~np.isnan(blue) & self.table.index.isin(self.weather.index))
         if len(rows) < MIN_CURVES:
             raise InputError(
                 "The corrections need curves in daylight. Check the site and the clock."
             )
         rows = rows[:: len(rows) // _CORRECTED_CURVES + 1]
-        curves = self.weather.loc[self.table.index[rows]].assign(
-            air_mass=light.level.rows(rows).air_mass
-        )
-        angles = None if beam is None else (light.array.rows(rows), beam[rows])
+        curves = self.weather.loc[self.table.index[rows]]
+        curves = curves.assign(air_mass=sky.level_plane.rows(rows).air_mass)
+        angles = None if beam is None else (sky.array_plane.rows(rows), beam[rows])
         current = self.factors["i_sc"].loc[curves.index].to_numpy()
-        return (
-            curves,
-            loss_factors.correct_current(
-                current, curves["temp_module"].to_numpy(), angles, blue[rows]
-            ),
-            source,
-        )
+        temp_module = curves["temp_module"].to_numpy()
+        correction = loss_factors.correct_current(current, temp_module, angles, blue[rows])
+        return curves, correction, source
 
     def correction_scatter(self) -> dict[str, dict[str, float]]:
+        """How much nIsc scatters as measured, and after each correction."""
         return {
             stage: {
-                "median": float(np.median(values)),
-                "standard_deviation": float(values.std()),
-                "within_1_percent": float(
-                    loss_factors.within_one_percent(values, np.median(values))
-                ),
+                "median": float(np.median(n_isc)),
+                "standard_deviation": float(n_isc.std()),
+                "within_1_percent": float(loss_factors.within_one_percent(n_isc, np.median(n_isc))),
             }
-            for stage, values in self.correction[1].stages.items()
+            for stage, n_isc in self.correction[1].stages.items()
         }
 
     def notes(self) -> list[Note]:
-        _ = self.weather
+        _ = self.weather  # computing it collects the notes
         return self._notes
 
     def all_notes(self) -> list[Note]:
-        """IV curves are seldom a regular series, so notes on coverage would only distract."""
-        return by_urgency(
-            self.notes() + [n for n in self.analysis.quality.data_notes if n.code != "coverage"]
-        )
+        """With the notes on the data, except coverage: IV curves are seldom a regular series."""
+        on_data = [note for note in self.analysis.quality.data_notes if note.code != "coverage"]
+        return by_urgency(self.notes() + on_data)

@@ -1,4 +1,4 @@
-"""Data health: faults that would bias a ratio. Each offers a mend; none alters the data."""
+"""Run all the checks on the samples. Those for coverage, yield steps and zero gaps are here too."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from ...models.capacity import filters
 from ...models.capacity.reporting import corrected_light
 from ...models.faults import signs
 from ...models.spans import DAY, runs
-from ..samples.clear_sky import light_of, seconds_of
+from ..samples.clear_sky import poa_or_ghi, seconds_of
 from ..samples.sample_filters import channels, excluded
 from ..settings.study import Study
 from .clocks import clock_notes
@@ -51,6 +51,7 @@ def _coverage(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
 
 
 def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> Iterator[Note]:
+    """Sudden lasting changes in daily power per irradiance, once the weather's effect is removed."""
     bright = frame[(frame["poa_global"] > 400) & (frame["power"] > 0) & unexplained]
     plateau = filters.find_plateau(bright["power"].to_numpy(), bright["poa_global"].to_numpy())
     limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
@@ -78,28 +79,28 @@ def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> 
         mends = (
             Mend(f"Test up to {before}", {"intervals": {"end": before}}),
             Mend(f"Test from {after}", {"intervals": {"start": after}}),
-        )[:: -1 if step.size > 0 else 1]  # the stronger side first: faults lower power
+        )[:: -1 if step.size > 0 else 1]  # the days with more power first: faults lower power
         across = step.last_day_before * DAY, (step.first_day_after + 1) * DAY
         yield Note("yield_step", text, "warning", mends, spans=(across,))
 
 
 def _zero_gaps(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
-    """Irradiance, wind and power may really be zero, so only the temperatures tell."""
-    starts, light = seconds_of(table), light_of(table)
+    """Gaps logged as zeros. Only temperatures are checked: irradiance, wind and power can really be 0."""
+    starts, poa = seconds_of(table), poa_or_ghi(table)
     marked, names = np.zeros(len(starts), dtype=bool), []
     for role in _THERMOMETERS:
         if role not in table.sensors:
             continue
         zero = -160 / 9 if table.units[role][0] == "°F" else 0
-        found = [
+        zero_runs = [
             slice(*run)
             for run in signs.zero_runs(table.role(role), zero, table.step)
             # Simulators give a module no temperature at night.
-            if role == "temp_air" or (light is not None and (light[slice(*run)] > 200).any())
+            if role == "temp_air" or (poa is not None and (poa[slice(*run)] > 200).any())
         ]
-        for run in found:
+        for run in zero_runs:
             marked[run] = True
-        names += table.columns[role] if found else []
+        names += table.columns[role] if zero_runs else []
     firsts, ends = runs(marked & ~is_excluded)
     spans = [
         (int(starts[first]), int(starts[end - 1]) + table.step)
@@ -114,7 +115,7 @@ def _zero_gaps(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
 
 
 def check_health(table: Table, study: Study) -> list[Note]:
-    """Findings for the samples that the user has not excluded."""
+    """Notes on the samples that the user has not excluded."""
     frame = channels(table, study.site.bifaciality)
     notes = [*_coverage(table, frame), *weather_unit_notes(table, frame)] if frame.shape[1] else []
     is_excluded = excluded(table, study)
@@ -124,18 +125,18 @@ def check_health(table: Table, study: Study) -> list[Note]:
         frame = frame.mask(pd.Series(is_excluded, frame.index), axis=0)
     if "power" in frame:
         notes += power_notes(table, frame, study.site.dc_capacity_kw)
-    # Zeros are no frozen sensor. But where another could stand in, comparing them offers that mend.
+    # Hide zero gaps from the sensor checks, unless those could offer a spare thermometer as a mend.
     if zeros and not any(table.alternatives.get(role) for role in _THERMOMETERS):
         is_excluded = is_excluded | filters.overlapping(seconds_of(table), table.step, zeros)
     notes += sensor_notes(table, is_excluded) + exclusion_clock_notes(table, study)
-    # A wrong mix of planes would pass for a shift, and any of these faults for outages.
+    # Wrongly mixed planes look like a time shift. They, a shift or a wrong sign look like outages.
     mixed = any(note.code in ("several_planes", "weights_misfit") for note in notes)
     notes += [n for n in clock_notes(table, study) if not (mixed and n.code.endswith("_shift"))]
     shifted = mixed or any(note.code in ("power_shift", "power_sign") for note in notes)
     if "power" in frame and "poa_global" in frame and not shifted:
-        notes += (named := output_notes(table, frame, study, notes))
+        notes += (plant_faults := output_notes(table, frame, study, notes))
         if "temp_air" in frame:
-            spans = zeros + [span for note in named for span in note.spans]
+            spans = zeros + [span for note in plant_faults for span in note.spans]
             unexplained = ~filters.overlapping(seconds_of(table), table.step, spans)
             notes += _yield_steps(frame, unexplained, study)
     return notes

@@ -1,4 +1,4 @@
-"""Which clock the study's exclusions and hours are read on, and a question when that is in doubt."""
+"""Say on which clock the study's exclusions and hours are read, and ask the user if that is in doubt."""
 
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
@@ -16,7 +16,7 @@ def exclusion_clock_settings(study: Study) -> object:
 
 
 def _times_of_day(study: Study) -> list[datetime]:
-    """A bare date breaks at night on any clock near the plant's, so it is never in doubt."""
+    """The exclusions' times. Bare dates are skipped: midnight is dark on any clock near the plant's."""
     written = (text for exclusion in study.exclusions for text in (exclusion.start, exclusion.end))
     return [datetime.fromisoformat(text) for text in written if len(text) > 10]
 
@@ -64,8 +64,8 @@ def _under_daylight_saving(table: Table, study: Study, naive: list[datetime]) ->
         yield Note("exclusion_clock", text, "warning", mends)
 
 
-def _unplaced(study: Study, times: list[datetime]) -> Iterator[Note]:
-    """Without the data's zone, no other clock can be converted to it."""
+def _without_data_zone(study: Study, times: list[datetime]) -> Iterator[Note]:
+    """An error if the exclusions have a zone but the data has none, so they cannot be converted."""
     offsets = {round(gap.total_seconds()) for t in times if (gap := t.utcoffset()) is not None}
     zones = [zone_text(offset) for offset in sorted(offsets)] or [study.time.exclusion_zone or ""]
     if times and zones[0]:
@@ -78,11 +78,11 @@ def _unplaced(study: Study, times: list[datetime]) -> Iterator[Note]:
 
 
 def exclusion_clock_notes(table: Table, study: Study) -> list[Note]:
-    times, own_zone = _times_of_day(study), study.time.exclusion_zone
-    naive = [moment for moment in times if moment.tzinfo is None and not own_zone]
+    times, zone = _times_of_day(study), study.time.exclusion_zone
+    naive = [moment for moment in times if moment.tzinfo is None and not zone]
     hours = study.filters.first_hour is not None or study.filters.last_hour is not None
     if table.utc_offset is None:
-        clock, doubts = "the clock of the stamps", list(_unplaced(study, times))
+        clock, doubts = "the clock of the stamps", list(_without_data_zone(study, times))
     else:
         clock, doubts = zone_text(table.utc_offset), []
         unsettled = table.stamped_in_utc and (table.utc_offset or not _stated_zones(study))
@@ -93,7 +93,7 @@ def exclusion_clock_notes(table: Table, study: Study) -> list[Note]:
             doubts = list(_under_daylight_saving(table, study, naive))
     sentences = []
     if study.exclusions and not doubts:
-        sentences.append(f"Exclusions are read on {own_zone or clock}, unless they give an offset.")
+        sentences.append(f"Exclusions are read on {zone or clock}, unless they give an offset.")
     if hours:
         sentences.append(f"The hours of the day are read on {clock}.")
     return [*doubts, Note("study_clock", " ".join(sentences))] if sentences else doubts

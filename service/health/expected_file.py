@@ -1,4 +1,4 @@
-"""The expected file's clock and units: the measured data's checks, and one against that data."""
+"""Check the expected file's clock and units as for measured data, and its timing against that data."""
 
 from collections.abc import Iterator
 from zoneinfo import ZoneInfo
@@ -30,21 +30,22 @@ def _lags(table: Table, measured: Table) -> np.ndarray:
     values = table.role(role)
     if not (top := np.nanquantile(values, 0.99)) > 0:
         return np.zeros(0, dtype=int)
-    ours = index_seconds(table.index), 1000 * values / top, table.step
-    theirs = index_seconds(measured.index), measured.role("poa_global"), measured.step
+    simulated = index_seconds(table.index), 1000 * values / top, table.step
+    actual = index_seconds(measured.index), measured.role("poa_global"), measured.step
     # The finer series is averaged over the coarser one's step, from each of its own stamps.
-    coarse, fine = (ours, theirs) if table.step >= measured.step else (theirs, ours)
+    coarse, fine = (simulated, actual) if table.step >= measured.step else (actual, simulated)
     step = max(60, int(np.gcd(fine[2], coarse[2])))
-    first, last = max(ours[0][0], theirs[0][0]) - DAY, min(ours[0][-1], theirs[0][-1]) + DAY
+    first = max(simulated[0][0], actual[0][0]) - DAY
+    last = min(simulated[0][-1], actual[0][-1]) + DAY
     grid = np.arange(first + (coarse[0][0] - first) % step, last, step)
     if not len(grid):
         return np.zeros(0, dtype=int)
-    own, means = (
-        window_means(at, level, own_step, grid, coarse[2]) for at, level, own_step in (coarse, fine)
+    coarse_means, fine_means = (
+        window_means(at, level, its_step, grid, coarse[2]) for at, level, its_step in (coarse, fine)
     )
-    sparse = np.where(np.isin(grid, coarse[0]), own, np.nan)
-    lags = timing.power_lags(grid, sparse, means, step).to_numpy()
-    return -lags if coarse is ours else lags
+    sparse = np.where(np.isin(grid, coarse[0]), coarse_means, np.nan)
+    lags = timing.power_lags(grid, sparse, fine_means, step).to_numpy()
+    return -lags if coarse is simulated else lags
 
 
 def _clock_mends(lag: int, throughout: bool, table: Table, study: Study) -> Iterator[Mend]:
@@ -75,16 +76,11 @@ def _against_the_measured(table: Table, measured: Table, study: Study) -> Iterat
 
 
 def check_expected(table: Table, kind: Kind, measured: Table, study: Study) -> list[Note]:
-    """`table` is already on the measured clock, as far as the settings put it there."""
-    frame, own = (
-        channels(table, None),
-        study.model_copy(update={"time": Time(**dict(study.expected.time))}),
-    )
-    notes = [
-        *weather_unit_notes(table, frame),
-        *power_notes(table, frame, study.site.dc_capacity_kw),
-    ]
+    """`table` is the expected file's, already moved to the measured clock as the settings say."""
+    frame, capacity = channels(table, None), study.site.dc_capacity_kw
+    as_expected = study.model_copy(update={"time": Time(**dict(study.expected.time))})
+    notes = [*weather_unit_notes(table, frame), *power_notes(table, frame, capacity)]
     against = list(_against_the_measured(table, measured, study)) if kind == "test_period" else []
-    # The measured data gives the sharper mend for a clock that is off as a whole.
-    notes += [n for n in clock_notes(table, own) if not (against and n.code == "clock_off")]
+    # If both checks find the clock off, keep the one against the measured data: it is more precise.
+    notes += [n for n in clock_notes(table, as_expected) if not (against and n.code == "clock_off")]
     return [about_expected(note) for note in (*against, *notes)]

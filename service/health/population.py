@@ -1,4 +1,4 @@
-"""A net for faults that no check names: are the test's points one population that follows the light?"""
+"""Find points whose power does not follow irradiance as the rest do, for faults that other checks miss."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,12 +20,12 @@ from ..samples.sample_filters import CODES, channels
 from ..settings.study import Study
 from .output import fault_note, when_text
 
-# The band and the outlier rule depend on the other points, so a mend may bring theirs back.
+# Points dropped by the envelope, band or outlier rule are checked too: a mend may bring them back.
 _CANDIDATES = [CODES[name] for name in ("kept", "envelope", "band", "outliers")]
-_WORTH_TELLING = 0.0015  # of the interval's mean power
-_PULL = 0.005  # of stray points on the mean
+_MIN_EFFECT = 0.0015  # the least effect on the interval's mean power that is reported
+_MAX_STRAY_EFFECT = 0.005  # stray points that move the mean power by more get a warning
 _SCATTER = 0.03, 0.08  # with and without a clear-sky test
-_LOPSIDED = 0.03  # per four hours
+_LOPSIDED = 0.03  # change in power per irradiance over four hours
 _FINDINGS = {
     "heat_derating": (
         "Power stops following the light, at a limit that falls as the air warms. The inverters "
@@ -66,19 +66,19 @@ class _Candidates:
     poa: np.ndarray
     air: np.ndarray
     wind: np.ndarray
-    light: np.ndarray
+    poa_25: np.ndarray  # POA corrected to a cell temperature of 25 °C
     power: np.ndarray
     steady: np.ndarray
 
     def fitted(self) -> SoundYield:
-        return fit_sound_yield(self.starts, self.poa, self.air, self.wind, self.light, self.power)
+        return fit_sound_yield(self.starts, self.poa, self.air, self.wind, self.poa_25, self.power)
 
     def __getitem__(self, rows: np.ndarray | slice) -> "_Candidates":
         return _Candidates(*(values[rows] for values in vars(self).values()))
 
 
 def _steady(table: Table, poa: np.ndarray, at: np.ndarray) -> np.ndarray:
-    """Judged on all samples, because the filters leave a point without its neighbours."""
+    """Whether irradiance is steady at each time. Uses all samples, since filters remove neighbours."""
     period = filters.averaging_period(10, table.step)
     blocks = filters.average(seconds_of(table), poa > 0, table.step, period, 0)
     steady = sound_yield.steady_light(blocks.starts, period, blocks.mean(poa))
@@ -89,55 +89,58 @@ def _candidates(table: Table, study: Study, points: Points, explained: list[Span
     periods, frame = points.periods, channels(table, study.site.bifaciality)
     means = {role: periods.mean(frame[role].to_numpy()) for role in frame}
     poa, air = means["poa_global"], means["temp_air"]
-    light = corrected_light(poa, air, study.reference.gamma_pdc)
+    poa_25 = corrected_light(poa, air, study.reference.gamma_pdc)
     wind = means.get("wind_speed", np.full(len(poa), 2.0))
     keep = np.isin(points.dropped_by[periods.samples[periods.firsts]], _CANDIDATES)
-    keep &= (poa > 150) & (light > 0) & (means["power"] > 0)
+    keep &= (poa > 150) & (poa_25 > 0) & (means["power"] > 0)
     keep &= ~filters.overlapping(periods.starts, points.period, explained)
     steady = _steady(table, frame["poa_global"].to_numpy(), periods.starts)
-    return _Candidates(periods.starts, poa, air, wind, light, means["power"], steady)[keep]
+    return _Candidates(periods.starts, poa, air, wind, poa_25, means["power"], steady)[keep]
 
 
-def _limited_by_heat(held: _Candidates) -> bool:
-    if len(held.power) < 8 or np.ptp(held.air) < 2 or not np.ptp(held.power):
+def _limited_by_heat(limited: _Candidates) -> bool:
+    """Whether these points' power falls with air temperature and hardly depends on irradiance."""
+    if len(limited.power) < 8 or np.ptp(limited.air) < 2 or not np.ptp(limited.power):
         return False
-    columns = np.column_stack([np.ones(len(held.air)), np.log(held.light), held.air])
-    _, by_light, by_heat = np.linalg.lstsq(columns, np.log(held.power))[0]
-    follows_air = np.corrcoef(held.air, held.power)[0, 1] < -0.7
+    columns = np.column_stack([np.ones(len(limited.air)), np.log(limited.poa_25), limited.air])
+    _, by_light, by_heat = np.linalg.lstsq(columns, np.log(limited.power))[0]
+    follows_air = np.corrcoef(limited.air, limited.power)[0, 1] < -0.7
     return bool(abs(by_light) < 0.25 and by_heat < -0.002 and follows_air)
 
 
-def _at_day_ends(own: _Candidates, low: np.ndarray) -> np.ndarray:
-    """The low points in dim light that reach a day's first or last point, if most days have some."""
-    ends, days = np.zeros(len(low), dtype=bool), own.starts // DAY
+def _at_day_ends(candidates: _Candidates, low: np.ndarray) -> np.ndarray:
+    """Runs of low points at the start or end of a day, if they are dim and recur on many days."""
+    ends, days = np.zeros(len(low), dtype=bool), candidates.starts // DAY
     for rows in np.split(np.arange(len(low)), np.flatnonzero(np.diff(days)) + 1):
         if not low[rows].all():
             ends[rows] = np.cumprod(low[rows]) | np.cumprod(low[rows][::-1])[::-1]
     shaded = len(np.unique(days[ends]))
     recurs = shaded >= max(3, 0.4 * len(np.unique(days)))
-    return ends & bool(recurs and np.median(own.poa[ends]) < np.median(own.poa[~ends]))
+    poa = candidates.poa
+    return ends & bool(recurs and np.median(poa[ends]) < np.median(poa[~ends]))
 
 
-def _faults(own: _Candidates, fit: SoundYield, period: int) -> dict[str, np.ndarray]:
+def _faults(candidates: _Candidates, fit: SoundYield, period: int) -> dict[str, np.ndarray]:
+    """For each note code, a mask of the points with that fault."""
     (low, low_strays), (high, high_strays) = (
-        episodes(own.starts, period, sign * fit.residuals, fit.noise, own.steady)
+        episodes(candidates.starts, period, sign * fit.residuals, fit.noise, candidates.steady)
         for sign in (-1, 1)
     )
-    ends = _at_day_ends(own, low & ~fit.past_knee)
+    ends = _at_day_ends(candidates, low & ~fit.past_knee)
     low = (low | fit.past_knee) & ~ends
-    found = {"low_sun_shade": ends, "high_power": high & ~low}
-    found["stray_points"] = (low_strays | high_strays) & ~low
-    if _limited_by_heat(own[low & (fit.residuals < -0.015)]):
-        found["heat_derating"] = low
+    masks = {"low_sun_shade": ends, "high_power": high & ~low}
+    masks["stray_points"] = (low_strays | high_strays) & ~low
+    if _limited_by_heat(candidates[low & (fit.residuals < -0.015)]):
+        masks["heat_derating"] = low
     else:
-        found |= {"partial_clipping": fit.past_knee, "low_power": low & ~fit.past_knee}
+        masks |= {"partial_clipping": fit.past_knee, "low_power": low & ~fit.past_knee}
     sizes = np.abs(fit.residuals) / len(low)
-    return {code: marked for code, marked in found.items() if sizes[marked].sum() > _WORTH_TELLING}
+    return {code: marked for code, marked in masks.items() if sizes[marked].sum() > _MIN_EFFECT}
 
 
-def _hours_mend(own: _Candidates, shaded: np.ndarray, period: int) -> tuple[Mend, ...]:
-    """The hours between the shade, which bind the expected side too."""
-    hours = (own.starts + period / 2) % DAY / 3600
+def _hours_mend(candidates: _Candidates, shaded: np.ndarray, period: int) -> tuple[Mend, ...]:
+    """A mend that keeps the hours between morning and evening shade, on both sides."""
+    hours = (candidates.starts + period / 2) % DAY / 3600
     noon, margin = np.median(hours[~shaded]), period / 7200
     early, late = hours[shaded & (hours < noon)], hours[shaded & (hours >= noon)]
     bounds = {"first_hour": round(float(early.max() + margin), 2)} if len(early) else {}
@@ -152,28 +155,23 @@ def _hours_mend(own: _Candidates, shaded: np.ndarray, period: int) -> tuple[Mend
     return (Mend(f"Test {hours_text} on both sides", {"filters": bounds}),)
 
 
-def _doubts(fits: list[tuple[Interval, SoundYield]], clear: bool) -> Iterator[Note]:
-    """Departures that no set of points can be blamed for."""
+def _interval_notes(fits: list[tuple[Interval, SoundYield]], clear: bool) -> Iterator[Note]:
+    """Notes on whole intervals: wide scatter, or power per irradiance that drifts through the day."""
 
-    def where(found: list[Interval]) -> str:
-        labels = listing([interval.label for interval in found], 3)
-        return f"{count(len(found), 'interval')} ({labels})"
+    def where(affected: list[Interval]) -> str:
+        labels = listing([interval.label for interval in affected], 3)
+        return f"{count(len(affected), 'interval')} ({labels})"
 
-    if found := [(i, fit.noise) for i, fit in fits if fit.noise > _SCATTER[not clear]]:
-        intervals, noise = [i for i, _ in found], max(noise for _, noise in found)
+    if affected := [(i, fit.noise) for i, fit in fits if fit.noise > _SCATTER[not clear]]:
+        intervals, noise = [i for i, _ in affected], max(noise for _, noise in affected)
         text = (
             f"Power follows the light only to within ±{noise:.0%} in {where(intervals)}. Look for "
             "changing curtailment, a sensor far from the array, or clocks that differ."
         )
-        yield Note(
-            "scatter",
-            text,
-            "warning",
-            possible_effect=noise / 2,
-            spans=tuple(i.span for i in intervals),
-        )
-    if found := [(i, fit.tilt_by_hour) for i, fit in fits if abs(fit.tilt_by_hour) > _LOPSIDED]:
-        intervals, tilt = [i for i, _ in found], max((tilt for _, tilt in found), key=abs)
+        spans = tuple(interval.span for interval in intervals)
+        yield Note("scatter", text, "warning", possible_effect=noise / 2, spans=spans)
+    if affected := [(i, fit.tilt_by_hour) for i, fit in fits if abs(fit.tilt_by_hour) > _LOPSIDED]:
+        intervals, tilt = [i for i, _ in affected], max((tilt for _, tilt in affected), key=abs)
         text = (
             f"Power per irradiance {'rises' if tilt > 0 else 'falls'} by {abs(tilt) / 4:.1%} an hour "
             f"through the day in {where(intervals)}. The sensor may not face as the array does, or "
@@ -194,29 +192,30 @@ def population_notes(
     table: Table, study: Study, points: Points, explained: list[Span]
 ) -> list[Note]:
     """`explained` are the times of faults that other checks have named."""
-    every, period = _candidates(table, study, points, explained), points.period
-    marks = defaultdict[str, np.ndarray](lambda: np.zeros(len(every.starts), dtype=bool))
-    residuals, fits = np.zeros(len(every.starts)), []
+    pool, period = _candidates(table, study, points, explained), points.period
+    marks = defaultdict[str, np.ndarray](lambda: np.zeros(len(pool.starts), dtype=bool))
+    residuals, fits = np.zeros(len(pool.starts)), []
     for interval in points.fitted.values():
-        rows = slice(*every.starts.searchsorted(interval.span))
-        own = every[rows]
-        if len(own.starts) >= sound_yield.MIN_POINTS:
-            fits.append((interval, fit := own.fitted()))
+        rows = slice(*pool.starts.searchsorted(interval.span))
+        candidates = pool[rows]
+        if len(candidates.starts) >= sound_yield.MIN_POINTS:
+            fits.append((interval, fit := candidates.fitted()))
             residuals[rows] = fit.residuals
-            for code, marked in _faults(own, fit, period).items():
+            for code, marked in _faults(candidates, fit, period).items():
                 marks[code][rows] = marked
     notes = []
     for code, marked in marks.items():
-        spans, sizes = spans_of(every.starts, period, marked), np.abs(np.expm1(residuals[marked]))
+        spans, sizes = spans_of(pool.starts, period, marked), np.abs(np.expm1(residuals[marked]))
         text, reason = _FINDINGS[code]
         text = text.format(
             when=when_text(spans), typical=f"{np.median(sizes):.0%}", most=f"{sizes.max():.0%}"
         )
         note = fault_note(code, text, table, spans, reason)
         if code == "low_sun_shade":
-            note = replace(note, mends=(*_hours_mend(every, marked, period), *note.mends))
+            note = replace(note, mends=(*_hours_mend(pool, marked, period), *note.mends))
         elif code == "stray_points":
-            pull = abs(residuals[marked].sum()) / len(residuals)
-            note = replace(note, level="warning" if pull > _PULL else "info", question=True)
+            effect = abs(residuals[marked].sum()) / len(residuals)
+            matters = effect > _MAX_STRAY_EFFECT
+            note = replace(note, level="warning" if matters else "info", question=True)
         notes.append(note)
-    return [*notes, *_doubts(fits, "clear_sky" in points.tally)]
+    return [*notes, *_interval_notes(fits, "clear_sky" in points.tally)]

@@ -25,8 +25,8 @@ def _reversed(table: Table, frame: pd.DataFrame, capacity: float | None) -> list
     kept = frame["power"].notna().to_numpy()[rows]
     columns = {name: values[rows][kept] for name, values in table.sensors["power"].items()}
     if "poa_global" in frame:
-        light = frame["poa_global"].to_numpy()[rows][kept]
-        sunny, dark = light > signs.SUNSHINE, light < 5
+        poa = frame["poa_global"].to_numpy()[rows][kept]
+        sunny, dark = poa > signs.SUNSHINE, poa < 5
     else:
         size = np.sum(np.abs(list(columns.values())), axis=0)
         sunny, dark = size > quantile(size, 0.7), size <= quantile(size, 0.3)
@@ -58,10 +58,8 @@ def _against_capacity(table: Table, frame: pd.DataFrame, capacity: float) -> Ite
     power, names = frame["power"].to_numpy(), listing(table.columns["power"], 2)
     sunny = frame["poa_global"].to_numpy() > signs.SUNSHINE if "poa_global" in frame else None
     if sunny is not None and (sunny & ~np.isnan(power)).sum() >= 3:
-        share = np.nanquantile(
-            np.abs(1000 * power / frame["poa_global"].to_numpy().clip(1))[sunny], 0.6
-        )
-        share /= capacity
+        in_full_sun = np.abs(1000 * power / frame["poa_global"].to_numpy().clip(1))
+        share = np.nanquantile(in_full_sun[sunny], 0.6) / capacity
     elif np.nanmax(np.r_[power, 0]) > 3 * capacity:
         share = np.nanmax(power) / capacity
     else:
@@ -86,7 +84,7 @@ def _against_capacity(table: Table, frame: pd.DataFrame, capacity: float) -> Ite
 
 
 def weather_unit_notes(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
-    def doubt(role: str, finding: str, units: list[str]) -> Note:
+    def unit_note(role: str, finding: str, units: list[str]) -> Note:
         text = (
             f'Read in {table.units[role][0]}, "{listing(table.columns[role], 2)}" {finding}. '
             f"Its unit may be {' or '.join(units)}."
@@ -98,14 +96,14 @@ def weather_unit_notes(table: Table, frame: pd.DataFrame) -> Iterator[Note]:
         return
     wind = sample["wind_speed"].median() if "wind_speed" in sample else 0
     if wind > 9 and table.units["wind_speed"][0] == "m/s":
-        yield doubt("wind_speed", f"has a median of {wind:.0f} m/s", ["km/h", "mph"])
+        yield unit_note("wind_speed", f"has a median of {wind:.0f} m/s", ["km/h", "mph"])
     if "temp_air" in sample:
         air, unit = sample["temp_air"], table.units["temp_air"][0]
         if unit == "°C" and air.max() > 55:
-            yield doubt("temp_air", "is implausibly hot", ["°F"])
+            yield unit_note("temp_air", "is implausibly hot", ["°F"])
         elif unit != "°C" and not air.quantile(0.95) > (2 if unit == "°F" else -60):
-            yield doubt("temp_air", "hardly rises above freezing", ["°C"])
+            yield unit_note("temp_air", "hardly rises above freezing", ["°C"])
     if "poa_global" in sample:
         poa, unit = sample["poa_global"], table.units["poa_global"][0]
         if unit == "W/m²" and 0.2 < poa.max() < 2:
-            yield doubt("poa_global", f"never exceeds {poa.max():.1f} W/m²", ["kW/m²"])
+            yield unit_note("poa_global", f"never exceeds {poa.max():.1f} W/m²", ["kW/m²"])

@@ -16,7 +16,7 @@ from ...data.time.zones import offset_text
 from ...data.units import UNITS
 from ...models.faults import signs
 from ...models.spans import DAY, Span
-from ..samples.clear_sky import light_of, seconds_of
+from ..samples.clear_sky import poa_or_ghi, seconds_of
 from .planes import plane_notes
 
 HOUR = 3600
@@ -38,8 +38,8 @@ _DISAGREEMENT = {
     "wind_speed": (2.5, "m/s"),
 }
 _LOOSER_FOR_UNLIKE_SENSORS = 1.5
-_WIND_REACH = 0.02
-_WARMED_BY_SUN = 0.2  # the least correlation of a module sensor with the light
+_DEAD_WIND_EFFECT = 0.02  # on the ratio
+_WARMED_BY_SUN = 0.2  # the least correlation of a sound module sensor with irradiance
 _NIGHT_GAP = 10.0  # °C; a clear sky cools a module by up to 7, and a roof warms it less
 _HOTTEST_MODULE = 80.0  # °C
 _RATIO_PER_DEGREE = 0.004
@@ -66,13 +66,13 @@ def exclusion_mend(table: Table, spans: list[Span], reason: str) -> Mend:
 
 
 def _throughout(table: Table) -> tuple[Span, ...]:
-    """One span that concerns every interval."""
+    """One span over the whole table, so that a note concerns every interval."""
     first, last = seconds_of(table)[[0, -1]]
     return ((int(first), int(last) + table.step),)
 
 
 def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
-    """Use the role's other sensors. Leaving out an inverter would not mend a sum, nor a plane a mean."""
+    """A mend that uses the role's other sensors. None for power or weighted sensors: all are needed."""
     others = [name for name in table.sensors[role] if name != faulty]
     others = others or list(table.alternatives[role])[:1]
     if role == "power" or not others or table.weights.get(role):
@@ -80,10 +80,10 @@ def _replacement(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
     return (Mend(f"Use {listing(others, 2)}", {"columns": {role: others}}),)
 
 
-def _reach(table: Table, role: str) -> float:
+def _dead_sensor_effect(role: str) -> float:
     """How far a dead sensor that nothing can replace could move the ratio."""
     if role == "wind_speed":
-        return _WIND_REACH
+        return _DEAD_WIND_EFFECT
     return math.inf if role in ("poa_global", "poa_rear", "temp_air", "power") else 0
 
 
@@ -95,27 +95,22 @@ def _frozen(
     if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
         state = f"is constant at {known[0]:g}" if len(known) else "has no usable value"
         text = f'The sensor "{name}" ({role}) is dead or frozen: it {state} throughout.'
-        possible_effect = 0 if mends else _reach(table, role)
-        yield Note(
-            "dead_sensor",
-            text,
-            "warning",
-            mends,
-            possible_effect=possible_effect,
-            spans=_throughout(table),
-        )
+        effect, always = 0 if mends else _dead_sensor_effect(role), _throughout(table)
+        yield Note("dead_sensor", text, "warning", mends, possible_effect=effect, spans=always)
         return
     typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")
     if typical or name in table.computed:  # a weather file may well repeat a value
         return
-    telling = None
+    should_vary = None
     if role == "power":  # zero is an outage and the top is clipping
-        telling = (values > 0.02 * known.max()) & (values < 0.95 * np.quantile(known[::7], 0.999))
+        top = np.quantile(known[::7], 0.999)
+        should_vary = (values > 0.02 * known.max()) & (values < 0.95 * top)
     elif role in ("poa_global", "poa_rear", "ghi"):
-        telling = (values > 20) | sunny
+        should_vary = (values > 20) | sunny
     elif role == "temp_module":
-        telling = sunny
-    spans = signs.frozen_spans(seconds_of(table), values, table.step, _FROZEN_AFTER[role], telling)
+        should_vary = sunny
+    starts = seconds_of(table)
+    spans = signs.frozen_spans(starts, values, table.step, _FROZEN_AFTER[role], should_vary)
     if spans:
         hours = sum(end - first for first, end in spans) / HOUR
         text = (
@@ -126,8 +121,8 @@ def _frozen(
         yield Note("frozen_sensor", text, "warning", mends, spans=tuple(spans))
 
 
-def _strayer(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarray) -> str | None:
-    """Of two thermometers, the one that leaves the course of the days on which they agree."""
+def _faulty_one(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarray) -> str | None:
+    """Of two thermometers, the one that departs from the trend of the days on which they agree."""
     daily = {name: signs.daily_means(starts, values, 1) for name, values in pair.items()}
     agreed = next(iter(daily.values())).drop(days, errors="ignore")
     if len(agreed) < len(days):
@@ -151,9 +146,8 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
     names = list(sensors)
     ordered = np.sort(list(sensors.values()), axis=0)  # missing values sort last
     present = np.count_nonzero(~np.isnan(ordered), axis=0)
-    middle = np.take_along_axis(ordered, np.array([(present - 1) // 2, present // 2]), 0).mean(
-        axis=0
-    )
+    middle_ranks = np.array([(present - 1) // 2, present // 2])
+    middle = np.take_along_axis(ordered, middle_ranks, 0).mean(axis=0)
     for name in names[:1] if len(names) == 2 else names:
         centre = sensors[names[1]] if len(names) == 2 else middle
         gap = np.abs(sensors[name] - centre) / (np.maximum(centre, 100) if unit == "%" else 1)
@@ -169,22 +163,17 @@ def _disagreements(table: Table, role: str, rows: np.ndarray) -> Iterator[Note]:
             faulty: str | None = name
             text = f'The sensor "{name}" disagrees with the other {role} sensors by {size} {when}.'
         else:
-            faulty = _strayer(starts, sensors, days) if role == "temp_air" else None
+            faulty = _faulty_one(starts, sensors, days) if role == "temp_air" else None
             text = f'The sensors "{names[0]}" and "{names[1]}" disagree by {size} {when}.'
-            text += (
-                f' "{faulty}" looks faulty: it leaves the course of the other days.'
-                if faulty
-                else ""
-            )
+            if faulty:
+                text += f' "{faulty}" looks faulty: it leaves the course of the other days.'
         spans = tuple(signs.merge_days(days))
         if faulty in spare:
             yield Note("sensors_disagree", f"{text} It is not in use.", spans=spans)
             continue
         suspects = [faulty] if faulty else [other for other in names if other in used]
         mends = [mend for suspect in suspects for mend in _replacement(table, role, suspect)]
-        mends.append(
-            exclusion_mend(table, signs.merge_days(days), f"{ROLE_LABELS[role]} sensors disagree")
-        )
+        mends.append(exclusion_mend(table, list(spans), f"{ROLE_LABELS[role]} sensors disagree"))
         if role == "poa_global" and len(used) > 1 and len(bad) > 0.7 * len(daily):
             text += " If they lie in different planes, set weights.poa_global."
         yield Note("sensors_disagree", text, "warning", tuple(mends), spans=spans)
@@ -195,30 +184,24 @@ def _detached(table: Table, rows: np.ndarray) -> Iterator[Note]:
     starts = seconds_of(table)[rows]
     air, poa = table.role("temp_air")[rows], table.role("poa_global")[rows]
     for name, values in table.sensors["temp_module"].items():
-        rise = signs.daily_means(
-            starts, 1000 * (values[rows] - air) / poa, max(2, HOUR // table.step)
-        )
+        rise_at_1000 = 1000 * (values[rows] - air) / poa
+        rise = signs.daily_means(starts, rise_at_1000, max(2, HOUR // table.step))
         days = rise[rise.abs() < 5].index.to_numpy()
-        if name not in table.computed and len(days) >= max(
-            1, min(3, 0.3 * len(rise)), 0.03 * len(rise)
-        ):
+        least_days = max(1, min(3, 0.3 * len(rise)), 0.03 * len(rise))
+        if name not in table.computed and len(days) >= least_days:
             text = (
                 f'The sensor "{name}" looks detached from its module: it stays within 5 °C of the '
                 f"air in sunshine on {count(len(days), 'day')} "
                 f"({spans_text(signs.merge_days(days, 10))})."
             )
-            mend = exclusion_mend(table, signs.merge_days(days), f"{name} detached")
-            yield Note(
-                "detached_sensor",
-                text,
-                "warning",
-                (*_replacement(table, "temp_module", name), mend),
-                spans=tuple(signs.merge_days(days)),
-            )
+            spans = signs.merge_days(days)
+            exclude = exclusion_mend(table, spans, f"{name} detached")
+            mends = *_replacement(table, "temp_module", name), exclude
+            yield Note("detached_sensor", text, "warning", mends, spans=tuple(spans))
 
 
-def _measuring(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The thermometers that are alive, without the zeros that loggers write for a gap or the night."""
+def _live_thermometers(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The measured thermometers that vary, with NaN for the zeros that loggers write for gaps."""
     return {
         name: np.where(values == 0, np.nan, values)
         for name, values in sensors.items()
@@ -227,14 +210,14 @@ def _measuring(table: Table, sensors: dict[str, np.ndarray]) -> dict[str, np.nda
 
 
 def _contradictions(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
-    """Without sun a module is as warm as the air. If none is, the air's reading is in doubt."""
+    """Notes on an ambient temperature that is far from every module sensor at night."""
     modules = table.sensors.get("temp_module") or table.alternatives.get("temp_module", {})
     stride = len(table.index) // 20_000 | 1
-    light = pd.Series(table.role("poa_global")[::stride])
-    modules = {  # one that the sun does not warm is at fault itself
+    poa = pd.Series(table.role("poa_global")[::stride])
+    modules = {  # leave out sensors that the sun does not warm: they are faulty themselves
         name: values
-        for name, values in _measuring(table, modules).items()
-        if not light.corr(pd.Series(values[::stride])) < _WARMED_BY_SUN
+        for name, values in _live_thermometers(table, modules).items()
+        if not poa.corr(pd.Series(values[::stride])) < _WARMED_BY_SUN
     }
     rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & ~is_excluded)
     if not modules or not len(rows):
@@ -248,7 +231,7 @@ def _contradictions(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
         ]
         return pd.concat(gaps, axis=1).abs().min(axis=1).dropna()
 
-    airs = _measuring(table, table.sensors["temp_air"] | table.alternatives["temp_air"])
+    airs = _live_thermometers(table, table.sensors["temp_air"] | table.alternatives["temp_air"])
     gaps = {name: nightly(values) for name, values in airs.items()}
     # Snow keeps a module warm for some nights, so a few prove nothing.
     wrong = {n: gap[gap > _NIGHT_GAP] for n, gap in gaps.items() if (gap > _NIGHT_GAP).mean() > 0.3}
@@ -262,10 +245,9 @@ def _contradictions(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
             "Check the unit and the scaling of both."
         )
         others = [other for other in sound if other in table.sensors["temp_air"]] or sound[:1]
-        mends = [Mend(f"Use {listing(others, 2)}", {"columns": {"temp_air": others}})] * bool(
-            others
-        )
-        if not mends:
+        if others:
+            mends = [Mend(f"Use {listing(others, 2)}", {"columns": {"temp_air": others}})]
+        else:
             hottest = max(quantile(module, 0.99) for module in modules.values())
             mends = list(_unit_mends(table, airs[name], hottest, nightly))
         possible_effect = 0 if mends else _RATIO_PER_DEGREE * size
@@ -284,7 +266,7 @@ def _contradictions(table: Table, is_excluded: np.ndarray) -> Iterator[Note]:
 def _unit_mends(
     table: Table, air: np.ndarray, hottest: float, nightly: Callable[[np.ndarray], pd.Series]
 ) -> Iterator[Mend]:
-    """The units in which the air would meet the module, and the module's if it would meet the air."""
+    """Mends that change the unit of the ambient or the module so that the two agree at night."""
     read_as = UNITS[table.units["temp_air"][0]]
     written = air / read_as.factor + read_as.zero
     for unit in ("°C", "°F"):
@@ -296,15 +278,15 @@ def _unit_mends(
 
 
 def sensor_notes(table: Table, is_excluded: np.ndarray) -> list[Note]:
-    light = light_of(table)
-    sunny = ~is_excluded if light is None else (light > signs.SUNSHINE) & ~is_excluded
+    irradiance = poa_or_ghi(table)
+    sunny = ~is_excluded if irradiance is None else (irradiance > signs.SUNSHINE) & ~is_excluded
     working = np.zeros(len(sunny), dtype=bool)
-    if "power" in table.sensors:  # tells daytime even if the light sensor is the frozen one
+    if "power" in table.sensors:  # power shows daytime even if the irradiance sensor is frozen
         power = np.nan_to_num(table.role("power"))
         working = (power > 0.3 * np.quantile(power[::7], 0.99)) & (power > 0)
     notes = plane_notes(table, is_excluded)
-    apart = {role for role, shares in table.weights.items() if shares}
-    apart |= {"poa_global" for note in notes if note.code == "several_planes"}
+    not_comparable = {role for role, shares in table.weights.items() if shares}
+    not_comparable |= {"poa_global" for note in notes if note.code == "several_planes"}
     for role in _FROZEN_AFTER:
         for name, values in table.sensors.get(role, {}).items():
             values = np.where(is_excluded, np.nan, values) if is_excluded.any() else values
@@ -312,7 +294,7 @@ def sensor_notes(table: Table, is_excluded: np.ndarray) -> list[Note]:
                 notes += _frozen(table, role, name, values, sunny | working)
     rows = np.flatnonzero(sunny)
     for role in _DISAGREEMENT:
-        if table.sensors.get(role, {}).keys() - table.computed and role not in apart:
+        if table.sensors.get(role, {}).keys() - table.computed and role not in not_comparable:
             notes += _disagreements(table, role, rows)
     if {"temp_air", "poa_global"} <= table.sensors.keys():
         contradictions = list(_contradictions(table, is_excluded))

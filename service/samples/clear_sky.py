@@ -1,4 +1,4 @@
-"""The site's geometry, and the best clear-sky test that its data allows."""
+"""The site's place, plane and UTC offset, and which samples have a clear sky."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from ...models.faults import timing
 from ...models.sky import clear_sky, solar
 from ..settings.plant import Site
 
-GEOMETRY = {
+GEOMETRY = {  # the site's settings that place the sun and the array
     "latitude", "longitude", "altitude", "tilt", "azimuth", "tracking", "max_angle", "gcr",
     "backtrack",
 }  # fmt: skip
@@ -43,18 +43,18 @@ def plane_of(site: Site) -> solar.Plane | None:
     return solar.Plane(site.tilt, site.azimuth or 0.0)
 
 
-def light_of(table: Table) -> np.ndarray | None:
+def poa_or_ghi(table: Table) -> np.ndarray | None:
     role = next((role for role in ("poa_global", "ghi") if role in table.sensors), None)
     return table.role(role) if role else None
 
 
 def utc_offset(table: Table, longitude: float) -> tuple[int, list[Note]]:
-    """The table's offset; if its files state none, the one that puts noon where the light does."""
+    """The table's UTC offset in seconds. If its files state none, estimate it from the hours of daylight."""
     if table.utc_offset is not None:
         return table.utc_offset, []
     hours, source = longitude / 15, "the longitude"
-    light = light_of(table)
-    centres = [] if light is None else timing.daylight_centres(seconds_of(table), light, table.step)
+    seconds, values = seconds_of(table), poa_or_ghi(table)
+    centres = [] if values is None else timing.daylight_centres(seconds, values, table.step)
     half_hours = False
     if len(centres):
         hours, source = hours + float(np.median(centres)) - 12, "the hours of daylight"
@@ -67,7 +67,7 @@ def utc_offset(table: Table, longitude: float) -> tuple[int, list[Note]]:
     return offset, [Note("zone_assumed", text)]
 
 
-def _none_ran(cause: str) -> ClearSky:
+def _not_tested(cause: str) -> ClearSky:
     text = f"No clear-sky test ran, so cloudy samples are kept: {cause}."
     return ClearSky(None, [Note("no_clear_sky", text, "warning")])
 
@@ -75,13 +75,13 @@ def _none_ran(cause: str) -> ClearSky:
 def find_clear(table: Table, site: Site) -> ClearSky:
     place, plane = place_of(site), plane_of(site)
     if place is None:
-        return _none_ran("it needs the site's latitude and longitude")
+        return _not_tested("it needs the site's latitude and longitude")
     role = "poa_global" if plane else "ghi"
     if role not in table.sensors:
-        return _none_ran("it needs the array's tilt and azimuth, or tracking, or a GHI column")
+        return _not_tested("it needs the array's tilt and azimuth, or tracking, or a GHI column")
     offset, notes = utc_offset(table, place.longitude)
     starts, measured, step = seconds_of(table), table.role(role), table.step
-    if step < 60:  # the limits are for minutes
+    if step < 60:  # the test's thresholds are for samples of a minute or more
         minute = filters.averaging_period(1, step)
         periods = filters.average(starts, ~np.isnan(measured), step, minute, 0)
         starts, measured, step = periods.starts, periods.mean(measured), minute

@@ -1,4 +1,4 @@
-"""A DC capacity from the data, for a first result where the study states none."""
+"""Estimate the DC capacity from the data, for a first result where the study states none."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .sample_filters import channels
 
 _FLOORS = (400, 150)  # W/m²; the lower one is for a record without sunshine
 _LEAST_SAMPLES = 3
-_SOUND = 0.7  # a quantile above the middle, because faults lower power
+_QUANTILE = 0.7  # of power per irradiance; above the median, because faults lower power
 _UNCLIPPED = 0.95  # of the highest power
 
 
@@ -25,12 +25,12 @@ def estimate_dc_capacity(table: Table, study: Study) -> float | None:
         rows = np.flatnonzero((poa > floor) & (power > 0) & ~np.isnan(air))
         if len(rows) < _LEAST_SAMPLES:
             continue
-        rows = rows[power[rows] > 0.05 * np.quantile(power[rows], 0.98)]  # not standing by
+        rows = rows[power[rows] > 0.05 * np.quantile(power[rows], 0.98)]  # drops standby power
         unclipped = rows[power[rows] < _UNCLIPPED * np.quantile(power[rows], 0.98)]
         rows = unclipped if len(unclipped) >= _LEAST_SAMPLES else rows
         suns = corrected_light(poa[rows], air[rows], reference.gamma_pdc) / 1000
-        kept = (1 - reference.losses) * (1 - reference.degradation)
-        rating = float(f"{np.quantile(power[rows] / suns, _SOUND) / kept:.2g}")
+        after_losses = (1 - reference.losses) * (1 - reference.degradation)
+        rating = float(f"{np.quantile(power[rows] / suns, _QUANTILE) / after_losses:.2g}")
         return rating if 0 < rating < np.inf else None
     return None
 

@@ -1,4 +1,4 @@
-"""A look at some rows of the columns that no name explains, for the roles that are still open."""
+"""Find columns for roles that no column's name suggests, from the values in the first rows."""
 
 from collections.abc import Collection
 
@@ -36,7 +36,7 @@ def found_by_values(
         try:
             recordings = runner.recordings(dataset, catalog(), request.names, brief)
             chosen = choose_columns(catalog(), recordings, request).chosen
-        except InputError as refusal:  # the full reading tells it, if it concerns a column in use
+        except InputError as refusal:  # the full read raises it again if it concerns a used column
             stacked = any("combine" in mend.settings.get("input", {}) for mend in refusal.mends)
             if stacked and not any(named.values()):
                 raise

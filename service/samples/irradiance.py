@@ -18,8 +18,8 @@ from .clear_sky import place_of, plane_of, seconds_of, utc_offset
 MAX_ZENITH = 85
 
 
-class Light:
-    """Each property refuses by saying what it needs."""
+class SunAndSky:
+    """Sun position and irradiance for each row. Where an input is missing, InputError names it."""
 
     def __init__(self, table: Table, study: Study) -> None:
         self.table, self.study = table, study
@@ -33,7 +33,7 @@ class Light:
         return self.table.role(role)
 
     @cached_property
-    def position(self) -> tuple[np.ndarray, np.ndarray]:
+    def sun_position(self) -> tuple[np.ndarray, np.ndarray]:
         """Zenith and azimuth at the middle of each sample."""
         if (place := place_of(self.study.site)) is None:
             raise InputError("The sun's position needs site.latitude and site.longitude.")
@@ -42,64 +42,61 @@ class Light:
 
     def _geometry(self, plane: solar.Plane) -> Geometry:
         extra = get_extra_radiation(np.arange(367))[self.table.index.day_of_year]
-        return Geometry(*self.position, *plane.orientation(*self.position), extra)
+        return Geometry(*self.sun_position, *plane.orientation(*self.sun_position), extra)
 
     @cached_property
-    def level(self) -> Geometry:
+    def level_plane(self) -> Geometry:
         return self._geometry(solar.Plane())
 
     @cached_property
-    def array(self) -> Geometry:
+    def array_plane(self) -> Geometry:
         if (plane := plane_of(self.study.site)) is None:
             raise InputError("The array's plane needs site.tilt and site.azimuth, or tracking.")
         return self._geometry(plane)
 
     @cached_property
-    def horizontal(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """GHI, DNI and DHI."""
+    def ghi_dni_dhi(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         dni, dhi = self.optional("dni"), self.optional("dhi")
         if "ghi" not in self.table.sensors and dni is not None and dhi is not None:
-            return dhi + dni * np.cos(np.radians(self.level.zenith)).clip(0), dni, dhi
+            return dhi + dni * np.cos(np.radians(self.level_plane.zenith)).clip(0), dni, dhi
         ghi = self.needed("ghi", "global horizontal irradiance")
-        return ghi, *irradiance.components(
-            ghi, dni, dhi, self.level, self.table.index.day_of_year.to_numpy()
-        )
+        day_of_year = self.table.index.day_of_year.to_numpy()
+        return ghi, *irradiance.components(ghi, dni, dhi, self.level_plane, day_of_year)
 
     @property
     def split_remark(self) -> str:
-        measured = {"dni", "dhi", "beam_fraction"} & self.table.sensors.keys()
-        return (
-            "" if measured else " Direct and diffuse light are estimated from GHI by Erbs's model."
-        )
+        """A sentence for the user if direct and diffuse irradiance are estimated; otherwise empty."""
+        if {"dni", "dhi", "beam_fraction"} & self.table.sensors.keys():
+            return ""
+        return " Direct and diffuse light are estimated from GHI by Erbs's model."
 
     @cached_property
     def beam_fraction(self) -> np.ndarray:
-        if (ready := self.optional("beam_fraction")) is not None:
-            return ready.clip(0, 1)
-        ghi, _, dhi = self.horizontal
+        if (measured := self.optional("beam_fraction")) is not None:
+            return measured.clip(0, 1)
+        ghi, _, dhi = self.ghi_dni_dhi
         return (1 - dhi / np.maximum(ghi, 1)).clip(0, 1)
 
     @cached_property
     def clearness(self) -> np.ndarray:
-        return irradiance.clearness(self.horizontal[0], self.level)
+        return irradiance.clearness(self.ghi_dni_dhi[0], self.level_plane)
 
     def modelled_poa(self, model: str) -> np.ndarray:
         albedo = self.study.diagnostics.albedo
-        return irradiance.transposer(self.array, *self.horizontal, albedo)(model)
+        return irradiance.transposer(self.array_plane, *self.ghi_dni_dhi, albedo)(model)
 
     @cached_property
     def measured_blue(self) -> np.ndarray:
         if "spectrum" not in self.table.sensors or "blue_fraction" in self.table.sensors:
-            return self.needed(
-                "blue_fraction", 'a blue fraction, or spectral columns such as "550 nm"'
-            )
+            what = 'a blue fraction, or spectral columns such as "550 nm"'
+            return self.needed("blue_fraction", what)
         spectra = {}
         for name, values in self.table.sensors["spectrum"].items():
-            if not (found := re.findall(r"(?<![\d.])\d{3,4}(?:\.\d+)?(?!\d)", name)):
+            if not (wavelengths := re.findall(r"(?<![\d.])\d{3,4}(?:\.\d+)?(?!\d)", name)):
                 raise InputError(
                     f'The spectral column "{name}" has no wavelength in nm in its name.'
                 )
-            spectra[float(found[-1])] = values
+            spectra[float(wavelengths[-1])] = values
         try:
             return spectrum.blue_fraction(spectra)
         except Undetermined as cause:
@@ -108,32 +105,26 @@ class Light:
     def estimated_blue(self) -> np.ndarray:
         coefficients = self.study.diagnostics.blue_coefficients or spectrum.CLEAR_SKY_COEFFICIENTS
         clearness = self.clearness if coefficients[2] else np.full(len(self.table.index), 0.8)
-        return spectrum.blue_terms(self.level.air_mass, clearness) @ coefficients
+        return spectrum.blue_terms(self.level_plane.air_mass, clearness) @ coefficients
 
 
 def corrected(table: Table, study: Study) -> Table:
     """The table with its plane-of-array irradiance modelled or corrected, as the study asks."""
-    settings, light = study.diagnostics, Light(table, study)
-    sensors, units, reasons, notes = (
-        table.sensors.get("poa_global", {}),
-        table.units,
-        table.reasons,
-        [],
-    )
+    settings, sky = study.diagnostics, SunAndSky(table, study)
+    sensors, units, reasons = table.sensors.get("poa_global", {}), table.units, table.reasons
+    notes = []
     try:
         if settings.sky_model:
             label = SKY_MODELS[settings.sky_model]
-            sensors = {f"modelled ({label})": light.modelled_poa(settings.sky_model)}
+            sensors = {f"modelled ({label})": sky.modelled_poa(settings.sky_model)}
             units, reasons = units | {"poa_global": ["W/m²"]}, reasons | {"poa_global": "modelled"}
             text = f"Plane-of-array irradiance is modelled from horizontal sensors ({label}), not measured."
-            notes.append(Note("modelled_poa", text + light.split_remark, "warning"))
-        if settings.angular_a_r and sensors:
-            factor = irradiance.angular_factor(
-                settings.angular_a_r, light.array, light.beam_fraction
-            )
+            notes.append(Note("modelled_poa", text + sky.split_remark, "warning"))
+        if (a_r := settings.angular_a_r) and sensors:
+            factor = irradiance.angular_factor(a_r, sky.array_plane, sky.beam_fraction)
             sensors = {name: values * factor for name, values in sensors.items()}
             text = (
-                f"Irradiance is corrected for reflection (a_r = {settings.angular_a_r:g}). An uploaded "
+                f"Irradiance is corrected for reflection (a_r = {a_r:g}). An uploaded "
                 "simulation must use its effective irradiance too (GlobEff in PVsyst)."
             )
             notes.append(Note("angular_correction", text, "warning"))

@@ -1,4 +1,4 @@
-"""From files and a study to the table, and to the study completed by what was detected."""
+"""Read the files into a table, and complete the study with the settings of a known file layout."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class Loaded:
     study: Study  # with the preset's settings where none is stated
     measured: Stage[Table]
     table: Stage[Table]  # the same, unless the study models or corrects the irradiance
-    unread: dict[str, list[str]]  # the likeliest columns of the roles that the table leaves out
+    unread: dict[str, list[str]]  # role → its most likely columns, for the roles that were not read
 
 
 def open_catalog(runner: Runner, dataset: Dataset, options: ReadOptions) -> Stage[Catalog]:
@@ -74,9 +74,8 @@ def read_table(
     options: ReadOptions,
     request: Request,
 ) -> Stage[Table]:
-    sheets = {
-        part for f in catalog().families for s in f.sheets for part in (s.name, *s.name.split("/"))
-    }
+    paths = [sheet.name for family in catalog().families for sheet in family.sheets]
+    sheets = {part for path in paths for part in (path, *path.split("/"))}
     if unknown := sorted(options.files.keys() - sheets):
         raise InputError(
             f"The study has settings for {listing(unknown)}, but no file has that name. "
@@ -98,30 +97,31 @@ def read_table(
 def power_factor_column(catalog: Catalog, study: Study) -> str:
     if study.filters.power_factor_column:
         return catalog.require(study.filters.power_factor_column, "the power factor filter")
-    found = power_factor_columns(catalog)
-    if len(found) != 1:
-        has = f"several ({listing(found)})" if found else "none"
+    names = power_factor_columns(catalog)
+    if len(names) != 1:
+        has = f"several ({listing(names)})" if names else "none"
         raise InputError(
             f"The power factor filter needs one power factor column, and the data has {has}. "
             "Name it in filters.power_factor_column, or turn the filter off."
         )
-    return found[0]
+    return names[0]
 
 
 def _extras(catalog: Catalog, study: Study, power: Collection[str]) -> tuple[str, ...]:
+    """The columns without a role that must be read too: for filters, expected power and setpoints."""
     names = [catalog.require(bounds.column, "a range filter") for bounds in study.filters.ranges]
     if study.filters.min_power_factor:
         names.append(power_factor_column(catalog, study))
     if study.expected.column:
         names.append(catalog.require(study.expected.column, "expected power"))
-    # Only from the power's own files, because another file's step would coarsen the table.
-    own = [family for family in catalog.families if family.columns.keys() & set(power)]
-    names += setpoint_columns(name for family in own for name in family.columns)
+    # Setpoints only from the files that hold power: another file's step could coarsen the table.
+    power_files = [family for family in catalog.families if family.columns.keys() & set(power)]
+    names += setpoint_columns(name for family in power_files for name in family.columns)
     return tuple(sorted(set(names)))
 
 
 def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
-    """The roles that the capacity test uses. GHI stands in for a plane in the clear-sky test."""
+    """The roles that the capacity test uses. Without POA or a plane, the clear-sky test uses GHI."""
     roles = {"poa_global", "poa_rear", "temp_air", "wind_speed", "power"}
     if "poa_global" not in offered or plane_of(study.site) is None:
         roles.add("ghi")
@@ -133,11 +133,9 @@ def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
 def _module_sensors_to_compare(
     catalog: Catalog, candidates: dict[str, list[Candidate]], offered: dict[str, tuple[str, ...]]
 ) -> dict[str, Candidate]:
-    """Two module sensors to hold the ambient against, if they cost no other file's reading."""
+    """Up to two module sensors to check the ambient against, if they are in files that are read anyway."""
     names = tuple(sorted(offered.get("temp_module", ()))[:2])
-    in_use = {
-        name for role in ("temp_air", "poa_global", "power") for name in offered.get(role, ())
-    }
+    in_use = {n for role in ("temp_air", "poa_global", "power") for n in offered.get(role, ())}
     at_hand = {n for f in catalog.families if in_use & f.columns.keys() for n in f.columns}
     if not names or not at_hand >= set(names) or any(c.known for c in candidates["temp_air"]):
         return {}
@@ -153,18 +151,17 @@ def _with_rear_shade(table: Table, shade: float) -> Table:
 
 
 def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> Loaded:
+    """Read the roles that the capacity test uses, or with `every_role` all that the files have."""
     options = stated.read_options()
     catalog = open_catalog(runner, dataset, options)
     row = stated.site.row
     preset = main_preset(catalog(), row)
     study = stated.over(preset.settings | {"units": preset.units})
-    candidates = runner.stage(
-        "candidates", [catalog, row], lambda: find_candidates(catalog(), row)
-    )()
+    by_name = runner.stage("candidates", [catalog, row], lambda: find_candidates(catalog(), row))()
     columns = stated_columns(catalog(), study.columns)
     open_roles = ROLE_LABELS.keys() if columns is None else set(study.input.detect) - columns.keys()
-    candidates = candidates | found_by_values(
-        runner, dataset, catalog, options, candidates, open_roles, study.site.dc_capacity_kw
+    candidates = by_name | found_by_values(
+        runner, dataset, catalog, options, by_name, open_roles, study.site.dc_capacity_kw
     )
     offered = {role: found[0].names for role, found in candidates.items() if found}
     detect = tuple(r for r in study.input.detect if r in offered and r not in (columns or offered))
@@ -176,53 +173,47 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:
         columns = {role: names for role, names in columns.items() if role in wanted}
-        devices = (
-            device_candidates(candidates["power"]) if len(columns.get("power", ())) == 1 else []
-        )
-        candidates = (
-            {
-                role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
-                for role in _COMPARED_ROLES
-            }
-            | {"power": devices}
-            | {role: candidates[role] for role in detect}
-        )
+        # Beside stated columns, candidates serve only as comparisons and for the roles to detect.
+        one_meter = len(columns.get("power", ())) == 1
+        devices = device_candidates(candidates["power"]) if one_meter else []
+        spares = {
+            role: [c for c in candidates[role] if c.score < PRESET_SCORE / 2]
+            for role in _COMPARED_ROLES
+        }
+        candidates = spares | {"power": devices} | {role: candidates[role] for role in detect}
     request = Request(
         candidates,
         columns,
-        _extras(catalog(), study, offered.get("power", ())),
-        {str(role): unit for role, unit in study.units.items()},
-        {str(role): minutes for role, minutes in study.time.shift_minutes.items()},
-        study.site.dc_capacity_kw,
-        study.site.longitude,
-        detect,
-        tuple(catalog().require(name, "input.counters") for name in study.input.counters),
-        tuple(catalog().require(name, "input.negated") for name in study.input.negated),
-        {str(role): tuple(w) for role, w in study.weights.items() if role in wanted},
-        comparisons,
+        extras=_extras(catalog(), study, offered.get("power", ())),
+        units={str(role): unit for role, unit in study.units.items()},
+        shift_minutes={str(role): minutes for role, minutes in study.time.shift_minutes.items()},
+        dc_capacity_kw=study.site.dc_capacity_kw,
+        longitude=study.site.longitude,
+        detect=detect,
+        counters=tuple(catalog().require(name, "input.counters") for name in study.input.counters),
+        negated=tuple(catalog().require(name, "input.negated") for name in study.input.negated),
+        weights={str(role): tuple(w) for role, w in study.weights.items() if role in wanted},
+        comparisons=comparisons,
     )
     unread = {role: list(names) for role, names in offered.items() if role not in wanted}
     measured = table = read_table(runner, dataset, catalog, options, request)
+
+    def size_of(table: Table) -> int:
+        return 8 * len(table.index) * (2 + len(request.names))
+
     if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
-        table = runner.stage(
-            "corrected",
-            [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)],
-            lambda: corrected(measured(), study),
-            size_of=lambda found: 8 * len(found.index) * (2 + len(request.names)),
-        )
+        inputs = [measured, study.diagnostics, study.site.model_dump(include=GEOMETRY)]
+        table = runner.stage("corrected", inputs, lambda: corrected(measured(), study), size_of)
     if shade := study.site.rear_shade:
         unshaded = table
         table = runner.stage(
-            "rearshade",
-            [unshaded, shade],
-            lambda: _with_rear_shade(unshaded(), shade),
-            size_of=lambda found: 8 * len(found.index) * (2 + len(request.names)),
+            "rearshade", [unshaded, shade], lambda: _with_rear_shade(unshaded(), shade), size_of
         )
     return Loaded(catalog(), preset, study, measured, table, unread)
 
 
 def require_roles(table: Table, catalog: Catalog, roles: tuple[str, ...], where: str) -> None:
-    """`where` is the study section that names columns for this table."""
+    """Raise InputError unless each role has values. `where` is the study section that names columns."""
     for role in roles:
         label = ROLE_LABELS[role].lower()
         if role not in table.sensors:

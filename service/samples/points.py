@@ -1,6 +1,7 @@
 """From filtered samples to averaged points, intervals and reporting conditions."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...data.time.steps import step_text
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions
 from ...models.fitting.resampling import Days
-from ...models.temperature.weather import History, Weather, columns_of
+from ...models.temperature.weather import History, Weather
 from ..settings.study import Study
 from ..storage.properties import cached_property
 from .clear_sky import seconds_of
@@ -29,13 +30,15 @@ Given = dict[pd.Timestamp, Conditions]  # reporting conditions, by the interval'
 
 @dataclass(frozen=True)
 class Interval:
+    """A block of days that is tested, with the points that passed every filter."""
+
     start: pd.Timestamp
-    last_day: pd.Timestamp  # cut to the days that the data spans
+    last_day: pd.Timestamp  # no later than the data's last day
     points: pd.DataFrame  # indexed by the start of each period
     periods: np.ndarray  # the points' positions among all averaging periods
     minutes: float
     reporting: Conditions | None
-    skipped: str | None
+    skipped: str | None  # why the interval is not fitted
     history: History | None = None
 
     @cached_property
@@ -64,7 +67,7 @@ class Points:
     intervals: list[Interval]
     periods: filters.Periods
     period: int  # seconds
-    dropped_by: np.ndarray
+    dropped_by: np.ndarray  # for each sample, the code of the filter that dropped it; 0 if kept
     tally: dict[str, int]  # samples dropped by each filter that ran, and those kept
     clipping_limit: float | None
     has_wind: bool
@@ -84,14 +87,14 @@ def power_floor(study: Study) -> float:
     return DEFAULT_FLOOR_SHARE * (study.site.dc_capacity_kw or 0) if stated is None else stated
 
 
-def level_failures(
-    points: pd.DataFrame, period: int, study: Study, own_ceiling: float | None = None
+def shared_failures(
+    points: pd.DataFrame, period: int, study: Study, max_irradiance: float | None = None
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """The filters that measured and expected points share."""
+    """The name and failing points of each filter that both the measured and the expected side use."""
     settings, poa = study.filters, points["poa_global"].to_numpy()
     yield "min_irradiance", poa < settings.min_irradiance
     yield "min_power", points["power"].to_numpy() < power_floor(study)
-    if ceiling := own_ceiling or settings.max_irradiance:
+    if ceiling := max_irradiance or settings.max_irradiance:
         yield "max_irradiance", poa > ceiling
     if settings.first_hour is not None or settings.last_hour is not None:
         hours = settings.first_hour or 0, 24 if settings.last_hour is None else settings.last_hour
@@ -102,7 +105,7 @@ def level_failures(
 def _sample_failures(
     loaded: Loaded, periods: filters.Periods, poa: np.ndarray, period: int
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """The optional filters that look inside a period. One bad sample fails a range."""
+    """The optional filters that need a period's samples. One sample out of range fails its period."""
     table, settings = loaded.table(), loaded.study.filters
     if settings.min_power_factor:
         factor = np.abs(table.extras[power_factor_column(loaded.catalog, loaded.study)])
@@ -131,12 +134,12 @@ def _sample_failures(
 
 
 def _spans(
-    table: Table, study: Study, lit: pd.DatetimeIndex
+    table: Table, study: Study, kept_times: pd.DatetimeIndex
 ) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
     """The first and last day of each interval."""
     settings = study.intervals
-    # A first stamp of 00:00 that marks an end must not add the day before.
-    first = min([table.first_day, *lit[:1].normalize()])
+    # A first stamp of 00:00 may mark the end of a sample. The day before counts only if that is kept.
+    first = min([table.first_day, *kept_times[:1].normalize()])
     last = max(first, table.index[-1].normalize())
     if settings.end and settings.end < last.date():
         last = pd.Timestamp(settings.end)
@@ -153,19 +156,16 @@ def _spans(
 
 
 class _Selection:
-    """The averaged points, and the filters' account of them."""
+    """Averages the samples into points, and records which filter drops each point."""
 
     def __init__(self, loaded: Loaded, samples: Samples) -> None:
         table = loaded.table()
         self.study = study = loaded.study
-        self.samples = replace(
-            samples, dropped_by=samples.dropped_by.copy(), applied=list(samples.applied)
-        )
+        self.samples = deepcopy(samples)  # the cached one must not change
         self.period = filters.averaging_period(study.intervals.average_minutes, table.step)
-        midnight = int(table.first_day.timestamp())
-        self.periods = periods = filters.average(
-            seconds_of(table), samples.dropped_by == 0, table.step, self.period, midnight
-        )
+        kept, midnight = samples.dropped_by == 0, int(table.first_day.timestamp())
+        periods = filters.average(seconds_of(table), kept, table.step, self.period, midnight)
+        self.periods = periods
         incomplete = np.ones(len(table.index), dtype=bool)
         incomplete[periods.samples] = False
         self.samples.drop("averaging", incomplete)
@@ -174,18 +174,16 @@ class _Selection:
             {role: periods.mean(frame[role].to_numpy()) for role in frame},
             pd.DatetimeIndex(periods.starts.astype("datetime64[s]")),
         )
-        self._columns = columns_of(self.points)
         self.dropped_by = np.zeros(len(self.points), dtype=np.int8)
         for name, failing in (
-            *level_failures(self.points, self.period, study),
+            *shared_failures(self.points, self.period, study),
             *_sample_failures(loaded, periods, frame["poa_global"].to_numpy(), self.period),
         ):
             self.drop(name, np.flatnonzero(failing))
 
     def drop(self, name: str, rows: np.ndarray) -> None:
         self.dropped_by[rows[self.dropped_by[rows] == 0]] = CODES[name]
-        if name not in self.samples.applied:
-            self.samples.applied.append(name)
+        self.samples.applied.append(name)
 
     def interval(
         self, start: pd.Timestamp, last_day: pd.Timestamp, given: Given | None
@@ -194,8 +192,7 @@ class _Selection:
         rows = np.arange(*self.periods.starts.searchsorted(seconds))
         rows, reporting = rows[self.dropped_by[rows] == 0], None
         if len(rows) and (given is None or start in given):
-            own = {role: values[rows] for role, values in self._columns.items()}
-            outcome = run_steps(own, self.study, given[start] if given else None)
+            outcome = run_steps(self.points.take(rows), self.study, given[start] if given else None)
             for name, dropped in outcome.dropped:
                 self.drop(name, rows[dropped])
             rows, reporting = rows[outcome.kept], outcome.reporting
@@ -209,8 +206,8 @@ class _Selection:
             skipped = "no irradiance has 40 to 60 % of the points in its band on either side"
         if skipped:
             self.drop("skipped", rows)
-            return Interval(start, last_day, points, rows, minutes, None, skipped)
-        return Interval(start, last_day, points, rows, minutes, reporting, None)
+            reporting = None
+        return Interval(start, last_day, points, rows, minutes, reporting, skipped)
 
 
 def _nothing_fitted(
@@ -225,24 +222,21 @@ def _nothing_fitted(
     elif bright.any():
         label = list(FILTER_LABELS.values())[bright.argmax()]
         text += f' The filter that drops the most bright samples is "{label}" ({bright.max():,}).'
-    return Note(
-        "nothing_fitted", f"{text} Add more days of data, or loosen the filters.", "warning"
-    )
+    text += " Add more days of data, or loosen the filters."
+    return Note("nothing_fitted", text, "warning")
 
 
 def conditions_by_interval(points: Points, frames: dict[int, pd.DataFrame], study: Study) -> Given:
-    found = {
-        points.intervals[n].start: conditions_of(columns_of(frame), study)
-        for n, frame in frames.items()
-    }
-    return {start: conditions for start, conditions in found.items() if conditions}
+    """Reporting conditions from the expected side's `frames`, by each interval's first day."""
+    by_day = {points.intervals[n].start: conditions_of(rows, study) for n, rows in frames.items()}
+    return {start: conditions for start, conditions in by_day.items() if conditions}
 
 
 def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) -> Points:
     table, study = loaded.table(), loaded.study
     selection = _Selection(loaded, samples)
-    lit = selection.points.index[selection.dropped_by == 0]
-    intervals = [selection.interval(*span, given) for span in _spans(table, study, lit)]
+    kept_times = selection.points.index[selection.dropped_by == 0]
+    intervals = [selection.interval(*span, given) for span in _spans(table, study, kept_times)]
     periods, dropped_by = selection.periods, selection.samples.dropped_by
     dropped_by[periods.samples] = np.repeat(selection.dropped_by, periods.counts)
     counts = np.bincount(dropped_by, minlength=len(CODES))

@@ -1,4 +1,4 @@
-"""A study that names columns uses only those, so a mend to one role must name all."""
+"""Complete a mend that changes one role's columns. A study that names columns uses no others."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from ...data.messages import Mend, Note
 
 
 def with_other_roles(mend: Mend, columns: dict[str, list[str]], notes: list[Note]) -> Mend:
-    # Naming a role would answer its own question in silence, so it stays with detection.
+    # A role with rival columns is left to detection, so that the user is still asked about it.
     asked = {
         role
         for note in notes
@@ -16,6 +16,6 @@ def with_other_roles(mend: Mend, columns: dict[str, list[str]], notes: list[Note
     }
     kept = {role: names for role, names in columns.items() if role not in asked}
     settings = mend.settings | {"columns": kept | mend.settings["columns"]}
-    return replace(
-        mend, settings=settings | ({"input": {"detect": sorted(asked)}} if asked else {})
-    )
+    if asked:
+        settings["input"] = {"detect": sorted(asked)}
+    return replace(mend, settings=settings)

@@ -15,9 +15,9 @@ from ...models.sky.solar import backtracking
 from ...models.sky.sun_map import in_patch
 from ..settings.study import Study
 from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
-from .irradiance import Light
+from .irradiance import SunAndSky
 
-# In the order they apply. A sample is charged to the first that drops it.
+# In the order they apply. A sample is counted under the first filter that drops it.
 FILTER_LABELS = {
     "kept": "Kept",
     "missing": "Missing value",
@@ -47,19 +47,26 @@ CODES = {name: code for code, name in enumerate(FILTER_LABELS)}
 class Samples:
     dropped_by: np.ndarray  # for each row of the table, the code of the filter that dropped it
     clipping_limit: float | None
-    applied: list[str]
+    applied: list[str]  # the filters that ran
     notes: list[Note]
 
-    def drop(self, name: str, which: np.ndarray) -> None:
-        """Charge those of `which` (a mask or positions) that are still kept."""
-        which = np.flatnonzero(which) if which.dtype == bool else which
-        self.dropped_by[which[self.dropped_by[which] == 0]] = CODES[name]
-        if name not in self.applied:
-            self.applied.append(name)
+    def drop(self, name: str, failing: np.ndarray) -> None:
+        """Mark the failing samples as dropped by this filter, unless an earlier one dropped them."""
+        self.dropped_by[failing & (self.dropped_by == 0)] = CODES[name]
+        self.applied.append(name)
+
+
+def apply_filters(failures: dict[str, np.ndarray]) -> tuple[np.ndarray, dict[str, int]]:
+    """A mask of the rows that fail no filter, and how many each filter dropped in turn."""
+    dropped, tally = np.zeros_like(failures["missing"]), {}
+    for name, failing in failures.items():
+        tally[name] = int((failing & ~dropped).sum())
+        dropped |= failing
+    return ~dropped, tally | {"kept": int((~dropped).sum())}
 
 
 def channels(table: Table, bifaciality: float | None) -> pd.DataFrame:
-    """G, Ta, v and P; G includes the rear side of a bifacial array."""
+    """POA, air temperature, wind and power, where present. POA includes a bifacial array's rear side."""
     frame = table.frame("poa_global", "temp_air", "wind_speed", "power")
     if bifaciality and "poa_rear" in table.sensors and "poa_global" in frame:
         frame["poa_global"] = frame["poa_global"] + bifaciality * table.role("poa_rear")
@@ -83,22 +90,16 @@ def exclusion_spans(table: Table, study: Study) -> list[tuple[float, float]]:
 
 
 def exclusion_settings(study: Study) -> Any:
-    """All that `excluded` depends on."""
-    return (
-        study.exclusions,
-        study.time.exclusion_zone,
-        study.sun_patches
-        and (
-            study.sun_patches,
-            study.site.model_dump(include=GEOMETRY),
-        ),
-    )
+    """The settings that `excluded` depends on, for cache keys."""
+    patches = study.sun_patches and (study.sun_patches, study.site.model_dump(include=GEOMETRY))
+    return study.exclusions, study.time.exclusion_zone, patches
 
 
 def excluded(table: Table, study: Study) -> np.ndarray:
+    """A mask of the samples that the user excludes, by time or by sun position."""
     mask = filters.overlapping(seconds_of(table), table.step, exclusion_spans(table, study))
     if study.sun_patches:
-        zenith, azimuth = Light(table, study).position
+        zenith, azimuth = SunAndSky(table, study).sun_position
         for patch in study.sun_patches:
             mask |= in_patch(azimuth, 90 - zenith, (patch.azimuth, patch.elevation))
     return mask
@@ -135,7 +136,7 @@ def _backtracking(table: Table, study: Study) -> np.ndarray:
             "The backtracking filter needs a tracker and its place. Set site.tracking, site.gcr, "
             "site.latitude and site.longitude, or turn filters.backtracking off."
         )
-    return backtracking(*Light(table, study).position, study.site.gcr)
+    return backtracking(*SunAndSky(table, study).sun_position, study.site.gcr)
 
 
 def _plateau_notes(stated: float | None, limit: float | None) -> list[Note]:

@@ -4,13 +4,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ...data.messages import Note
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions, balanced_irradiance, even_irradiance
 from ...models.fitting.power_fit import fit_power
 from ...models.temperature.library import MODELS
-from ...models.temperature.weather import Columns, Weather
+from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
 from ..settings.study import Study
@@ -26,7 +27,7 @@ class Outcome:
 
 
 def steps_of(settings: Filters) -> list[str]:
-    """Those that run. Without an order, temperature and wind come from the points left at the end."""
+    """The steps that run, in order. "reporting" finds the reporting conditions, and always runs."""
     order = list(settings.order or ("envelope", "reporting", "band", "outliers"))
     if "reporting" not in order:
         order.insert(order.index("band") if "band" in order else len(order), "reporting")
@@ -34,6 +35,7 @@ def steps_of(settings: Filters) -> list[str]:
 
 
 def idle_step_notes(settings: Filters) -> list[Note]:
+    """A warning for each filter that is set but is missing from filters.order."""
     idle = [
         f"The {STEP_LABELS[step].lower()} is set (filters.{name}), but filters.order leaves it out."
         for step, (name, _) in COMMON_STEPS.items()
@@ -42,7 +44,7 @@ def idle_step_notes(settings: Filters) -> list[Note]:
     return [Note("idle_step", text, "warning") for text in idle]
 
 
-def _irradiance(poa: np.ndarray, study: Study) -> float | None:
+def _reporting_irradiance(poa: np.ndarray, study: Study) -> float | None:
     reporting, band = study.reporting, study.filters.irradiance_band or _COMMON_BAND
     if reporting.poa_global:
         return reporting.poa_global
@@ -57,11 +59,8 @@ def _irradiance(poa: np.ndarray, study: Study) -> float | None:
     return float(np.percentile(poa, reporting.percentile))
 
 
-def _taken(points: Columns, rows: np.ndarray) -> Columns:
-    return {role: values[rows] for role, values in points.items()}
-
-
-def _with_weather(points: Columns, poa: float, study: Study) -> Conditions:
+def _with_weather(points: pd.DataFrame, poa: float, study: Study) -> Conditions:
+    """Conditions at this irradiance, with the stated temperature and wind or else the points' means."""
     reporting = study.reporting
     air = points["temp_air"].mean() if reporting.temp_air is None else reporting.temp_air
     wind = reporting.wind_speed
@@ -70,51 +69,49 @@ def _with_weather(points: Columns, poa: float, study: Study) -> Conditions:
     return Conditions(poa, float(air), float(wind))
 
 
-def conditions_of(points: Columns, study: Study) -> Conditions | None:
-    poa = points["poa_global"]
-    if not len(poa) or not (centre := _irradiance(poa, study)):
+def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
+    poa = points["poa_global"].to_numpy()
+    if not len(poa) or not (centre := _reporting_irradiance(poa, study)):
         return None
     if study.reporting.method == "even" and not study.reporting.poa_global:
         band = study.filters.irradiance_band or _COMMON_BAND
-        points = _taken(points, filters.in_band(poa, centre, band))
+        points = points[filters.in_band(poa, centre, band)]
     return _with_weather(points, centre, study)
 
 
-def _outliers(points: Columns, settings: Filters) -> np.ndarray:
-    """Judged by the ASTM regression, or Ross without wind, so that all models see the same points."""
+def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
+    """Outliers from the ASTM fit (Ross without wind), so that all models get the same points."""
     for key in ("astm", "ross"):
         with suppress(Undetermined):
-            fit = fit_power(MODELS[key], Weather.of_columns(points), points["power"])
-            spread = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
-            return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * spread, 1e-9)
-    return np.zeros(len(points["power"]), dtype=bool)
+            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
+            sigma = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
+            return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * sigma, 1e-9)
+    return np.zeros(len(points), dtype=bool)
 
 
-def run_steps(points: Columns, study: Study, given: Conditions | None) -> Outcome:
-    """`given` conditions, from the expected side, stand in for those of the points."""
-    settings, kept, dropped, at = study.filters, np.arange(len(points["power"])), [], None
-    left = points
+def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> Outcome:
+    """Filter one interval's points. `given` reporting conditions, from the expected side, replace its own."""
+    settings, kept, dropped, at = study.filters, np.arange(len(points)), [], None
     for step in steps_of(settings):
-        poa = left["poa_global"]
+        poa, power = points["poa_global"].to_numpy(), points["power"].to_numpy()
         if step == "reporting":
-            if (at := conditions_of(left, study) if given is None else given) is None:
+            if (at := given or conditions_of(points, study)) is None:
                 break
             continue
         if step == "band":
             assert at
             failing = ~filters.in_band(poa, at.poa_global, settings.irradiance_band or 0)
         elif step == "envelope":
-            share = settings.envelope_share or 0
-            failing = filters.outside_envelope(poa, left["power"], share)
+            failing = filters.outside_envelope(poa, power, settings.envelope_share or 0)
         else:
-            failing = _outliers(left, settings)
+            failing = _outliers(points, settings)
         dropped.append((step, kept[failing]))
-        kept = kept[~failing]
-        left = _taken(points, kept)
+        kept, points = kept[~failing], points[~failing]
     if at and len(kept):
-        late = _with_weather(left, at.poa_global, study)
+        # By default, reporting temperature and wind come from the points that are left at the end.
+        final = _with_weather(points, at.poa_global, study)
         if not (settings.order or given or study.reporting.method == "even"):
-            at = late
-        elif np.isnan(at.wind_speed) or np.isnan(late.wind_speed):  # only one side has wind
-            at = replace(at, wind_speed=late.wind_speed)
+            at = final
+        elif np.isnan(at.wind_speed) or np.isnan(final.wind_speed):  # only one side has wind
+            at = replace(at, wind_speed=final.wind_speed)
     return Outcome(kept, dropped, at)

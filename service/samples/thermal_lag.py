@@ -17,7 +17,8 @@ from .sample_filters import channels
 
 MIN_STEP = 10  # seconds; the weights take memory in proportion to the samples in 20 minutes
 MAX_UNIT_MASS = 19.0  # kg/m²; from 20, Prilliman's rate is negative in calm air
-_CHUNK_PERIODS = 2000
+WEATHER_ROLES = ["poa_global", "temp_air", "wind_speed"]
+_CHUNK_PERIODS = 2000  # periods weighted at a time, to limit memory
 
 
 def can_lag(step: int) -> bool:
@@ -35,8 +36,8 @@ def lag_notes(step: int) -> list[Note]:
 
 
 def lag_settings(study: Study) -> Any:
-    thermal = study.temperature
-    return unit_mass(study), study.site.wind_height_m, thermal.roughness_m
+    """The settings that thermal lag depends on, for cache keys."""
+    return unit_mass(study), study.site.wind_height_m, study.temperature.roughness_m
 
 
 def unit_mass(study: Study) -> float:
@@ -67,18 +68,17 @@ def wind_at(wind: np.ndarray, height: float, study: Study) -> np.ndarray:
 
 
 class Histories:
+    """Builds Prilliman's weights, which give each averaged point its lagged temperature."""
+
     def __init__(self, table: Table, study: Study, periods: Periods) -> None:
         frame = channels(table, study.site.bifaciality).drop(columns="power")
         self._known = np.flatnonzero(frame.notna().all(axis=1).to_numpy())
-        self._weather = frame.reindex(
-            columns=["poa_global", "temp_air", "wind_speed"], fill_value=0.0
-        )
+        self._weather = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
         self._seconds = seconds_of(table)[self._known]
         self._periods, self._study = periods, study
 
     def _weights(self, rows: np.ndarray) -> Any:
-        chosen = np.zeros(len(self._periods.starts), dtype=bool)
-        chosen[rows] = True
+        chosen = np.isin(np.arange(len(self._periods.starts)), rows)
         samples, counts = self._periods.samples_of(chosen), self._periods.counts[rows]
         wind = self._weather["wind_speed"].to_numpy()[samples]
         wind = wind_at(wind, transient.MODULE_WIND_HEIGHT, self._study)
@@ -91,7 +91,5 @@ class Histories:
         chunks = np.array_split(rows, len(rows) // _CHUNK_PERIODS + 1)
         weights = vstack([self._weights(chunk) for chunk in chunks], "csr")
         used = np.flatnonzero(np.bincount(weights.indices))
-        samples = self._known[used]
-        return History(
-            weights[:, used], *(values.to_numpy()[samples] for _, values in self._weather.items())
-        )
+        weather = (self._weather[role].to_numpy()[self._known[used]] for role in WEATHER_ROLES)
+        return History(weights[:, used], *weather)

@@ -1,6 +1,4 @@
-"""What a simulation says that it loses to shade, limits and stops, as a share of each sample."""
-
-from collections.abc import Iterator
+"""The simulation's losses to shade, limits and outages, as a share of each sample."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +7,7 @@ from ....data.layouts.variables import Meaning
 from ....data.messages import Note
 from ....models.capacity.filters import CLIPPING_SHARE
 from ....models.faults.signs import SUNSHINE
-from .simulation import Simulated
+from .simulation import SimulationOutput
 
 # The filter that drops the samples with each kind of loss.
 _FILTERS: dict[Meaning, str] = {
@@ -26,11 +24,11 @@ _FILTERS: dict[Meaning, str] = {
 }
 LOSS_FILTERS = tuple(dict.fromkeys(_FILTERS.values()))
 FAINT_SHADE = 0.005
-_ROUNDING = 1e-4  # of two powers that are equal but for their last digit
-_MOST_HOURS = 0.8  # a loss in more of the sunny hours than this is how the plant runs
+_ROUNDING = 1e-4  # two powers that differ by less than this share count as equal
+_MOST_HOURS = 0.8  # a loss in more than this share of the sunny hours is part of normal operation
 
 
-def _share(simulated: Simulated, name: str, meaning: Meaning) -> np.ndarray:
+def _share(simulated: SimulationOutput, name: str, meaning: Meaning) -> np.ndarray:
     table = simulated.table
     if meaning in ("shade_factor", "soiled_shade_factor"):
         factor = table.extras[name]
@@ -38,7 +36,7 @@ def _share(simulated: Simulated, name: str, meaning: Meaning) -> np.ndarray:
             return np.zeros(len(factor))
         if meaning == "shade_factor":
             return 1 - factor
-        # Soiling holds for a whole day, whose best hour is taken to be free of shade.
+        # Soiling is constant over a day, so the day's highest factor is taken as soiling alone.
         soiling = pd.Series(factor).groupby(table.index.normalize()).transform("max").to_numpy()
         return 1 - factor / np.where(soiling > 0, soiling, 1)
     values, power = simulated.values(name), table.role("power").clip(0)
@@ -49,13 +47,13 @@ def _share(simulated: Simulated, name: str, meaning: Meaning) -> np.ndarray:
             return np.zeros(len(power))
         values = np.where(values > (1 + _ROUNDING) * power, values - power, 0)
     if meaning == "shade_light":
-        whole = table.role("poa_global") if "poa_global" in table.sensors else 1000
+        before_loss = table.role("poa_global") if "poa_global" in table.sensors else 1000
     else:
-        whole = power + values
-    return values / np.where(whole > 0, whole, np.inf)
+        before_loss = power + values
+    return values / np.where(before_loss > 0, before_loss, np.inf)
 
 
-def sunny_samples(simulated: Simulated) -> np.ndarray:
+def sunny_samples(simulated: SimulationOutput) -> np.ndarray:
     table = simulated.table
     if "poa_global" in table.sensors:
         return table.role("poa_global") > SUNSHINE
@@ -73,18 +71,14 @@ def _lasting_note(name: str, meaning: Meaning, usual: float) -> Note:
     return Note("expected_unavailable", text, "warning", possible_effect=usual)
 
 
-def _losses(simulated: Simulated) -> Iterator[tuple[str, Meaning, np.ndarray]]:
-    for meaning in _FILTERS:
-        for name in simulated.named(meaning):
-            yield name, meaning, np.nan_to_num(_share(simulated, name, meaning)).clip(0, 1)
-
-
-def loss_shares(simulated: Simulated) -> tuple[dict[str, np.ndarray], list[Note]]:
-    """By filter, the largest loss in each sample. A sample with any is dropped."""
+def loss_shares(simulated: SimulationOutput) -> tuple[dict[str, np.ndarray], list[Note]]:
+    """For each filter, the largest loss in each sample, and notes. A sample with a loss is dropped."""
     sunny, shares, notes = sunny_samples(simulated), dict[str, np.ndarray](), []
     dark = ~(simulated.table.role("power") > 0) & ~sunny  # where SAM's factors are 0 too
-    for name, meaning, share in _losses(simulated):
+    columns = [(name, meaning) for meaning in _FILTERS for name in simulated.columns_for(meaning)]
+    for name, meaning in columns:
         kind = _FILTERS[meaning]
+        share = np.nan_to_num(_share(simulated, name, meaning)).clip(0, 1)
         if sunny.any() and (share[sunny] > 0).mean() > _MOST_HOURS:
             usual = float(np.median(share[sunny]))
             if kind == "shading":

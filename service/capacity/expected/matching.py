@@ -1,4 +1,4 @@
-"""Which of a simulation's rows stand against each measured interval."""
+"""Match a simulation's rows to each measured interval, by time or by calendar day."""
 
 from dataclasses import replace
 
@@ -16,12 +16,12 @@ from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
 from ...settings.reading import Expected
 from ...settings.study import Study
-from .light import light_notes, weather_and_power
+from .irradiance import irradiance_notes, weather_and_power
 from .losses import LOSS_FILTERS, loss_shares
 from .power import own_use_notes, place_notes
 from .shade import in_patches, shade_notes, sun_at
-from .side import KIND_LABELS, ExpectedSide, Kind, own_limit, range_notes, screened
-from .simulation import Simulated
+from .side import KIND_LABELS, ExpectedSide, Kind, expected_limit, filtered_side, range_notes
+from .simulation import SimulationOutput
 from .totals import energy_ratio, typical_cell
 from .yearless import BY_CALENDAR_DAY, kind_question
 
@@ -34,7 +34,7 @@ def _day_of_common_year(times: pd.DatetimeIndex) -> np.ndarray:
 def typical_window(
     times: pd.DatetimeIndex, first: pd.Timestamp, last: pd.Timestamp, least_days: int = 30
 ) -> np.ndarray:
-    """The hours on the same calendar days, widened to `least_days` and wrapping over New Year."""
+    """A mask of the calendar days from `first` to `last`, widened to `least_days`. It wraps at New Year."""
     begin, end = _day_of_common_year(pd.DatetimeIndex([first, last]))
     days = 365 if (last - first).days >= 365 else (end - begin) % 365 + 1
     added = max(0, least_days - days)
@@ -73,8 +73,9 @@ def _has_weather(frame: pd.DataFrame) -> bool:
 
 
 def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[int, pd.DataFrame]:
-    own_weather = _has_weather(frame)
-    if step > points.period and not own_weather:
+    """Each interval's simulated rows: averaged over the measured periods, or as they are if coarser."""
+    has_weather = _has_weather(frame)
+    if step > points.period and not has_weather:
         raise InputError(
             f"The simulation has power every {step_text(step)} and no weather of its own. Set "
             f"intervals.average_minutes to {step / 60:g}, so that both sides cover the same periods."
@@ -88,19 +89,17 @@ def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[i
             rows = np.maximum(starts.searchsorted(middles, "right") - 1, 0)
             frames[n] = frame.iloc[np.unique(rows[np.abs(middles - starts[rows]) < step])]
             continue
-        nearby = frame.iloc[
-            slice(*starts.searchsorted([wanted[0] - step, wanted[-1] + points.period]))
-        ]
+        first, end = starts.searchsorted([wanted[0] - step, wanted[-1] + points.period])
+        nearby = frame.iloc[first:end]
         middles = index_seconds(nearby.index) + step // 2
         labels = wanted[np.maximum(wanted.searchsorted(middles, "right") - 1, 0)]
         inside = (middles >= labels) & (middles < labels + points.period)
         groups = nearby[inside].groupby(labels[inside])
         means = groups.mean().where(groups.count() * step >= filters.MIN_COVERAGE * points.period)
         means = means.reindex(wanted).set_axis(interval.points.index)
-        if not own_weather:
-            means = interval.points.assign(
-                **means[means.columns.intersection(["power", *LOSS_FILTERS])]
-            )
+        if not has_weather:
+            simulated_columns = means.columns.intersection(["power", *LOSS_FILTERS])
+            means = interval.points.assign(**means[simulated_columns])
         elif "wind_speed" not in means and points.has_wind:
             means["wind_speed"] = interval.points["wind_speed"]
         frames[n] = means
@@ -125,12 +124,12 @@ def _kind(simulation: Table, measured: Table) -> Kind:
     )
 
 
-def _light_on(frame: pd.DataFrame, step: int, measured: Table) -> np.ndarray:
+def _poa_at(frame: pd.DataFrame, step: int, measured: Table) -> np.ndarray:
     """The simulation's irradiance, or else the measured one over the same times."""
     if "poa_global" in frame:
         return frame["poa_global"].to_numpy()
-    light = index_seconds(measured.index), measured.role("poa_global"), measured.step
-    return window_means(*light, index_seconds(frame.index), step)
+    poa = index_seconds(measured.index), measured.role("poa_global"), measured.step
+    return window_means(*poa, index_seconds(frame.index), step)
 
 
 def _kind_note(table: Table, kind: Kind) -> Note:
@@ -142,7 +141,7 @@ def _kind_note(table: Table, kind: Kind) -> Note:
     return Note("expected_kind", f"The expected side is {KIND_LABELS[kind]}: {used}.")
 
 
-def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> ExpectedSide:
+def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points) -> ExpectedSide:
     table, measured, study = simulated.table, loaded.table(), loaded.study
     kind = study.expected.kind or _kind(table, measured)
     needed = ("poa_global", "temp_air", "power") if kind == "typical_year" else ("power",)
@@ -156,22 +155,23 @@ def from_simulation(simulated: Simulated, loaded: Loaded, points: Points) -> Exp
         period = max(table.step, points.period)
     else:
         frames, period = _on_calendar_days(frame, table, measured, points, study), table.step
-    # A limit that the file tells of is dropped exactly, so only an untold one is looked for.
+    # Samples with a stated loss are dropped anyway, so the search for a plateau leaves them out.
     lossy = sum(losses.values(), np.zeros(len(frame))) > 0
     power = np.where(lossy, np.nan, frame["power"].to_numpy())
-    limit, notes = own_limit(power, _light_on(frame, table.step, measured), study)
+    limit, notes = expected_limit(power, _poa_at(frame, table.step, measured), study)
 
     notes = [_kind_note(table, kind), *simulated.notes, *notes, *loss_notes]
     notes += place_notes(measured.columns["power"], table.columns["power"], simulated)
     notes += own_use_notes(simulated, lossy)
     if _has_weather(frame):
-        notes += light_notes(simulated, measured, study)
+        notes += irradiance_notes(simulated, measured, study)
     if "shading" in losses and frames:
-        hidden = {n: rows.rename(columns={"shading": "shade"}) for n, rows in frames.items()}
-        with_shade = screened(kind, hidden, period, limit, points, study).points
+        # Under another name, the column escapes the shading filter.
+        renamed = {n: rows.rename(columns={"shading": "shade"}) for n, rows in frames.items()}
+        with_shade = filtered_side(kind, renamed, period, limit, points, study).points
         clock = measured if kind == "test_period" else table
         notes += shade_notes(list(with_shade.values()), period, clock, measured, points, study)
-    side = screened(kind, frames, period, limit, points, study)
+    side = filtered_side(kind, frames, period, limit, points, study)
     if kind == "test_period":
         side = replace(side, energy_ratio=energy_ratio(frame["power"], table.step, measured, study))
     else:
@@ -184,16 +184,14 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     table, study = loaded.table(), loaded.study
     name = loaded.catalog.require(study.expected.column or "", "expected power")
     written = loaded.catalog.columns[name].unit
-    own = written.name if written and written.quantity == "power" else table.units["power"][0]
-    unit = UNITS[study.expected.units.get("power", own)]
+    default = written.name if written and written.quantity == "power" else table.units["power"][0]
+    unit = UNITS[study.expected.units.get("power", default)]
     samples = unit.convert(table.extras[name], table.step / 3600)
-    limit, notes = own_limit(samples, table.role("poa_global"), study)
+    limit, notes = expected_limit(samples, table.role("poa_global"), study)
     power = points.periods.mean(samples)
     frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
     note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
     notes = [note, *notes, *place_notes(table.columns["power"], [name])]
-    side = screened("test_period", frames, points.period, limit, points, study)
-    side = replace(
-        side, energy_ratio=energy_ratio(pd.Series(samples, table.index), table.step, table, study)
-    )
-    return replace(side, notes=notes + range_notes(side, points))
+    side = filtered_side("test_period", frames, points.period, limit, points, study)
+    energy = energy_ratio(pd.Series(samples, table.index), table.step, table, study)
+    return replace(side, notes=notes + range_notes(side, points), energy_ratio=energy)

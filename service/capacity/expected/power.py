@@ -9,7 +9,7 @@ from ....data.layouts.recognition import meaning_of
 from ....data.layouts.variables import Meaning
 from ....data.messages import Note, listing
 from .losses import sunny_samples
-from .simulation import Simulated
+from .simulation import SimulationOutput
 
 _PLACES: dict[Meaning, str] = {
     "dc": r"p?dc[pw]?|k?wdc|pmp",
@@ -18,16 +18,17 @@ _PLACES: dict[Meaning, str] = {
 }
 _AC_LOSSES = 0.03  # wiring and transformers between the inverters and the meter
 _NOTABLE = 0.002  # of the sunny hours' energy
-# How far each may exceed the grid's power with no load on site.
+# The share by which each kind of power may exceed the grid's without implying a load on site.
 _GAPS: dict[Meaning, float] = {"produced": _NOTABLE, "inverter": 0.08}
 
 
 def _place(name: str) -> Meaning | None:
+    """Where in the plant a column's power is taken, judged by its name."""
     if meaning := meaning_of(name):
         return "grid" if meaning == "produced" else meaning
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
-    found = (m for m, known in _PLACES.items() if any(re.fullmatch(known, w) for w in words))
-    return next(found, None)
+    places = (m for m, pattern in _PLACES.items() if any(re.fullmatch(pattern, w) for w in words))
+    return next(places, None)
 
 
 def _common_place(names: list[str]) -> Meaning | None:
@@ -36,31 +37,32 @@ def _common_place(names: list[str]) -> Meaning | None:
 
 
 def place_notes(
-    measured: list[str], expected: list[str], simulated: Simulated | None = None
+    measured: list[str], expected: list[str], simulated: SimulationOutput | None = None
 ) -> Iterator[Note]:
-    theirs, ours = _common_place(measured), _common_place(expected)
-    if ours is None or ours == theirs or (ours, theirs) == ("grid", None):
+    measured_at, expected_at = _common_place(measured), _common_place(expected)
+    if expected_at in (None, measured_at) or (expected_at, measured_at) == ("grid", None):
         return
-    wanted: tuple[Meaning, ...] = ("grid", "produced") if theirs in ("grid", None) else (theirs,)
-    better = simulated.named(*wanted)[:1] if simulated else []
-    mends = (simulated.choosing("power", better),) if simulated and better else ()
+    wanted: tuple[Meaning, ...] = ("grid", "produced")
+    if measured_at and measured_at != "grid":
+        wanted = (measured_at,)
+    better = simulated.columns_for(*wanted)[:1] if simulated else []
+    mends = (simulated.mend_using("power", better),) if simulated and better else ()
     one, other = f'"{listing(expected, 2)}"', f'"{listing(measured, 2)}"'
-    if "dc" in (ours, theirs):
-        dc, ac = (one, other) if ours == "dc" else (other, one)
+    if "dc" in (expected_at, measured_at):
+        dc, ac = (one, other) if expected_at == "dc" else (other, one)
         text = (
             f"{dc} is DC power, but {ac} is not known to be. The inverters' losses would count on "
             "one side only. Give both as AC power (E_Grid in PVsyst), or both as DC."
         )
         yield Note("dc_against_ac", text, "error", mends)
-    elif ours == "inverter":
+    elif expected_at == "inverter":
         text = (
             f"The expected {one} is at the inverters, before wiring and transformers. If {other} "
             "is at the grid's meter, the ratio is too low. Use the simulation's power at the grid "
             "(E_Grid in PVsyst)."
         )
-        yield Note(
-            "power_place", text, "warning", mends, possible_effect=0 if mends else _AC_LOSSES
-        )
+        effect = 0 if mends else _AC_LOSSES
+        yield Note("power_place", text, "warning", mends, possible_effect=effect)
     else:
         text = (
             f"The measured {other} is at the inverters, but the expected {one} is after any wiring "
@@ -70,33 +72,33 @@ def place_notes(
         yield Note("power_place", text, "warning" if mends else "info", mends)
 
 
-def own_use_notes(simulated: Simulated, limited: np.ndarray) -> Iterator[Note]:
-    """Power to the grid is only a surplus where a load or a battery takes its share first."""
+def own_use_notes(simulated: SimulationOutput, limited: np.ndarray) -> Iterator[Note]:
+    """An error if the simulated grid power is only what remains after a load or a battery on site."""
     power, names = simulated.table.role("power"), simulated.table.columns["power"]
     rows = sunny_samples(simulated) & ~limited
     if simulated.meanings("power") != {"grid"} or not rows.any():
         return
-    least = np.nansum(power[rows])
+    grid_total = np.nansum(power[rows])
 
     def exceeds(values: np.ndarray, share: float) -> bool:
-        return bool(np.nansum(values[rows]) > share * least)
+        return bool(np.nansum(values[rows]) > share * grid_total)
 
-    takers = simulated.named("own_use", "load", "storage")
-    signs = [name for name in takers if exceeds(np.abs(simulated.values(name)), _NOTABLE)]
-    signs += [
+    consumers = simulated.columns_for("own_use", "load", "storage")
+    evidence = [name for name in consumers if exceeds(np.abs(simulated.values(name)), _NOTABLE)]
+    evidence += [
         name
         for meaning, share in _GAPS.items()
-        for name in simulated.named(meaning)
+        for name in simulated.columns_for(meaning)
         if exceeds(simulated.values(name) - power, share)
     ]
-    if not signs:
+    if not evidence:
         return
-    produced, own_use = simulated.named("produced"), simulated.named("own_use")
-    better = produced or (own_use and names + own_use) or simulated.named("inverter")
+    produced, own_use = simulated.columns_for("produced"), simulated.columns_for("own_use")
+    better = produced or (own_use and names + own_use) or simulated.columns_for("inverter")
     text = (
         f'The expected "{listing(names, 2)}" is what is left for the grid after a load or a battery '
-        f"on site (see {listing(signs, 3)}), so the ratio is off. Use the power that the plant "
+        f"on site (see {listing(evidence, 3)}), so the ratio is off. Use the power that the plant "
         "produces (E_Avail in PVsyst)."
     )
-    mends = (simulated.choosing("power", better),) if better else ()
+    mends = (simulated.mend_using("power", better),) if better else ()
     yield Note("self_consumption", text, "error", mends)

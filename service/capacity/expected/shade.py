@@ -1,7 +1,6 @@
-"""Shade that is dropped from the simulation while the measured points keep it."""
+"""Warn when the simulation's shaded hours are dropped but measured points at such times are kept."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,17 +9,17 @@ from ....data.messages import Mend, Note
 from ....data.table import Table
 from ....data.time.seconds import index_seconds
 from ....models.capacity import filters
+from ....models.capacity.reporting import corrected_light
 from ....models.sky import solar
 from ....models.sky.sun_map import Patch, in_patch
-from ....models.temperature.library import pvsyst_temperature, temperature_factor
 from ...samples.clear_sky import place_of, utc_offset
 from ...samples.points import Points
 from ...settings.study import Study
 from .losses import FAINT_SHADE
 
 _AZIMUTH_BIN = 10  # degrees
-_PARTS = 12  # moments in a sample at which the sun is placed
-_FEW = 0.01  # of the measured points
+_PARTS = 12  # sun positions computed within each shaded sample
+_FEW = 0.01  # no note if a smaller share of the measured points is affected
 
 
 def sun_at(table: Table, study: Study, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -36,7 +35,7 @@ def in_patches(position: tuple[np.ndarray, np.ndarray], patches: list[Patch]) ->
 
 
 def _skyline(azimuth: np.ndarray, elevation: np.ndarray) -> list[Patch]:
-    """What shades the sun in one direction shades it lower down too."""
+    """Patches from the horizon up to the highest shaded sun position, for each bin of azimuth."""
     sun = pd.DataFrame({"azimuth": azimuth, "elevation": elevation})
     patches: list[Patch] = []
     for _, part in sun[elevation > 0].groupby(azimuth[elevation > 0] // _AZIMUTH_BIN):
@@ -50,38 +49,32 @@ def _skyline(azimuth: np.ndarray, elevation: np.ndarray) -> list[Patch]:
 def _by_sun(
     starts: np.ndarray, step: int, table: Table, middles: np.ndarray, measured: Table, study: Study
 ) -> tuple[np.ndarray, Mend]:
+    """Which measured points lie at shaded sun positions, and a mend that drops those positions."""
     moments = starts[:, None] + np.linspace(0, step, _PARTS)
     patches = _skyline(*sun_at(table, study, moments.ravel()))
-    entries = [
-        {
-            "azimuth": list(azimuth),
-            "elevation": list(elevation),
-            "reason": "Shade in the simulation",
-        }
-        for azimuth, elevation in patches
-    ]
+    reason = "Shade in the simulation"
+    entries = [{"azimuth": list(a), "elevation": list(e), "reason": reason} for a, e in patches]
     inside = in_patches(sun_at(measured, study, middles), patches) & np.ones(len(middles), bool)
     return inside, Mend("Drop the shaded sun positions", {"sun_patches": entries})
 
 
 def _by_hour(starts: np.ndarray, step: int, middles: np.ndarray) -> tuple[np.ndarray, Mend]:
-    """The longest part of the measured day that has no shade."""
+    """Which measured points lie outside the fullest shade-free part of the day, and a mend to keep it."""
     hours, measured = starts % 86400 / 3600, middles % 86400 / 3600
     firsts, lasts = np.r_[0, np.unique(hours) + step / 3600], np.r_[np.unique(hours), 24]
-    held = [((measured >= a) & (measured <= b)).sum() for a, b in zip(firsts, lasts, strict=True)]
-    first, last = (min(24.0, float(ends[np.argmax(held)])) for ends in (firsts, lasts))
+    counts = [((measured >= a) & (measured <= b)).sum() for a, b in zip(firsts, lasts, strict=True)]
+    first, last = (min(24.0, float(ends[np.argmax(counts)])) for ends in (firsts, lasts))
     settings = {"filters": {"first_hour": first, "last_hour": last}}
     mend = Mend(f"Keep only the hours from {first:g} to {last:g}", settings)
     return ~filters.within_hours(middles, 0, first, last), mend
 
 
 def _shortfall(points: pd.DataFrame, inside: np.ndarray, study: Study) -> float:
-    """How much less the plant gives for its light at the shaded times than at the others."""
+    """The share by which power per irradiance is lower at the shaded times than at the others."""
     if inside.all():
         return np.inf
-    cell = pvsyst_temperature(points["poa_global"], points["temp_air"], 0, 29, 0)
-    light = points["poa_global"] * temperature_factor(cell, study.reference.gamma_pdc)
-    yields = (points["power"] / light).to_numpy()
+    poa = corrected_light(points["poa_global"], points["temp_air"], study.reference.gamma_pdc)
+    yields = points["power"].to_numpy() / poa
     return float(1 - yields[inside].mean() / yields[~inside].mean())
 
 
@@ -93,7 +86,7 @@ def shade_notes(
     points: Points,
     study: Study,
 ) -> Iterator[Note]:
-    """`frames` hold the expected rows that pass every other filter, with their "shade"."""
+    """`frames` hold the expected rows that pass every other filter, with their loss as "shade"."""
     shaded = pd.concat(frames)
     shaded = shaded[shaded["shade"] > FAINT_SHADE]
     if shaded.empty:
@@ -112,8 +105,8 @@ def shade_notes(
         f"but {inside.mean():.0%} of the measured points lie at such times. Any shade on the plant "
         "then counts on one side only, and lowers the ratio."
     )
-    note = Note("shade_one_side", text, "warning", (mend,))
     if _shortfall(kept, inside, study) < FAINT_SHADE:
-        text = f"{text} The plant gives no less for its light then."
-        note = replace(note, text=text, level="info", question=True)
-    yield note
+        text += " The plant gives no less for its light then."
+        yield Note("shade_one_side", text, "info", (mend,), question=True)
+    else:
+        yield Note("shade_one_side", text, "warning", (mend,))

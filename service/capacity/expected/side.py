@@ -1,6 +1,6 @@
 """The expected side's points, and the filters that they pass."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -9,13 +9,10 @@ import pandas as pd
 from ....data.messages import InputError, Mend, Note
 from ....models.capacity import filters
 from ....models.capacity.reporting import reference_power
-from ....models.fitting.resampling import Days
-from ....models.temperature.weather import Weather
-from ...samples.points import Interval, Points, days_of, level_failures
-from ...samples.sample_filters import FILTER_LABELS
+from ...samples.points import Interval, Points, shared_failures
+from ...samples.sample_filters import FILTER_LABELS, apply_filters
 from ...samples.sequence import steps_of
 from ...settings.study import Study
-from ...storage.properties import cached_property
 from .losses import LOSS_FILTERS
 
 Kind = Literal["reference", "test_period", "typical_year"]
@@ -37,49 +34,31 @@ class ExpectedSide:
     kind: Kind
     points: dict[int, pd.DataFrame]  # by the position of the interval
     period: int
-    tally: dict[str, int]  # over all intervals
+    tally: dict[str, int]  # points dropped by each filter, and those kept, over all intervals
     notes: list[Note] = field(default_factory=list)
-    energy_ratio: float | None = None  # of a simulation of the test period
-    typical_cell: float | None = None  # °C, of a whole typical year
-
-    @cached_property
-    def weather(self) -> dict[int, Weather]:
-        return {n: Weather.of(frame) for n, frame in self.points.items() if len(frame)}
-
-    @cached_property
-    def power(self) -> dict[int, np.ndarray]:
-        return {n: frame["power"].to_numpy() for n, frame in self.points.items() if len(frame)}
-
-    @cached_property
-    def days(self) -> dict[int, Days]:
-        return {n: days_of(frame) for n, frame in self.points.items() if len(frame)}
+    energy_ratio: float | None = None  # measured over expected; only for a test-period simulation
+    typical_cell: float | None = None  # mean cell temperature in °C; only for a whole typical year
 
 
 def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:
+    """The built-in reference: PVWatts power with this Uc and Uv, in the measured points' weather."""
     reference = study.reference
     if u_v and not points.has_wind:
         raise InputError("The reference has a wind term but the data has no wind. Set its Uv to 0.")
     rating = (study.site.dc_capacity_kw or 0) * (1 - reference.losses) * (1 - reference.degradation)
+    heat = reference.gamma_pdc, u_c, u_v, reference.efficiency
     frames = {
-        n: interval.points.assign(
-            power=reference_power(
-                replace(interval.weather, history=None),
-                rating,
-                reference.gamma_pdc,
-                u_c,
-                u_v,
-                reference.efficiency,
-            )
-        )
+        n: interval.points.assign(power=reference_power(interval.weather, rating, *heat))
         for n, interval in points.fitted.items()
     }
-    return ExpectedSide(
-        "reference", frames, points.period, {"kept": sum(map(len, frames.values()))}
-    )
+    tally = {"kept": sum(map(len, frames.values()))}
+    return ExpectedSide("reference", frames, points.period, tally)
 
 
-def own_limit(power: np.ndarray, poa: np.ndarray, study: Study) -> tuple[float | None, list[Note]]:
-    """The stated AC limit or the simulation's own plateau, whichever is lower."""
+def expected_limit(
+    power: np.ndarray, poa: np.ndarray, study: Study
+) -> tuple[float | None, list[Note]]:
+    """The expected side's clipping limit: the lower of the stated AC limit and its power's plateau."""
     if not study.filters.clipping:
         return None, []
     known, stated = ~np.isnan(power + poa), study.site.ac_limit_kw
@@ -90,31 +69,26 @@ def own_limit(power: np.ndarray, poa: np.ndarray, study: Study) -> tuple[float |
     return limit, [Note("expected_plateau", text)]
 
 
-def _screen(
+def _filter_rows(
     frame: pd.DataFrame, interval: Interval, period: int, limit: float | None, study: Study
 ) -> tuple[pd.DataFrame, dict[str, int]]:
     """The rows that pass the expected side's filters, and how many each dropped."""
     roles = [role for role in ("poa_global", "temp_air", "wind_speed", "power") if role in frame]
-    failures = [("missing", frame[roles].isna().any(axis=1).to_numpy())]
-    failures += [
-        (n, frame[n].to_numpy() > 0)
-        for n in ("exclusions", "backtracking", *LOSS_FILTERS)
-        if n in frame
-    ]
+    failures = {"missing": frame[roles].isna().any(axis=1).to_numpy()}
+    for name in ("exclusions", "backtracking", *LOSS_FILTERS):
+        if name in frame:
+            failures[name] = frame[name].to_numpy() > 0
     if limit:
-        failures.append(("clipping", frame["power"].to_numpy() >= filters.CLIPPING_SHARE * limit))
-    failures += level_failures(frame, period, study, study.expected.max_irradiance)
+        failures["clipping"] = frame["power"].to_numpy() >= filters.CLIPPING_SHARE * limit
+    failures.update(shared_failures(frame, period, study, study.expected.max_irradiance))
     if study.filters.irradiance_band and "band" in steps_of(study.filters) and interval.reporting:
         band = interval.reporting.poa_global, study.filters.irradiance_band
-        failures.append(("band", ~filters.in_band(frame["poa_global"].to_numpy(), *band)))
-    kept, tally = np.ones(len(frame), dtype=bool), {}
-    for name, failing in failures:
-        tally[name] = int((failing & kept).sum())
-        kept &= ~failing
-    return frame[kept], tally | {"kept": int(kept.sum())}
+        failures["band"] = ~filters.in_band(frame["poa_global"].to_numpy(), *band)
+    kept, tally = apply_filters(failures)
+    return frame[kept], tally
 
 
-def screened(
+def filtered_side(
     kind: Kind,
     frames: dict[int, pd.DataFrame],
     period: int,
@@ -124,26 +98,26 @@ def screened(
 ) -> ExpectedSide:
     kept, total = {}, dict[str, int]()
     for n, frame in frames.items():
-        kept[n], tally = _screen(frame, points.intervals[n], period, limit, study)
+        kept[n], tally = _filter_rows(frame, points.intervals[n], period, limit, study)
         total = {name: total.get(name, 0) + dropped for name, dropped in tally.items()}
     return ExpectedSide(kind, kept, period, total)
 
 
 def range_notes(side: ExpectedSide, points: Points) -> list[Note]:
-    """A limit in the simulation can leave it no points as bright as the reporting irradiance."""
-    tops = {n: float(rows["poa_global"].max()) for n, rows in side.points.items() if len(rows)}
-    short = [
+    """A warning if the reporting irradiance is above every expected point, as clipping can cause."""
+    brightest = {n: float(rows["poa_global"].max()) for n, rows in side.points.items() if len(rows)}
+    too_dim = [
         n
-        for n, top in tops.items()
-        if (reporting := points.intervals[n].reporting) and reporting.poa_global > top
+        for n, highest in brightest.items()
+        if (reporting := points.intervals[n].reporting) and reporting.poa_global > highest
     ]
-    if not short:
+    if not too_dim:
         return []
-    ceiling = float(np.ceil(min(tops[n] for n in short)))
+    ceiling = float(np.ceil(min(brightest[n] for n in too_dim)))
     text = (
         f"The expected points end at {ceiling:,.0f} W/m², under the reporting irradiance. A ceiling "
         "there (filters.max_irradiance) compares the two sides in the same light."
     )
     mend = Mend(f"Keep up to {ceiling:,.0f} W/m²", {"filters": {"max_irradiance": ceiling}})
-    spans = tuple(points.intervals[n].span for n in short)
+    spans = tuple(points.intervals[n].span for n in too_dim)
     return [Note("expected_too_dim", text, "warning", (mend,), spans=spans)]

@@ -24,24 +24,25 @@ from ...storage.dataset import Dataset
 from ...storage.stages import Runner, Stage
 from .yearless import in_measured_year
 
-# Variables that are only ever offered as a role's column, so their values are not read.
+# Columns with these meanings are read only if chosen for a role. All others are read as extras.
 _UNREAD = {None, "dc", "incident", "after_losses", "with_rear", "rear", *ROLES}
 _SETTING = re.compile(r"(?<![\w.])(?:input(?=\.decimal)|(time|units|columns))(?=\.[a-z])")
 
 
-def _rerouted(mends: tuple[Mend, ...]) -> tuple[Mend, ...]:
-    """Mends for a measured file, turned to the expected one. Those with no twin there are lost."""
-    found = []
+def _expected_mends(mends: tuple[Mend, ...]) -> tuple[Mend, ...]:
+    """Move each mend's settings under `[expected]`. Drop a mend whose settings do not exist there."""
+    moved = []
     for mend in mends:
         settings = dict(mend.settings)
         if settings.get("input", {}).keys() == {"decimal"}:
             settings["time"] = settings.pop("input")
         if settings.keys() <= Expected.model_fields.keys():
-            found.append(Mend(f"Expected file: {mend.label}", {"expected": settings}))
-    return tuple(found)
+            moved.append(Mend(f"Expected file: {mend.label}", {"expected": settings}))
+    return tuple(moved)
 
 
-def _reworded(text: str) -> str:
+def _expected_text(text: str) -> str:
+    """A message about a measured file, with its settings renamed to those of the expected file."""
     text = _SETTING.sub(lambda name: f"expected.{name[1] or 'time'}", text)
     if re.search(r"\binput\.[a-z]", text):
         text += " The [input] settings are for the measured data alone, so export this file again."
@@ -49,8 +50,9 @@ def _reworded(text: str) -> str:
 
 
 def about_expected(note: Note) -> Note:
-    """A note from a check that both files get. Its times are not those of the measured data."""
-    return replace(note, text=_reworded(note.text), mends=_rerouted(note.mends), spans=())
+    """Adapt a note to the expected file. Its spans are dropped, since they are not measured times."""
+    text, mends = _expected_text(note.text), _expected_mends(note.mends)
+    return replace(note, text=text, mends=mends, spans=())
 
 
 @contextmanager
@@ -58,17 +60,17 @@ def _refusing_as_expected() -> Iterator[None]:
     try:
         yield
     except InputError as refusal:
-        raise InputError(_reworded(str(refusal)), _rerouted(refusal.mends)) from refusal
+        raise InputError(_expected_text(str(refusal)), _expected_mends(refusal.mends)) from refusal
 
 
 @dataclass(frozen=True)
-class Simulated:
+class SimulationOutput:
     """The expected file's table on the measured clock, and what its variables mean."""
 
     table: Table
     catalog: Catalog
 
-    def named(self, *meanings: Meaning) -> list[str]:
+    def columns_for(self, *meanings: Meaning) -> list[str]:
         """The file's columns with any of these meanings, in the order of the meanings."""
         known = {name: meaning_of(column.name) for name, column in self.catalog.columns.items()}
         return [name for meaning in meanings for name in sorted(known) if known[name] == meaning]
@@ -78,61 +80,63 @@ class Simulated:
         return {meaning_of(columns[name].name) for name in self.table.columns.get(role, [])}
 
     def values(self, name: str) -> np.ndarray:
-        """A variable in the program's units. A power that states no unit has the main one's."""
+        """A column in the program's units. A power without a unit takes that of the power role."""
         unit, values = self.catalog.columns[name].unit, self.table.extras[name]
         if unit is None and meaning_of(name) not in ("rear_shade", "shade_light"):
             unit = UNITS[self.table.units["power"][0]]
         return unit.convert(values, self.table.step / 3600) if unit else values
 
-    def choosing(self, role: str, names: list[str]) -> Mend:
-        """Stated columns replace all the detected ones, so the mend names every role."""
+    def mend_using(self, role: str, names: list[str]) -> Mend:
+        """A mend that gives a role these columns. It names all roles, as stated columns end detection."""
         settings: dict[str, Any] = {"columns": self.table.columns | {role: names}}
         return Mend(f"Use {' + '.join(names)}", {"expected": settings})
 
     @property
     def notes(self) -> list[Note]:
-        """What reading the file found."""
+        """The notes from reading the file, with mends that apply to the expected file."""
         asked = [note for note in self.table.notes if note.code == "rival_columns"]
         open_roles = {role for note in asked for m in note.mends for role in m.settings["columns"]}
 
-        def whole(mend: Mend) -> Mend:
+        def with_all_roles(mend: Mend) -> Mend:
             if "columns" not in mend.settings:
                 return mend
-            # Naming every role answers the other open questions too, so the label tells how.
+            # Naming every role also settles the other roles in doubt, so the label lists their columns.
             others = sorted(open_roles - mend.settings["columns"].keys())
             kept = [name for role in others for name in self.table.columns[role]]
             label = f"{mend.label}, with {listing(kept)}" if kept else mend.label
             columns = self.table.columns | mend.settings["columns"]
             return Mend(label, mend.settings | {"columns": columns})
 
-        notes = self.table.notes
-        return [about_expected(replace(n, mends=tuple(map(whole, n.mends)))) for n in notes]
+        notes = [replace(n, mends=tuple(map(with_all_roles, n.mends))) for n in self.table.notes]
+        return [about_expected(note) for note in notes]
 
 
 @dataclass(frozen=True)
 class Simulation:
+    """The opened expected file. Its table is read when it is first needed."""
+
     catalog: Stage[Catalog]
     table: Stage[Table]
     shift: int  # seconds by which the whole table is still to be moved
-    of_the_test: bool  # the study says so, which gives yearless stamps the measured year
+    is_test_period: bool  # stated by the study; stamps without a year then get the measured year
 
-    def beside(self, measured: Table) -> Simulated:
+    def beside(self, measured: Table) -> SimulationOutput:
+        """Read the table, and move it onto the measured data's clock."""
         with _refusing_as_expected():
             table = self.table()
-        if self.of_the_test and table.typical_year:
+        if self.is_test_period and table.typical_year:
             table = in_measured_year(table, measured)
         seconds, offset = self.shift, table.utc_offset
         if offset is not None and measured.utc_offset is not None:
             seconds, offset = seconds + measured.utc_offset - offset, measured.utc_offset
         index = (table.index + pd.Timedelta(seconds=seconds)).as_unit("s")
-        return Simulated(replace(table, index=index, utc_offset=offset), self.catalog())
+        return SimulationOutput(replace(table, index=index, utc_offset=offset), self.catalog())
 
 
 def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulation:
     time = study.expected.time
-    options = ReadOptions(
-        default=FileSettings(**time.model_dump(include=set(FileSettings.model_fields)))
-    )
+    file_settings = FileSettings(**time.model_dump(include=set(FileSettings.model_fields)))
+    options = ReadOptions(default=file_settings)
     # The loss columns have no role, and must move with the power that they explain.
     shift = time.shift_minutes.get("power", 0)
     with _refusing_as_expected():
@@ -141,9 +145,9 @@ def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulatio
     request = Request(
         {} if columns is not None else find_candidates(catalog(), None, modelled=True),
         columns,
-        tuple(name for name, c in catalog().columns.items() if meaning_of(c.name) not in _UNREAD),
-        {str(role): unit for role, unit in study.expected.units.items()},
-        {role: time.shift_minutes.get(role, 0) - shift for role in ROLES},
+        extras=tuple(n for n, c in catalog().columns.items() if meaning_of(c.name) not in _UNREAD),
+        units={str(role): unit for role, unit in study.expected.units.items()},
+        shift_minutes={role: time.shift_minutes.get(role, 0) - shift for role in ROLES},
         dc_capacity_kw=study.site.dc_capacity_kw,
         longitude=study.site.longitude,
     )

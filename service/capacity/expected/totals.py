@@ -1,4 +1,4 @@
-"""What a whole simulation gives, before any filter: its energy and its typical cell temperature."""
+"""Figures from the whole simulation, before any filter: the energy ratio and typical cell temperature."""
 
 import numpy as np
 import pandas as pd
@@ -14,14 +14,14 @@ from ...settings.study import Study
 def energy_ratio(expected: pd.Series, step: int, measured: Table, study: Study) -> float | None:
     """Summed measured over summed expected power, where both have a value and none is excluded."""
     is_excluded = excluded(measured, study) | outside_dates(measured, study)
-    ours = index_seconds(measured.index), np.where(is_excluded, np.nan, measured.role("power"))
-    theirs = index_seconds(expected.index), expected.to_numpy()
+    actual = index_seconds(measured.index), np.where(is_excluded, np.nan, measured.role("power"))
+    simulated = index_seconds(expected.index), expected.to_numpy()
     if step >= measured.step:
-        pairs = np.array([window_means(*ours, measured.step, theirs[0], step), theirs[1]])
+        pairs = np.array([window_means(*actual, measured.step, simulated[0], step), simulated[1]])
     else:
-        pairs = np.array([ours[1], window_means(*theirs, step, ours[0], measured.step)])
-    made, planned = pairs[:, ~np.isnan(pairs).any(axis=0)].sum(axis=1)
-    return float(made / planned) if planned > 0 else None
+        pairs = np.array([actual[1], window_means(*simulated, step, actual[0], measured.step)])
+    measured_sum, expected_sum = pairs[:, ~np.isnan(pairs).any(axis=0)].sum(axis=1)
+    return float(measured_sum / expected_sum) if expected_sum > 0 else None
 
 
 def typical_cell(table: Table, study: Study) -> float | None:

@@ -22,15 +22,15 @@ def kind_question(simulation: Table) -> InputError:
 
 
 def in_measured_year(simulation: Table, measured: Table) -> Table:
-    """Each row on its calendar day, within half a year of the middle of the measured data."""
+    """Give each row the year that puts it nearest to the middle of the measured data."""
     times = simulation.index
     middle = measured.index[0] + (measured.index[-1] - measured.index[0]) / 2
     if times[0] <= middle <= times[-1]:
         return simulation
     years = middle.year - times[len(times) // 2].year + np.array([-1, 0, 1])
-    rivals = np.array([(times + pd.DateOffset(years=int(n))).as_unit("s") for n in years])
-    nearest = np.abs(rivals - middle.to_datetime64()).argmin(axis=0)
-    moved, order = np.unique(rivals[nearest, np.arange(len(times))], return_index=True)
+    candidates = np.array([(times + pd.DateOffset(years=int(n))).as_unit("s") for n in years])
+    nearest = np.abs(candidates - middle.to_datetime64()).argmin(axis=0)
+    moved, order = np.unique(candidates[nearest, np.arange(len(times))], return_index=True)
     index = pd.DatetimeIndex(moved).as_unit("s")
 
     def ordered(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -40,8 +40,8 @@ def in_measured_year(simulation: Table, measured: Table) -> Table:
     return replace(
         simulation,
         index=index,
-        sensors={role: ordered(found) for role, found in simulation.sensors.items()},
-        alternatives={role: ordered(found) for role, found in simulation.alternatives.items()},
+        sensors={role: ordered(columns) for role, columns in simulation.sensors.items()},
+        alternatives={role: ordered(columns) for role, columns in simulation.alternatives.items()},
         extras=ordered(simulation.extras),
         devices=ordered(simulation.devices),
         first_day=index[0].normalize(),
