@@ -1,7 +1,9 @@
 """Fits to measured module temperature, steady and transient, as cached stages."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -9,7 +11,7 @@ import pandas as pd
 from pvlib.temperature import noct_sam
 from scipy.optimize import minimize_scalar
 
-from ...data.messages import Note
+from ...data.messages import Level, Note
 from ...models.fitting import module_fit, scores
 from ...models.fitting.module_fit import ModuleFit
 from ...models.fitting.resampling import MIN_DAYS, Bounds, Days
@@ -28,7 +30,7 @@ from ..samples.points import days_of
 from ..samples.sample_filters import exclusion_settings
 from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass, wind_at
 from ..storage.properties import cached_property
-from .module_samples import WEATHER_ROLES, Smoother, ThermalSamples, select_thermal
+from .module_samples import Smoother, ThermalSamples, select_thermal
 
 Value = TypeVar("Value")
 THERMAL_MODELS = [key for key, model in MODELS.items() if not model.fixed]
@@ -57,7 +59,7 @@ class HeldOut:
 
 class ThermalAnalysis:
     def __init__(self, analysis: Analysis, day_stride: int = 1) -> None:
-        """With a stride, only every so many days are fitted."""
+        """With a `day_stride` of n, only every nth day is fitted."""
         self._day_stride = day_stride
         self.analysis = analysis = analysis.with_every_role
         self.study = analysis.study
@@ -71,28 +73,23 @@ class ThermalAnalysis:
         site = self.study.site.model_dump(include={"bifaciality", "wind_height_m", "mounting"})
         dates = self.study.intervals.start, self.study.intervals.end
         thermal = self.settings.model_dump(exclude={"transient", "in_power_fits"})
-        self._inputs = [
-            analysis.reading.loaded.table,
-            site,
-            dates,
-            exclusion_settings(self.study),
-            thermal,
-        ]
+        table = analysis.reading.loaded.table
+        self._inputs = [table, site, dates, exclusion_settings(self.study), thermal]
 
     def cached(
         self, name: str, label: str, compute: Callable[[], Value], *variant: object
     ) -> Value:
+        """Compute a stage, or take it from the cache. `variant` tells apart stages of the same name."""
         which = repr((self._day_stride, *variant))
         return self.analysis.stages.cached(name, which, self._inputs, label, lambda _: compute())()
 
     @cached_property
     def samples(self) -> ThermalSamples:
         if self._day_stride > 1:
-            whole = ThermalAnalysis(self.analysis)
-            return whole.samples.only(whole.days.of_point % self._day_stride == 0)
-        return self.cached(
-            "thermal", "Selecting samples", lambda: select_thermal(self.analysis.table, self.study)
-        )
+            all_days = ThermalAnalysis(self.analysis)
+            return all_days.samples.only(all_days.days.of_point % self._day_stride == 0)
+        select = partial(select_thermal, self.analysis.table, self.study)
+        return self.cached("thermal", "Selecting samples", select)
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -119,18 +116,23 @@ class ThermalAnalysis:
         return float(wind_at(np.ones(1), height, self.study)[0]) / self.samples.wind_factor
 
     def weather(self, mass: float | None) -> Weather:
+        """The fitted samples' weather: steady if `mass` is None, or else lagged for that mass in kg/m²."""
         if mass is None:
             return Weather.of(self.points)
         return self._usual_lag if mass == unit_mass(self.study) else self._smoother.lagged(mass)
 
-    def _best_mass(self, model: Model) -> float:
-        objective = self.settings.objective
+    def _fit_errors(
+        self, model: Model, weather: Weather, measured: np.ndarray, near: float | None = None
+    ) -> np.ndarray:
+        """Fit the model, and return modelled less measured temperature."""
+        fit = module_fit.fit_module(model, weather, measured, self.settings.objective, near)
+        return module_fit.predict(model, weather, fit.scales, fit.shape) - measured
 
+    def _best_mass(self, model: Model) -> float:
         def cost(mass: float) -> float:
-            weather = self._smoother.lagged(mass)
-            fit = module_fit.fit_module(model, weather, self.measured, objective)
-            errors = module_fit.predict(model, weather, fit.scales, fit.shape) - self.measured
-            return float(np.abs(errors).sum() if objective == "mae" else errors @ errors)
+            errors = self._fit_errors(model, self._smoother.lagged(mass), self.measured)
+            absolute = self.settings.objective == "mae"
+            return float(np.abs(errors).sum() if absolute else errors @ errors)
 
         return float(minimize_scalar(cost, bounds=(1, MAX_UNIT_MASS), options={"xatol": 0.02}).x)
 
@@ -141,15 +143,12 @@ class ThermalAnalysis:
         fit = module_fit.fit_module(model, weather, measured, objective, near)
         modelled = module_fit.predict(model, weather, fit.scales, fit.shape)
         bounds = module_fit.parameter_bounds(model, weather, measured, objective, fit, self.days)
-        return Fitted(
-            fit,
-            fit.parameters(model),
-            bounds,
-            scores.scores(modelled[known], measured[known]),
-            mass,
-        )
+        agreement = scores.scores(modelled[known], measured[known])
+        return Fitted(fit, fit.parameters(model), bounds, agreement, mass)
 
     def _attempt(self, key: str, lagged: bool) -> Fitted | str:
+        """The fit, or the reason why the data does not determine it."""
+
         def compute() -> Fitted | str:
             try:
                 mass = unit_mass(self.study) if lagged else None
@@ -164,14 +163,14 @@ class ThermalAnalysis:
     def fits(self, lagged: bool) -> dict[str, Fitted]:
         """Fits to the mean of the sensors, for the models that the data determines."""
         attempts = {key: self._attempt(key, lagged) for key in THERMAL_MODELS}
-        return {key: found for key, found in attempts.items() if isinstance(found, Fitted)}
+        return {key: attempt for key, attempt in attempts.items() if isinstance(attempt, Fitted)}
 
     def fitted(self, key: str, lagged: bool) -> Fitted:
         """One of `fits`, without fitting the others."""
-        found = self._attempt(key, lagged)
-        if isinstance(found, str):
+        attempt = self._attempt(key, lagged)
+        if isinstance(attempt, str):
             raise KeyError(key)
-        return found
+        return attempt
 
     def modelled(self, key: str, lagged: bool) -> np.ndarray:
         fitted = self.fitted(key, lagged)
@@ -188,69 +187,59 @@ class ThermalAnalysis:
         def compute() -> HeldOut | None:
             fitted = self.fits(lagged)[key]
             inputs = self.weather(fitted.unit_mass), self.measured, self.settings.objective
-            return self.score_held_out(
-                module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days)
-            )
+            predicted = module_fit.held_out(MODELS[key], *inputs, fitted.fit, self.days)
+            return self.score_held_out(predicted)
 
         return self.cached("moduleheldout", "Leaving days out", compute, key, lagged)
 
     def by_sensor(self, key: str, lagged: bool) -> dict[str, Fitted]:
         def compute() -> dict[str, Fitted]:
-            mean, found = self.fits(lagged)[key], {}
+            mean, fits = self.fits(lagged)[key], {}
+            mass, near = mean.unit_mass, mean.fit.shape
             for name, values in self.samples.sensors.items():
-                try:
-                    found[name] = self._fit(
-                        MODELS[key], values.to_numpy(), mean.unit_mass, mean.fit.shape
-                    )
-                except Undetermined:
-                    continue  # health reports a sensor without values
-            return found
+                with suppress(Undetermined):  # the health checks report a sensor without values
+                    fits[name] = self._fit(MODELS[key], values.to_numpy(), mass, near)
+            return fits
 
         if self.samples.sensors.shape[1] == 1:
             return {self.samples.sensors.columns[0]: self.fits(lagged)[key]}
         return self.cached("modulesensors", "Fitting each sensor", compute, key, lagged)
 
     def published_parameters(self) -> dict[str, Parameters]:
-        """The linear model has none, so it gets the tangent to Sandia's at NOCT conditions."""
-        found = {
-            key: for_mounting(key, self.study.site.mounting).published for key in THERMAL_MODELS
-        }
-        rise = float(MODELS["sandia"].rise(found["sandia"], 800, 1))
-        slope = found["sandia"]["b"] * rise
-        found["astm"] = {"b": (rise - slope) / 800, "c": slope}
-        found["ross"] = {"noct": self.settings.noct}
-        found[SAM_NOCT] = {"noct": self.settings.noct, "efficiency": self.efficiency}
-        return found if self.samples.has_wind else {"ross": found["ross"]}
+        """Each model's published values. ASTM has none, so it gets Sandia's tangent at NOCT conditions."""
+        mounting = self.study.site.mounting
+        values = {key: for_mounting(key, mounting).published for key in THERMAL_MODELS}
+        rise = float(MODELS["sandia"].rise(values["sandia"], 800, 1))
+        slope = values["sandia"]["b"] * rise
+        values["astm"] = {"b": (rise - slope) / 800, "c": slope}
+        values["ross"] = {"noct": self.settings.noct}
+        values[SAM_NOCT] = {"noct": self.settings.noct, "efficiency": self.efficiency}
+        return values if self.samples.has_wind else {"ross": values["ross"]}
 
     def published(self, lagged: bool) -> dict[str, dict[str, float]]:
         """The scores of each model at its published values."""
 
+        def rise(key: str, values: Parameters, g: np.ndarray, v: np.ndarray) -> list[np.ndarray]:
+            if key == SAM_NOCT:
+                return [noct_sam(g, 0.0, v, values["noct"], values["efficiency"])]
+            return [MODELS[key].rise(values, g, v)]
+
         def compute() -> dict[str, dict[str, float]]:
-            weather, found = self.weather(unit_mass(self.study) if lagged else None), {}
+            weather, by_model = self.weather(unit_mass(self.study) if lagged else None), {}
             for key, values in self.published_parameters().items():
+                (term,) = weather.lagged(partial(rise, key, values))
+                by_model[key] = scores.scores(weather.lagged_air() + term[:, 0], self.measured)
+            return by_model
 
-                def rise(
-                    g: np.ndarray, v: np.ndarray, key: str = key, values: Parameters = values
-                ) -> list[np.ndarray]:
-                    if key == SAM_NOCT:
-                        return [noct_sam(g, 0.0, v, values["noct"], values["efficiency"])]
-                    return [MODELS[key].rise(values, g, v)]
-
-                found[key] = scores.scores(
-                    weather.lagged_air() + weather.lagged(rise)[0][:, 0], self.measured
-                )
-            return found
-
-        return self.cached(
-            "published", "Scoring published values", compute, lagged, self.efficiency
-        )
+        label = "Scoring published values"
+        return self.cached("published", label, compute, lagged, self.efficiency)
 
     def sam_noct(self, lagged: bool, wind_ratio: float) -> tuple[float, float]:
-        """The NOCT that fits best in SAM's own formula, given that multiple of the wind; its RMSE."""
+        """The NOCT that fits best in SAM's formula, and its RMSE. The wind is scaled by `wind_ratio`."""
 
         def compute() -> tuple[float, float]:
             weather = self.weather(unit_mass(self.study) if lagged else None)
-            # The rise is in proportion to NOCT − 20 °C.
+            # The rise is proportional to NOCT − 20 °C, so a NOCT of 21 gives the rise per degree.
             (term,) = weather.lagged(
                 lambda g, v: [noct_sam(g, 0, wind_ratio * v, 21, self.efficiency)]
             )
@@ -270,34 +259,27 @@ class ThermalAnalysis:
                 samples = self.samples.every(60 * minutes, step)
                 if len(samples.rows) < module_fit.MIN_POINTS:
                     continue
-                smoother, measured = (
-                    Smoother(samples, self.study),
-                    samples.points["temp_module"].to_numpy(),
-                )
+                smoother = Smoother(samples, self.study)
+                measured = samples.points["temp_module"].to_numpy()
                 if MODELS[key].fits_wind and np.ptp(smoother.steady.wind_speed) < 0.01:
                     continue
                 rows[minutes] = []
                 for weather in (smoother.steady, smoother.lagged(fitted.unit_mass or 0)):
-                    fit = module_fit.fit_module(
-                        MODELS[key], weather, measured, self.settings.objective, fitted.fit.shape
-                    )
-                    errors = (
-                        module_fit.predict(MODELS[key], weather, fit.scales, fit.shape) - measured
-                    )
+                    errors = self._fit_errors(MODELS[key], weather, measured, fitted.fit.shape)
                     rows[minutes].append(float(np.sqrt(np.mean(errors**2))))
             return pd.DataFrame(list(rows.values()), list(rows), ["steady", "transient"])
 
         return self.cached("gain", "Trying coarser steps", compute, key)
 
     def energy_errors(self, key: str) -> dict[str, dict[str, float]]:
-        """What each fit's temperature errors are worth, as shares of the energy in these samples."""
+        """The energy error that the steady and the transient fit would cause, as a share of the energy."""
         gamma, poa = self.study.reference.gamma_pdc, self.points["poa_global"].to_numpy()
         energy = poa @ temperature_factor(self.measured, gamma)
-        found = {}
+        shares = {}
         for name, lagged in (("steady", False), ("transient", True)):
             errors = gamma * poa * (self.modelled(key, lagged) - self.measured) / energy
-            found[name] = {"net": float(errors.sum()), "absolute": float(np.abs(errors).sum())}
-        return found
+            shares[name] = {"net": float(errors.sum()), "absolute": float(np.abs(errors).sum())}
+        return shares
 
     @cached_property
     def rise(self) -> np.ndarray:
@@ -305,20 +287,19 @@ class ThermalAnalysis:
 
     @cached_property
     def wind_bins(self) -> tuple[pd.DataFrame, float]:
-        """Each bin's line, and the p-value of their slopes against wind."""
-        poa, _, wind = (self.points[role].to_numpy() for role in WEATHER_ROLES)
+        """The line of rise against irradiance in each wind bin, and the p-value of the slopes' trend."""
+        poa, wind = self.points["poa_global"].to_numpy(), self.points["wind_speed"].to_numpy()
         bins = scores.wind_bins(poa, wind, self.rise)
         return bins, scores.slope_p_value(bins.index.to_numpy(), bins["slope"].to_numpy())
 
     def rise_by_bins(
         self, group: str, width: float, x: str, x_width: float
     ) -> dict[float, pd.DataFrame]:
-        return scores.binned_means(
-            self.points[group].to_numpy(), width, self.points[x].to_numpy(), x_width, self.rise
-        )
+        groups, along = self.points[group].to_numpy(), self.points[x].to_numpy()
+        return scores.binned_means(groups, width, along, x_width, self.rise)
 
     def surface(self, lagged: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-        """a, b and the RMSE around the Sandia fit."""
+        """A grid of Sandia's a and b around the fit, and the RMSE at each pair."""
 
         def compute() -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
             fitted = self.fits(lagged).get("sandia")
@@ -326,34 +307,26 @@ class ThermalAnalysis:
                 return None
             a = fitted.parameters["a"] + np.linspace(-0.6, 0.6, _SURFACE_SIDE)
             b = fitted.parameters["b"] + np.linspace(-0.12, 0.12, _SURFACE_SIDE)
-            return (
-                a,
-                b,
-                module_fit.rmse_surface(self.weather(fitted.unit_mass), self.measured, a, b),
-            )
+            weather = self.weather(fitted.unit_mass)
+            return a, b, module_fit.rmse_surface(weather, self.measured, a, b)
 
         return self.cached("modulesurface", "Drawing the error surface", compute, lagged)
 
     def notes(self) -> list[Note]:
-        # The fitted lag works at any step, so only one who asked for Prilliman's needs a warning.
-        no_lag = lag_notes(self.analysis.table.step)
-        notes = self.samples.notes + [
-            note if self.settings.transient else replace(note, level="info") for note in no_lag
-        ]
+        # A fitted lag works at any step, so this is a warning only if the study asks for Prilliman's.
+        level: Level = "warning" if self.settings.transient else "info"
+        no_lag = [replace(note, level=level) for note in lag_notes(self.analysis.table.step)]
+        notes = self.samples.notes + no_lag
+        mass_was_fitted = self.lagged and self.settings.fit_mass
         for key in THERMAL_MODELS:
-            found, label = self._attempt(key, self.lagged), MODELS[key].label
-            if isinstance(found, str):
-                notes.append(
-                    Note("not_fitted", f"{label} could not be fitted: {found}.", "warning")
-                )
-            elif not found.usable:
+            attempt, label = self._attempt(key, self.lagged), MODELS[key].label
+            if isinstance(attempt, str):
+                text = f"{label} could not be fitted: {attempt}."
+                notes.append(Note("not_fitted", text, "warning"))
+            elif not attempt.usable:
                 text = f"The {label} fit ended on a bound or has the sun cooling the module; do not use it."
                 notes.append(Note("doubtful_fit", text, "warning"))
-            elif (
-                found.unit_mass
-                and self.settings.fit_mass
-                and not 1.1 < found.unit_mass < MAX_UNIT_MASS - 0.1
-            ):
+            elif mass_was_fitted and not 1.1 < (attempt.unit_mass or 0) < MAX_UNIT_MASS - 0.1:
                 text = f"The search for the unit mass ended on a bound for {label}."
                 notes.append(Note("doubtful_mass", text, "warning"))
         if len(self.days) < MIN_DAYS:

@@ -12,25 +12,23 @@ from ...models.fitting.module_fit import MIN_POINTS
 from ...models.fitting.sky_and_lag import net_long_wave
 from ...models.temperature import transient
 from ...models.temperature.weather import History, Weather
-from ..samples.sample_filters import channels, excluded, outside_dates
-from ..samples.thermal_lag import wind_at
+from ..samples.sample_filters import apply_filters, channels, excluded, outside_dates
+from ..samples.thermal_lag import WEATHER_ROLES, wind_at
 from ..settings.study import Study
 
 LONGEST_GAP = 2 * 3600
-WEATHER_ROLES = ["poa_global", "temp_air", "wind_speed"]
-_SENSOR = "sensor "
 
 
 @dataclass(frozen=True)
 class ThermalSamples:
     frame: pd.DataFrame  # every sample with complete weather, since lag needs the dim ones too
-    sensors: pd.DataFrame  # for the fitted rows
+    sensors: pd.DataFrame  # each module sensor's readings, at the fitted samples
     rows: np.ndarray  # positions of the fitted samples in `frame`
     wind_factor: float  # what the measured wind was multiplied by
     has_wind: bool
     tally: dict[str, int]
     notes: list[Note]
-    long_wave: np.ndarray | None = None  # the net loss to the sky along `frame`, if measured
+    long_wave: np.ndarray | None = None  # net loss to the sky at each row of `frame`, if measured
 
     @property
     def points(self) -> pd.DataFrame:
@@ -40,13 +38,12 @@ class ThermalSamples:
         """Positions in `frame` of the fitted samples, and of those up to `span` seconds before one."""
         seconds = index_seconds(self.frame.index)
         firsts = seconds.searchsorted(seconds[self.rows] - span)
-        opened, closed = (
-            np.bincount(n, minlength=len(seconds) + 1) for n in (firsts, self.rows + 1)
-        )
+        opened = np.bincount(firsts, minlength=len(seconds) + 1)
+        closed = np.bincount(self.rows + 1, minlength=len(seconds) + 1)
         return np.flatnonzero((opened - closed).cumsum()[:-1])
 
     def only(self, chosen: np.ndarray) -> "ThermalSamples":
-        """With fewer of the samples fitted, and all the weather still behind them."""
+        """Fit only the chosen samples. `frame` stays whole, because lag needs the earlier weather."""
         return replace(self, rows=self.rows[chosen], sensors=self.sensors[chosen])
 
     def every(self, seconds: int, step: int) -> "ThermalSamples":
@@ -54,9 +51,8 @@ class ThermalSamples:
         times = index_seconds(self.frame.index)
         taken = (times - times[0]) % seconds < step
         rows = (np.cumsum(taken) - 1)[self.rows[taken[self.rows]]]
-        return ThermalSamples(
-            self.frame[taken], pd.DataFrame(), rows, self.wind_factor, self.has_wind, {}, []
-        )
+        frame = self.frame[taken]
+        return ThermalSamples(frame, pd.DataFrame(), rows, self.wind_factor, self.has_wind, {}, [])
 
 
 class Smoother:
@@ -72,14 +68,13 @@ class Smoother:
         self._wind = wind_at(measured_wind, transient.MODULE_WIND_HEIGHT, study)
 
     def lagged(self, unit_mass: float) -> Weather:
-        earlier, now = self._earlier, self.steady
-        weights = self._lag.weights(self._wind, unit_mass)
+        earlier, weights = self._earlier, self._lag.weights(self._wind, unit_mass)
         history = History(weights, earlier.poa_global, earlier.temp_air, earlier.wind_speed)
-        return Weather(now.poa_global, now.temp_air, now.wind_speed, history)
+        return replace(self.steady, history=history)
 
 
 def _interpolated(frame: pd.DataFrame, step: int) -> tuple[pd.DataFrame, int]:
-    """Fill empty cells and absent rows across gaps of up to two hours."""
+    """Fill empty cells and absent rows across gaps of up to two hours, and count the filled values."""
     seconds = index_seconds(frame.index)
     gaps = np.diff(seconds)
     short = np.flatnonzero((gaps > step) & (gaps <= LONGEST_GAP + step))
@@ -104,7 +99,7 @@ def _wind_factor(study: Study) -> float:
 def _long_wave(
     table: Table, frame: pd.DataFrame, rows: np.ndarray, notes: list[Note]
 ) -> np.ndarray | None:
-    """Gaps take the mean, so that every model is judged on the same samples."""
+    """The net long-wave loss to the sky. Gaps get its mean, so that all models use the same samples."""
     if "ir_down" not in table.sensors:
         return None
     ir_down = table.frame("ir_down")["ir_down"].reindex(frame.index).to_numpy()
@@ -123,20 +118,15 @@ def _long_wave(
 def select_thermal(table: Table, study: Study) -> ThermalSamples:
     settings, notes = study.temperature, []
     frame = channels(table, study.site.bifaciality).drop(columns="power", errors="ignore")
-    frame = frame.assign(
-        **{_SENSOR + n: values for n, values in table.sensors["temp_module"].items()}
-    )
+    sensors = pd.DataFrame(table.sensors["temp_module"], table.index)
     is_excluded = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
     if settings.interpolate:
-        frame, filled = _interpolated(frame, table.step)
+        frame, in_weather = _interpolated(frame, table.step)
+        sensors, in_sensors = _interpolated(sensors, table.step)
         is_excluded = is_excluded.reindex(frame.index, method="ffill")
-        notes.append(
-            Note("interpolated", f"Interpolated {count(filled, 'value')} in gaps of up to 2 hours.")
-        )
+        text = f"Interpolated {count(in_weather + in_sensors, 'value')} in gaps of up to 2 hours."
+        notes.append(Note("interpolated", text))
     has_wind, factor = "wind_speed" in frame, _wind_factor(study)
-    sensors = frame.filter(regex=f"^{_SENSOR}").rename(
-        columns=lambda name: name.removeprefix(_SENSOR)
-    )
     frame = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
     frame["wind_speed"] *= factor
     if factor != 1:
@@ -149,21 +139,18 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
     frame["temp_module"] = sensors.mean(axis=1)
     if shares := {n: w for n, w in table.weights.get("temp_module", {}).items() if w}:
         frame["temp_module"] = sensors[list(shares)] @ pd.Series(shares)
-    kept, tally = np.ones(len(frame), dtype=bool), {}
-    for name, failing in (
-        ("missing", frame.isna().any(axis=1).to_numpy()),
-        ("exclusions", is_excluded.to_numpy()),
-        ("min_irradiance", frame["poa_global"].to_numpy() < settings.min_irradiance),
-    ):
-        tally[name] = int((kept & failing).sum())
-        kept &= ~failing
+    failures = {
+        "missing": frame.isna().any(axis=1).to_numpy(),
+        "exclusions": is_excluded.to_numpy(),
+        "min_irradiance": frame["poa_global"].to_numpy() < settings.min_irradiance,
+    }
+    kept, tally = apply_filters(failures)
     if kept.sum() < MIN_POINTS:
         raise InputError(
             f"Too few samples to fit: {kept.sum()} of the {MIN_POINTS} needed. {tally['missing']:,} "
             f"lack a value, {tally['exclusions']:,} are excluded and {tally['min_irradiance']:,} are "
             f"below {settings.min_irradiance:g} W/m². Add data or lower temperature.min_irradiance."
         )
-    tally["kept"] = int(kept.sum())
     rows = np.flatnonzero(kept[complete])
     frame = frame[complete]
     long_wave = _long_wave(table, frame, rows, notes)

@@ -1,4 +1,4 @@
-"""Faiman with sky loss and its own lag, and Fuentes: the models that only a thermometer can judge."""
+"""Faiman with sky loss or a fitted lag, and Fuentes. These need measured module temperature."""
 
 from dataclasses import dataclass
 
@@ -13,14 +13,14 @@ from ...models.temperature import fuentes
 from ...models.temperature.library import Parameters
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
+from ..samples.thermal_lag import WEATHER_ROLES
 from ..storage.properties import cached_property
 from .module_fits import HeldOut, ThermalAnalysis
-from .module_samples import WEATHER_ROLES
 
 FUENTES = "fuentes"
 SKY_MODELS = list(VARIANTS)
 _FUENTES_MEMORY = 2 * 3600  # s
-# Beyond these, q is mostly a sensor's offset: a clear, dry sky takes some 150 W/m².
+# A value outside these is mostly a sensor's offset: the loss to a clear, dry sky is about 150 W/m².
 _PLAUSIBLE = {"sky_loss": (-100, 300), "sky_view": (-1, 3)}
 
 
@@ -49,47 +49,45 @@ class SkyFits:
         ]
 
     @cached_property
-    def _record(self) -> SkyLagFitter:
+    def _fitter(self) -> SkyLagFitter:
         samples = self.thermal.samples
         needed = samples.lead_up(2 * LONGEST_LAG)
         weather = samples.frame[WEATHER_ROLES].to_numpy()
         if samples.long_wave is not None:
             weather = np.column_stack([weather, samples.long_wave])
         seconds, step = index_seconds(samples.frame.index), self.thermal.analysis.table.step
-        return SkyLagFitter(
-            seconds[needed], weather[needed], needed.searchsorted(samples.rows), step
-        )
+        rows = needed.searchsorted(samples.rows)
+        return SkyLagFitter(seconds[needed], weather[needed], rows, step)
 
     def _fit(self, key: str, measured: np.ndarray, near: SkyFit | None = None) -> SkyFitted | None:
         try:
-            fit = self._record.fit(VARIANTS[key], measured, self.objective, near)
+            fit = self._fitter.fit(VARIANTS[key], measured, self.objective, near)
         except Undetermined:
-            return None  # and so is plain Faiman, whose note says why
-        return SkyFitted(fit, self._record.bounds(fit, measured, self.objective, self.thermal.days))
+            return None  # plain Faiman then fails too, and its note says why
+        return SkyFitted(fit, self._fitter.bounds(fit, measured, self.objective, self.thermal.days))
 
     @cached_property
     def fits(self) -> dict[str, SkyFitted]:
         def compute() -> dict[str, SkyFitted]:
             attempts = {key: self._fit(key, self.thermal.measured) for key in self.keys}
-            return {key: found for key, found in attempts.items() if found}
+            return {key: fitted for key, fitted in attempts.items() if fitted}
 
         return self.thermal.cached("skyfits", "Fitting sky loss and lag", compute)
 
     def modelled(self, key: str) -> np.ndarray:
-        return self._record.predict(self.fits[key].fit)
+        return self._fitter.predict(self.fits[key].fit)
 
     def held_out(self, key: str) -> HeldOut | None:
         """Every coefficient, the time constant too, is fitted again without the days it predicts."""
-        thermal, whole = self.thermal, self.fits[key].fit
+        thermal, on_all_days = self.thermal, self.fits[key].fit
 
         def refitted(measured: np.ndarray) -> np.ndarray:
-            record = self._record
-            return record.predict(record.fit(whole.variant, measured, self.objective, whole))
+            fit = self._fitter.fit(on_all_days.variant, measured, self.objective, on_all_days)
+            return self._fitter.predict(fit)
 
         def compute() -> HeldOut | None:
-            return thermal.score_held_out(
-                module_fit.in_folds(refitted, thermal.measured, thermal.days)
-            )
+            predicted = module_fit.in_folds(refitted, thermal.measured, thermal.days)
+            return thermal.score_held_out(predicted)
 
         return thermal.cached("skyheldout", "Leaving days out", compute, key)
 
@@ -97,13 +95,13 @@ class SkyFits:
         """Each sensor's fit and its scores."""
 
         def compute() -> dict[str, tuple[SkyFitted, dict[str, float]]]:
-            found, alone = {}, self.thermal.samples.sensors.shape[1] == 1
+            results, mean, alone = {}, self.fits[key], self.thermal.samples.sensors.shape[1] == 1
             for name, values in self.thermal.samples.sensors.items():
                 measured, known = values.to_numpy(), values.notna().to_numpy()
-                if own := self.fits[key] if alone else self._fit(key, measured, self.fits[key].fit):
-                    modelled = self._record.predict(own.fit)
-                    found[name] = own, scores.scores(modelled[known], measured[known])
-            return found
+                if fitted := mean if alone else self._fit(key, measured, mean.fit):
+                    modelled = self._fitter.predict(fitted.fit)
+                    results[name] = fitted, scores.scores(modelled[known], measured[known])
+            return results
 
         return self.thermal.cached("skysensors", "Fitting each sensor", compute, key)
 
@@ -113,21 +111,20 @@ class SkyFits:
         return {"noct_installed": self.thermal.settings.noct, "wind_height": height}
 
     def fuentes(self) -> HeldOut | None:
-        """Nothing is fitted, so every day is held out."""
+        """Fuentes's scores. Nothing is fitted, so every day counts as held out."""
         samples = self.thermal.samples
 
         def compute() -> HeldOut | None:
             needed = samples.lead_up(_FUENTES_MEMORY)
             past = samples.frame.iloc[needed]
-            modelled = fuentes.fuentes(
-                index_seconds(past.index), Weather.of(past), *self.fuentes_parameters.values()
-            )
+            seconds, weather = index_seconds(past.index), Weather.of(past)
+            modelled = fuentes.fuentes(seconds, weather, *self.fuentes_parameters.values())
             return self.thermal.score_held_out(modelled[needed.searchsorted(samples.rows)])
 
         return self.thermal.cached(FUENTES, "Fuentes", compute) if samples.has_wind else None
 
     def notes(self, key: str) -> list[Note]:
-        """Doubts about one of these fits."""
+        """A warning if this model's fitted sky loss is physically implausible."""
         fitted, variant = self.fits[key], VARIANTS[key]
         if not variant.sky:
             return []
