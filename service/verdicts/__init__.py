@@ -1,1 +1,1 @@
-"""Whether a ratio may be judged: every doubt about it, and what each is worth."""
+"""Whether a ratio gets a pass or fail: the notes on it, and how far each could move it."""

@@ -1,4 +1,4 @@
-"""Do the two sides have one shape, and points around the reporting conditions?"""
+"""Notes on measured and expected sides that differ in shape or wind, or that are extrapolated."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,12 +14,12 @@ from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..samples.points import Interval
 
-_UNLIKE = 0.05  # sensors of different kinds and simple loss models differ by less
-_UNLIKE_WINDS = 1.25
-_FORM_MATTERS = 0.007
-_FRINGE = 0.025  # of the expected points, at each end
-_WIND_MATTERS = 0.003  # of the expected power, beyond those points
-_UNITS = {"poa_global": ("W/m²", 0), "wind_speed": ("m/s", 1)}
+_MAX_SHAPE_GAP = 0.05  # change in ratio; sensor types and simple loss models cause less
+_MAX_WIND_RATIO = 1.25  # the higher mean wind over the lower
+_MAX_MODEL_GAP = 0.007  # between the ratios by Faiman and by ASTM
+_FRINGE = 0.025  # the share of the expected points, at each end, that is too sparse to rely on
+_MAX_WIND_EFFECT = 0.003  # the share by which extrapolating in wind may change the expected power
+_UNITS = {"poa_global": ("W/m²", 0), "wind_speed": ("m/s", 1)}  # and decimals
 
 
 def _where(intervals: list[Interval]) -> str:
@@ -27,7 +27,7 @@ def _where(intervals: list[Interval]) -> str:
 
 
 def _shape_gap(analysis: Analysis, n: int) -> float:
-    """How much the ratio changes from dim to bright light, where both sides have points."""
+    """How much the ratio changes from low to high irradiance, where both sides have points."""
     key, interval = analysis.test.model, analysis.points.intervals[n]
     sides = interval.points, analysis.test.expected.points[n]
     ends = np.array([np.quantile(side["poa_global"], [0.15, 0.85]) for side in sides])
@@ -42,10 +42,9 @@ def _shape_gap(analysis: Analysis, n: int) -> float:
 
 
 def shape_notes(analysis: Analysis) -> Iterator[Note]:
-    gaps = {
-        n: _shape_gap(analysis, n) for n in analysis.test.capacities(analysis.test.model).values
-    }
-    if unlike := [analysis.points.intervals[n] for n, gap in gaps.items() if abs(gap) > _UNLIKE]:
+    tested, intervals = analysis.test.capacities(analysis.test.model), analysis.points.intervals
+    gaps = {n: _shape_gap(analysis, n) for n in tested.values}
+    if unlike := [intervals[n] for n, gap in gaps.items() if abs(gap) > _MAX_SHAPE_GAP]:
         gap = max(gaps.values(), key=abs)
         text = (
             f"The two sides differ in shape: the ratio is {abs(gap):.3f} {'higher' if gap > 0 else 'lower'} "
@@ -53,7 +52,7 @@ def shape_notes(analysis: Analysis) -> Iterator[Note]:
             "One side may have a limit, shade or a kind "
             "of irradiance that the other lacks, so the ratio depends on the reporting irradiance."
         )
-        spans, slight = tuple(i.span for i in unlike), abs(gap) < 2 * _UNLIKE
+        spans, slight = tuple(i.span for i in unlike), abs(gap) < 2 * _MAX_SHAPE_GAP
         yield Note(
             "unlike_sides",
             text,
@@ -65,7 +64,7 @@ def shape_notes(analysis: Analysis) -> Iterator[Note]:
 
 
 def wind_notes(analysis: Analysis) -> Iterator[Note]:
-    """Wind cools along a curve. A straight line through it cancels only between like winds."""
+    """Warn if the test and the typical year differ in wind enough for ASTM's linear wind term to err."""
     side, key = analysis.test.expected, analysis.test.model
     if side.kind != "typical_year" or key != "astm":
         return
@@ -75,9 +74,9 @@ def wind_notes(analysis: Analysis) -> Iterator[Note]:
         if is_windless(side.points[n]):
             continue
         winds = interval.points["wind_speed"].mean(), side.points[n]["wind_speed"].mean()
-        if max(winds) > _UNLIKE_WINDS * min(winds):
+        if max(winds) > _MAX_WIND_RATIO * min(winds):
             curved = analysis.test.capacities("faiman").values.get(n)
-            if curved and abs(curved.ratio - capacity.ratio) > _FORM_MATTERS:
+            if curved and abs(curved.ratio - capacity.ratio) > _MAX_MODEL_GAP:
                 unlike[n] = winds
     if unlike:
         intervals = [analysis.points.intervals[n] for n in unlike]
@@ -93,7 +92,7 @@ def wind_notes(analysis: Analysis) -> Iterator[Note]:
 
 
 def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:
-    """For a reporting value that is not stated and that few expected points reach: one that many do."""
+    """For each unstated reporting value at the edge of the expected points, a value well within them."""
     at, frame = analysis.points.intervals[n].reporting, analysis.test.expected.points[n]
     capacity = analysis.test.capacities(analysis.test.model).values.get(n)
     if at is None or capacity is None:
@@ -107,7 +106,7 @@ def _safer_values(analysis: Analysis, n: int) -> Iterator[tuple[str, float]]:
             continue
         edge = replace(at, **{role: np.clip(value, low, high)})
         beyond = capacity.expected_fit.predict(edge.with_sweep())[0] / capacity.expected[0] - 1
-        if role == "poa_global" or abs(beyond) > _WIND_MATTERS:
+        if role == "poa_global" or abs(beyond) > _MAX_WIND_EFFECT:
             yield role, round(float(np.clip(value, *inner)), _UNITS[role][1])
 
 

@@ -1,4 +1,4 @@
-"""The notes, weighed and in order, and the verdicts that they leave standing."""
+"""Weigh every note on a test, and give a verdict for the intervals that no error holds back."""
 
 import math
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
 
 
 def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
-    # Half the data still sizes a fault, though it would not do for a verdict.
+    # Half the required data is too little for a verdict, but enough to measure a mend's effect.
     lenient = {"intervals": {"min_minutes": analysis.study.intervals.min_minutes / 2}}
     try:
         other = analysis.changed(mend.settings).changed(lenient)
@@ -59,8 +59,8 @@ def _why_unjudged(analysis: Analysis) -> str | None:
 def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
     notes = unweighed_notes(analysis)
     if not ratios or _why_unjudged(analysis):
-        every = frozenset(ratio.label for ratio in ratios)
-        return [Weighed(note, every) if note.level == "error" else Weighed(note) for note in notes]
+        labels = frozenset(ratio.label for ratio in ratios)
+        return [Weighed(note, labels) if note.level == "error" else Weighed(note) for note in notes]
     threshold = 1 - (analysis.study.test.tolerance or 0)
 
     def compute(tick: Tick) -> list[Weighed]:
@@ -102,25 +102,22 @@ def judgement(analysis: Analysis) -> Judgement:
 
 
 def every_note(analysis: Analysis) -> list[Note]:
-    """With those on the heat loss, which cannot move the ratio and so are never weighed."""
+    """The weighed notes, and those on heat loss, which cannot move the ratio and are not weighed."""
     return by_urgency([*judgement(analysis).notes, *analysis.wind.site_heat.notes])
 
 
 def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
     intervals, fitted = analysis.points.intervals, analysis.models.fits(key).values
-    judged, spreads = judgement(analysis), analysis.test.sampling_bounds(key)
-    found = {}
+    judged, bounds = judgement(analysis), analysis.test.sampling_bounds(key)
+    by_interval = {}
     for n, capacity in analysis.test.capacities(key).values.items():
         provisional = intervals[n].label in judged.withheld
         may_judge = not (judged.why_none or provisional)
         test = analysis.study.test
         if test.sensor_spread:
-            irradiance = math.hypot(
-                test.irradiance_uncertainty, analysis.quality.sensor_spreads.get(n, 0)
-            )
+            spread = analysis.quality.sensor_spreads.get(n, 0)
+            irradiance = math.hypot(test.irradiance_uncertainty, spread)
             test = test.model_copy(update={"irradiance_uncertainty": irradiance})
-        verdict = uncertainty.verdict(
-            intervals[n], fitted[n], capacity, spreads[n], test, may_judge
-        )
-        found[n] = replace(verdict, provisional=provisional)
-    return found
+        verdict = uncertainty.verdict(intervals[n], fitted[n], capacity, bounds[n], test, may_judge)
+        by_interval[n] = replace(verdict, provisional=provisional)
+    return by_interval

@@ -30,7 +30,7 @@ class Variant:
     label: str
     settings: dict[str, Any]
     ratio: float | None  # None where it leaves too little data
-    flips: bool
+    flips: bool  # it turns a pass into a fail, or the reverse
 
 
 @dataclass(frozen=True)
@@ -64,32 +64,31 @@ def _sensors(analysis: Analysis) -> Iterator[Choice]:
     for role in ("poa_global", "temp_air", "wind_speed"):
         if role in table.sensors and role not in analysis.study.weights:
             used = list(table.sensors[role])
-            for name in [*(used if len(used) > 1 else []), *table.alternatives[role]][
-                :_MOST_SENSORS
-            ]:
+            names = [*(used if len(used) > 1 else []), *table.alternatives[role]]
+            for name in names[:_MOST_SENSORS]:
                 columns = analysis.reading.columns | {role: [name]}
                 yield f"{ROLE_LABELS[role]} sensor", f'"{name}"', {"columns": columns}
 
 
 def _filters(analysis: Analysis) -> Iterator[Choice]:
-    own = analysis.study.filters
-    steps = steps_of(own)
+    agreed = analysis.study.filters
+    steps = steps_of(agreed)
 
     def step(name: str, value: float) -> dict[str, Any]:
         settings: dict[str, Any] = {COMMON_STEPS[name][0]: value}
-        if own.order and name not in steps:
+        if agreed.order and name not in steps:
             settings["order"] = [*steps, name]
         return {"filters": settings}
 
-    for floor in sorted({200, 300, 400, 500, 600} - {own.min_irradiance}):
+    for floor in sorted({200, 300, 400, 500, 600} - {agreed.min_irradiance}):
         yield "Irradiance floor", f"{floor} W/m²", {"filters": {"min_irradiance": floor}}
-    for band in sorted({0, 0.2, 0.3, 0.5} - {own.irradiance_band if "band" in steps else 0}):
+    for band in sorted({0, 0.2, 0.3, 0.5} - {agreed.irradiance_band if "band" in steps else 0}):
         yield "Irradiance band", f"±{100 * band:g} %" if band else "off", step("band", band)
-    for sigmas in sorted({0, 2, 3} - {own.outlier_sigmas if "outliers" in steps else 0}):
+    for sigmas in sorted({0, 2, 3} - {agreed.outlier_sigmas if "outliers" in steps else 0}):
         yield "Outlier rule", f"{sigmas}σ" if sigmas else "off", step("outliers", sigmas)
     for order in _ORDERS:
         if order != steps:
-            values = {name: getattr(own, name) or common for name, common in COMMON_STEPS.values()}
+            values = {key: getattr(agreed, key) or common for key, common in COMMON_STEPS.values()}
             values |= {} if "envelope" in order else {"envelope_share": 0}
             label = " → ".join(STEP_LABELS[name].lower() for name in order)
             yield "Order", label, {"filters": values | {"order": order}}
@@ -116,7 +115,7 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
 
 
 def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
-    """For the interval from `start`, or else the fullest."""
+    """The ratio under each variant, for the interval from `start` or else the one with most data."""
     key, minutes = analysis.test.model, {i.label: i.minutes for i in analysis.points.intervals}
     if not (ratios := ratios_of(analysis, key)):
         raise InputError("There is no ratio, so there is nothing to vary. The notes say why.")
@@ -128,8 +127,8 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
         for done, (choice, label, settings) in enumerate(choices):
             tick(done / len(choices))
             try:
-                own_key = settings.get("test", {}).get("model", key)
-                ratio = counterpart(agreed, ratios_of(analysis.changed(settings), own_key))
+                model = settings.get("test", {}).get("model", key)
+                ratio = counterpart(agreed, ratios_of(analysis.changed(settings), model))
             except InputError:
                 ratio = None
             flips = bool(

@@ -21,12 +21,12 @@ def model_labels(keys: list[str]) -> str:
 
 
 def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) -> Iterator[Note]:
+    """One note for each kind of cause, naming the models that it affects."""
     causes: dict[str, dict[str, Counter[str]]] = {}
-    for key, found in problems.items():
-        for cause in found.values():
-            causes.setdefault(cause.split(":")[0].split(" at ")[0], {}).setdefault(key, Counter())[
-                cause
-            ] += 1
+    for key, by_interval in problems.items():
+        for cause in by_interval.values():
+            kind = cause.split(":")[0].split(" at ")[0]
+            causes.setdefault(kind, {}).setdefault(key, Counter())[cause] += 1
     for models in causes.values():
         most = max(models.values(), key=Counter.total)
         where = count(most.total(), "interval")
@@ -35,22 +35,15 @@ def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) ->
 
 
 def estimate_notes(analysis: Analysis) -> list[Note]:
-    return (
-        [estimate_note(analysis.reading.estimated_capacity)]
-        if analysis.reading.estimated_capacity
-        else []
-    )
+    capacity = analysis.reading.estimated_capacity
+    return [estimate_note(capacity)] if capacity else []
 
 
 def fit_notes(analysis: Analysis) -> list[Note]:
     problems = {key: analysis.models.fits(key).problems for key in analysis.study.models}
     unfitted = _problem_notes("not_fitted", "could not be fitted", problems)
-    return [
-        *estimate_notes(analysis),
-        *analysis.points.notes,
-        *analysis.quality.point_notes,
-        *unfitted,
-    ]
+    on_points = [*analysis.points.notes, *analysis.quality.point_notes]
+    return [*estimate_notes(analysis), *on_points, *unfitted]
 
 
 def capacity_notes(analysis: Analysis) -> list[Note]:

@@ -1,4 +1,4 @@
-"""What a doubt is worth: how far each of its mends would move the ratio."""
+"""Weigh a note: run the test again under each of its mends, and see how far the ratio moves."""
 
 import math
 from collections.abc import Callable
@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from ...data.messages import Level, Mend, Note, count
 from ...models.spans import Span
 
-NEGLIGIBLE = 0.002
-MATERIAL = 0.004  # a fault worth more leaves the ratio itself wrong, whichever side it falls on
+NEGLIGIBLE = 0.002  # a note that moves the ratio by less is lowered to "info"
+MATERIAL = 0.004  # a fault that moves it by more withholds the verdict, even if pass or fail stays
 MOST_MENDS = 6
 
 
@@ -30,6 +30,8 @@ class Weighed:
 
 @dataclass(frozen=True)
 class _Move:
+    """One interval's ratio before and after one mend."""
+
     mend: Mend
     before: Ratio
     after: float | None  # None where the mend leaves no ratio
@@ -47,7 +49,7 @@ def _overlap(one: Span, other: Span) -> int:
 
 
 def counterpart(ratio: Ratio, others: list[Ratio]) -> float | None:
-    """A change may move the test's dates, so intervals are matched by the time they share."""
+    """The value of the other ratio whose interval overlaps this one's most. A mend may move the dates."""
     same = max(others, key=lambda other: _overlap(other.span, ratio.span), default=None)
     return same.value if same and _overlap(same.span, ratio.span) > 0 else None
 
@@ -58,7 +60,7 @@ def _moves(note: Note, concerned: list[Ratio], rerun: Rerun) -> list[_Move]:
         mended = rerun(mend)
         for ratio in concerned:
             moves.append(_Move(mend, ratio, counterpart(ratio, mended)))
-    # A mend that leaves no ratio tells nothing. Only a fault that no mend can measure stays unknown.
+    # A mend that leaves no ratio counts only if the note is a fault and no other mend gives one.
     measured = {move.before for move in moves if move.after is not None}
     return [
         move
@@ -79,7 +81,7 @@ def _effect_text(move: _Move, several: bool) -> str:
 
 
 def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> Weighed:
-    """The note with its effect, at the level that the effect deserves."""
+    """Add the note's effect to its text, set its level by that effect, and list the verdicts it withholds."""
     if note.settled or (note.level == "info" and not note.question):
         return Weighed(note)
     concerned = [
@@ -94,11 +96,11 @@ def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> We
     limit = math.inf if note.question else MATERIAL
     withheld = {move.before for move in moves if move.flips(threshold) or move.size > limit}
     flipping = any(move.flips(threshold) and move.after is not None for move in moves)
-    within_reach = {
+    could_flip = {
         ratio for ratio in concerned if note.possible_effect > abs(ratio.value - threshold)
     }
     withheld |= (
-        set(concerned) if note.level == "error" or note.possible_effect > limit else within_reach
+        set(concerned) if note.level == "error" or note.possible_effect > limit else could_flip
     )
 
     sentences, effect = [note.text], None
@@ -108,17 +110,16 @@ def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> We
         effect = None if largest.after is None else largest.after - largest.before.value
     if flipping:
         sentences.append("That changes pass or fail.")
-    elif within_reach:
+    elif could_flip:
         sentences.append("This could change pass or fail.")
     if withheld and len(ratios) > 1:
         sentences.append(f"It holds back the verdict of {count(len(withheld), 'interval')}.")
 
     level: Level = note.level
+    largest_effect = max([note.possible_effect, *(move.size for move in moves)])
     if withheld:
         level = "error"
-    elif (moves or note.question) and max(
-        [note.possible_effect, *(m.size for m in moves)]
-    ) < NEGLIGIBLE:
+    elif (moves or note.question) and largest_effect < NEGLIGIBLE:
         level = "info"
     weighed = replace(note, text=" ".join(sentences), level=level, effect=effect)
     return Weighed(weighed, frozenset(ratio.label for ratio in withheld))
