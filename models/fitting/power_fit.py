@@ -103,7 +103,7 @@ def _search(model: Model, weather: Weather, power: np.ndarray, grid: np.ndarray)
 
 
 def _lengths(columns: np.ndarray) -> np.ndarray:
-    return np.maximum(np.linalg.norm(columns, axis=0), 1e-150)
+    return np.maximum(np.sqrt(np.vecdot(columns.T, columns.T)), 1e-150)
 
 
 def _covariance(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) -> np.ndarray:

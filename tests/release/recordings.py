@@ -21,11 +21,10 @@ CORRECTED = {
         "remedy-summary.csv",
         "view/remedies.csv",
         "view/remedy-summary.csv",
-        # The built-in reference is fitted exactly, and the release gave noise for a term that it lacks.
-        "intervals[].models.astm.expected_coefficients[].p_value",
-        "coefficients.csv: p-value",
     },
 }
+# The built-in reference is fitted exactly, so the p-value of a term that it lacks is rounding noise.
+_ROUNDING = {"intervals[].models.astm.expected_coefficients[].p_value", "coefficients.csv: p-value"}
 # Blocks that have left the view in which a release showed them.
 MOVED = {
     "42b590f": {"overview-rmse"},  # a single test has it under Models
@@ -121,7 +120,8 @@ def lost_columns(name, recorded, table, corrected=()):
 class Release:
     def __init__(self, folder):
         self.folder, self.name = folder, folder.name
-        self.corrected, self.moved = CORRECTED.get(self.name, set()), MOVED.get(self.name, set())
+        self.corrected = CORRECTED.get(self.name, set()) | _ROUNDING
+        self.moved = MOVED.get(self.name, set())
         self.home, self.views, self.results, self.surface = (
             json.loads((folder / f"{part}.json").read_bytes())
             for part in ("home", "views", "results", "surface")
