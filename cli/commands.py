@@ -26,10 +26,8 @@ def inspect(analysis: Analysis, as_json: bool) -> None:
         return
     table = analysis.table
     span = f"from {table.first_stamp} to {table.last_stamp}"
-    printing.show(
-        f"{len(table.index):,} rows every {step_text(table.step)}, {span}",
-        inspection.roles(analysis),
-    )
+    title = f"{len(table.index):,} rows every {step_text(table.step)}, {span}"
+    printing.show(title, inspection.roles(analysis))
 
 
 def _write(analysis: Analysis, name: str, path: Path) -> None:
@@ -45,19 +43,20 @@ def _write(analysis: Analysis, name: str, path: Path) -> None:
 
 
 def run(
-    analysis: Analysis, outputs: dict[str, Path], as_json: bool, quick: bool, varied: bool
+    analysis: Analysis, outputs: dict[str, Path], as_json: bool, quick: bool, with_sensitivity: bool
 ) -> None:
     document = documents.results(analysis, quick)
-    document |= documents.other_procedures(analysis) if varied else {}
+    if with_sensitivity:
+        document |= documents.other_procedures(analysis)
     for name, path in outputs.items():
         _write(analysis, name, path)
     if as_json:
         printing.show_json(document)
     else:
         parts = summary(analysis)
-        if varied:
-            found = sensitivity(analysis)
-            parts += cross_check_results.variants(found), paragraph(found.finding)
+        if with_sensitivity:
+            procedures = sensitivity(analysis)
+            parts += cross_check_results.variants(procedures), paragraph(procedures.finding)
         printing.show(*parts)
     sys.stdout.flush()  # the result comes before its notes, in a pipe too
     printing.tell_notes(documents.run_notes(analysis, quick))
@@ -72,28 +71,22 @@ def temperature(analysis: Analysis, as_json: bool) -> None:
         return
     parts = [f"{len(thermal.points):,} {'simulated ' * thermal.analysis.table.simulated}samples"]
     parts.append("\n".join(thermal_ranking.findings(comparison).values()))
-    parts += [thermal_ranking.table(comparison)] * bool(comparison.ranking)
+    parts.append(thermal_ranking.table(comparison))
     for lagged in (False, True) if thermal.can_lag else (False,):
         parts.append("With thermal lag" if lagged else "Steady state")
-        parts += (
-            thermal_results.coefficients(comparison, lagged),
-            thermal_results.scores(thermal, lagged),
-        )
-    pasted = thermal_paste.snippets(comparison, thermal.lagged)
-    printing.show(
-        *parts,
-        thermal_results.weather_range(thermal),
-        *(f"For {n}:\n{t}" for n, t in pasted.items()),
-    )
+        parts.append(thermal_results.coefficients(comparison, lagged))
+        parts.append(thermal_results.scores(thermal, lagged))
+    parts.append(thermal_results.weather_range(thermal))
+    snippets = thermal_paste.snippets(comparison, thermal.lagged)
+    printing.show(*parts, *(f"For {program}:\n{text}" for program, text in snippets.items()))
 
 
 def losses(analysis: Analysis, as_json: bool) -> None:
-    found = LossAnalysis(analysis)
-    printing.tell_notes(found.all_notes())
+    loss_analysis = LossAnalysis(analysis)
+    printing.tell_notes(loss_analysis.all_notes())
     if as_json:
-        printing.show_json(loss_results.document(found))
+        printing.show_json(loss_results.document(loss_analysis))
     else:
-        printing.show(
-            f"{len(found.factors):,} {'simulated ' * found.table.simulated}IV curves",
-            found.table_of_fits(),
-        )
+        simulated = "simulated " if loss_analysis.table.simulated else ""
+        title = f"{len(loss_analysis.factors):,} {simulated}IV curves"
+        printing.show(title, loss_analysis.table_of_fits())

@@ -4,7 +4,7 @@ import os
 import sys
 from typing import Any
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads do not help on small matrices
 bind = os.environ.get("PVTEMPFIT_BIND") or "127.0.0.1:8050"
 workers = int(os.environ.get("PVTEMPFIT_WORKERS") or 2)
 threads = 8  # progress and cancelling need a free thread while a fit runs
@@ -13,7 +13,8 @@ control_socket_disable = True  # it would need a writable folder outside the dat
 
 
 def on_starting(server: Any) -> None:
-    from ..components.server.guards import exposure_warning  # numpy must load after the line above
+    # Imported late, because numpy must load after OPENBLAS_NUM_THREADS is set.
+    from ..components.server.guards import exposure_warning
     from ..service.reexports import InputError
     from ..service.storage.home import home_folder, secret_key
 

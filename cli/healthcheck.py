@@ -1,4 +1,4 @@
-"""Exit with 0 if the server on this machine answers. Asking for the password is an answer."""
+"""Exit with 0 if the server on this machine answers, even if only to ask for the password."""
 
 import os
 import socket
@@ -13,8 +13,8 @@ def _connect(bind: str) -> socket.socket:
         local.connect(bind.removeprefix("unix:"))
         return local
     host, _, port = bind.rpartition(":")
-    own = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "[::]": "::1"}.get(host, host.strip("[]"))
-    return socket.create_connection((own, int(port)), 10)
+    address = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "[::]": "::1"}.get(host, host.strip("[]"))
+    return socket.create_connection((address, int(port)), 10)
 
 
 if __name__ == "__main__":

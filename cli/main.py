@@ -87,14 +87,14 @@ def run(
     """Fit the models and run the capacity test."""
     if quick and not as_json:
         raise InputError("--quick shortens the JSON result. Add --json, or leave --quick out.")
-    taken = {path.resolve() for path in (*files, study, expected) if path}
+    in_use = {path.resolve() for path in (*files, study, expected) if path}
     outputs = {name: path for name, path in (("report", report), ("workbook", workbook)) if path}
     for name, path in outputs.items():
-        if path.resolve() in taken:
+        if path.resolve() in in_use:
             raise InputError(
                 f"The {name} would overwrite {path}, which is in use. Choose another name."
             )
-        taken.add(path.resolve())
+        in_use.add(path.resolve())
     commands, analysis = _open(files, study, expected)
     commands.run(analysis, outputs, as_json, quick, sensitivity)
 
@@ -114,7 +114,7 @@ def losses(files: Files, study: StudyFile = None, as_json: AsJson = False) -> No
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only spin
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads do not help on small matrices
     streams: tuple[Any, ...] = sys.stdout, sys.stderr
     for stream in streams:  # a Windows console or pipe may lack ° or γ
         stream.reconfigure(errors="backslashreplace")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def _printable(text: str) -> str:
-    """Control characters in a user's names must not drive the terminal."""
+    """Replace control characters, so that a file or column name cannot send commands to the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
@@ -27,11 +27,8 @@ def tell_notes(notes: list["Note"]) -> None:
 
 def progress(stage: str, share: float) -> None:
     if sys.stderr.isatty():
-        print(
-            f"{stage} {share:4.0%}".ljust(60),
-            end="\r" + " " * 60 * (share >= 1) + "\r",
-            file=sys.stderr,
-        )
+        erase = " " * 60 if share >= 1 else ""
+        print(f"{stage} {share:4.0%}".ljust(60), end=f"\r{erase}\r", file=sys.stderr)
 
 
 def show_json(document: dict[str, Any]) -> None:
@@ -48,5 +45,6 @@ def _aligned(table: "pd.DataFrame") -> str:
 
 
 def show(*parts: "str | pd.DataFrame") -> None:
+    """Print texts and tables with a blank line between them. Empty ones are skipped."""
     texts = [part if isinstance(part, str) else _aligned(part) for part in parts if len(part)]
     print(_printable("\n\n".join(texts)))

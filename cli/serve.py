@@ -19,26 +19,26 @@ _LOOPBACK = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 def lasting_app() -> Dash:
     app = create_app()
-    gc.freeze()  # the libraries' objects live on, and searching them for cycles stalls a request
+    gc.freeze()  # or else the garbage collector scans every library's objects during requests
     return app
 
 
-def _bound(family: socket.AddressFamily, address: Any) -> socket.socket:
-    """Waitress would ask to reuse the address, which on Windows lets two servers share a port."""
-    own = socket.socket(family)
+def _bound_socket(family: socket.AddressFamily, address: Any) -> socket.socket:
+    """Bind a socket ourselves: waitress sets SO_REUSEADDR, which on Windows lets servers share a port."""
+    sock = socket.socket(family)
     if os.name == "posix":  # here it only allows a quick restart
-        own.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     if family == socket.AF_INET6:
-        own.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
-    own.bind(address)
+        sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+    sock.bind(address)
     # Windows and macOS let one address be bound beside a server that listens on all of them.
-    host, port, *scope = own.getsockname()
-    with socket.socket(family) as caller:
-        caller.settimeout(0.2)
-        if not caller.connect_ex((_LOOPBACK.get(host, host), port, *scope)):
-            own.close()
+    host, port, *scope = sock.getsockname()
+    with socket.socket(family) as probe:
+        probe.settimeout(0.2)
+        if not probe.connect_ex((_LOOPBACK.get(host, host), port, *scope)):
+            sock.close()
             raise OSError("another program is listening there")
-    return own
+    return sock
 
 
 def serve_app(server: Any, host: str, port: int) -> None:
@@ -50,7 +50,8 @@ def serve_app(server: Any, host: str, port: int) -> None:
     try:
         name = None if host == "*" else host.strip("[]")
         found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
-        sockets = [_bound(*place) for place in dict.fromkeys((f[0], f[4]) for f in found)]
+        addresses = dict.fromkeys((family, address) for family, *_, address in found)
+        sockets = [_bound_socket(family, address) for family, address in addresses]
     except (OSError, ValueError) as error:
         raise InputError(
             f"Cannot listen on {host} port {port} ({error}). Choose another --port or --host."

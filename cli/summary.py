@@ -1,4 +1,4 @@
-"""The result of `run` for a reader: the verdict first, then the figures, then what they mean."""
+"""What `run` prints without --json: the verdict, then the ratios, then the findings in sentences."""
 
 import textwrap
 
@@ -8,25 +8,23 @@ from ..service.analysis import Analysis
 from ..service.reexports import MODELS
 from ..service.results.capacity import findings, tables
 from ..service.results.capacity.headline import headline
-from ..service.results.writing import table_rows
+from ..service.results.writing.table_rows import INTERVAL
 
 _WIDTH = 100
 
 
 def _ratios(analysis: Analysis) -> pd.DataFrame:
-    """A row for each model of one test, or for each of many intervals."""
+    """A row for each model if there is one interval, or else a row for each interval."""
     table = tables.capacities(analysis)
     if table.empty:
         return table
     ratio = [name for name in ("Ratio", "Ratio low", "Ratio high", "Verdict") if name in table]
-    if table[table_rows.INTERVAL].nunique() == 1:
+    if table[INTERVAL].nunique() == 1:
         return table[["Model", *ratio]]
-    label = MODELS[analysis.test.model].label
-    own = table.loc[table["Model"] == label, [table_rows.INTERVAL, *ratio]]
-    others = table[table["Model"] != label].pivot(
-        index=table_rows.INTERVAL, columns="Model", values="Ratio"
-    )
-    joined = own.join(others.map("{:.3f}".format, na_action="ignore"), on=table_rows.INTERVAL)
+    is_tested_model = table["Model"] == MODELS[analysis.test.model].label
+    tested = table.loc[is_tested_model, [INTERVAL, *ratio]]
+    others = table[~is_tested_model].pivot(index=INTERVAL, columns="Model", values="Ratio")
+    joined = tested.join(others.map("{:.3f}".format, na_action="ignore"), on=INTERVAL)
     joined.attrs = table.attrs
     return joined
 
