@@ -1,4 +1,4 @@
-"""The study's declarations as plain records, for the page's controls and the manual."""
+"""Each setting's declaration as a plain record, for the page's controls and the manual."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,12 +18,12 @@ class Declared:
     path: str
     label: str
     help: str
-    more: str
+    more: str  # further help, for the manual only
     unit: str
     default: Any  # None if there is none
-    unset: str
+    unset: str  # what None means, such as "detected" or "off"
     kind: str  # number, text, switch, select or multi; or structure, which no one control can hold
-    choices: dict[str, str] | None  # None for a choice means that the data supplies them
+    choices: dict[str, str] | None  # value → label; None if the data supplies the choices
     limits: dict[str, float]
 
 
@@ -33,7 +33,7 @@ class Group:
 
     path: str
     about: str
-    repeats: bool
+    repeats: bool  # a list of tables, written [[path]]
     settings: list[Declared]
 
 
@@ -51,7 +51,7 @@ def declared_in(section: type[Settings], prefix: str = "") -> Iterator[Declared]
     """The section's own settings, without the groups inside it."""
     for name, field in section.model_fields.items():
         extra: Any = field.json_schema_extra
-        if _inner(field):
+        if _nested_group(field):
             continue
         yield Declared(
             path=prefix + name,
@@ -67,7 +67,7 @@ def declared_in(section: type[Settings], prefix: str = "") -> Iterator[Declared]
         )
 
 
-def _inner(field: FieldInfo) -> type[Settings] | None:
+def _nested_group(field: FieldInfo) -> type[Settings] | None:
     if isinstance(field.default, Settings) and not field.title:
         return type(field.default)
     listed = get_args(field.annotation)[0] if get_origin(field.annotation) is list else None
@@ -79,8 +79,8 @@ def _groups(section: type[Settings], path: str, repeats: bool) -> Iterator[Group
     about = " ".join((section.__doc__ or "").split())
     yield Group(path, about, repeats, list(declared_in(section, prefix)))
     for name, field in section.model_fields.items():
-        if inner := _inner(field):
-            yield from _groups(inner, prefix + name, isinstance(field.default, list))
+        if nested := _nested_group(field):
+            yield from _groups(nested, prefix + name, isinstance(field.default, list))
 
 
 @cache
@@ -90,4 +90,4 @@ def groups() -> list[Group]:
 
 @cache
 def declarations() -> dict[str, Declared]:
-    return {found.path: found for group in groups() for found in group.settings}
+    return {setting.path: setting for group in groups() for setting in group.settings}

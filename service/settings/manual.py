@@ -38,10 +38,10 @@ def _table(group: Group) -> str:
     return "\n\n".join(filter(None, [f"## {title}", group.about, "\n".join(lines)]))
 
 
-def renewed(page: str) -> str:
+def with_current_tables(page: str) -> str:
     return "\n\n".join([page.partition(MARK)[0] + MARK, *map(_table, groups())]) + "\n"
 
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
-    path.write_text(renewed(path.read_text("utf-8")), "utf-8")
+    path.write_text(with_current_tables(path.read_text("utf-8")), "utf-8")

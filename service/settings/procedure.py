@@ -15,7 +15,7 @@ STEP_LABELS = {
     "reporting": "Reporting conditions",
     "band": "Irradiance band",
 }
-# Each step's setting, and the value that it takes if an order names the step and none is stated.
+# Each step's setting, and its default for when `filters.order` names the step but gives it no value.
 COMMON_STEPS = {
     "envelope": ("envelope_share", 0.04),
     "outliers": ("outlier_sigmas", 2.0),
@@ -35,8 +35,8 @@ class Intervals(Settings):
 
     @field_validator("end")
     @classmethod
-    def _not_before_start(cls, end: date | None, known: Any) -> date | None:
-        if end and (start := known.data.get("start")) and end < start:
+    def _not_before_start(cls, end: date | None, info: Any) -> date | None:
+        if end and (start := info.data.get("start")) and end < start:
             raise ValueError("the last day is before the first")
         return end
 
@@ -51,7 +51,7 @@ class Range(Settings):
     max: float | None = setting(None, "Highest value kept", "Empty: no upper bound.", "file's unit")
 
     @model_validator(mode="after")
-    def _bounded(self) -> Self:
+    def _has_valid_bounds(self) -> Self:
         if self.min is None and self.max is None:
             raise ValueError("give a lowest or a highest value")
         if self.min is not None and self.max is not None and self.min > self.max:
@@ -121,7 +121,7 @@ class Filters(Settings):
 
     @field_validator("order")
     @classmethod
-    def _possible(cls, order: list[Step] | None) -> list[Step] | None:
+    def _possible_order(cls, order: list[Step] | None) -> list[Step] | None:
         if order and order.count("reporting") > 1:
             raise ValueError("the reporting conditions are found once")
         if order and "reporting" in order and "band" in order[: order.index("reporting")]:
@@ -145,7 +145,7 @@ class Exclusion(Settings):
         return datetime.fromisoformat(self.start), datetime.fromisoformat(self.end) + whole_day
 
     @model_validator(mode="after")
-    def _forwards(self) -> Self:
+    def _end_after_start(self) -> Self:
         start, end = self.span()
         if end.replace(tzinfo=None) <= start.replace(tzinfo=None):
             raise ValueError("the end is not after the start")
@@ -170,7 +170,7 @@ class Accepted(Settings):
 
     @field_validator("reason")
     @classmethod
-    def _given(cls, reason: str) -> str:
+    def _not_blank(cls, reason: str) -> str:
         if not reason.strip():
             raise ValueError("say why the doubt can stand, because the report prints it")
         return reason.strip()

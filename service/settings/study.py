@@ -79,7 +79,7 @@ class Study(Settings):
 
     @field_validator("version")
     @classmethod
-    def _readable(cls, version: int) -> int:
+    def _supported_version(cls, version: int) -> int:
         if version > STUDY_VERSION:
             raise ValueError("this study is from a newer pvtempfit; upgrade to open it")
         return version
@@ -95,7 +95,7 @@ class Study(Settings):
         )
 
     def over(self, detected: dict[str, Any]) -> "Study":
-        """This study, with detected settings and its procedure's wherever it states none."""
+        """This study, with what it leaves unstated filled in from its preset and then from `detected`."""
         stated = self.model_dump(exclude_unset=True, exclude_none=True)
         settings = merged(merged(detected, PROCEDURES[self.procedure]), stated)
         order = settings.get("filters", {}).get("order", ())
@@ -104,6 +104,7 @@ class Study(Settings):
 
 
 def merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    """A recursive merge, in which the values of `over` win."""
     result = dict(base)
     for name, value in over.items():
         both = isinstance(value, dict) and isinstance(base.get(name), dict)

@@ -1,4 +1,4 @@
-"""Studies as TOML and as plain dictionaries, with faults told in plain words."""
+"""Read and write studies as TOML and as dictionaries. Errors are reported in plain words."""
 
 import codecs
 import re
@@ -19,8 +19,8 @@ _GROWING = ("exclusions", "sun_patches", "ranges", "accepted")
 
 class InvalidStudy(InputError):
     def __init__(self, faults: dict[str, str]) -> None:
-        told = " ".join(f"{setting}: {fault}." for setting, fault in faults.items())
-        super().__init__(f"The study has an invalid setting. {told}")
+        details = " ".join(f"{setting}: {fault}." for setting, fault in faults.items())
+        super().__init__(f"The study has an invalid setting. {details}")
         self.faults = faults
 
 
@@ -34,8 +34,8 @@ def _fault(error: Any) -> str:
     if error["type"].startswith("date_"):
         return "write a date as year-month-day, such as 2024-06-30"
     text = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    shown = isinstance(error["input"], int | float) and error["type"] != "value_error"
-    return f"{text}, not {error['input']:g}" if shown else text
+    show_input = isinstance(error["input"], int | float) and error["type"] != "value_error"
+    return f"{text}, not {error['input']:g}" if show_input else text
 
 
 def parse_study(settings: dict[str, Any]) -> Study:
@@ -52,12 +52,12 @@ def parse_study(settings: dict[str, Any]) -> Study:
 def study_from_toml(content: bytes, name: str) -> Study:
     if len(content) > MAX_STUDY_BYTES:
         raise InputError(f"{name} is over the limit of 1 MB for a study. Is it a data file?")
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    legacy = False
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_cp1252 = False
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
+        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
     except UnicodeDecodeError:
-        text, legacy = content.decode("cp1252", "replace"), True  # what older Windows editors save
+        text, is_cp1252 = content.decode("cp1252", "replace"), True  # as old Windows editors save
     text = re.sub("\u00a0+(?= *=)|(?<==)\u00a0+", " ", text)  # as pasted from a web page
     lines = text.replace("\r\r", "\r").splitlines()
     try:
@@ -65,13 +65,12 @@ def study_from_toml(content: bytes, name: str) -> Study:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = "".join(lines[int(number[1]) - 1 : int(number[1])] if number else lines[-1:])
-        dated = re.search(r"\b(start|end)\s*=\s*\w", line)
-        mend = (
-            'Write a date such as 2024-06-30 or "2024-06-30 14:05"' if dated else "Mend that line"
-        )
-        if legacy and not line.isascii():
-            mend = "Save it as UTF-8"
-        raise InputError(f"The study {name} is not valid TOML: {error}. {mend}.") from None
+        advice = "Mend that line"
+        if re.search(r"\b(start|end)\s*=\s*\w", line):
+            advice = 'Write a date such as 2024-06-30 or "2024-06-30 14:05"'
+        if is_cp1252 and not line.isascii():
+            advice = "Save it as UTF-8"
+        raise InputError(f"The study {name} is not valid TOML: {error}. {advice}.") from None
 
 
 def load_study(path: str | Path) -> Study:
@@ -88,7 +87,7 @@ def stated_settings(study: Study) -> dict[str, Any]:
 
 
 def mended(settings: dict[str, Any], mend: dict[str, Any]) -> dict[str, Any]:
-    """As the page applies a mend: None removes a setting, and lists of entries grow."""
+    """Apply a mend as the page does: None removes a setting, and lists such as exclusions are extended."""
     result = dict(settings)
     for name, value in mend.items():
         if value is None:
@@ -110,10 +109,13 @@ def all_settings(study: Study) -> dict[str, Any]:
 
 
 def flattened(settings: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested settings as one dictionary with dotted keys, such as "site.tilt"."""
     flat: dict[str, Any] = {}
     for name, value in settings.items():
-        inner = flattened(value, f"{prefix}{name}.") if isinstance(value, dict) else None
-        flat |= {prefix + name: value} if inner is None else inner
+        if isinstance(value, dict):
+            flat |= flattened(value, f"{prefix}{name}.")
+        else:
+            flat[prefix + name] = value
     return flat
 
 

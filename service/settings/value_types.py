@@ -13,7 +13,7 @@ from ...models.temperature.library import MODELS
 MODEL_LABELS = {key: model.label for key, model in MODELS.items()}
 
 
-def _listed(value: Any) -> Any:
+def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
@@ -34,7 +34,7 @@ def _unit_name(role: str, text: str) -> str:
     return unit.name
 
 
-def _moment(value: Any) -> Any:
+def _date_or_time(value: Any) -> Any:
     text = value.isoformat() if isinstance(value, date) else value
     try:
         datetime.fromisoformat(text)
@@ -44,7 +44,7 @@ def _moment(value: Any) -> Any:
 
 
 def _numbers(value: Any) -> Any:
-    """The page gives a list as text. Commas part it only if nothing else does: 0,8 may be 0.8."""
+    """Parse a list typed as text. Commas separate only if nothing else does, since 0,8 may mean 0.8."""
     if not isinstance(value, str):
         return value
     parts = re.split(r"\s*;\s*|,?\s+", value.strip(" ,;"))
@@ -54,26 +54,26 @@ def _numbers(value: Any) -> Any:
         raise ValueError("write one number for each column, such as 0.8, 0.2") from None
 
 
-def _some_weight(weights: list[float]) -> list[float]:
+def _valid_weights(weights: list[float]) -> list[float]:
     if min(weights, default=0) < 0 or not sum(weights):
         raise ValueError("no weight may be negative, and one at least must be above 0")
     return weights
 
 
-def _averaged_roles(weights: dict[Role, list[float]]) -> dict[Role, list[float]]:
-    if unfit := sorted(weights.keys() & {"power", "spectrum"}):
-        raise ValueError(f"the columns of {unfit[0]} are not averaged, so they take no weights")
+def _only_averaged_roles(weights: dict[Role, list[float]]) -> dict[Role, list[float]]:
+    if roles := sorted(weights.keys() & {"power", "spectrum"}):
+        raise ValueError(f"the columns of {roles[0]} are not averaged, so they take no weights")
     return weights
 
 
 Weights = Annotated[
-    dict[Role, Annotated[list[float], BeforeValidator(_numbers), AfterValidator(_some_weight)]],
-    AfterValidator(_averaged_roles),
+    dict[Role, Annotated[list[float], BeforeValidator(_numbers), AfterValidator(_valid_weights)]],
+    AfterValidator(_only_averaged_roles),
 ]
 
 
 def _month_day(value: Any) -> str:
-    """A whole date will do, as a typical year has no year of its own."""
+    """Accept month-day or a full date. The year is dropped, because a typical year has none."""
     try:
         *_, month, day = map(int, str(value).split("-"))
         return f"{date(2000, month, day):%m-%d}"
@@ -82,10 +82,10 @@ def _month_day(value: Any) -> str:
 
 
 MonthDay = Annotated[str, BeforeValidator(_month_day)]
-Names = Annotated[list[str], BeforeValidator(_listed), AfterValidator(_distinct)]
+Names = Annotated[list[str], BeforeValidator(_as_list), AfterValidator(_distinct)]
 Units = Annotated[
     dict[Role, str], AfterValidator(lambda units: {r: _unit_name(r, u) for r, u in units.items()})
 ]
 ModelKey = Annotated[str, AfterValidator(_known_model)]
-Moment = Annotated[str, BeforeValidator(_moment)]
+Moment = Annotated[str, BeforeValidator(_date_or_time)]
 ModelKeys = Annotated[list[ModelKey], AfterValidator(_distinct)]

@@ -19,7 +19,7 @@ NOT_IN_THE_PAGE = {"version", "time.decimal"}
 def test_the_manual_is_up_to_date():
     page = (ROOT / "docs/study.md").read_text("utf-8")
     command = "python -m pvtempfit.service.settings.manual docs/study.md"
-    assert page == manual.renewed(page), f"Run: {command}"
+    assert page == manual.with_current_tables(page), f"Run: {command}"
     row = "| `gcr` | Ground coverage | `0.35` | fraction; > 0, < 1 | Module width over row pitch. |"
     assert row in page
 
