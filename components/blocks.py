@@ -26,7 +26,7 @@ class Text:
     text: str
     actions: tuple[Action, ...] = ()
     title: str = ""
-    beside: bool = False  # its buttons stand beside it, not below
+    beside: bool = False  # put the buttons beside the text, not below it
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,18 @@ class Notes:
     notes: list[Note]
     title: str
     folded: bool = False
-    acceptable: bool = False  # offers to let an error stand, with a reason
-    evidence: dict[str, Action] = field(default_factory=dict)  # by the note's code
+    acceptable: bool = False  # each error gets a form to accept it with a reason
+    evidence: dict[str, Action] = field(default_factory=dict)  # note code → link to its data
 
 
 @dataclass(frozen=True)
 class Card:
     title: str
-    figure: str
+    figure: str  # the large number or phrase
     text: str
     evidence: Action
     tone: str = ""
-    brief: str = ""  # stands for the text where there is little room
+    brief: str = ""  # the page shows this, if given, in place of the text
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Cards:
 
 @dataclass(frozen=True)
 class Result:
-    """The verdict, with the figures that it rests on."""
+    """The verdict, with the ratio and the facts behind it."""
 
     headline: Headline
     text: str = ""
@@ -66,10 +66,12 @@ class Result:
 class Chart:
     id: str
     title: str
-    reading: str  # how to read it, in a sentence
+    caption: str  # how to read it, in a sentence
     figure: Figure
-    click: str = ""  # "interval", "day" or "labelled" for what customdata names; or "zoom"
-    half: bool = False
+    # A click opens the "interval" or "day" in a point's customdata; "labelled" means that the
+    # customdata says which. With "zoom", zooming fetches the chosen dates from the server.
+    click: str = ""
+    half: bool = False  # half the width of the page
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Grid:
     id: str
     title: str
     table: pd.DataFrame
-    reading: str = ""
+    caption: str = ""
     half: bool = False
 
 
@@ -118,7 +120,7 @@ def apply(mend: Mend) -> Action:
 
 
 def unfolded(blocks: list[Block]) -> list[Block]:
-    """With the contents of every fold in its place."""
+    """The blocks, with each fold replaced by its contents."""
     return [
         inner
         for block in blocks

@@ -21,7 +21,7 @@ _INDEX = """<!DOCTYPE html>
 
 def create_app() -> Dash:
     _dash_renderer._set_react_version("19.2.4")  # Mantine needs it, and Dash defaults to 18
-    # Before there are threads: the first user need not wait, and two cannot lock each other out.
+    # Import it before threads start: the first user need not wait, and imports cannot deadlock.
     import_module("pvlib")
     workspace = Workspace(home_folder())
     app = Dash(
@@ -39,9 +39,8 @@ def create_app() -> Dash:
     app.server.register_blueprint(routes.blueprint(workspace))
     app.server.after_request(remember_browser)
     app.server.after_request(static_files.deliver)
-    app.server.before_request(
-        workspace.start_tidying
-    )  # in the worker, even if the app is preloaded
+    # On a request, so that the thread starts in the worker even if the app is preloaded.
+    app.server.before_request(workspace.start_tidying)
     guards.protect(app.server, app.csp_hashes())
     app.server.wsgi_app = guards.under_prefix(app.server.wsgi_app, guards.path_prefix())
     return app

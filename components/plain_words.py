@@ -1,4 +1,4 @@
-"""Messages name settings by their study keys. The page and the report use the controls' labels."""
+"""Replace the study keys in messages with the labels of their controls, for the page and the report."""
 
 import re
 from functools import cache
@@ -9,21 +9,21 @@ from ..service.reexports import ROLE_LABELS, FileSettings
 from ..service.results.writing.number_text import readable
 from ..service.settings.declarations import declarations, declared_in
 
-_OF_A_ROLE = {"columns": "{}", "units": "Unit of {}", "weights": "Weights of {}"}
-_PROSE = "Why", "Remark", "Skipped", "Doubts"  # the columns that hold our own sentences
-# Quoted text is the user's own: a column may well be called poa_global.
+_ROLE_SETTINGS = {"columns": "{}", "units": "Unit of {}", "weights": "Weights of {}"}
+_PROSE_COLUMNS = "Why", "Remark", "Skipped", "Doubts"  # the columns that hold our own sentences
+# Quoted text is matched whole and so left alone: a user's column may be called poa_global.
 _TOKEN = re.compile(r'"[^"]*"|(?<![\w./-])[a-z]+(?:[._][a-z0-9]+)*(?![\w/-])')
 
 
 @cache
 def _labels() -> dict[str, str]:
-    labels = {path: found.label for path, found in declarations().items() if "." in path}
+    labels = {path: setting.label for path, setting in declarations().items() if "." in path}
     labels |= {
         s.path: f"{s.label} (simulation)" for s in declared_in(FileSettings, "expected.time.")
     }
     labels["expected.time.shift_minutes"] = "Shift (simulation)"
     for role, label in ROLE_LABELS.items():
-        for group, pattern in _OF_A_ROLE.items():
+        for group, pattern in _ROLE_SETTINGS.items():
             text = label if group == "columns" else pattern.format(label.lower())
             labels |= {f"{group}.{role}": text, f"expected.{group}.{role}": f"{text} (simulation)"}
     return labels
@@ -53,4 +53,6 @@ def settings_named(text: str) -> dict[str, str]:
 
 def shown_table(table: pd.DataFrame) -> pd.DataFrame:
     texts = readable(table)
-    return texts.assign(**{name: texts[name].map(plain_words) for name in _PROSE if name in texts})
+    return texts.assign(
+        **{name: texts[name].map(plain_words) for name in _PROSE_COLUMNS if name in texts}
+    )

@@ -1,4 +1,4 @@
-"""The blocks whose choices are made in place. assets/setup.js builds their controls."""
+"""The blocks that contain their own controls, which assets/setup.js builds."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +13,7 @@ class RolePlot:
     role: str
     label: str
     columns: list[str]
-    keeping: dict[str, Any]  # settings that go with any change of its columns
+    keeping: dict[str, Any]  # settings that keep the other roles as they are if this one changes
     needed: bool
     shown_unit: str = ""
     file_unit: str = ""
@@ -26,10 +26,10 @@ class RolePlot:
 class RolePlots:
     id: str
     title: str
-    reading: str
+    caption: str
     plots: list[RolePlot]
     file_columns: list[str]
-    read: bool = True
+    read: bool = True  # False if the files could not be read, so there are no lines
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What all figures share. They are plain dictionaries, which build far faster than plotly's objects."""
+"""What all figures share. A figure is a plain dictionary, which builds faster than plotly's objects."""
 
 import html
 from typing import Any
@@ -10,13 +10,13 @@ from ...service.reexports import MODELS
 from ..blocks import Figure
 
 Trace = dict[str, Any]
-# Okabe and Ito's colours, each with a marker and a dash as second cues.
+# Okabe and Ito's colours. Each has its own marker and dash too, for colour-blind readers.
 COLOURS = ("#1f83c4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c", "#9c6ade")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "cross", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid", "dash")
 GREY = "#8a939e"
 MAX_MARKERS = 3000
-EDGE_MARKS = "Off the axis"  # the `meta` of traces that only point to values of another
+EDGE_MARKS = "Off the axis"  # the `meta` of the traces that mark values beyond an axis's range
 THEMES = {
     "light": {"paper": "#ffffff", "ink": "#1f2933", "grid": "#e6e9ed"},
     "dark": {"paper": "#1d232b", "ink": "#e4e8ed", "grid": "#333c47"},
@@ -29,13 +29,13 @@ CONFIG = {
 }
 
 
-def safe(text: str) -> str:
-    """Plotly reads labels as a subset of HTML."""
+def escaped(text: str) -> str:
+    """Escape a label, because plotly reads labels as a subset of HTML."""
     return html.escape(text, quote=False)
 
 
 def numbers(values: Any) -> list[float | None]:
-    """Seven significant digits of the largest value, with None for a gap."""
+    """A list for JSON, rounded to seven digits of the largest value, with None for a gap."""
     array = np.asarray(values, dtype=float)
     finite = np.isfinite(array)
     largest = np.abs(array[finite]).max(initial=0) or 1.0
@@ -43,33 +43,32 @@ def numbers(values: Any) -> list[float | None]:
     return np.where(finite, array.astype(object), np.array(None)).tolist()
 
 
-def times(seconds: Any) -> list[int]:
+def epoch_ms(seconds: Any) -> list[int]:
     return (1000 * np.asarray(seconds).astype(np.int64)).tolist()
 
 
-def days(index: pd.DatetimeIndex) -> list[str]:
+def day_labels(index: pd.DatetimeIndex) -> list[str]:
     return index.to_numpy().astype("datetime64[D]").astype(str).tolist()
 
 
-def sample(size: int, most: int = MAX_MARKERS) -> np.ndarray:
-    """Positions of at most `most` points, the same each time."""
+def random_rows(size: int, most: int = MAX_MARKERS) -> np.ndarray:
+    """Positions of a random choice of at most `most` rows. It is the same choice each time."""
     if size <= most:
         return np.arange(size)
     return np.sort(np.random.default_rng(0).choice(size, most, replace=False))
 
 
-def sample_remark(size: int, most: int = MAX_MARKERS) -> str:
-    return (
-        f" A random {most:,} of {size:,} points are drawn; all are fitted." if size > most else ""
-    )
+def subset_remark(size: int, most: int = MAX_MARKERS) -> str:
+    remark = f" A random {most:,} of {size:,} points are drawn; all are fitted."
+    return remark if size > most else ""
 
 
-def faint(colour: str, opacity: float) -> str:
+def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def style(position: int, size: float = 7, width: float = 2) -> Trace:
+def palette_style(position: int, size: float = 7, width: float = 2) -> Trace:
     n = position % len(COLOURS)
     return {
         "marker": {"color": COLOURS[n], "symbol": SYMBOLS[n], "size": size},
@@ -78,7 +77,7 @@ def style(position: int, size: float = 7, width: float = 2) -> Trace:
 
 
 def model_style(key: str, size: float = 7, width: float = 2) -> Trace:
-    return {"name": MODELS[key].label, **style(list(MODELS).index(key), size, width)}
+    return {"name": MODELS[key].label, **palette_style(list(MODELS).index(key), size, width)}
 
 
 def scatter(x: Any, y: Any, mode: str, **more: Any) -> Trace:
@@ -96,19 +95,19 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 8}, **more}
 
 
-def level(y: float, **line: Any) -> dict[str, Any]:
-    """A horizontal rule across the figure."""
-    look = {"color": GREY, "width": 1, **line}
-    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": look}
+def hline(y: float, **line: Any) -> dict[str, Any]:
+    """A horizontal line across the figure."""
+    style = {"color": GREY, "width": 1, **line}
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": style}
 
 
-def threshold_level(threshold: float) -> dict[str, Any]:
+def threshold_line(threshold: float) -> dict[str, Any]:
     label = {"text": f"Threshold {threshold:.4g}", "textposition": "start"}
-    return level(threshold, dash="dash", width=2) | {"label": label}
+    return hline(threshold, dash="dash", width=2) | {"label": label}
 
 
-def upright(x: float, name: str, at: str = "end", **line: Any) -> dict[str, Any]:
-    """A vertical rule, named at its top ("end") or its foot ("start")."""
+def vline(x: float, name: str, at: str = "end", **line: Any) -> dict[str, Any]:
+    """A vertical line, labelled at its top ("end") or its foot ("start")."""
     label = {"text": name, "textposition": at, "textangle": 0, "xanchor": "left"}
     label["yanchor"] = "top" if at == "end" else "bottom"
     place = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
@@ -127,13 +126,13 @@ def themed(drawn: Figure, theme: str) -> Figure:
         "zeroline": False,
         "ticklabelstandoff": 4,
     }
-    lines_and_room = {**lines, "automargin": True, "title": {"font": {"size": 13}}}
+    axis_style = {**lines, "automargin": True, "title": {"font": {"size": 13}}}
     template = {
         "paper_bgcolor": colours["paper"],
         "plot_bgcolor": colours["paper"],
         "font": {"color": colours["ink"], "size": 13, "family": "system-ui, sans-serif"},
-        "xaxis": lines_and_room,
-        "yaxis": lines_and_room,
+        "xaxis": axis_style,
+        "yaxis": axis_style,
         "margin": {"l": 68, "r": 16, "t": 48, "b": 56},
         "legend": {
             "orientation": "h",
@@ -149,9 +148,9 @@ def themed(drawn: Figure, theme: str) -> Figure:
     return {"data": drawn["data"], "layout": {**drawn["layout"], "template": {"layout": template}}}
 
 
-def _axis_name(found: dict[str, Any]) -> str:
-    """Panels that share one title keep it as their `meta`."""
-    title = found.get("title", {}).get("text", found.get("meta", ""))
+def _axis_name(axis_layout: dict[str, Any]) -> str:
+    """An axis's title. Panels that share one title have it in `meta` instead."""
+    title = axis_layout.get("title", {}).get("text", axis_layout.get("meta", ""))
     return html.unescape(title.replace("<br>", " "))
 
 
@@ -164,11 +163,8 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
         x, y = trace.get("x"), trace.get("y")
         columns = {"x": x, "y": y}
         if "z" in trace:
-            columns = {
-                "x": np.tile(x, len(y)),
-                "y": np.repeat(y, len(x)),
-                "z": np.ravel(trace["z"]),
-            }
+            columns = {"x": np.tile(x, len(y)), "y": np.repeat(y, len(x))}
+            columns["z"] = np.ravel(trace["z"])
             if kinds := trace.get("colorbar", {}).get("ticktext"):
                 columns["z"] = [None if z is None else kinds[z] for z in columns["z"]]
         for name in "xy":
@@ -176,9 +172,7 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
                 columns[f"{name} ±"] = trace[f"error_{name}"]["array"]
         if "customdata" in trace:
             columns["label"] = trace["customdata"]
-        part = pd.DataFrame(
-            {name: values for name, values in columns.items() if values is not None}
-        )
+        part = pd.DataFrame({name: v for name, v in columns.items() if v is not None})
         axes = {n: layout.get(f"{n}axis{trace.get(f'{n}axis', n)[1:]}", {}) for n in "xy"}
         if axes["x"].get("type") == "date" and pd.api.types.is_numeric_dtype(part["x"]):
             part["x"] = pd.to_datetime(part["x"], unit="ms")

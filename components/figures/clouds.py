@@ -1,4 +1,4 @@
-"""General figures: clouds of points, curves by bin, and fields."""
+"""General figures: point clouds, curves by bin, heatmaps and bars."""
 
 from typing import Any
 
@@ -6,20 +6,21 @@ import numpy as np
 import pandas as pd
 
 from ..blocks import Figure
-from .base import GREY, SYMBOLS, Trace, axis, days, figure, numbers, sample, scatter
+from .base import GREY, SYMBOLS, Trace, axis, day_labels, figure, numbers, random_rows, scatter
 
 MAX_POINTS = 1200
-# Viridis without its palest end, for bins that have an order.
+# Colours for ordered bins: viridis without its palest end.
 _ORDERED = ("#7b4ea3", "#5b6bbf", "#3b8bc2", "#21a0a0", "#2fb47c", "#7ac143", "#c2b800", "#e69f00")
 
 
-def cloud(index: pd.DatetimeIndex, x: Any, y: Any, look: Trace, most: int = MAX_POINTS) -> Trace:
-    """Some of the points, each of which opens its day."""
+def cloud(index: pd.DatetimeIndex, x: Any, y: Any, style: Trace, most: int = MAX_POINTS) -> Trace:
+    """A scatter of a random subset of the points. A click on one opens its day."""
     x, y = np.asarray(x), np.asarray(y)
     known = np.flatnonzero(~pd.isna(x) & ~np.isnan(y))
-    rows = known[sample(len(known), most)]
+    rows = known[random_rows(len(known), most)]
     shown = np.datetime_as_string(x[rows]).tolist() if x.dtype.kind == "M" else numbers(x[rows])
-    return scatter(shown, y[rows], "markers", customdata=days(index[rows]), opacity=0.6, **look)
+    days = day_labels(index[rows])
+    return scatter(shown, y[rows], "markers", customdata=days, opacity=0.6, **style)
 
 
 def diagonal(*values: Any) -> Trace:
@@ -27,7 +28,7 @@ def diagonal(*values: Any) -> Trace:
     return scatter(numbers(ends), ends, "lines", name="Equal", line={"color": GREY, "dash": "dash"})
 
 
-def ordered_look(position: int, size: int) -> Trace:
+def ordered_style(position: int, size: int) -> Trace:
     colour = _ORDERED[round(position * (len(_ORDERED) - 1) / max(size - 1, 1))]
     marker = {"color": colour, "symbol": SYMBOLS[position % len(SYMBOLS)], "size": 6}
     return {"marker": marker, "line": {"color": colour, "width": 1.5}}
@@ -39,13 +40,13 @@ def curves_by_bin(
     return [
         scatter(
             numbers(means["x"]), means["y"], mode,
-            name=f"{edge:g} to {edge + width:g} {unit}".strip(), **ordered_look(n, len(bins)),
+            name=f"{edge:g} to {edge + width:g} {unit}".strip(), **ordered_style(n, len(bins)),
         )
         for n, (edge, means) in enumerate(bins.items())
     ]  # fmt: skip
 
 
-def field(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
+def heatmap(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
     return {
         "type": "heatmap",
         "name": title,
@@ -58,27 +59,23 @@ def field(x: Any, y: Any, z: Any, title: str, **more: Any) -> Trace:
     }
 
 
-def smooth_field(x: Any, y: Any, z: Any, title: str) -> Trace:
-    """On an even grid. The browser smooths it, far quicker than plotly would pixel by pixel."""
-    return field(x, y, z, title, zsmooth="fast")
+def smooth_heatmap(x: Any, y: Any, z: Any, title: str) -> Trace:
+    """A smoothed heatmap. It needs an even grid, which lets the browser smooth it quickly."""
+    return heatmap(x, y, z, title, zsmooth="fast")
 
 
 def marked_point(name: str, x: float, y: float, symbol: str = "circle") -> Trace:
-    marker = {
-        "color": "#ff6b4a",
-        "size": 13,
-        "symbol": symbol,
-        "line": {"color": "#ffffff", "width": 2},
-    }
+    outline = {"color": "#ffffff", "width": 2}
+    marker = {"color": "#ff6b4a", "size": 13, "symbol": symbol, "line": outline}
     return scatter(numbers([x]), [y], "markers", name=name, marker=marker)
 
 
-def bars(values: list[float], looks: list[Trace], title: str, label: str) -> Figure:
-    """One bar for each look, named and coloured by it; `label` formats `%{x}` beside it."""
+def bars(values: list[float], styles: list[Trace], title: str, label: str) -> Figure:
+    """Horizontal bars, named and coloured by their styles. `label` is a plotly template for the value."""
     drawn = {
         "type": "bar", "orientation": "h", "name": title, "x": numbers(values),
-        "y": [look["name"] for look in looks], "cliponaxis": False,
-        "marker": {"color": [look["marker"]["color"] for look in looks]},
+        "y": [style["name"] for style in styles], "cliponaxis": False,
+        "marker": {"color": [style["marker"]["color"] for style in styles]},
         "texttemplate": label, "textposition": "outside", "hovertemplate": f"{label}<extra></extra>",
     }  # fmt: skip
     low, high = min([0, *values]), max([0, *values])
@@ -86,7 +83,7 @@ def bars(values: list[float], looks: list[Trace], title: str, label: str) -> Fig
     x_axis = axis(
         title, range=[low - room * (low < 0), high + room], zeroline=True, zerolinecolor=GREY
     )
-    layout = {"bargap": 0.45, "height": 100 + 40 * len(looks), "margin": {"t": 12}}
+    layout = {"bargap": 0.45, "height": 100 + 40 * len(styles), "margin": {"t": 12}}
     return figure([drawn], x_axis, {"autorange": "reversed"}, showlegend=False, **layout)
 
 

@@ -1,4 +1,4 @@
-"""A figure in about 450 by 210 pixels."""
+"""Shrink a figure to about 450 by 210 pixels, for the Overview."""
 
 from typing import Any
 
@@ -18,48 +18,42 @@ _GLYPHS = {
 }
 
 
-def _key_entry(trace: Trace) -> str:
-    look = trace["marker" if "markers" in trace["mode"] else "line"]
-    glyph = _GLYPHS.get(look.get("symbol"), "●") if "markers" in trace["mode"] else "▬"
-    return f'<span style="color:{look.get("color", GREY)}">{glyph}</span> {trace["name"]}'
+def _legend_entry(trace: Trace) -> str:
+    style = trace["marker" if "markers" in trace["mode"] else "line"]
+    glyph = _GLYPHS.get(style.get("symbol"), "●") if "markers" in trace["mode"] else "▬"
+    return f'<span style="color:{style.get("color", GREY)}">{glyph}</span> {trace["name"]}'
 
 
-def _key(traces: list[Trace]) -> dict[str, Any]:
-    """One line of text, where a legend would take two or three."""
+def _legend(traces: list[Trace]) -> dict[str, Any]:
+    """The legend as one line of text, since plotly's own would take two or three."""
     named = [t for t in traces if t["type"] == "scatter" and t.get("showlegend", True)]
-    place = {
-        "xref": "paper",
-        "yref": "paper",
-        "x": 1,
-        "y": 1,
-        "xanchor": "right",
-        "yanchor": "bottom",
-    }
-    return {"text": "  ".join(map(_key_entry, named)), "showarrow": False, "yshift": 2, **place}
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yshift": 2}
+    anchors = {"xanchor": "right", "yanchor": "bottom"}
+    return {"text": "  ".join(map(_legend_entry, named)), "showarrow": False, **place, **anchors}
 
 
-def _finer(trace: Trace) -> Trace:
-    finer = dict(trace)
+def _thinner(trace: Trace) -> Trace:
+    thinner = dict(trace)
     for part, measure in (("marker", "size"), ("line", "width")):
         if measure in trace.get(part, {}):
-            finer[part] = trace[part] | {measure: 0.75 * trace[part][measure]}
+            thinner[part] = trace[part] | {measure: 0.75 * trace[part][measure]}
     if "colorbar" in trace:
         title = trace["colorbar"]["title"] | {"font": _FONT}
-        finer["colorbar"] = {"title": title, "thickness": 10, "ypad": 0, "xpad": 4}
-    return finer
+        thinner["colorbar"] = {"title": title, "thickness": 10, "ypad": 0, "xpad": 4}
+    return thinner
 
 
 def compact(drawn: Figure) -> Figure:
     layout = dict(drawn["layout"])
     for name in ("xaxis", "yaxis"):
         title = layout[name].get("title", {}) | {"font": _FONT, "standoff": 4}
-        if layout[name].get("type") == "date":  # dates speak for themselves
+        if layout[name].get("type") == "date":  # a date axis needs no title
             title["text"] = ""
         title["text"] = title.get("text", "").replace(" of DC capacity", " of DC")
         layout[name] = layout[name] | {"title": title}
-    if keyed := layout.get("showlegend", True):
-        layout["annotations"] = [*layout.get("annotations", []), _key(drawn["data"])]
+    if has_legend := layout.get("showlegend", True):
+        layout["annotations"] = [*layout.get("annotations", []), _legend(drawn["data"])]
     # With too little room for the axes, plotly draws the whole figure a second time.
-    margin = {"l": 56, "r": 16, "t": 24 if keyed else 6, "b": 44}
+    margin = {"l": 56, "r": 16, "t": 24 if has_legend else 6, "b": 44}
     layout |= {"height": HEIGHT, "font": _FONT, "margin": margin, "showlegend": False}
-    return {"data": list(map(_finer, drawn["data"])), "layout": layout}
+    return {"data": list(map(_thinner, drawn["data"])), "layout": layout}

@@ -17,13 +17,13 @@ from .base import (
     error_bars,
     figure,
     model_style,
+    palette_style,
     scatter,
-    style,
-    threshold_level,
+    threshold_line,
 )
 from .clouds import bars
-from .outliers import keep_bulk
-from .ratios import RATIO, Row, rows
+from .outliers import zoom_to_bulk
+from .ratios import RATIO, Row, ratio_rows
 
 _FEW = 4
 _MANY = 12
@@ -34,19 +34,20 @@ def interval_axis(intervals: list[Interval]) -> dict[str, Any]:
     return axis("Interval start", type="category" if len(intervals) <= _FEW else "date")
 
 
-def by_interval(intervals: list[Interval], values: dict[int, float], look: Trace) -> Trace:
+def by_interval(intervals: list[Interval], values: dict[int, float], style: Trace) -> Trace:
     labels = [interval.label for interval in intervals]
     y = [values.get(n, np.nan) for n in range(len(intervals))]
-    if len(intervals) > _MANY:  # dashes would shred a jagged line, and the markers tell them apart
-        marker, line = look["marker"] | {"size": 6}, look["line"] | {"dash": "solid", "width": 1.3}
-        look = look | {"marker": marker, "line": line}
-    return scatter(labels, y, "lines+markers", customdata=labels, connectgaps=False, **look)
+    if len(intervals) > _MANY:  # dashes are unreadable on a jagged line, so only the markers differ
+        marker = style["marker"] | {"size": 6}
+        line = style["line"] | {"dash": "solid", "width": 1.3}
+        style = style | {"marker": marker, "line": line}
+    return scatter(labels, y, "lines+markers", customdata=labels, connectgaps=False, **style)
 
 
-def _with_gaps(
+def _with_skipped(
     traces: list[Trace], intervals: list[Interval], y: dict[str, Any], **more: Any
 ) -> Figure:
-    """Skipped intervals stand as marks on the floor that give their reason."""
+    """The figure, with a mark at the bottom for each skipped interval that gives the reason."""
     if skipped := [interval for interval in intervals if interval.skipped]:
         labels = [interval.label for interval in skipped]
         marks = scatter(
@@ -59,23 +60,19 @@ def _with_gaps(
         more["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     if len(intervals) <= _FEW:
         more |= {"scattermode": "group", "scattergap": 0.5}
-    return keep_bulk(figure(traces, interval_axis(intervals), y, showlegend=True, **more))
+    return zoom_to_bulk(figure(traces, interval_axis(intervals), y, showlegend=True, **more))
 
 
 def rmse(intervals: list[Interval], fits: dict[str, ByInterval[Any]], dc_capacity: float) -> Figure:
-    traces = [
-        by_interval(
-            intervals,
-            {n: 100 * fit.rmse / dc_capacity for n, fit in found.values.items()},
-            model_style(key),
-        )
-        for key, found in fits.items()
-    ]
-    return _with_gaps(traces, intervals, axis(_RMSE, rangemode="tozero"))
+    traces = []
+    for key, model_fits in fits.items():
+        errors = {n: 100 * fit.rmse / dc_capacity for n, fit in model_fits.values.items()}
+        traces.append(by_interval(intervals, errors, model_style(key)))
+    return _with_skipped(traces, intervals, axis(_RMSE, rangemode="tozero"))
 
 
 def rmse_by_model(fits: dict[str, Any], dc_capacity: float) -> Figure:
-    """For a single test."""
+    """A bar for each model's RMSE, for a study with one interval."""
     errors = [100 * fit.rmse / dc_capacity for fit in fits.values()]
     return bars(errors, list(map(model_style, fits)), _RMSE, "%{x:.2f} %")
 
@@ -86,39 +83,37 @@ def ratios(
     verdicts: dict[str, dict[int, Verdict]],
     threshold: float | None,
 ) -> Figure:
-    """Models that have verdicts get their 95 % intervals as bars."""
+    """The ratio by interval. The models in `verdicts` get their 95 % bounds as error bars."""
     traces = []
-    for key, found in capacities.items():
-        trace = by_interval(intervals, {n: c.ratio for n, c in found.items()}, model_style(key))
+    for key, per_interval in capacities.items():
+        values = {n: capacity.ratio for n, capacity in per_interval.items()}
+        trace = by_interval(intervals, values, model_style(key))
         if key in verdicts:
             judged = verdicts[key]
             bounds = [judged[n].total if n in judged else None for n in range(len(intervals))]
             trace["error_y"] = error_bars(trace["y"], bounds)
         traces.append(trace)
-    shapes = [threshold_level(threshold)] if threshold else []
-    return _with_gaps(traces, intervals, axis(RATIO), shapes=shapes)
+    shapes = [threshold_line(threshold)] if threshold else []
+    return _with_skipped(traces, intervals, axis(RATIO), shapes=shapes)
 
 
 def remedies(intervals: list[Interval], bias: WindBias, slopes: bool) -> Figure:
-    """By interval; for a single test, by remedy."""
+    """Each remedy's wind slope or ratio: a line over the intervals, or a row if there is only one."""
     series = []
-    for position, (name, found) in enumerate(bias.remedies.items()):
-        if found and not (slopes and name == "agreeing_wind"):  # its slope is the tested one
-            values = {n: 100 * r.slope if slopes else r.ratio for n, r in found.items()}
-            look = {"as_tested": model_style(bias.model), "no_wind": model_style("ross")}
-            look_of = look.get(name) or style(5 if position == 1 else 7)
-            series.append((values, look_of | {"name": REMEDY_LABELS[name]}))
+    for position, (name, per_interval) in enumerate(bias.remedies.items()):
+        # Remedy 1, "agreeing_wind", leaves the slope as it is.
+        if per_interval and not (slopes and name == "agreeing_wind"):
+            values = {n: 100 * r.slope if slopes else r.ratio for n, r in per_interval.items()}
+            of_a_model = {"as_tested": model_style(bias.model), "no_wind": model_style("ross")}
+            style = of_a_model.get(name) or palette_style(5 if position == 1 else 7)
+            series.append((values, style | {"name": REMEDY_LABELS[name]}))
     title = "Slope (% per m/s)" if slopes else RATIO
     if len({n for values, _ in series for n in values}) != 1:
-        return _with_gaps(
-            [by_interval(intervals, *one) for one in series],
-            intervals,
-            axis(title),
-            height=420,
-            legend={"font": {"size": 12}},
-        )
+        traces = [by_interval(intervals, values, style) for values, style in series]
+        layout = {"height": 420, "legend": {"font": {"size": 12}}}
+        return _with_skipped(traces, intervals, axis(title), **layout)
     only = [value for values, _ in series for value in values.values()]
-    looks = [look | {"name": "<br>".join(wrap(look["name"], 20))} for _, look in series]
+    styles = [style | {"name": "<br>".join(wrap(style["name"], 20))} for _, style in series]
     if slopes:
-        return bars(only, looks, title, "%{x:.2f}")
-    return rows([Row(look, ratio) for look, ratio in zip(looks, only, strict=True)], None)
+        return bars(only, styles, title, "%{x:.2f}")
+    return ratio_rows([Row(style, ratio) for style, ratio in zip(styles, only, strict=True)], None)

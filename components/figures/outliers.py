@@ -1,4 +1,4 @@
-"""Keeps the bulk of a chart readable, and marks at its edge what lies beyond."""
+"""Limit a chart's y axis to the bulk of its values, and mark the outliers at the edge."""
 
 from typing import Any
 
@@ -7,11 +7,11 @@ import numpy as np
 from ..blocks import Figure
 from .base import EDGE_MARKS, GREY, Trace
 
-_FEWEST = 5  # values, below which none can be called an outlier
-_FEW = 100  # values, which leave room for large marks
-_CLOUD = 600  # values, from which a tail is part of the picture
-_LEAST_GAIN = 1.5  # by which cutting the axis must enlarge the bulk
-_OVERLAYS = 50  # added to an axis's number, for the axis that holds its marks
+_FEWEST = 5  # with fewer values, none counts as an outlier
+_FEW = 100  # with fewer values, the edge marks are drawn larger
+_CLOUD = 600  # from this many values, more of the tails stays on the axis
+_LEAST_GAIN = 1.5  # the axis is cut only if that enlarges the bulk by this factor
+_OVERLAYS = 50  # the edge marks of axis n go on the hidden axis n + 50
 _MARGIN = 0.08
 
 
@@ -23,19 +23,19 @@ def _bulk(values: np.ndarray) -> np.ndarray:
     values = values[~np.isnan(values)]
     if len(values) < _FEWEST:
         return values
-    tail, reach = (0.25, 3) if len(values) < _CLOUD else (0.03, 0.8)
+    tail, factor = (0.25, 3) if len(values) < _CLOUD else (0.03, 0.8)
     low, high = np.quantile(values, [tail, 1 - tail])
-    reach *= high - low
-    return values[(values >= low - reach) & (values <= high + reach)]
+    fence = factor * (high - low)
+    return values[(values >= low - fence) & (values <= high + fence)]
 
 
-def _span(traces: list[Trace], rules: list[float]) -> tuple[float, float] | None:
-    """Each trace has its own bulk, so a model that stands apart is not cut off."""
-    every = np.concatenate([rules, *map(_values, traces)])
+def _axis_range(traces: list[Trace], levels: list[float]) -> tuple[float, float] | None:
+    """The range that holds the levels and each trace's own bulk, so that no whole trace is cut off."""
+    every = np.concatenate([levels, *map(_values, traces)])
     if np.isnan(every).all():
         return None
     every = every[~np.isnan(every)]
-    kept = np.concatenate([rules, *(_bulk(_values(trace)) for trace in traces)])
+    kept = np.concatenate([levels, *(_bulk(_values(trace)) for trace in traces)])
     if not np.ptp(kept) or np.ptp(every) < _LEAST_GAIN * np.ptp(kept):
         kept = every
     bars = [v for t in traces for v in t.get("error_y", {}).get("array", []) if v is not None]
@@ -69,19 +69,19 @@ def _marks(trace: Trace, low: float, high: float, overlay: str) -> list[Trace]:
     return [marks]
 
 
-def keep_bulk(drawn: Figure, axes: tuple[str, ...] = ("y",)) -> Figure:
-    """One range for these axes. No value is changed."""
+def zoom_to_bulk(drawn: Figure, axes: tuple[str, ...] = ("y",)) -> Figure:
+    """Give these y axes one range that leaves out the outliers. No value is changed."""
     layout: dict[str, Any] = dict(drawn["layout"])
     data = [dict(trace) for trace in drawn["data"]]
-    own = [t for t in data if t.get("yaxis", "y") in axes and t["type"] == "scatter"]
-    rules = [s["y0"] for s in layout.get("shapes", []) if s.get("yref", "y") in axes]
+    traces = [t for t in data if t.get("yaxis", "y") in axes and t["type"] == "scatter"]
+    levels = [s["y0"] for s in layout.get("shapes", []) if s.get("yref", "y") in axes]
     from_zero = layout[f"yaxis{axes[0][1:]}"].get("rangemode") == "tozero"
-    if not own or not (span := _span(own, rules + [0.0] * from_zero)):
+    if not traces or not (span := _axis_range(traces, levels + [0.0] * from_zero)):
         return drawn
     low, high = 0.0 if from_zero else span[0], span[1]
     for name in axes:
         layout[f"yaxis{name[1:]}"] = layout[f"yaxis{name[1:]}"] | {"range": [low, high]}
-    for trace in own:
+    for trace in traces:
         name = trace.get("yaxis", "y")
         number = _OVERLAYS + int(name[1:] or 1)
         trace.setdefault("legendgroup", trace.get("name", ""))  # its marks hide with it

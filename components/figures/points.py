@@ -11,18 +11,18 @@ from ..blocks import Figure
 from .base import (
     GREY,
     axis,
-    days,
+    day_labels,
+    epoch_ms,
     figure,
-    level,
+    hline,
     model_style,
     numbers,
-    sample,
+    palette_style,
+    random_rows,
     scatter,
-    style,
-    times,
-    upright,
+    vline,
 )
-from .outliers import keep_bulk
+from .outliers import zoom_to_bulk
 
 MAX_POINTS_PER_MODEL = 1000
 
@@ -34,10 +34,10 @@ def power_against_irradiance(
     for name, frame in (("Expected", expected), ("Measured", interval.points)):
         if frame is None:
             continue
-        shown = frame.iloc[sample(len(frame))]
+        shown = frame.iloc[random_rows(len(frame))]
         trace = scatter(numbers(shown["poa_global"]), shown["power"], "markers", name=name)
         if name == "Measured":
-            trace |= style(7, 5) | {"customdata": days(shown.index), "opacity": 0.7}
+            trace |= palette_style(7, 5) | {"customdata": day_labels(shown.index), "opacity": 0.7}
             trace["marker"]["symbol"] = "circle"
             trace["hovertemplate"] = "%{x:.0f} W/m², %{y:.4g} kW<br>%{customdata}"
         else:
@@ -48,22 +48,22 @@ def power_against_irradiance(
         poa = np.linspace(interval.weather.poa_global.min(), interval.weather.poa_global.max(), 20)
         weather = Weather.steady(poa, reporting.temp_air, np.nan_to_num(reporting.wind_speed))
         for key, fit in fits.items():
-            look = model_style(key, width=1.5) | {"hoverinfo": "skip"}
-            traces.append(scatter(numbers(poa), fit.predict(weather), "lines", **look))
-        shapes.append(upright(reporting.poa_global, "As reported", "start", dash="dot"))
+            style = model_style(key, width=1.5) | {"hoverinfo": "skip"}
+            traces.append(scatter(numbers(poa), fit.predict(weather), "lines", **style))
+        shapes.append(vline(reporting.poa_global, "As reported", "start", dash="dot"))
     return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"), height=440, shapes=shapes)
 
 
 def residuals_over_time(interval: Interval, fits: dict[str, Any], dc_capacity: float) -> Figure:
-    rows = sample(len(interval.points), MAX_POINTS_PER_MODEL)
+    rows = random_rows(len(interval.points), MAX_POINTS_PER_MODEL)
     index = interval.points.index[rows]
     traces = [
         scatter(
-            times(index.to_numpy()), 100 * fit.residuals[rows] / dc_capacity, "markers",
-            customdata=days(index), **model_style(key, 5),
+            epoch_ms(index.to_numpy()), 100 * fit.residuals[rows] / dc_capacity, "markers",
+            customdata=day_labels(index), **model_style(key, 5),
         )
         for key, fit in fits.items()
     ]  # fmt: skip
     y_axis = axis("Residual (% of DC capacity)")
     x_axis = axis("Local standard time", type="date")
-    return keep_bulk(figure(traces, x_axis, y_axis, shapes=[level(0)]))
+    return zoom_to_bulk(figure(traces, x_axis, y_axis, shapes=[hline(0)]))

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...service.reexports import MODELS
 from ..blocks import Figure
-from .base import Trace, axis, days, figure, level, model_style, numbers, sample, scatter
-from .outliers import keep_bulk
+from .base import Trace, axis, day_labels, figure, hline, model_style, numbers, random_rows, scatter
+from .outliers import zoom_to_bulk
 
 RESIDUAL = "Residual (% of DC capacity)"
 WIND = "Wind speed (m/s)"
@@ -18,20 +18,19 @@ _MOST_BINS = 10
 _LEAST_PER_BIN = 25
 
 
-def _median_line(points: pd.DataFrame, look: Trace) -> Trace:
-    """Through bins of equally many points, so that no end of it rests on a few."""
-    ordered = points[["wind_speed", "residual"]].to_numpy()[
-        np.argsort(points["wind_speed"].to_numpy())
-    ]
+def _median_line(points: pd.DataFrame, style: Trace) -> Trace:
+    """A line through the medians of wind bins, which hold equally many points."""
+    by_wind = np.argsort(points["wind_speed"].to_numpy())
+    ordered = points[["wind_speed", "residual"]].to_numpy()[by_wind]
     bins = np.array_split(ordered, np.clip(len(ordered) // _LEAST_PER_BIN, 2, _MOST_BINS))
     wind, residual = np.transpose([np.median(part, axis=0) for part in bins])
     hover = "%{x:.1f} m/s: %{y:.2f} %"
-    return scatter(numbers(wind), residual, "lines+markers", hovertemplate=hover, **look)
+    return scatter(numbers(wind), residual, "lines+markers", hovertemplate=hover, **style)
 
 
 def medians(residuals: dict[str, pd.DataFrame]) -> Figure:
     traces = [_median_line(points, model_style(key)) for key, points in residuals.items()]
-    return figure(traces, axis(WIND), axis(RESIDUAL), shapes=[level(0)], showlegend=True)
+    return figure(traces, axis(WIND), axis(RESIDUAL), shapes=[hline(0)], showlegend=True)
 
 
 def column_title(key: str, x_axis: str) -> dict[str, Any]:
@@ -40,7 +39,7 @@ def column_title(key: str, x_axis: str) -> dict[str, Any]:
 
 
 def shared_title(text: str) -> dict[str, Any]:
-    """One title under a row of panels, whose own would run into each other."""
+    """One x title under a row of panels, because a title for each would overlap."""
     place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "yshift": -28}
     return {"text": text, "showarrow": False, **place}
 
@@ -51,21 +50,20 @@ def side_by_side(residuals: dict[str, pd.DataFrame]) -> Figure:
     share = (1 + _PANEL_GAP) / len(residuals)
     for n, (key, points) in enumerate(residuals.items()):
         suffix = str(n + 1) if n else ""
-        shown, look = points.iloc[sample(len(points), MAX_POINTS_PER_PANEL)], model_style(key, 4)
+        shown = points.iloc[random_rows(len(points), MAX_POINTS_PER_PANEL)]
+        style = model_style(key, 4)
         cloud = scatter(
             numbers(shown["wind_speed"]), shown["residual"], "markers", opacity=0.45,
-            customdata=days(shown.index), hovertemplate="%{x:.1f} m/s, %{y:.2f} %<br>%{customdata}",
+            customdata=day_labels(shown.index), hovertemplate="%{x:.1f} m/s, %{y:.2f} %<br>%{customdata}",
         )  # fmt: skip
-        bold = {
-            "name": f"{look['name']}, median",
-            "line": look["line"] | {"dash": "solid", "width": 4},
-        }
-        median = _median_line(points, bold) | {"mode": "lines"}
-        traces += [trace | {"xaxis": f"x{suffix}"} for trace in (cloud | look, median)]
+        bold = style["line"] | {"dash": "solid", "width": 4}
+        median = _median_line(points, {"name": f"{style['name']}, median", "line": bold})
+        median["mode"] = "lines"
+        traces += [trace | {"xaxis": f"x{suffix}"} for trace in (cloud | style, median)]
         domain = [n * share, min(1, (n + 1) * share - _PANEL_GAP)]
         layout[f"xaxis{suffix}"] = {"domain": domain, "anchor": "y", "meta": WIND, "tickangle": 0}
         layout[f"xaxis{suffix}"] |= {"matches": "x"} if n else {}
         titles.append(column_title(key, f"x{suffix}"))
-    layout |= {"yaxis": axis(RESIDUAL), "annotations": titles, "shapes": [level(0)]}
+    layout |= {"yaxis": axis(RESIDUAL), "annotations": titles, "shapes": [hline(0)]}
     layout |= {"height": 360, "showlegend": False, "margin": {"t": 28}}
-    return keep_bulk({"data": traces, "layout": layout})
+    return zoom_to_bulk({"data": traces, "layout": layout})

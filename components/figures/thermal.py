@@ -6,8 +6,8 @@ import pandas as pd
 from ...service.reexports import index_seconds
 from ...service.results.inputs.series import thinned_line, window
 from ..blocks import Figure
-from .base import GREY, Trace, axis, figure, numbers, scatter, times
-from .clouds import curves_by_bin, marked_point, ordered_look, plot, smooth_field
+from .base import GREY, Trace, axis, epoch_ms, figure, numbers, scatter
+from .clouds import curves_by_bin, marked_point, ordered_style, plot, smooth_heatmap
 
 ERROR = "Model − measured (°C)"
 RISE = "Rise above ambient (°C)"
@@ -19,31 +19,30 @@ def over_time(
     index: pd.DatetimeIndex,
     measured: np.ndarray,
     modelled: np.ndarray,
-    look: Trace,
+    style: Trace,
     step: int,
     span: tuple[pd.Timestamp | None, pd.Timestamp | None],
 ) -> Figure:
     seconds = index_seconds(index)
     rows, traces = window(seconds, *span), []
     grey = {"name": "Measured", "line": {"color": GREY, "width": 2.5}}
-    thin = {"name": look["name"], "line": look["line"] | {"dash": "solid", "width": 1.2}}
-    for values, style in ((measured, grey), (modelled, thin)):
+    thin = {"name": style["name"], "line": style["line"] | {"dash": "solid", "width": 1.2}}
+    for values, line_style in ((measured, grey), (modelled, thin)):
         curve = thinned_line(seconds[rows], values[rows], step)
-        traces.append(scatter(times(curve.seconds), curve.values, "lines", **style))
-    return figure(
-        traces, axis("Local standard time", type="date"), axis("Module (°C)", fixedrange=True)
-    )
+        traces.append(scatter(epoch_ms(curve.seconds), curve.values, "lines", **line_style))
+    x_axis = axis("Local standard time", type="date")
+    return figure(traces, x_axis, axis("Module (°C)", fixedrange=True))
 
 
-def histogram(errors: np.ndarray, look: Trace) -> Figure:
+def histogram(errors: np.ndarray, style: Trace) -> Figure:
     low, high = np.quantile(errors, [0.001, 0.999])
     counts, edges = np.histogram(errors.clip(low, high), 40, (low - 1e-3, high + 1e-3))
     bars = {
         "type": "bar",
-        "name": look["name"],
+        "name": style["name"],
         "x": numbers((edges[1:] + edges[:-1]) / 2),
         "y": numbers(100 * counts / len(errors)),
-        "marker": {"color": look["marker"]["color"]},
+        "marker": {"color": style["marker"]["color"]},
     }
     return plot([bars], ERROR, "Share of samples (%)", bargap=0.05)
 
@@ -51,7 +50,7 @@ def histogram(errors: np.ndarray, look: Trace) -> Figure:
 def cumulative(errors: list[tuple[np.ndarray, Trace]]) -> Figure:
     shares = np.linspace(0.5, 99.5, 100)
     traces = [
-        scatter(numbers(np.percentile(e, shares)), shares, "lines", **look) for e, look in errors
+        scatter(numbers(np.percentile(e, shares)), shares, "lines", **style) for e, style in errors
     ]
     return plot(traces, ERROR, "Samples below (%)")
 
@@ -61,27 +60,27 @@ def rise_by_wind(means: dict[float, pd.DataFrame], lines: pd.DataFrame) -> Figur
     traces = curves_by_bin(means, 1, "m/s", "markers")
     for n, (edge, part) in enumerate(means.items()):
         x, line = part["x"].agg(["min", "max"]).to_numpy(), lines.loc[edge]
-        look = ordered_look(n, len(means)) | {"name": f"Line for {edge:g} m/s", "showlegend": False}
-        traces.append(scatter(numbers(x), line["intercept"] + line["slope"] * x, "lines", **look))
+        style = ordered_style(n, len(means))
+        style |= {"name": f"Line for {edge:g} m/s", "showlegend": False}
+        traces.append(scatter(numbers(x), line["intercept"] + line["slope"] * x, "lines", **style))
     return plot(traces, IRRADIANCE, RISE, height=420)
 
 
 def surface(a: np.ndarray, b: np.ndarray, rmse: np.ndarray, published: dict[str, float]) -> Figure:
     traces = [
-        smooth_field(a, b, rmse, "RMSE (°C)"),
+        smooth_heatmap(a, b, rmse, "RMSE (°C)"),
         marked_point("Fitted", a[len(a) // 2], b[len(b) // 2]),
         marked_point("Published", published["a"], published["b"], "diamond"),
     ]
     return plot(traces, "a (no unit)", "b (s/m)")
 
 
-def gain(by_step: pd.DataFrame, look: Trace) -> Figure:
+def gain(by_step: pd.DataFrame, style: Trace) -> Figure:
     grey = {"line": {"color": GREY}, "marker": {"color": GREY, "symbol": "circle-open"}}
     minutes = by_step.index.tolist()
     traces = [
         scatter(minutes, by_step["steady"], "lines+markers", name="Steady", **grey),
-        scatter(minutes, by_step["transient"], "lines+markers", **look | {"name": "Transient"}),
+        scatter(minutes, by_step["transient"], "lines+markers", **style | {"name": "Transient"}),
     ]
-    return figure(
-        traces, axis("Sampling step (min)", dtick=1), axis("RMSE (°C)", rangemode="tozero")
-    )
+    x_axis = axis("Sampling step (min)", dtick=1)
+    return figure(traces, x_axis, axis("RMSE (°C)", rangemode="tozero"))

@@ -10,7 +10,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_
 
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, Note
-from ...service.results.downloads import side_studies
+from ...service.results.downloads import other_analyses
 from ...service.settings.study_files import InvalidStudy
 from ...service.storage.jobs import Cancelled, Job
 from ...service.work_ahead import WorkAhead
@@ -32,23 +32,22 @@ _log = logging.getLogger(__name__)
 
 
 def _refusal_blocks(
-    refusal: InputError, analysis: Analysis | None, at_fields: dict[str, str]
+    refusal: InputError, analysis: Analysis | None, by_field: dict[str, str]
 ) -> list[Block]:
     text, labels = str(refusal), {field.path: field.label for field in all_fields()}
-    if isinstance(refusal, InvalidStudy) and len(at_fields) == len(refusal.faults):
-        text = " ".join(f"{labels[path]}: {fault}." for path, fault in at_fields.items())
+    if isinstance(refusal, InvalidStudy) and len(by_field) == len(refusal.faults):
+        text = " ".join(f"{labels[path]}: {fault}." for path, fault in by_field.items())
     linked = settings_named(text)  # the note has a button for these
-    actions = [Action(f"Go to: {labels[p]}", {"reveal": p}) for p in at_fields if p not in linked]
+    actions = [Action(f"Go to: {labels[p]}", {"reveal": p}) for p in by_field if p not in linked]
     actions += [Action("Undo the last change", {"undo": True}), go_to("See the data", "data")]
     with suppress(InputError):
-        for name in side_studies(analysis) if analysis else []:
-            actions.append(go_to(f"Open {VIEWS[name][0]}, which needs no power or capacity", name))
-    asking = bool(at_fields or refusal.mends) and not isinstance(refusal, InvalidStudy)
+        for name in other_analyses(analysis) if analysis else []:
+            label = f"Open {VIEWS[name].title}, which needs no power or capacity"
+            actions.append(go_to(label, name))
+    is_question = bool(by_field or refusal.mends) and not isinstance(refusal, InvalidStudy)
+    note = Note("refusal", text, "warning" if is_question else "error", refusal.mends)
     blocks: list[Block] = [
-        Notes(
-            [Note("refusal", text, "warning" if asking else "error", refusal.mends)],
-            "No result yet",
-        ),
+        Notes([note], "No result yet"),
         Text("Your data and settings are kept.", tuple(actions)),
     ]
     with suppress(InputError):
@@ -62,8 +61,8 @@ def _titles(workspace: Workspace, state: State) -> dict[str, str]:
     with suppress(InputError):
         titles["data"] = workspace.title(state.data)
         column = state.study.get("expected", {}).get("column")
-        own = f"The column {column}" if column else "The built-in reference"
-        titles["expected"] = workspace.title(state.expected) or own
+        without_file = f"The column {column}" if column else "The built-in reference"
+        titles["expected"] = workspace.title(state.expected) or without_file
     return titles
 
 
@@ -72,7 +71,7 @@ def _respond(
 ) -> tuple[list[Block], dict[str, Any]]:
     state = parse_state(request["state"])
     options = {name: str(value) for name, value in request["view"].items()}
-    analysis, at_fields, blocks, is_draft = None, {}, [], False
+    analysis, by_field, blocks, is_draft = None, {}, [], False
     try:
         if (name := options.get("name", "")) == "library":
             blocks = library.view(workspace.store, owner(workspace.store))
@@ -86,12 +85,12 @@ def _respond(
             else:
                 blocks = view_blocks(workspace, state, analysis, options)
     except InputError as refusal:
-        at_fields = faults(refusal)
-        blocks = _refusal_blocks(refusal, analysis, at_fields)
-    # An invalid setting must not blank the choices that the user needs in order to mend it.
+        by_field = faults(refusal)
+        blocks = _refusal_blocks(refusal, analysis, by_field)
+    # If a setting is invalid, send no choices: the browser keeps those that the user needs to fix it.
     facts = control_facts(analysis, options) if analysis or not state.data else {}
     titles = _titles(workspace, state)
-    return blocks, facts | {"faults": at_fields, "titles": titles, "draft": is_draft}
+    return blocks, facts | {"faults": by_field, "titles": titles, "draft": is_draft}
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -23,44 +23,41 @@ _COLUMN_CHOICES = (
 _MAX_FILE_CHOICES = 200
 
 
-def _named(names: Any) -> list[dict[str, str]]:
+def _as_choices(names: Any) -> list[dict[str, str]]:
     return [{"value": str(name), "label": str(name)} for name in names]
 
 
 def faults(refusal: InputError) -> dict[str, str]:
-    """Messages to show at fields: an invalid value's own, or a pointer from a refusal."""
-    found = {}
+    """The message to show at each control: why its value is invalid, or that the refusal names it."""
+    messages = {}
     for field in all_fields():
         if isinstance(refusal, InvalidStudy):
             for setting, fault in refusal.faults.items():
-                if f"{setting}.".startswith(f"{field.path}.") or re.fullmatch(
-                    field.path.replace("{file}", ".*"), setting
-                ):
-                    found[field.path] = _as_shown(fault, field.scale)
+                inside = f"{setting}.".startswith(f"{field.path}.")
+                if inside or re.fullmatch(field.path.replace("{file}", ".*"), setting):
+                    messages[field.path] = _in_shown_unit(fault, field.scale)
         elif "." in field.path and re.search(rf"(?<![\w.]){re.escape(field.path)}\b", str(refusal)):
-            found[field.path] = "Needs attention: see the message"
-    return found
+            messages[field.path] = "Needs attention: see the message"
+    return messages
 
 
-def _as_shown(fault: str, scale: float) -> str:
+def _in_shown_unit(fault: str, scale: float) -> str:
     if scale == 1:
         return fault
     return re.sub(r"-?\d+\.?\d*", lambda number: f"{float(number[0]) * scale:g}", fault)
 
 
-def _simulation_facts(analysis: Analysis, facts: Facts) -> None:
+def _add_simulation_facts(analysis: Analysis, facts: Facts) -> None:
     if simulation := analysis.test.simulation:
-        facts["options"]["expected.columns"] = _named(simulation.catalog().columns)
+        facts["options"]["expected.columns"] = _as_choices(simulation.catalog().columns)
         table = simulation.table()
         for role, names in table.columns.items():
-            facts["detected"] |= {
-                f"expected.columns.{role}": names,
-                f"expected.units.{role}": table.units[role][0],
-            }
+            facts["detected"][f"expected.columns.{role}"] = names
+            facts["detected"][f"expected.units.{role}"] = table.units[role][0]
 
 
 def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
-    """As much as can be known: a refusal at one stage leaves the facts of the earlier ones."""
+    """The facts, stage by stage. If a stage refuses, those of the earlier stages are still returned."""
     detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": "sandia"}
     facts: Facts = {"detected": detected, "options": {}, "simulated": False}
     if analysis is None:
@@ -68,11 +65,11 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
     choices = facts["options"]
     with suppress(InputError):
         catalog = open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())()
-        choices |= dict.fromkeys(("columns", *_COLUMN_CHOICES), _named(catalog.columns))
+        choices |= dict.fromkeys(("columns", *_COLUMN_CHOICES), _as_choices(catalog.columns))
         sheets = [sheet.name for family in catalog.families for sheet in family.sheets[:20]]
         names = dict.fromkeys([*sheets, *(file.name for file in analysis.data.files)])
-        choices["view.file"] = _named(list(names)[:_MAX_FILE_CHOICES])
-        choices["site.row"] = _named(analysis.reading.loaded.preset.rows)
+        choices["view.file"] = _as_choices(list(names)[:_MAX_FILE_CHOICES])
+        choices["site.row"] = _as_choices(analysis.reading.loaded.preset.rows)
         choices["view.model"] = [
             {"value": k, "label": MODELS[k].label} for k in analysis.study.models
         ]
@@ -86,9 +83,9 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
             detected["site.dc_capacity_kw"] = f"{estimate:g}, estimated"
         facts["simulated"] = analysis.table.simulated
         if (offset := analysis.table.utc_offset) is not None:
-            facts["offset"] = offset_text(offset)  # a drawn exclusion carries it
+            facts["offset"] = offset_text(offset)  # for an exclusion that is drawn on the chart
         with suppress(InputError):
-            _simulation_facts(analysis, facts)
+            _add_simulation_facts(analysis, facts)
         if options.get("name") in ("interval", "surface"):
             intervals = analysis.points.intervals
             choices["view.interval"] = [

@@ -1,4 +1,4 @@
-"""Where each control stands in the page. What it says and takes comes from the study's fields."""
+"""Where each control is placed on the page. Its label, help and unit come from the study's setting."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,18 +16,18 @@ _WEIGHTED_ROLES = ("poa_global", "poa_rear", "temp_module")  # those that differ
 
 @dataclass(frozen=True)
 class Field:
-    """Paths under "view." are the view's own choices, and those under "form." belong to a form."""
+    """One control. Its path is a study key, or starts with "view." (a view's option) or "form."."""
 
     path: str
     label: str
     help: str = ""
     kind: str = "select"  # or number, text, multi, switch
     unit: str = ""
-    options: Options | None = None  # None for a choice means that the data supplies them
+    options: Options | None = None  # value → label; None if the data supplies the choices
 
     @property
     def scale(self) -> int:
-        """The shown value over the stored one."""
+        """100 for a percentage, which is stored as a fraction; otherwise 1."""
         return 100 if self.unit.startswith("%") else 1
 
 
@@ -36,14 +36,14 @@ class Section:
     title: str
     fields: list[Field]
     folded: list[Field]
-    places: str  # those that it acts on, where it is shown
-    opens: str = ""  # those of them where it is open at first
+    places: str  # the places (tabs) that show it, separated by spaces
+    opens: str = ""  # the places where it starts open
     folded_title: str = "More"
-    rest_of: tuple[str, ...] = ()  # groups whose other settings are folded here too
+    rest_of: tuple[str, ...] = ()  # study groups whose unplaced settings join `folded`
 
 
-def _field(found: Declared) -> Field:
-    return Field(found.path, found.label, found.help, found.kind, found.unit, found.choices)
+def _field(s: Declared) -> Field:
+    return Field(s.path, s.label, s.help, s.kind, s.unit, s.choices)
 
 
 def _fields(paths: str) -> list[Field]:
@@ -52,14 +52,14 @@ def _fields(paths: str) -> list[Field]:
 
 def _form(name: str, group: str) -> list[Field]:
     """The controls that make one entry of a list."""
-    settings = next(found.settings for found in groups() if found.path == group)
+    settings = next(table.settings for table in groups() if table.path == group)
     return [replace(_field(s), path=s.path.replace(group, f"form.{name}")) for s in settings]
 
 
 def _file_fields(prefix: str, whose: str) -> list[Field]:
     return [
-        replace(_field(found), label=f"{found.label} ({whose})")
-        for found in declared_in(FileSettings, prefix)
+        replace(_field(setting), label=f"{setting.label} ({whose})")
+        for setting in declared_in(FileSettings, prefix)
     ]
 
 
@@ -69,19 +69,16 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
         combined = "Several are summed." if role == "power" else "Several are averaged."
         combined = "One column for each wavelength." if role == "spectrum" else combined
         whose = " (simulation)" if prefix else ""
-        fields.append(
-            Field(f"{prefix}columns.{role}", ROLE_LABELS[role] + whose, combined, "multi")
-        )
+        label = ROLE_LABELS[role] + whose
+        fields.append(Field(f"{prefix}columns.{role}", label, combined, "multi"))
         if len(units := units_of(role)) > 1:
-            label = f"Unit of {ROLE_LABELS[role].lower()}{whose}"
+            path, label = f"{prefix}units.{role}", f"Unit of {ROLE_LABELS[role].lower()}{whose}"
             options = {unit: unit for unit in units}
-            fields.append(
-                Field(f"{prefix}units.{role}", label, "As the file has it.", options=options)
-            )
+            fields.append(Field(path, label, "As the file has it.", options=options))
         if role in _WEIGHTED_ROLES and not prefix:
             label = f"Weights of {ROLE_LABELS[role].lower()}"
-            told = "One for each column, in order: 0.8, 0.2."
-            fields.append(Field(f"weights.{role}", label, told, "text"))
+            help_text = "One for each column, in order: 0.8, 0.2."
+            fields.append(Field(f"weights.{role}", label, help_text, "text"))
     return fields
 
 
@@ -164,7 +161,14 @@ def _placed() -> list[Section]:
     ]  # fmt: skip
 
 
-# Controls that stand above a view: the views that show them, and the fields.
+_THERMAL_CHOICES = {key: THERMAL_LABELS[key] for key in (*THERMAL_MODELS, *SKY_MODELS)}
+_MAP_CHOICES = {
+    "power": "Normalised power",
+    "residual": "Residuals",
+    "current": "Normalised current",
+    "blue": "Blue fraction",
+}
+# The controls above a view, by the names of the views that show them.
 TOOLBARS: dict[str, list[Field]] = {
     "residuals diagnostics": [Field("view.model", "Model")],
     "interval surface": [Field("view.interval", "Interval")],
@@ -174,26 +178,10 @@ TOOLBARS: dict[str, list[Field]] = {
         *_form("exclusion", "exclusions"),
     ],
     "temperature": [
-        Field(
-            "view.thermal",
-            "Model",
-            "Shown in the figures.",
-            options={key: THERMAL_LABELS[key] for key in (*THERMAL_MODELS, *SKY_MODELS)},
-        ),
+        Field("view.thermal", "Model", "Shown in the figures.", options=_THERMAL_CHOICES),
         *_fields("temperature.objective temperature.transient"),
     ],
-    "diagnostics": [
-        Field(
-            "view.map",
-            "Sun map of",
-            options={
-                "power": "Normalised power",
-                "residual": "Residuals",
-                "current": "Normalised current",
-                "blue": "Blue fraction",
-            },
-        )
-    ],
+    "diagnostics": [Field("view.map", "Sun map of", options=_MAP_CHOICES)],
     "library": [Field("form.study.name", "Name of this study", kind="text")],
 }
 
@@ -205,16 +193,13 @@ def _with_toolbars(sidebar: list[Section]) -> list[Field]:
 
 @cache
 def sections() -> list[Section]:
-    """A setting that is placed nowhere is folded into its group's section."""
+    """The sidebar's sections. A setting that `_placed` omits is folded into its group's section."""
     sidebar = _placed()
     taken = {field.path for field in _with_toolbars(sidebar)}
+    unplaced = [s for s in declarations().values() if s.path not in taken and s.kind != "structure"]
 
     def rest(group: str) -> list[Field]:
-        return [
-            _field(found)
-            for path, found in declarations().items()
-            if path.rpartition(".")[0] == group and path not in taken and found.kind != "structure"
-        ]
+        return [_field(setting) for setting in unplaced if setting.path.rpartition(".")[0] == group]
 
     return [
         replace(s, folded=[*(field for group in s.rest_of for field in rest(group)), *s.folded])

@@ -1,4 +1,4 @@
-"""A slow view is answered twice: with its fits at once, and whole when the browser asks again."""
+"""A slow view is sent twice: first a draft with only its fits, then in full when the browser asks again."""
 
 import math
 import time
@@ -19,7 +19,7 @@ class _TakesLong(Exception):
 
 
 class DraftTimer:
-    """Passes progress on. Only stages that are not cached report any."""
+    """Passes progress on, and stops the work at a time limit. A cached stage reports no progress."""
 
     def __init__(self, progress: Progress) -> None:
         self._progress, self._started, self._seconds = progress, time.monotonic(), math.inf
@@ -31,7 +31,7 @@ class DraftTimer:
 
     @contextmanager
     def limited(self, seconds: float) -> Iterator[None]:
-        """Leave the block if it is still computing so long after the request began."""
+        """Abandon the block at its first report of progress that comes `seconds` after the request began."""
         self._seconds = seconds
         try:
             with suppress(_TakesLong):
@@ -42,7 +42,7 @@ class DraftTimer:
 
 def view_or_draft(name: str, context: Context, timer: DraftTimer) -> tuple[list[Block], bool]:
     """The blocks, and whether they are a draft."""
-    draft = DRAFTS[name](context)  # first, as the whole view needs its work too
+    draft = DRAFTS[name](context)  # made first, because the full view reuses its fits
     with timer.limited(DRAFT_AFTER_SECONDS):
-        return arranged(context, name, VIEWS[name][1](context)), False
+        return arranged(context, name, VIEWS[name].blocks(context)), False
     return draft, True

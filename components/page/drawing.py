@@ -36,20 +36,14 @@ _LEVEL_NAMES = {"error": "Error", "warning": "Warning", "info": "Note"}
 
 def button(action: Action, style: str = "", **more: Any) -> Any:
     classes = f"button {style} {'primary' if action.primary else ''}"
-    return html.Button(
-        plain_words(action.label),
-        className=classes,
-        **{"data-command": json.dumps(action.command)},
-        **more,
-    )
+    command = {"data-command": json.dumps(action.command)}
+    return html.Button(plain_words(action.label), className=classes, **command, **more)
 
 
 def buttons(actions: tuple[Action, ...] | list[Action], style: str = "") -> Any:
-    return (
-        html.Div([button(action, style) for action in actions], className="actions")
-        if actions
-        else None
-    )
+    if not actions:
+        return None
+    return html.Div([button(action, style) for action in actions], className="actions")
 
 
 def _acceptance(note: Note) -> Any:
@@ -63,22 +57,19 @@ def _acceptance(note: Note) -> Any:
 
 def _note(note: Note, block: Notes) -> Any:
     mends = [apply(mend) for mend in note.mends]
-    text, told = note.text, ""
+    text, reason = note.text, ""
     if note.accepted:
         mends.append(Action("Withdraw the acceptance", {"withdraw": note.code}))
-        text, told = text.removesuffix(note.accepted), note.accepted
+        text, reason = text.removesuffix(note.accepted), note.accepted
     links = [block.evidence[note.code]] if note.code in block.evidence else []
     if note.level != "info":
         controls = {field.path for field in all_fields()}
         named = [item for item in settings_named(text).items() if item[0] in controls]
         links += [Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3]]
-    actions = [
-        *(button(mend, "small") for mend in mends),
-        *(button(link, "link") for link in links),
-    ]
+    actions = [button(mend, "small") for mend in mends] + [button(link, "link") for link in links]
     body = [
         html.Strong("Accepted" if note.accepted else _LEVEL_NAMES[note.level]),
-        html.Span(plain_words(text) + told),
+        html.Span(plain_words(text) + reason),
         html.Div(actions, className="actions") if actions else None,
         _acceptance(note) if block.acceptable and note.level == "error" else None,
     ]
@@ -95,10 +86,8 @@ def _notes(block: Notes) -> Any:
 def _card(card: Card) -> Any:
     figure = html.P(card.figure, className=f"figure {'long' * (len(card.figure) > 18)}")
     text = html.P(plain_words(card.brief or card.text))
-    title = html.H2(
-        button(replace(card.evidence, label=card.title), "link", title=card.evidence.label)
-    )
-    return html.Section([title, figure, text], className=f"panel card {card.tone}")
+    link = button(replace(card.evidence, label=card.title), "link", title=card.evidence.label)
+    return html.Section([html.H2(link), figure, text], className=f"panel card {card.tone}")
 
 
 def _result(block: Result) -> Any:
@@ -125,26 +114,25 @@ def _panel(block: Chart | Grid, downloads: dict[str, dict[str, str]], body: Any)
         for label, command in downloads.items()
     ]
     header = html.Header([html.H2(block.title), html.Div(tools, className="tools")])
-    reading = html.P(plain_words(block.reading), className="reading") if block.reading else None
-    return html.Section(
-        [header, reading, body], id=block.id, className=f"panel {'half' * block.half}"
-    )
+    caption = html.P(plain_words(block.caption), className="reading") if block.caption else None
+    classes = f"panel {'half' * block.half}"
+    return html.Section([header, caption, body], id=block.id, className=classes)
 
 
 def _chart(block: Chart, theme: str) -> Any:
-    # A headline chart takes the height that the first screen leaves it.
     layout = dict(block.figure["layout"])
-    height = "var(--headline)" if block.id.startswith("overview-") else layout["height"]
-    del layout["height"]
+    height = layout.pop("height")
+    if block.id.startswith("overview-"):
+        height = "var(--headline)"  # style.css fits these charts to the window
     figure = themed(block.figure | {"layout": layout | {"autosize": True}}, theme)
-    # An empty slot: assets/charts.js draws it, or puts back what it drew of the same figure.
-    marks = {
+    # The div is empty: assets/charts.js draws the figure from these attributes.
+    attributes = {
         "data-chart": block.id,
         "data-click": block.click,
         "data-figure": to_json_plotly(figure | {"config": CONFIG}),
     }
     graph = html.Div(
-        id=ids.graph_id(block.id), className="dash-graph", style={"height": height}, **marks
+        id=ids.graph_id(block.id), className="dash-graph", style={"height": height}, **attributes
     )
     downloads = {kind.upper(): {"image": kind, "of": block.id} for kind in ("png", "svg")}
     return _panel(block, downloads | {"CSV": {"download": f"view/{block.id}.csv"}}, graph)
@@ -153,8 +141,26 @@ def _chart(block: Chart, theme: str) -> Any:
 def _grid(block: Grid) -> Any:
     if block.table.empty:
         return _panel(block, {}, html.P("None.", className="reading"))
-    body = table_body(block)
-    return _panel(block, {"CSV": {"download": f"view/{block.id}.csv"}}, body)
+    return _panel(block, {"CSV": {"download": f"view/{block.id}.csv"}}, table_body(block))
+
+
+def _items(block: Items) -> Any:
+    rows = [html.Li([html.Span(item.text), buttons(item.actions, "small")]) for item in block.items]
+    body = html.Ul(rows, className="items") if rows else html.P(block.empty, className="reading")
+    return html.Section([html.H2(block.title), body], id=block.id, className="panel half")
+
+
+def _code(block: Code) -> Any:
+    label = {"aria-label": f"Copy {block.title}"}
+    copy = button(Action("Copy", {"copy": block.text}), "quiet", **label)
+    children = [html.Header([html.H2(block.title), copy]), html.Pre(block.text)]
+    return html.Section(children, className="panel" + " half" * block.half)
+
+
+def _text(block: Text) -> Any:
+    title = html.H2(block.title) if block.title else None
+    children = [title, html.P(plain_words(block.text)), buttons(block.actions)]
+    return html.Section(children, className="panel" + " beside" * block.beside)
 
 
 def _draw(block: Block, theme: str) -> Any:
@@ -176,32 +182,11 @@ def _draw(block: Block, theme: str) -> Any:
         case Facts():
             return draw_facts(block, buttons)
         case Items():
-            items = [
-                html.Li([html.Span(item.text), buttons(item.actions, "small")])
-                for item in block.items
-            ]
-            body = (
-                html.Ul(items, className="items")
-                if items
-                else html.P(block.empty, className="reading")
-            )
-            return html.Section([html.H2(block.title), body], id=block.id, className="panel half")
+            return _items(block)
         case Code():
-            copy = button(
-                Action("Copy", {"copy": block.text}),
-                "quiet",
-                **{"aria-label": f"Copy {block.title}"},
-            )
-            header = html.Header([html.H2(block.title), copy])
-            return html.Section(
-                [header, html.Pre(block.text)], className="panel" + " half" * block.half
-            )
+            return _code(block)
         case Text():
-            title = html.H2(block.title) if block.title else None
-            return html.Section(
-                [title, html.P(plain_words(block.text)), buttons(block.actions)],
-                className="panel" + " beside" * block.beside,
-            )
+            return _text(block)
 
 
 def draw(blocks: list[Block], theme: str) -> list[Any]:

@@ -12,7 +12,7 @@ def choice_id(path: object) -> dict[str, object]:
 
 
 def typed_id(path: object) -> dict[str, object]:
-    """Of a control that no callback watches, since typing is taken from the keyboard."""
+    """The id of a text or number box. No callback watches it: assets/controls.js reads the typing."""
     return {"typed": path}
 
 

@@ -80,38 +80,23 @@ def _search() -> list[Any]:
 def _sources() -> Any:
     data = Action("New data", {"upload": "data"}), Action("Add files", {"upload": "more"})
     expected = Action("Upload expected", {"upload": "expected"})
-    return html.Div(
-        [
-            html.Span("Simulated data", id="simulated"),
-            html.H2("Measured"),
-            html.P(id="data-title"),
-            buttons(data, "small"),
-            html.H2("Expected"),
-            html.P(id="expected-title"),
-            html.Div(
-                [
-                    button(expected, "small"),
-                    button(
-                        Action("Remove", {"use": None, "as": "expected"}),
-                        "small",
-                        id="drop-expected",
-                    ),
-                ],
-                className="actions",
-            ),
-        ],
-        className="sources",
-    )
+    remove = button(Action("Remove", {"use": None, "as": "expected"}), "small", id="drop-expected")
+    children = [
+        html.Span("Simulated data", id="simulated"),
+        html.H2("Measured"),
+        html.P(id="data-title"),
+        buttons(data, "small"),
+        html.H2("Expected"),
+        html.P(id="expected-title"),
+        html.Div([button(expected, "small"), remove], className="actions"),
+    ]
+    return html.Div(children, className="sources")
 
 
 def _status(name: str, actions: list[Any]) -> Any:
-    label = {"aria-label": f"Progress of the {name}"}
-    children = [
-        html.Span(id=f"{name}-text", role="status"),
-        html.Progress(id=f"{name}-bar", **label),
-        *actions,
-    ]
-    return html.Div(children, id=name, className="status")
+    text = html.Span(id=f"{name}-text", role="status")
+    bar = html.Progress(id=f"{name}-bar", **{"aria-label": f"Progress of the {name}"})
+    return html.Div([text, bar, *actions], id=name, className="status")
 
 
 def page() -> Any:

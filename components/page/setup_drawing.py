@@ -21,12 +21,12 @@ def _slot(control: dict[str, Any]) -> Any:
 
 
 def _path(x: np.ndarray, y: np.ndarray) -> str:
-    """Each run of values begins with a dot, so that a lone sample shows too."""
+    """An SVG path that breaks at gaps. Each run starts with a dot, so that a lone sample shows too."""
     known = np.isfinite(x + y)
     joined = np.r_[False, known[:-1]]
     return "".join(
-        f"L{a:.1f} {b:.1f}" if goes_on else f"M{a:.1f} {b:.1f}h0"
-        for a, b, goes_on in zip(x[known], y[known], joined[known], strict=True)
+        f"L{a:.1f} {b:.1f}" if continues else f"M{a:.1f} {b:.1f}h0"
+        for a, b, continues in zip(x[known], y[known], joined[known], strict=True)
     )
 
 
@@ -54,39 +54,27 @@ def _sketch(plot: RolePlot, read: bool) -> Any:
         'preserveAspectRatio="none" stroke-width="1.6" stroke-linecap="round" '
         f'stroke-linejoin="round">{"".join(paths)}</svg>'
     )
-    told = f"{plot.label} through the day, from {_tick(low)} to {_tick(high)} {plot.shown_unit}"
-    return html.Div(
-        [
-            html.Div(
-                list(map(html.Span, (_tick(high), plot.shown_unit, _tick(low)))), className="levels"
-            ),
-            html.Img(src=f"data:image/svg+xml,{quote(image)}", alt=told),
-            html.Div([html.Span(f"{hour}:00") for hour in (6, 12, 18)], className="hours"),
-        ],
-        className="sketch",
+    description = (
+        f"{plot.label} through the day, from {_tick(low)} to {_tick(high)} {plot.shown_unit}"
     )
+    levels = _tick(high), plot.shown_unit, _tick(low)
+    children = [
+        html.Div(list(map(html.Span, levels)), className="levels"),
+        html.Img(src=f"data:image/svg+xml,{quote(image)}", alt=description),
+        html.Div([html.Span(f"{hour}:00") for hour in (6, 12, 18)], className="hours"),
+    ]
+    return html.Div(children, className="sketch")
 
 
 def _columns(plot: RolePlot, shared: dict[str, Any]) -> Any:
-    """Several columns, each with its line's colour and a button that takes it out."""
+    """A list of the role's columns, each with its line's colour and a button that removes it."""
     colours = dict(zip(plot.lines, COLOURS, strict=False))
-    items = [
-        html.Li(
-            [
-                html.I(style={"background": colours[name]}) if name in colours else None,
-                html.Span(name),
-                html.Button(
-                    "×",
-                    className="button quiet",
-                    **{
-                        "aria-label": f"Remove {name}",
-                        "data-drop": json.dumps(shared | {"name": name}),
-                    },
-                ),
-            ]
-        )
-        for name in plot.columns
-    ]
+    items = []
+    for name in plot.columns:
+        swatch = html.I(style={"background": colours[name]}) if name in colours else None
+        drop = {"aria-label": f"Remove {name}", "data-drop": json.dumps(shared | {"name": name})}
+        remove = html.Button("×", className="button quiet", **drop)
+        items.append(html.Li([swatch, html.Span(name), remove]))
     if len(items) > _LISTED:
         return html.Details([html.Summary("Which columns"), html.Ul(items)])
     return html.Ul(items)
@@ -108,15 +96,13 @@ def _role(plot: RolePlot, read: bool) -> Any:
         "key": f"another.{plot.role}",
         "name": f"Add a column to {name}",
     }
+    units = dict.fromkeys([*plot.units, plot.file_unit])
     unit = {
         "kind": "choice",
         "key": f"units.{plot.role}",
         "name": f"Unit of {name} in the file",
         "value": plot.file_unit,
-        "choices": [
-            [u, f"Read as {u}" if u else "Its unit"]
-            for u in dict.fromkeys([*plot.units, plot.file_unit])
-        ],
+        "choices": [[u, f"Read as {u}" if u else "Its unit"] for u in units],
     }
     children = [html.H3(plot.label), _sketch(plot, read), _slot(column)]
     if several:
@@ -128,16 +114,10 @@ def _role(plot: RolePlot, read: bool) -> Any:
 
 
 def draw_roles(block: RolePlots) -> Any:
-    return html.Section(
-        [
-            html.H2(block.title),
-            html.P(block.reading, className="reading"),
-            html.Div([_role(plot, block.read) for plot in block.plots], className="roles"),
-        ],
-        id=block.id,
-        className="panel",
-        **{"data-columns": json.dumps(block.file_columns)},
-    )
+    roles = html.Div([_role(plot, block.read) for plot in block.plots], className="roles")
+    children = [html.H2(block.title), html.P(block.caption, className="reading"), roles]
+    columns = {"data-columns": json.dumps(block.file_columns)}
+    return html.Section(children, id=block.id, className="panel", **columns)
 
 
 def draw_facts(block: Facts, buttons: Callable[[list[Action], str], Any]) -> Any:

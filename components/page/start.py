@@ -24,39 +24,31 @@ def _demo(name: str, title: str) -> Any:
         Action("Example files", {"download": f"example/{name}"}),
         *(Action("Its simulation", {"download": f"example/{part}"}) for part in state.expected),
     ]
-    return html.Section(
-        [html.H3(title), html.P(_DEMO_TEXTS[name]), buttons(actions)], className="panel"
-    )
+    children = [html.H3(title), html.P(_DEMO_TEXTS[name]), buttons(actions)]
+    return html.Section(children, className="panel")
 
 
 def start_screen() -> Any:
+    files = Action("Choose files", {"upload": "data"}, primary=True)
     drop_zone = [
         html.H3("Drop plant data here"),
         html.P("NIST or BEST files, a logger or portal export, several files, a folder or a zip."),
-        buttons(
-            [
-                Action("Choose files", {"upload": "data"}, primary=True),
-                Action("Choose a folder", {"upload": "folder"}),
-            ]
-        ),
+        buttons([files, Action("Choose a folder", {"upload": "folder"})]),
         html.P(
             f"CSV, TXT, TOA5, xlsx or Parquet, up to {MAX_BYTES / 1e9:g} GB in {MAX_FILES:,} files. "
             "Nothing leaves this server.",
             className="reading",
         ),
     ]
-    return html.Div(
-        [
-            html.H2(
-                "How much do the temperature model and the reporting wind move your capacity test?"
-            ),
-            html.P(
-                "Fit five cell-temperature models to a plant's data, run an ASTM E2848 capacity "
-                "test with each, and see the ratio, its uncertainty and its wind bias.",
-                className="lead",
-            ),
-            html.Section(drop_zone, id="drop-zone"),
-            html.Div([_demo(*demo) for demo in DEMO_TITLES.items()], id="demos"),
-        ],
-        id="start",
+    question = "How much do the temperature model and the reporting wind move your capacity test?"
+    lead = (
+        "Fit five cell-temperature models to a plant's data, run an ASTM E2848 capacity "
+        "test with each, and see the ratio, its uncertainty and its wind bias."
     )
+    children = [
+        html.H2(question),
+        html.P(lead, className="lead"),
+        html.Section(drop_zone, id="drop-zone"),
+        html.Div([_demo(*demo) for demo in DEMO_TITLES.items()], id="demos"),
+    ]
+    return html.Div(children, id="start")

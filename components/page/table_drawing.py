@@ -48,13 +48,9 @@ def _sortable_table(block: Grid) -> Any:
         rows[field] = texts.tolist()
         if _is_numeric(table, name):  # it sorts by the number, and shows the text
             rows[f"{field}text"] = rows[field]
-            rows[field] = [
-                None if pd.isna(value) else float(f"{value:.6g}") for value in table[name]
-            ]
-            column |= {
-                "type": "rightAligned",
-                "valueFormatter": {"function": f"params.data.{field}text"},
-            }
+            rows[field] = [None if pd.isna(v) else float(f"{v:.6g}") for v in table[name]]
+            column["type"] = "rightAligned"
+            column["valueFormatter"] = {"function": f"params.data.{field}text"}
         elif name == INTERVAL:
             column |= {"pinned": "left", "cellClass": "link", "maxWidth": 120}
         else:

@@ -1,4 +1,4 @@
-"""The first page of a test's report, which stands alone."""
+"""The first page of a capacity test's report, which can be read and signed on its own."""
 
 from dataclasses import dataclass
 
@@ -7,13 +7,13 @@ import pandas as pd
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS, Note, count, step_text
 from ...service.results.capacity import findings
-from ...service.results.capacity.cross_check_results import beside_the_ratio
+from ...service.results.capacity.cross_check_results import cross_check_values
 from ...service.results.capacity.headline import headline
 from ...service.results.capacity.signed_record import (
     criteria,
     expected_text,
-    interval_contents,
     procedure_text,
+    uncertainty_text,
 )
 from ...service.verdicts.judgement import judgement
 
@@ -23,7 +23,7 @@ class FrontPage:
     verdict: str
     tone: str
     ratio: str
-    included: str
+    included: str  # which uncertainties the 95 % interval includes
     facts: dict[str, str]
     criteria: pd.DataFrame
     errors: list[Note]
@@ -32,14 +32,14 @@ class FrontPage:
 
 
 def tested_interval(analysis: Analysis) -> int | None:
-    """The one interval of a test that is up for a verdict; None for any other study."""
-    found = analysis.test.capacities(analysis.test.model).values
-    return next(iter(found)) if analysis.test.threshold and len(found) == 1 else None
+    """The interval's number if the study has one ratio and a pass threshold; otherwise None."""
+    capacities = analysis.test.capacities(analysis.test.model).values
+    return next(iter(capacities)) if analysis.test.threshold and len(capacities) == 1 else None
 
 
 def parties(analysis: Analysis) -> dict[str, str]:
-    own = analysis.study.report
-    named = {"Owner": own.owner, "Contractor": own.contractor, "Engineer": own.engineer}
+    report = analysis.study.report
+    named = {"Owner": report.owner, "Contractor": report.contractor, "Engineer": report.engineer}
     return {role: name for role, name in named.items() if name}
 
 
@@ -54,9 +54,9 @@ def _plant(analysis: Analysis) -> str:
 
 def _facts(analysis: Analysis, n: int) -> dict[str, str]:
     key, interval, study = analysis.test.model, analysis.points.intervals[n], analysis.study
-    capacity, at = analysis.test.capacities(key).values[n], interval.reporting
-    assert at
-    wind = f", {at.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
+    capacity, reporting = analysis.test.capacities(key).values[n], interval.reporting
+    assert reporting
+    wind = f", {reporting.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
     facts = {
         "Plant": _plant(analysis),
         **parties(analysis),
@@ -68,13 +68,13 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
         ),
         "Expected side": expected_text(analysis, n),
         "Procedure": f"{MODELS[key].label} regression on both sides. {procedure_text(analysis)}",
-        "Reporting conditions": f"{at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}",
+        "Reporting conditions": f"{reporting.poa_global:.1f} W/m², {reporting.temp_air:.2f} °C{wind}",
         "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
         "Expected capacity": f"{capacity.expected[0]:,.5g} kW",
     }
     # The line under the ratio already says what its interval leaves out.
-    facts["Caution"] = " ".join(findings.ratio_caveats(analysis, sensors_too=False).values())
-    if tested := beside_the_ratio(analysis, key, n)["tested_kw"]:
+    facts["Caution"] = " ".join(findings.ratio_caveats(analysis, include_sensors=False).values())
+    if tested := cross_check_values(analysis, key, n)["tested_kw"]:
         facts["Tested capacity"] = (
             f"{tested:,.5g} kW, against {study.test.guaranteed_kw:,g} kW guaranteed"
         )
@@ -88,7 +88,7 @@ def front_page(analysis: Analysis, n: int) -> FrontPage:
         verdict=lead.verdict,
         tone=lead.tone,
         ratio=f"Capacity ratio {lead.facts['Ratio (95 %)']}",
-        included=interval_contents(analysis, n),
+        included=uncertainty_text(analysis, n),
         facts=_facts(analysis, n),
         criteria=criteria(analysis, n),
         errors=[note for note in notes if note.level == "error"],

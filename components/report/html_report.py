@@ -1,5 +1,6 @@
 """The report: one HTML file that needs no network, and prints on A4 or Letter."""
 
+import math
 import re
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,7 +10,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
 from ...service.analysis import Analysis
-from ...service.results.downloads import side_studies
+from ...service.results.downloads import other_analyses
 from ..blocks import Block, Chart, Grid, Notes
 from ..figures.base import CONFIG, themed
 from ..plain_words import plain_words, shown_table
@@ -17,12 +18,12 @@ from . import chapters
 from .chapters import Chapters
 from .front_page import front_page, parties, tested_interval
 
-_MOST_COLUMNS = 7  # that fit the paper in 8-point type
-_NAMING_COLUMNS = 2
+_MOST_COLUMNS = 7  # more do not fit the paper in 8-point type
+_NAMING_COLUMNS = 2  # the first columns, which name the row
 
 
-def _printed(found: Chapters, seen: set[str]) -> Chapters:
-    """Without empty blocks and chapters, or what an earlier chapter has shown."""
+def _printed(by_title: Chapters, seen: set[str]) -> Chapters:
+    """Drop empty blocks and chapters, and the charts and tables whose ids are already in `seen`."""
 
     def wanted(block: Block) -> bool:
         if isinstance(block, Notes):
@@ -33,24 +34,24 @@ def _printed(found: Chapters, seen: set[str]) -> Chapters:
             return new and not (isinstance(block, Grid) and block.table.empty)
         return True
 
-    kept = {name: list(filter(wanted, blocks)) for name, blocks in found.items()}
+    kept = {name: list(filter(wanted, blocks)) for name, blocks in by_title.items()}
     return {name: blocks for name, blocks in kept.items() if blocks}
 
 
 def _narrow_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
-    """A wide table in parts, each with the columns that name its rows."""
+    """Split a table that is too wide for the paper. Each part repeats the columns that name the rows."""
     table = shown_table(table)
     if table.shape[1] <= _MOST_COLUMNS:
         return [table]
     naming, rest = list(table.columns[:_NAMING_COLUMNS]), list(table.columns[_NAMING_COLUMNS:])
-    parts = -(-len(rest) // (_MOST_COLUMNS - _NAMING_COLUMNS))
-    size = -(-len(rest) // parts)
+    parts = math.ceil(len(rest) / (_MOST_COLUMNS - _NAMING_COLUMNS))
+    size = math.ceil(len(rest) / parts)
     return [table[naming + rest[first : first + size]] for first in range(0, len(rest), size)]
 
 
-def _on_paper(reading: str) -> str:
-    """Without the sentences that need a mouse."""
-    return re.sub(r"[^.]*\b(click|zoom|drag)[^.]*\.", "", reading, flags=re.IGNORECASE).strip()
+def _on_paper(caption: str) -> str:
+    """Drop the sentences about clicking, zooming or dragging."""
+    return re.sub(r"[^.]*\b(click|zoom|drag)[^.]*\.", "", caption, flags=re.IGNORECASE).strip()
 
 
 def report_html(analysis: Analysis) -> str:
@@ -59,7 +60,7 @@ def report_html(analysis: Analysis) -> str:
     has_capacity = (
         analysis.study.site.dc_capacity_kw
         or analysis.reading.estimated_capacity
-        or not side_studies(analysis)
+        or not other_analyses(analysis)
     )
     front, kind = None, "Analysis"
     if not ("power" in analysis.table.sensors and has_capacity):
@@ -69,9 +70,9 @@ def report_html(analysis: Analysis) -> str:
     else:
         contents, kind = chapters.test_contents(analysis, n), "Capacity test"
         front = front_page(analysis, n)
-    seen = {"performance", "power"} if front else set()  # the test's own pages have the like
+    seen = {"performance", "power"} if front else set()  # "The regression" already shows these
     body, appendix = _printed(contents.body, seen), _printed(contents.appendix, seen)
-    blocks = [block for part in (body, appendix) for found in part.values() for block in found]
+    blocks = [block for part in (body, appendix) for chapter in part.values() for block in chapter]
     environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
     environment.filters |= {"on_paper": _on_paper, "plain": plain_words, "parts": _narrow_parts}
     values: dict[str, Any] = {

@@ -15,13 +15,12 @@ from ...service.reexports import InputError
 from .static_files import STATIC
 
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
-_READING = ("GET", "HEAD", "OPTIONS")
+_READ_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
-def _listed(variable: str, default: str = "") -> list[str]:
-    return [
-        item.strip() for item in (os.environ.get(variable) or default).split(",") if item.strip()
-    ]
+def _environment_list(variable: str, default: str = "") -> list[str]:
+    items = (os.environ.get(variable) or default).split(",")
+    return [item.strip() for item in items if item.strip()]
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Access:
     @classmethod
     def from_environment(cls) -> "Access":
         try:
-            proxies = _listed("PVTEMPFIT_PROXY_ADDRESSES", "127.0.0.0/8,::1,unix")
+            proxies = _environment_list("PVTEMPFIT_PROXY_ADDRESSES", "127.0.0.0/8,::1,unix")
             networks = [
                 ipaddress.ip_network(proxy, strict=False) for proxy in proxies if proxy != "unix"
             ]
@@ -46,7 +45,7 @@ class Access:
             os.environ.get("PVTEMPFIT_USER_HEADER", ""),
             networks,
             "unix" in proxies,
-            [_host_name(host) for host in _listed("PVTEMPFIT_ALLOWED_HOSTS")],
+            [_host_name(host) for host in _environment_list("PVTEMPFIT_ALLOWED_HOSTS")],
         )
 
 
@@ -82,31 +81,28 @@ def exposure_warning(host: str) -> str | None:
     )
 
 
-def _refusal(status: int, text: str, **headers: str) -> Response:
-    return Response(
-        text, status, {name.replace("_", "-"): v for name, v in headers.items()}, "text/plain"
-    )
+def _refusal(status: int, text: str, headers: dict[str, str] | None = None) -> Response:
+    return Response(text, status, headers, "text/plain")
 
 
 def _foreign_host(access: Access) -> Response | None:
-    """A page on another site can point its own name at this machine, and so reach loopback."""
+    """Refuse unknown host names, because another site can point its name here (DNS rebinding)."""
     name = _host_name(request.headers.get("Host", ""))
-    own = is_loopback(name) or name in (*access.hosts, socket.gethostname().lower())
-    if own or not (access.hosts or is_loopback(request.remote_addr or "")):
+    known = is_loopback(name) or name in (*access.hosts, socket.gethostname().lower())
+    if known or not (access.hosts or is_loopback(request.remote_addr or "")):
         return None
     return _refusal(400, "This host name is not allowed. Add it to PVTEMPFIT_ALLOWED_HOSTS.")
 
 
 def _cross_site_write(access: Access) -> Response | None:
-    if request.method in _READING:
+    if request.method in _READ_METHODS:
         return None
     if site := request.headers.get("Sec-Fetch-Site"):
         allowed = site in ("same-origin", "none")
     elif origin := request.headers.get("Origin"):  # browsers omit the above on plain HTTP
         source = origin.partition("://")[2].lower()
-        allowed = (
-            source == request.headers.get("Host", "").lower() or _host_name(source) in access.hosts
-        )
+        same_host = source == request.headers.get("Host", "").lower()
+        allowed = same_host or _host_name(source) in access.hosts
     else:
         allowed = True  # not a browser
     return None if allowed else _refusal(403, "Requests from other sites are refused.")
@@ -128,10 +124,8 @@ def _signed_out(access: Access) -> Response | None:
     if access.password:
         given = (request.authorization and request.authorization.password) or ""
         if not hmac.compare_digest(given.encode(), access.password.encode()):
-            challenge = 'Basic realm="pvtempfit", charset="UTF-8"'
-            return _refusal(
-                401, "Enter the password, with any user name.", WWW_Authenticate=challenge
-            )
+            challenge = {"WWW-Authenticate": 'Basic realm="pvtempfit", charset="UTF-8"'}
+            return _refusal(401, "Enter the password, with any user name.", challenge)
     return None
 
 
@@ -150,15 +144,11 @@ def protect(server: Flask, script_hashes: list[str]) -> None:
 
     @server.after_request
     def add_headers(response: Response) -> Response:
-        response.headers.update(
-            {
-                "Content-Security-Policy": policy,
-                "X-Content-Type-Options": "nosniff",
-                "X-Frame-Options": "DENY",
-                "Referrer-Policy": "same-origin",  # a URL is the key to a study
-                "Cross-Origin-Resource-Policy": "same-origin",
-            }
-        )
+        response.headers["Content-Security-Policy"] = policy
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["X-Frame-Options"] = "DENY"
+        response.headers["Referrer-Policy"] = "same-origin"  # a study's URL gives access to it
+        response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
         if not request.path.startswith(STATIC):
             response.headers["Cache-Control"] = "no-store"
         return response

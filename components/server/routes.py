@@ -12,7 +12,7 @@ from ...service.settings.study_files import stated_settings, study_from_toml, st
 from ...service.storage.jobs import Job
 from ...service.storage.records import NoRoom, NotFound
 from ...service.storage.store import NotDeleted
-from ...service.workspace import Workspace, parse_state
+from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Chart, Grid, unfolded
 from ..figures.base import figure_table
 from ..report.html_report import report_html
@@ -31,7 +31,7 @@ def _attachment(name: str, content: bytes) -> Response:
     return send_file(io.BytesIO(content), as_attachment=True, download_name=name)
 
 
-def _storing(routes: Blueprint, workspace: Workspace) -> None:
+def _add_storage_routes(routes: Blueprint, workspace: Workspace) -> None:
     store = workspace.store
 
     @routes.post("/api/uploads")
@@ -79,14 +79,17 @@ def _storing(routes: Blueprint, workspace: Workspace) -> None:
         return jsonify(stated_settings(study))
 
 
-def _downloading(routes: Blueprint, workspace: Workspace) -> None:
+def _add_download_routes(routes: Blueprint, workspace: Workspace) -> None:
+    def requested_state() -> State:
+        return parse_state(workspace.store.state(request.args.get("study", "")))
+
     @routes.get("/download/example/<name>")
     def example(name: str) -> Response:
         return _attachment(*workspace.example(name))
 
     @routes.get("/download/view/<name>.csv")
     def shown_table(name: str) -> Response:
-        state = parse_state(workspace.store.state(request.args.get("study", "")))
+        state = requested_state()
         options = request.args.to_dict() | {"name": request.args.get("view", "")}
         for block in unfolded(view_blocks(workspace, state, workspace.analysis(state), options)):
             if isinstance(block, Chart | Grid) and block.id == name:
@@ -96,9 +99,7 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
 
     @routes.get("/download/<name>")
     def download(name: str) -> Response:
-        analysis = workspace.analysis(
-            parse_state(workspace.store.state(request.args.get("study", "")))
-        )
+        analysis = workspace.analysis(requested_state())
         if name == "report.html":
             return _attachment(name, report_html(analysis).encode())
         if name == "study.toml":
@@ -112,8 +113,8 @@ def _downloading(routes: Blueprint, workspace: Workspace) -> None:
 
 def blueprint(workspace: Workspace) -> Blueprint:
     routes = Blueprint("pvtempfit", __name__)
-    _storing(routes, workspace)
-    _downloading(routes, workspace)
+    _add_storage_routes(routes, workspace)
+    _add_download_routes(routes, workspace)
 
     @routes.get("/health")
     def health() -> Response:
@@ -131,9 +132,8 @@ def blueprint(workspace: Workspace) -> Blueprint:
     @routes.errorhandler(InputError)
     def refuse(refusal: InputError) -> tuple[Response, int]:
         status = {NotFound: 404, NoRoom: 507, NotDeleted: 503}.get(type(refusal), 400)
-        # Browsers log every error status, and a refusal that the page explains is not a fault.
-        return jsonify(
-            refusal=str(refusal)
-        ), 200 if "X-Pvtempfit-Page" in request.headers else status
+        if "X-Pvtempfit-Page" in request.headers:
+            status = 200  # the page shows the refusal, and browsers would log an error status
+        return jsonify(refusal=str(refusal)), status
 
     return routes

@@ -1,4 +1,4 @@
-"""The page's scripts and styles: of the right type, compressed, and kept by the browser."""
+"""Serve the page's scripts and styles with the right type, compressed, and with cache headers."""
 
 import gzip
 import hashlib
@@ -10,7 +10,7 @@ STATIC = ("/assets/", "/_dash-component-suites/")
 # Python asks the Windows registry, where .js is often text/plain, which `nosniff` then blocks.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".map": "application/json"}
 _YEAR = 365 * 86400
-_compressed: dict[str, bytes] = {}  # by content, so it holds no more than the installed files
+_compressed: dict[str, bytes] = {}  # by content hash, so one entry for each installed file
 
 
 def _compress(response: Response, digest: str) -> None:
@@ -27,10 +27,10 @@ def deliver(response: Response) -> Response:
     if not (kind and request.path.startswith(STATIC) and response.status_code == 200):
         return response
     response.mimetype = kind
-    # An address that names the file's version never changes its content. Others are asked about.
+    # A URL with the file's version can be cached for good. Others are revalidated by their ETag.
     versioned = "m" in request.args or response.cache_control.max_age
-    keeping = f"max-age={_YEAR}, immutable" if versioned else "no-cache"
-    response.headers["Cache-Control"] = f"private, {keeping}"
+    caching = f"max-age={_YEAR}, immutable" if versioned else "no-cache"
+    response.headers["Cache-Control"] = f"private, {caching}"
     response.direct_passthrough = False
     digest = hashlib.sha256(response.get_data()).hexdigest()[:32]
     response.set_etag(digest, weak=True)

@@ -1,4 +1,4 @@
-"""A view opens on its answer and its main chart. The rest folds away, and warnings get evidence."""
+"""Last touches to a view's blocks: fold the minor ones, and link each note to its evidence."""
 
 from dataclasses import replace
 
@@ -16,16 +16,16 @@ _FOLDED = {
 }
 
 
-def _evidence(note: Note, about_the_data: set[str]) -> Action:
+def _evidence(note: Note, data_codes: set[str]) -> Action:
     if note.spans:
         return go_to("Show the samples", "filters", marked=note.code, **{"from": None, "to": None})
-    if note.code in about_the_data:
+    if note.code in data_codes:
         return go_to("Show the columns", "data")
     return go_to("Show the points", "interval")
 
 
 def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
-    # An address from before there were folds names none, and opens with all that it showed then.
+    # A URL without the option "open" opens every fold.
     opened = context.options.get("open")
 
     def arrange(block: Block) -> Block:
@@ -35,8 +35,9 @@ def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
         if isinstance(block, Fold):
             return replace(block, open=opened is None or block.id in opened.split(","))
         if isinstance(block, Notes) and all(note.code != "refusal" for note in block.notes):
-            own = {note.code for note in context.analysis.quality.data_notes}
-            links = {n.code: _evidence(n, own) for n in block.notes if n.level != "info" or n.spans}
+            data_codes = {note.code for note in context.analysis.quality.data_notes}
+            linked = [note for note in block.notes if note.level != "info" or note.spans]
+            links = {note.code: _evidence(note, data_codes) for note in linked}
             elsewhere = {
                 code: link
                 for code, link in links.items()

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ...service.capacity.expected import KIND_LABELS
-from ...service.capacity.fits import Capacity
 from ...service.reexports import MODELS
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.headline import headline
@@ -19,75 +18,56 @@ from .doubts import doubt_charts
 from .interval import power_chart
 
 
-def _capacities(context: Context) -> dict[str, dict[int, Capacity]]:
-    found = {
-        key: context.analysis.test.capacities(key).values for key in context.analysis.study.models
-    }
-    return {key: values for key, values in found.items() if values}
-
-
-def ratio_chart(context: Context, half: bool = False) -> Chart:
-    analysis, found, threshold = (
-        context.analysis,
-        _capacities(context),
-        context.analysis.test.threshold,
-    )
-    name, tested = "overview-ratios" if half else "ratios", analysis.test.model
-    reading = f"Measured capacity over that of {KIND_LABELS[analysis.test.expected.kind]}."
+def ratio_chart(context: Context) -> Chart:
+    analysis = context.analysis
+    by_model = findings.capacities_by_model(analysis)
+    tested, threshold = analysis.test.model, analysis.test.threshold
+    caption = f"Measured capacity over that of {KIND_LABELS[analysis.test.expected.kind]}."
     if context.is_single_test:
         [n] = analysis.points.fitted
-        judged = {key: verdicts(analysis, key)[n] for key in found}
-        drawn = ratio_figures.by_model({key: found[key][n] for key in found}, judged, threshold)
+        judged = {key: verdicts(analysis, key)[n] for key in by_model}
+        capacities = {key: by_model[key][n] for key in by_model}
+        drawn = ratio_figures.by_model(capacities, judged, threshold)
         if any(verdict.total for verdict in judged.values()):
-            reading += " Bars are 95 % intervals."
-        return Chart(name, "Capacity ratio by model", reading, drawn, half=half)
-    judged_intervals = {tested: verdicts(analysis, tested)}
-    drawn = interval_figures.ratios(analysis.points.intervals, found, judged_intervals, threshold)
-    reading += f" Bars are 95 % intervals for {MODELS[tested].label}.{edge_remark(drawn)}"
-    return Chart(name, "Capacity ratio per interval", reading, drawn, "interval", half)
+            caption += " Bars are 95 % intervals."
+        return Chart("ratios", "Capacity ratio by model", caption, drawn)
+    intervals, with_bars = analysis.points.intervals, {tested: verdicts(analysis, tested)}
+    drawn = interval_figures.ratios(intervals, by_model, with_bars, threshold)
+    caption += f" Bars are 95 % intervals for {MODELS[tested].label}.{edge_remark(drawn)}"
+    return Chart("ratios", "Capacity ratio per interval", caption, drawn, "interval")
 
 
 def ratio_wind_chart(context: Context) -> Chart:
-    found, fitted = _capacities(context), context.analysis.points.fitted
-    tested, reported = context.analysis.test.model, None
-    if context.is_single_test and (at := next(iter(fitted.values())).reporting):
-        reported = at.wind_speed
-    drawn = ratio_figures.against_wind(
-        {key: list(values.values()) for key, values in found.items()},
-        tested,
-        context.analysis.test.threshold,
-        reported,
-    )
-    reading = "A slope means that the result depends on the wind you report at."
-    reading += ratio_figures.spread_remark(tested, len(found.get(tested, {})))
-    return Chart("ratio-wind", "Ratio against reporting wind", reading, drawn)
+    analysis = context.analysis
+    by_model = findings.capacities_by_model(analysis)
+    tested, reporting_wind = analysis.test.model, None
+    if context.is_single_test and (at := next(iter(analysis.points.fitted.values())).reporting):
+        reporting_wind = at.wind_speed
+    capacities = {key: list(values.values()) for key, values in by_model.items()}
+    drawn = ratio_figures.against_wind(capacities, tested, analysis.test.threshold, reporting_wind)
+    caption = "A slope means that the result depends on the wind you report at."
+    caption += ratio_figures.band_remark(tested, len(by_model.get(tested, {})))
+    return Chart("ratio-wind", "Ratio against reporting wind", caption, drawn)
 
 
 def sweep_charts(context: Context) -> list[Block]:
-    intervals, found = context.analysis.points.intervals, _capacities(context)
-    if not (found and context.analysis.points.has_wind):
+    analysis = context.analysis
+    intervals, by_model = analysis.points.intervals, findings.capacities_by_model(analysis)
+    if not (by_model and analysis.points.has_wind):
         return []
-    sweep, slopes = wind_figures.sweep(intervals, found), wind_figures.slopes(intervals, found)
     lines, points = "One line per interval. ", " A point is an interval, and a bar their median."
     if context.is_single_test:
         lines = points = ""
-    return [
-        Chart(
-            "sweep",
-            "Capacity against reporting wind",
-            f"{lines}Where measured capacity rises with wind and expected capacity does not, the "
-            f"ratio depends on the wind you report at.{edge_remark(sweep)}",
-            sweep,
-            "interval",
-        ),
-        Chart(
-            "slopes",
-            "How far reporting wind moves the ratio",
-            f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(slopes)}",
-            slopes,
-            "interval",
-        ),
-    ]
+    drawn = wind_figures.sweep(intervals, by_model)
+    caption = (
+        f"{lines}Where measured capacity rises with wind and expected capacity does not, the "
+        f"ratio depends on the wind you report at.{edge_remark(drawn)}"
+    )
+    sweep = Chart("sweep", "Capacity against reporting wind", caption, drawn, "interval")
+    drawn = wind_figures.slopes(intervals, by_model)
+    caption = f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(drawn)}"
+    slopes = Chart("slopes", "How far reporting wind moves the ratio", caption, drawn, "interval")
+    return [sweep, slopes]
 
 
 def next_steps(context: Context) -> tuple[Action, ...]:
@@ -105,8 +85,8 @@ def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
     finding = findings.ratio_finding(analysis)
-    reading = "In brackets, the 95 % interval from resampling days. Too few days give none."
-    capacities = Grid("capacities", "Capacities and ratios", tables.capacities(analysis), reading)
+    caption = "In brackets, the 95 % interval from resampling days. Too few days give none."
+    capacities = Grid("capacities", "Capacities and ratios", tables.capacities(analysis), caption)
     every = Fold("ratios", "Every interval and model", lambda: [capacities])
     answer = Text(finding, title="Result")
     return [

@@ -15,45 +15,37 @@ from .context import Context
 
 
 def _settings(analysis: Analysis) -> dict[str, str]:
-    def files(side: str) -> str:
-        dataset = analysis.data if side == "data" else analysis.simulation
-        if dataset is None:
-            return ""
-        return f"{dataset.files[0].name} ({len(dataset.files)} in all, {dataset.key[:8]})"
-
-    return {side: files(side) for side in ("data", "expected data")} | provenance.setting_texts(
-        analysis
-    )
+    files = {"data": "", "expected data": ""}
+    for name, dataset in (("data", analysis.data), ("expected data", analysis.simulation)):
+        if dataset is not None:
+            first = dataset.files[0].name
+            files[name] = f"{first} ({len(dataset.files)} in all, {dataset.key[:8]})"
+    return files | provenance.setting_texts(analysis)
 
 
 def _headlines(analysis: Analysis) -> dict[str, float]:
     fitted = analysis.points.fitted.values()
-    found = {"Intervals fitted": len(fitted), "Points": sum(len(i.points) for i in fitted)}
-    medians = dict[str, float](found)
+    counts = {"Intervals fitted": len(fitted), "Points": sum(len(i.points) for i in fitted)}
+    medians = dict[str, float](counts)
     for key in analysis.study.models:
         capacities = analysis.test.capacities(key).values.values()
+        fits = analysis.models.fits(key).values.values()
         series = {
             "ratio": [capacity.ratio for capacity in capacities],
             "wind slope (% per m/s)": [100 * capacity.slope for capacity in capacities],
-            "RMSE (% of DC)": [
-                100 * f.rmse / analysis.reading.dc_capacity
-                for f in analysis.models.fits(key).values.values()
-            ],
+            "RMSE (% of DC)": [100 * fit.rmse / analysis.reading.dc_capacity for fit in fits],
         }
-        medians |= {
-            f"{MODELS[key].label}: median {n}": float(np.median(v)) for n, v in series.items() if v
-        }
+        for name, values in series.items():
+            if values:
+                medians[f"{MODELS[key].label}: median {name}"] = float(np.median(values))
     return medians
 
 
 def view(context: Context) -> list[Block]:
     pin = Action("Pin this result", {"pin": True}, primary=context.pinned is None)
     if context.pinned is None:
-        return [
-            Text(
-                "Pin this result, change any setting, and see here what changed.", (pin,), "Compare"
-            )
-        ]
+        text = "Pin this result, change any setting, and see here what changed."
+        return [Text(text, (pin,), "Compare")]
     before, now = context.pinned(), context.analysis
     settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
     changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
@@ -63,26 +55,21 @@ def view(context: Context) -> list[Block]:
     traces = []
     for name, analysis in (("Pinned", before), ("Now", now)):
         key = analysis.test.model
-        look = model_style(key) | {"name": f"{name}: {MODELS[key].label}"}
+        style = model_style(key) | {"name": f"{name}: {MODELS[key].label}"}
         if name == "Pinned":
-            look |= {
-                "line": {"color": GREY, "dash": "dot"},
-                "marker": {"color": GREY, "symbol": "circle-open"},
-            }
+            style["line"] = {"color": GREY, "dash": "dot"}
+            style["marker"] = {"color": GREY, "symbol": "circle-open"}
         ratios = {n: capacity.ratio for n, capacity in analysis.test.capacities(key).values.items()}
-        traces.append(by_interval(analysis.points.intervals, ratios, look))
+        traces.append(by_interval(analysis.points.intervals, ratios, style))
     x_axis = interval_axis(max(before.points.intervals, now.points.intervals, key=len))
     actions = (
         pin,
         Action("Go back to the pinned study", {"restorePinned": True}),
         Action("Unpin", {"pin": False}),
     )
+    text = "Nothing differs yet." if changed.empty else "The pinned result beside this one."
     return [
-        Text(
-            "Nothing differs yet." if changed.empty else "The pinned result beside this one.",
-            actions,
-            "Compare",
-        ),
+        Text(text, actions, "Compare"),
         Notes(estimate_notes(now) or estimate_notes(before), ""),
         Grid("changed-settings", "What changed in the settings", changed),
         Chart(

@@ -28,7 +28,7 @@ class Context:
         return next((key for key in (self.options.get("model"), "ross") if key in keys), keys[0])
 
     def interval(self) -> int:
-        """The chosen interval; else the fullest."""
+        """The number of the chosen interval; else of the one with the most data."""
         intervals = self.analysis.points.intervals
         labels = [interval.label for interval in intervals]
         if (chosen := self.options.get("interval")) in labels:
@@ -36,7 +36,7 @@ class Context:
         return max(range(len(intervals)), key=lambda n: intervals[n].minutes)
 
     def map_quantity(self) -> str:
-        """What the sun map shows: the chosen quantity, else the likeliest that the data has."""
+        """What the sun map shows: the chosen quantity; else current, power or blue fraction."""
         if (chosen := self.options.get("map")) in ("power", "residual", "current", "blue"):
             return str(chosen)
         roles = self.analysis.reading.columns
@@ -55,7 +55,7 @@ class Context:
             raise InputError(next(n.text for n in points.notes if n.code == "nothing_fitted"))
 
     def doubts(self) -> list[Block]:
-        """Errors in the open, and warnings folded."""
+        """The errors, and the warnings in a closed fold."""
         if self.for_report:  # the report lists every note once
             return []
         try:

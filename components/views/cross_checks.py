@@ -1,4 +1,4 @@
-"""What stands beside the ratio: cross-checks, and on request the other procedures."""
+"""The cross-checks of the ratio and, on request, the ratio under other procedures."""
 
 from ...service.results.capacity import cross_check_results as tables
 from ...service.verdicts.other_procedures import sensitivity
@@ -19,10 +19,10 @@ def other_procedures(context: Context) -> list[Block]:
         )
         action = Action("Try other procedures", {"view": {"procedures": "yes"}})
         return [] if context.for_report else [Text(text, (action,), _QUESTION)]
-    found = sensitivity(analysis, context.options.get("interval"))
-    where = f" This is the interval from {found.start}." * (len(analysis.points.fitted) > 1)
-    reading = f"{found.finding}{where} The agreed result stands."
-    return [Chart("procedures", _QUESTION, reading, figures.variants(found))]
+    result = sensitivity(analysis, context.options.get("interval"))
+    where = f" This is the interval from {result.start}." * (len(analysis.points.fitted) > 1)
+    caption = f"{result.finding}{where} The agreed result stands."
+    return [Chart("procedures", _QUESTION, caption, figures.variants(result))]
 
 
 def cross_checks(context: Context) -> list[Block]:

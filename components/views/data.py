@@ -10,16 +10,14 @@ from .role_plots import other_roles, tested_roles
 
 def summary(analysis: Analysis) -> str:
     table, layout = analysis.table, analysis.reading.loaded.preset.name
-    clock = (
-        ""
-        if table.utc_offset is None
-        else f" Times are shown in UTC{offset_text(table.utc_offset)}."
-    )
-    return (
-        f"{count(len(table.index), 'row')} every {step_text(table.step)}, from "
-        f"{table.first_stamp.replace('T', ' ')} to {table.last_stamp.replace('T', ' ')}."
-        f"{f' Recognised as: {layout}.' if layout else ''}{clock}"
-    )
+    first, last = (stamp.replace("T", " ") for stamp in (table.first_stamp, table.last_stamp))
+    rows = count(len(table.index), "row")
+    text = f"{rows} every {step_text(table.step)}, from {first} to {last}."
+    if layout:
+        text += f" Recognised as: {layout}."
+    if table.utc_offset is not None:
+        text += f" Times are shown in UTC{offset_text(table.utc_offset)}."
+    return text
 
 
 def view(context: Context) -> list[Block]:
@@ -32,12 +30,11 @@ def view(context: Context) -> list[Block]:
         return [Text(summary(analysis)), roles]
     notes = by_urgency(analysis.quality.data_notes)
     faults = [note for note in notes if note.level != "info"]
+    healthy = Text("No fault was found.", title="Data health")
     return [
         Text(summary(analysis), (go_to("See the results", "overview"),), "The data", beside=True),
         tested_roles(analysis),
-        Notes(faults, "Data health")
-        if faults
-        else Text("No fault was found.", title="Data health"),
+        Notes(faults, "Data health") if faults else healthy,
         other_roles(analysis),
         roles,
         Grid("preview", "Preview", inspection.preview(analysis), "A few rows, after conversion."),

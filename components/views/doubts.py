@@ -11,18 +11,11 @@ def doubt_charts(context: Context) -> list[Block]:
     groups = doubted_points(analysis)
     if len(groups) < 2:
         return []
-    charts = {
-        "doubts": ("The points in doubt", "Sound points follow the light on one curve.", False),
-        "doubts-times": ("When they occur", "Click a point to see its day.", True),
-    }
+    dc_capacity = analysis.reading.dc_capacity
+    by_light = figures.marked(groups, over_time=False, dc_capacity=dc_capacity)
+    by_time = figures.marked(groups, over_time=True, dc_capacity=dc_capacity)
+    curve, click = "Sound points follow the light on one curve.", "Click a point to see its day."
     return [
-        Chart(
-            name,
-            title,
-            reading,
-            figures.marked(groups, timed, analysis.reading.dc_capacity),
-            "day",
-            True,
-        )
-        for name, (title, reading, timed) in charts.items()
+        Chart("doubts", "The points in doubt", curve, by_light, "day", half=True),
+        Chart("doubts-times", "When they occur", click, by_time, "day", half=True),
     ]

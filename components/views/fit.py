@@ -7,21 +7,22 @@ from ..figures.outliers import edge_remark
 from .context import Context
 
 
-def rmse_chart(context: Context, half: bool = False) -> Chart:
+def rmse_chart(context: Context) -> Chart:
     analysis = context.analysis
     fits = {key: analysis.models.fits(key) for key in analysis.study.models}
-    name = "overview-rmse" if half else "rmse"
     if context.is_single_test:
-        fitted = {key: fit for key, found in fits.items() for fit in found.values.values()}
+        fitted = {
+            key: fit for key, model_fits in fits.items() for fit in model_fits.values.values()
+        }
         drawn = figures.rmse_by_model(fitted, analysis.reading.dc_capacity)
-        return Chart(name, "Fit error by model", "Lower is better.", drawn, half=half)
+        return Chart("rmse", "Fit error by model", "Lower is better.", drawn)
     intervals = analysis.points.intervals
     drawn = figures.rmse(intervals, fits, analysis.reading.dc_capacity)
-    reading = "Lower is better."
+    caption = "Lower is better."
     if any(interval.skipped for interval in intervals):
-        reading += " A crossed circle is a skipped interval."
-    reading += edge_remark(drawn)
-    return Chart(name, "Fit error per interval", reading, drawn, "interval", half)
+        caption += " A crossed circle is a skipped interval."
+    caption += edge_remark(drawn)
+    return Chart("rmse", "Fit error per interval", caption, drawn, "interval")
 
 
 def view(context: Context) -> list[Block]:

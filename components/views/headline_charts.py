@@ -1,4 +1,4 @@
-"""The charts that sum a result up, small enough to stand together on one screen."""
+"""The Overview's charts, made small enough to fit one screen together."""
 
 from dataclasses import replace
 
@@ -11,17 +11,14 @@ from .interval import power_chart
 from .residuals import trend_chart
 from .surface import surface_chart
 
-__all__ = ["fit_charts", "headline_charts", "ratio_wind_chart"]
-
 
 def _small(chart: Chart, name: str, title: str) -> Chart:
-    return replace(
-        chart, id=f"overview-{name}", title=title, figure=compact(chart.figure), half=True
-    )
+    figure = compact(chart.figure)
+    return replace(chart, id=f"overview-{name}", title=title, figure=figure, half=True)
 
 
 def fit_charts(context: Context) -> list[Chart]:
-    """Those that show no ratio."""
+    """The charts of the fits alone. They show no ratio, so the draft can use them."""
     analysis = context.analysis
     context.require_fits()
     if context.is_single_test:
@@ -37,12 +34,12 @@ def fit_charts(context: Context) -> list[Chart]:
 def headline_charts(context: Context) -> list[Chart]:
     """Four for many intervals and three for a single test; fewer where there is no wind."""
     analysis, charts = context.analysis, fit_charts(context)
-    swept = analysis.points.has_wind and analysis.test.capacities(analysis.test.model).values
+    has_sweep = analysis.points.has_wind and analysis.test.capacities(analysis.test.model).values
     if context.is_single_test:
         charts.append(_small(ratio_chart(context), "ratios", "Ratio by model"))
-    elif not swept:
+    elif not has_sweep:
         charts.append(_small(ratio_chart(context), "ratios", "Ratio per interval"))
-    if swept:
+    if has_sweep:
         name = "wind" if context.is_single_test else "ratios"
         charts.append(_small(ratio_wind_chart(context), name, "Ratio against reporting wind"))
     return charts

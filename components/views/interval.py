@@ -6,17 +6,17 @@ import pandas as pd
 
 from ...service.reexports import Note, count
 from ...service.results.capacity import tables
-from ...service.results.writing import table_rows
+from ...service.results.writing.table_rows import INTERVAL
 from ..blocks import Block, Chart, Grid, Notes, Text, go_to
 from ..figures import points as figures
-from ..figures.base import sample_remark
+from ..figures.base import subset_remark
 from ..figures.outliers import edge_remark
 from .context import Context
 
 
 def _fits(context: Context, n: int) -> dict[str, Any]:
-    found = {key: context.analysis.models.fits(key).values for key in context.analysis.study.models}
-    return {key: values[n] for key, values in found.items() if n in values}
+    fits = {key: context.analysis.models.fits(key).values for key in context.analysis.study.models}
+    return {key: values[n] for key, values in fits.items() if n in values}
 
 
 def power_chart(context: Context, models: list[str] | None = None) -> Chart:
@@ -27,7 +27,7 @@ def power_chart(context: Context, models: list[str] | None = None) -> Chart:
         "power",
         f"Measured and expected power, from {interval.label}",
         "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
-        f"span the reporting irradiance.{sample_remark(len(interval.points))}",
+        f"span the reporting irradiance.{subset_remark(len(interval.points))}",
         figures.power_against_irradiance(interval, analysis.test.expected.points.get(n), fits),
         "day",
     )
@@ -38,27 +38,24 @@ def view(context: Context) -> list[Block]:
     interval = analysis.points.intervals[n]
     last = interval.last_day.strftime("%Y-%m-%d")
     text = f"{count(len(interval.points), 'point')}, {interval.minutes:g} minutes."
-    if at := interval.reporting:
-        wind = f" and {at.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
-        text += f" Reporting conditions: {at.poa_global:.1f} W/m², {at.temp_air:.2f} °C{wind}."
+    if reporting := interval.reporting:
+        wind = f" and {reporting.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
+        text += f" Reporting conditions: {reporting.poa_global:.1f} W/m², {reporting.temp_air:.2f} °C{wind}."
     span = {"from": interval.label, "to": f"{last} 23:59"}
-    heading = Text(
-        text, (go_to("See its time series", "filters", **span),), f"{interval.label} to {last}"
-    )
+    link = go_to("See its time series", "filters", **span)
+    heading = Text(text, (link,), f"{interval.label} to {last}")
     if interval.skipped:
-        return [
-            heading,
-            Notes([Note("skipped", f"Skipped, for {interval.skipped}.", "warning")], ""),
-        ]
+        skipped = Note("skipped", f"Skipped, for {interval.skipped}.", "warning")
+        return [heading, Notes([skipped], "")]
 
-    def own(table: pd.DataFrame) -> pd.DataFrame:
+    def its_rows(table: pd.DataFrame) -> pd.DataFrame:
         if table.empty:
             return table
-        return table[table[table_rows.INTERVAL] == interval.label].drop(columns=table_rows.INTERVAL)
+        return table[table[INTERVAL] == interval.label].drop(columns=INTERVAL)
 
-    residuals = figures.residuals_over_time(
-        interval, _fits(context, n), analysis.reading.dc_capacity
-    )
+    fits = _fits(context, n)
+    residuals = figures.residuals_over_time(interval, fits, analysis.reading.dc_capacity)
+    subset = subset_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL)
     return [
         *context.doubts(),
         heading,
@@ -67,14 +64,14 @@ def view(context: Context) -> list[Block]:
             "residual-times",
             "Residuals over time",
             "Days that stand apart point to soiling, snow or a sensor. Click a point to see its day."
-            + sample_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL) + edge_remark(residuals),
+            + subset + edge_remark(residuals),
             residuals,
             "day",
         ),
-        Grid("interval-capacities", "Capacities and ratios", own(tables.capacities(analysis))),
-        Grid("interval-parameters", "Parameters", own(tables.parameters(analysis))),
+        Grid("interval-capacities", "Capacities and ratios", its_rows(tables.capacities(analysis))),
+        Grid("interval-parameters", "Parameters", its_rows(tables.parameters(analysis))),
         Grid(
-            "interval-coefficients", "Regression coefficients", own(tables.coefficients(analysis)),
+            "interval-coefficients", "Regression coefficients", its_rows(tables.coefficients(analysis)),
             "These standard errors treat points as independent, so they are too small for a verdict.",
         ),
     ]  # fmt: skip

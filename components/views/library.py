@@ -45,12 +45,8 @@ def view(store: Store, owner: str) -> list[Block]:
     saved = store.studies_of(owner)
     studies = [_study(study, record) for study, record in saved.items()]
     uploads = [_upload(upload, record, saved) for upload, record in store.uploads_of(owner).items()]
+    no_studies = "None yet. Open some data, and save it by name above."
     return [
-        Items(
-            "studies",
-            "Your studies",
-            studies,
-            "None yet. Open some data, and save it by name above.",
-        ),
+        Items("studies", "Your studies", studies, no_studies),
         Items("uploads", "Your data", uploads, "Nothing uploaded from this browser yet."),
     ]

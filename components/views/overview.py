@@ -1,4 +1,4 @@
-"""What was found: a row of short figures, and the charts that sum it up."""
+"""The Overview: four cards with the main findings, and the charts that sum them up."""
 
 from ...service.reexports import MODELS, count
 from ...service.results.capacity import findings
@@ -21,24 +21,18 @@ def _ratio_card(context: Context) -> Card:
     brief = "; ".join([lead.verdict, *findings.ratio_caveats(analysis)])
     title = "Capacity ratio" if tested < 2 else "Typical capacity ratio"
     evidence = go_to("See the test", "capacity")
-    return Card(
-        title, lead.ratio, findings.ratio_finding(analysis), evidence, lead.tone, f"{brief}."
-    )
+    text = findings.ratio_finding(analysis)
+    return Card(title, lead.ratio, text, evidence, lead.tone, brief=f"{brief}.")
 
 
 def _model_card(context: Context) -> Card:
     analysis = context.analysis
-    text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
-    brief = findings.choice_finding(analysis).split(", and by")[0].split(". ")[0].rstrip(".")
-    evidence = go_to("See the ranking", "ranking")
-    return Card(
-        _MODEL,
-        findings.ranking_headline(analysis),
-        text,
-        evidence,
-        "",
-        f"{brief}." * bool(brief),
-    )
+    choice = findings.choice_finding(analysis)
+    figure = findings.ranking_headline(analysis)
+    text = f"{findings.ranking_finding(analysis)} {choice}"
+    first_clause = choice.split(", and by")[0].split(". ")[0].rstrip(".")
+    brief = f"{first_clause}." if first_clause else ""
+    return Card(_MODEL, figure, text, go_to("See the ranking", "ranking"), brief=brief)
 
 
 def _wind_card(context: Context) -> Card:
@@ -49,7 +43,7 @@ def _wind_card(context: Context) -> Card:
         if findings.excludes_zero(effect.slope_95):
             brief = f"That is {number(500 * abs(effect.slope), 2)} % of the ratio from 0 to 5 m/s."
     figure, text = findings.wind_headline(analysis), findings.wind_finding(analysis)
-    return Card(_WIND, figure, text, go_to("See the remedies", "wind"), "", brief)
+    return Card(_WIND, figure, text, go_to("See the remedies", "wind"), brief=brief)
 
 
 def _trust_card(context: Context) -> Card:
@@ -68,7 +62,7 @@ def _trust_card(context: Context) -> Card:
 
 
 def draft(context: Context) -> list[Block]:
-    """The fits alone. No ratio is shown before the doubts about it are weighed."""
+    """Only the charts of the fits. No ratio is shown until the notes about it are weighed."""
     views = {"Capacity ratio": "capacity", _MODEL: "ranking", _WIND: "wind", _TRUST: "data"}
     text = "This follows once the data and the fits are checked."
     cards = [Card(title, _PENDING, text, go_to(title, name)) for title, name in views.items()]

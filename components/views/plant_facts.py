@@ -1,4 +1,4 @@
-"""The few facts that the files do not tell, with what the data suggests for them."""
+"""The set-up's questions about the plant, with the answers that the data suggests."""
 
 from contextlib import suppress
 from typing import Any
@@ -59,7 +59,7 @@ def _location(site: Site) -> Fact:
     return Fact("Location", [control], text)
 
 
-def _proposal(analysis: Analysis, site: Site) -> tuple[str, Mend | None]:
+def _proposed_plane(analysis: Analysis, site: Site) -> tuple[str, Mend | None]:
     if plane_of(site):
         return "The clear-sky test uses this plane.", None
     if (place := place_of(site)) is None:
@@ -71,27 +71,21 @@ def _proposal(analysis: Analysis, site: Site) -> tuple[str, Mend | None]:
         lambda _: [plane_from_light(analysis.table, place)],
     )()[0]  # fmt: skip
     if plane is None:
-        return (
-            "No plane fits the irradiance. Check the coordinates and the clock; or no day was clear.",
-            None,
-        )
+        advice = "Check the coordinates and the clock; or no day was clear."
+        return f"No plane fits the irradiance. {advice}", None
     if plane.tracking:
         settings = {"tracking": True} | ({} if plane.backtrack else {"backtrack": False})
         label = "Use a tracker" + ("" if plane.backtrack else " without backtracking")
         return "The irradiance looks like a one-axis tracker's.", Mend(label, {"site": settings})
-    return (
-        "The irradiance suggests this plane. The tilt can be 10° off or more, so prefer the drawings.",
-        Mend(
-            f"Use tilt {plane.tilt:g}°, azimuth {plane.azimuth:g}°",
-            {"site": {"tilt": plane.tilt, "azimuth": plane.azimuth}},
-        ),
-    )
+    text = "The irradiance suggests this plane. The tilt can be 10° off or more, so prefer the drawings."
+    label = f"Use tilt {plane.tilt:g}°, azimuth {plane.azimuth:g}°"
+    return text, Mend(label, {"site": {"tilt": plane.tilt, "azimuth": plane.azimuth}})
 
 
 def _plane(analysis: Analysis, site: Site) -> Fact:
     text, offer = "It is proposed once the irradiance is read.", None
     with suppress(InputError):
-        text, offer = _proposal(analysis, site)
+        text, offer = _proposed_plane(analysis, site)
     mount = {
         "kind": "choice",
         "key": "site.tracking",
@@ -119,7 +113,6 @@ def _contract(analysis: Analysis) -> Fact:
 def plant_facts(analysis: Analysis) -> Facts:
     site = analysis.stated.site
     with suppress(InputError):
-        site = analysis.study.site  # with what a known layout tells
-    return Facts(
-        [_size(analysis, site), _location(site), _plane(analysis, site), _contract(analysis)]
-    )
+        site = analysis.study.site  # includes the site of a known layout, such as NIST's
+    facts = [_size(analysis, site), _location(site), _plane(analysis, site), _contract(analysis)]
+    return Facts(facts)

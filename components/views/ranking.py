@@ -10,23 +10,22 @@ from .context import Context
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
-    looks = [model_style(rank.key) for rank in analysis.models.ranks]
+    ranks = analysis.models.ranks
+    styles = [model_style(rank.key) for rank in ranks]
+    colours = [style["marker"]["color"] for style in styles]
 
-    def bars(name: str, field: str, pattern: str) -> dict[str, object]:
+    def bars(name: str, fractions: list[float], pattern: str) -> dict[str, object]:
         return {
             "type": "bar",
             "name": name,
-            "x": [look["name"] for look in looks],
-            "y": numbers([100 * getattr(rank, field) for rank in analysis.models.ranks]),
-            "marker": {
-                "color": [look["marker"]["color"] for look in looks],
-                "pattern": {"shape": pattern},
-            },
+            "x": [style["name"] for style in styles],
+            "y": numbers([100 * fraction for fraction in fractions]),
+            "marker": {"color": colours, "pattern": {"shape": pattern}},
         }
 
     traces = [
-        bars("In sample", "rmse_fraction", "/"),
-        bars("On left-out days", "held_out_fraction", ""),
+        bars("In sample", [rank.rmse_fraction for rank in ranks], "/"),
+        bars("On left-out days", [rank.held_out_fraction for rank in ranks], ""),
     ]
     text = f"{findings.ranking_finding(analysis)} {findings.choice_finding(analysis)}"
     return [

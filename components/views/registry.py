@@ -1,6 +1,7 @@
-"""The views, by the name that an address gives them."""
+"""The views, by their names in the URL."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ...service.analysis import Analysis
 from ...service.workspace import State, Workspace, parse_state
@@ -25,30 +26,35 @@ from .arranging import arranged
 from .context import Context
 
 
+class View(NamedTuple):
+    title: str
+    blocks: Callable[[Context], list[Block]]
+
+
 def _diagnostics(context: Context) -> list[Block]:
-    from . import diagnostics  # loaded on first use, to keep it out of the main job's start-up
+    from . import diagnostics  # imported on first use, so that the server starts sooner
 
     return diagnostics.view(context)
 
 
-VIEWS: dict[str, tuple[str, Callable[[Context], list[Block]]]] = {
-    "overview": ("Overview", overview.view),
-    "data": ("Data", data.view),
-    "setup": ("Set-up", setup.view),
-    "filters": ("Filters", filters.view),
-    "fit": ("Fit", fit.view),
-    "ranking": ("Ranking", ranking.view),
-    "residuals": ("Residuals", residuals.view),
-    "surface": ("Surface", surface.view),
-    "capacity": ("Capacity", capacity.view),
-    "wind": ("Wind bias", wind.view),
-    "interval": ("Interval", interval.view),
-    "temperature": ("Temperature", temperature.view),
-    "diagnostics": ("Diagnostics", _diagnostics),
-    "compare": ("Compare", compare.view),
-    "export": ("Export", export.view),
+VIEWS: dict[str, View] = {
+    "overview": View("Overview", overview.view),
+    "data": View("Data", data.view),
+    "setup": View("Set-up", setup.view),
+    "filters": View("Filters", filters.view),
+    "fit": View("Fit", fit.view),
+    "ranking": View("Ranking", ranking.view),
+    "residuals": View("Residuals", residuals.view),
+    "surface": View("Surface", surface.view),
+    "capacity": View("Capacity", capacity.view),
+    "wind": View("Wind bias", wind.view),
+    "interval": View("Interval", interval.view),
+    "temperature": View("Temperature", temperature.view),
+    "diagnostics": View("Diagnostics", _diagnostics),
+    "compare": View("Compare", compare.view),
+    "export": View("Export", export.view),
 }
-# What the slowest views show meanwhile.
+# What the slowest views show while the rest is computed.
 DRAFTS: dict[str, Callable[[Context], list[Block]]] = {
     "overview": overview.draft,
     "temperature": temperature.draft,
@@ -64,4 +70,4 @@ def view_blocks(
 
     name = options.get("name", "") if options.get("name") in VIEWS else "overview"
     context = Context(analysis, options, pinned if state.pinned else None)
-    return arranged(context, name, VIEWS[name][1](context))
+    return arranged(context, name, VIEWS[name].blocks(context))

@@ -8,7 +8,7 @@ from ...service.results.capacity import tables
 from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
 from ..figures import wind as figures
-from ..figures.base import sample_remark
+from ..figures.base import subset_remark
 from ..figures.clouds import MAX_POINTS
 from ..figures.outliers import edge_remark
 from .context import Context
@@ -16,19 +16,16 @@ from .context import Context
 
 def _residuals(context: Context) -> dict[str, pd.DataFrame]:
     """Each model's wind and residual, in % of DC capacity."""
-    analysis, found = context.analysis, {}
+    analysis, by_model = context.analysis, {}
     for key in analysis.study.models:
         if fits := analysis.models.fits(key).values:
             intervals = [analysis.points.intervals[n] for n in fits]
             residuals = np.concatenate([fit.residuals for fit in fits.values()])
-            found[key] = pd.DataFrame(
-                {
-                    "wind_speed": np.concatenate([i.weather.wind_speed for i in intervals]),
-                    "residual": 100 * residuals / analysis.reading.dc_capacity,
-                },
-                np.concatenate([i.points.index.to_numpy() for i in intervals]),
-            )
-    return found
+            percent = 100 * residuals / analysis.reading.dc_capacity
+            wind = np.concatenate([i.weather.wind_speed for i in intervals])
+            index = np.concatenate([i.points.index.to_numpy() for i in intervals])
+            by_model[key] = pd.DataFrame({"wind_speed": wind, "residual": percent}, index)
+    return by_model
 
 
 def trend_chart(context: Context) -> Chart:
@@ -41,15 +38,15 @@ def trend_chart(context: Context) -> Chart:
 
 
 def _side_by_side(context: Context, size: int) -> list[Block]:
-    found = _residuals(context)
-    if len(found) < 2:
+    by_model = _residuals(context)
+    if len(by_model) < 2:
         return []
-    drawn = residual_figures.side_by_side(found)
-    reading = (
+    drawn = residual_figures.side_by_side(by_model)
+    caption = (
         "The bold line is the median. Where it rises, the model misses the wind's cooling."
-        f"{sample_remark(size, residual_figures.MAX_POINTS_PER_PANEL)}{edge_remark(drawn)}"
+        f"{subset_remark(size, residual_figures.MAX_POINTS_PER_PANEL)}{edge_remark(drawn)}"
     )
-    return [Chart("residuals-all", "Residuals against wind, model by model", reading, drawn, "day")]
+    return [Chart("residuals-all", "Residuals against wind, model by model", caption, drawn, "day")]
 
 
 def view(context: Context) -> list[Block]:
@@ -62,9 +59,8 @@ def view(context: Context) -> list[Block]:
     if not fits.values:
         raise InputError(f"{label} could not be fitted: {next(iter(fits.problems.values()))}.")
     size = sum(len(fit.residuals) for fit in fits.values.values())
-    drawn = figures.residuals(
-        key, points.intervals, fits, analysis.models.trends(key), analysis.reading.dc_capacity
-    )
+    trends = analysis.models.trends(key)
+    drawn = figures.residuals(key, points.intervals, fits, trends, analysis.reading.dc_capacity)
     return [
         *context.doubts(),
         *_side_by_side(context, size),
@@ -72,7 +68,7 @@ def view(context: Context) -> list[Block]:
             "residuals",
             f"Residuals against wind: {label}",
             "Lines that rise mean that the model misses the wind's cooling; level lines mean that "
-            f"it has caught it.{sample_remark(size, MAX_POINTS)}{edge_remark(drawn)}",
+            f"it has caught it.{subset_remark(size, MAX_POINTS)}{edge_remark(drawn)}",
             drawn,
             "labelled",
         ),

@@ -1,4 +1,4 @@
-"""Each role's columns on a sunny day, so that a wrong one is seen."""
+"""Each role's columns on the sunniest day, so that the user can spot a wrong column."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_LINES = 8
 _MOST_SAMPLES = 288
 
 
-def _keeping(analysis: Analysis, role: str) -> dict[str, object]:
+def _keeping_other_roles(analysis: Analysis, role: str) -> dict[str, object]:
     """Settings that leave the other roles as they are when this one gets other columns."""
     try:
         return analysis.quality.keeping_roles(Mend("", {"columns": {role: []}})).settings
@@ -32,36 +32,35 @@ def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
     if role == "power" and len(sensors) > 1:
         lines = {"Sum": table.role(role)}
     middles = index_seconds(table.index[rows]) + table.step / 2
-    every = len(middles) // (_MOST_SAMPLES + 1) + 1
-    hours = middles[::every] % 86400 / 3600
+    stride = len(middles) // (_MOST_SAMPLES + 1) + 1
+    hours = middles[::stride] % 86400 / 3600
     # A line must not bridge rows that the file lacks.
-    gaps = np.flatnonzero(np.diff(hours) > 3.5 * every * table.step / 3600) + 1
+    gaps = np.flatnonzero(np.diff(hours) > 3.5 * stride * table.step / 3600) + 1
     return RolePlot(
         role,
         ROLE_LABELS[role],
         analysis.reading.columns.get(role, []),
-        _keeping(analysis, role),
+        _keeping_other_roles(analysis, role),
         role in NEEDED,
         shown_unit=role_unit(role),
         file_unit=", ".join(dict.fromkeys(table.units[role])),
         units=units_of(role),
         hours=np.insert(hours, gaps, np.nan),
-        lines={name: np.insert(v[rows][::every], gaps, np.nan) for name, v in lines.items()},
+        lines={name: np.insert(v[rows][::stride], gaps, np.nan) for name, v in lines.items()},
     )
 
 
 def _unplotted(analysis: Analysis, role: str) -> RolePlot:
     names = next((n for r, n in (analysis.stated.columns or {}).items() if r == role), [])
     return RolePlot(
-        role, ROLE_LABELS[role], names, _keeping(analysis, role), role in NEEDED,
+        role, ROLE_LABELS[role], names, _keeping_other_roles(analysis, role), role in NEEDED,
         units=units_of(role) if names else [],
     )  # fmt: skip
 
 
 def _file_columns(analysis: Analysis) -> list[str]:
-    return list(
-        open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())().columns
-    )
+    catalog = open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())()
+    return list(catalog.columns)
 
 
 def _plots(analysis: Analysis, name: str, title: str, roles: list[str], hint: str) -> RolePlots:
@@ -71,8 +70,8 @@ def _plots(analysis: Analysis, name: str, title: str, roles: list[str], hint: st
         _plot(analysis, role, rows) if role in table.sensors else _unplotted(analysis, role)
         for role in dict.fromkeys(roles)
     ]
-    reading = f"On {day:%Y-%m-%d}, the sunniest day. {hint}"
-    return RolePlots(name, title, reading, plots, _file_columns(analysis))
+    caption = f"On {day:%Y-%m-%d}, the sunniest day. {hint}"
+    return RolePlots(name, title, caption, plots, _file_columns(analysis))
 
 
 def tested_roles(analysis: Analysis) -> RolePlots:
@@ -83,15 +82,15 @@ def tested_roles(analysis: Analysis) -> RolePlots:
 
 
 def other_roles(analysis: Analysis) -> RolePlots:
-    whole = analysis.with_every_role
-    roles = ["temp_module", *(role for role in whole.table.sensors if role not in _TESTED)]
+    complete = analysis.with_every_role
+    roles = ["temp_module", *(role for role in complete.table.sensors if role not in _TESTED)]
     hint = "These serve the module temperature, the diagnostics and some filters."
-    return _plots(whole, "other-plots", "Other columns", roles, hint)
+    return _plots(complete, "other-plots", "Other columns", roles, hint)
 
 
 def unread_roles(analysis: Analysis) -> RolePlots:
-    """Without plots, for a reading that has stopped: a column may be the cause."""
+    """The roles without plots, for files that could not be read: a wrong column may be the cause."""
     roles = dict.fromkeys([*_ALWAYS_SHOWN, *(analysis.stated.columns or ())])
     plots = [_unplotted(analysis, role) for role in roles]
-    reading = "The plots follow once the data is read."
-    return RolePlots("role-plots", "Columns", reading, plots, _file_columns(analysis), read=False)
+    caption = "The plots follow once the data is read."
+    return RolePlots("role-plots", "Columns", caption, plots, _file_columns(analysis), read=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, Note, by_urgency
-from ...service.results.downloads import side_studies
+from ...service.results.downloads import other_analyses
 from ..blocks import Block, Fold, Notes, Text, go_to
 from .context import Context
 from .data import summary
@@ -15,7 +15,7 @@ from .role_plots import other_roles, tested_roles, unread_roles
 
 
 def _refusal(analysis: Analysis) -> InputError | None:
-    """What stands between this data and a first result."""
+    """The error that prevents a first result, if there is one."""
     try:
         Context(analysis).require_fits()
         _ = analysis.test.expected
@@ -42,7 +42,7 @@ def view(context: Context) -> list[Block]:
     refusal, read = _refusal(analysis), _is_read(analysis)
     actions = [replace(go_to("See the results", "overview"), primary=True)]
     if refusal and read:
-        actions += [go_to(f"Open {PLACES[name].label}", name) for name in side_studies(analysis)]
+        actions += [go_to(f"Open {PLACES[name].label}", name) for name in other_analyses(analysis)]
     text = summary(analysis) if read else "The files are not read yet."
     blocks: list[Block] = [Text(text, tuple(actions), "Check the set-up", beside=True)]
     if refusal:

@@ -11,16 +11,16 @@ from .context import Context
 
 
 def _to_paste(analysis: Analysis) -> list[Block]:
-    site, values = analysis.wind.site_heat.heat_loss, simulation_values(analysis)
-    if not (site and values):
+    loss, values = analysis.wind.site_heat.heat_loss, simulation_values(analysis)
+    if not (loss and values):
         return []
     lines = [
-        f"Wind at {found.wind_height_m:g} m, {which}: Uc = {found.u_c:.1f} W/m²K, "
-        f"Uv = {found.u_v:.2f} W/m²K per m/s"
-        for found, which in zip(values, ("as measured", "as in the simulation"), strict=False)
+        f"Wind at {value.wind_height_m:g} m, {which}: Uc = {value.u_c:.1f} W/m²K, "
+        f"Uv = {value.u_v:.2f} W/m²K per m/s"
+        for value, which in zip(values, ("as measured", "as in the simulation"), strict=False)
     ]
     lines.append(f"For absorption 0.9 and efficiency {analysis.study.reference.efficiency:.1%}.")
-    if site.source == "power":
+    if loss.source == "power":
         lines.append("Only the wind's share is from the data. The level is assumed.")
     return [Code("Uc and Uv for PVsyst", "\n".join(lines))]
 
@@ -28,11 +28,11 @@ def _to_paste(analysis: Analysis) -> list[Block]:
 def _heat_loss(context: Context) -> list[Block]:
     analysis, actions = context.analysis, []
     heat = analysis.wind.site_heat
-    if (site := heat.heat_loss) and is_determined(analysis):
+    if (loss := heat.heat_loss) and is_determined(analysis):
         unstated = findings.unstated_for_heat_loss(analysis.study)
         actions = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
         if not analysis.wind.bias.estimate:
-            reference = {"u_c": round(site.u_c, 2), "u_v": round(site.u_v, 3)}
+            reference = {"u_c": round(loss.u_c, 2), "u_v": round(loss.u_v, 3)}
             actions.append(Action("Use them in the reference", {"mend": {"reference": reference}}))
     blocks: list[Block] = [
         Text(findings.heat_loss_finding(analysis), tuple(actions), "How much does wind cool?"),
@@ -40,13 +40,14 @@ def _heat_loss(context: Context) -> list[Block]:
         *_to_paste(analysis),
     ]
     if len(heat.by_source) > 1:
-        reading = "With 95 % intervals. The two sources should give the same cooling."
-        blocks.append(Grid("heat-loss", "Both sources", tables.heat_loss(analysis), reading))
+        caption = "With 95 % intervals. The two sources should give the same cooling."
+        blocks.append(Grid("heat-loss", "Both sources", tables.heat_loss(analysis), caption))
     return blocks
 
 
 def _by_interval(analysis: Analysis) -> list[Block]:
     bias, intervals = analysis.wind.bias, analysis.points.intervals
+    caption = "With 95 % intervals, for Uc and Uv as fitted."
     return [
         Chart(
             "remedy-slopes",
@@ -65,12 +66,7 @@ def _by_interval(analysis: Analysis) -> list[Block]:
             "interval",
             half=True,
         ),
-        Grid(
-            "remedies",
-            "By interval",
-            tables.remedies(analysis),
-            "With 95 % intervals, for Uc and Uv as fitted.",
-        ),
+        Grid("remedies", "By interval", tables.remedies(analysis), caption),
     ]
 
 
@@ -82,24 +78,21 @@ def view(context: Context) -> list[Block]:
             "The data has no wind speed, so there is no wind bias. Choose a wind column."
         )
     bias = analysis.wind.bias
-    reading = f"Medians over the intervals, with {MODELS[bias.model].label}."
+    caption = f"Medians over the intervals, with {MODELS[bias.model].label}."
     if bias.estimate:
-        reading += (
+        caption += (
             " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "
             "the anemometer's height. Only a new simulation can replace the contractual result."
         )
     has_ratio = analysis.test.capacities(analysis.test.model).values
+    finding = findings.wind_finding(analysis) or "There is no ratio."
+    summary = tables.remedy_summary(analysis)
     return [
         *context.doubts(),
-        Text(
-            findings.wind_finding(analysis) or "There is no ratio.",
-            title="Does wind move the ratio?",
-        ),
+        Text(finding, title="Does wind move the ratio?"),
         *([ratio_wind_chart(context)] if has_ratio else []),
         *_heat_loss(context),
-        Grid(
-            "remedy-summary", "The remedies side by side", tables.remedy_summary(analysis), reading
-        ),
+        Grid("remedy-summary", "The remedies side by side", summary, caption),
         Fold("remedies", "The remedies in each interval", lambda: _by_interval(analysis)),
         Fold("sweep", "Each side's capacity against reporting wind", lambda: sweep_charts(context)),
     ]

@@ -40,42 +40,41 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
 }
 
 
-def side_studies(analysis: Analysis) -> list[str]:
-    """The analyses beside the capacity test that this data has the columns for."""
+def other_analyses(analysis: Analysis) -> list[str]:
+    """The analyses other than the capacity test that this data has columns for."""
     roles = analysis.reading.columns.keys()
-    offered = {
+    needs_one_of = {
         "temperature": {"temp_module"},
         "diagnostics": {"i_sc", "dni", "poa_refcell", "blue_fraction", "spectrum"},
     }
-    return [name for name, telling in offered.items() if roles & telling]
+    return [name for name, needed in needs_one_of.items() if roles & needed]
 
 
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     thermal = ThermalAnalysis(analysis)
     lagged, comparison = thermal.lagged, Comparison(thermal)
+    main_model = thermal_results.main_model(thermal)
     return {
         "thermal-ranking": thermal_ranking.table(comparison),
         "thermal-coefficients": thermal_results.coefficients(comparison, lagged),
         "thermal-scores": thermal_results.scores(thermal, lagged),
-        "thermal-sensors": thermal_results.sensors(
-            comparison, thermal_results.main_model(thermal), lagged
-        ),
+        "thermal-sensors": thermal_results.sensors(comparison, main_model, lagged),
         "thermal-range": thermal_results.weather_range(thermal),
         "wind-bins": thermal_results.wind_bins(thermal),
     }
 
 
 def workbook(analysis: Analysis) -> bytes:
-    """The live check and then every table. One that cannot be made holds the reason instead."""
-    found: dict[str, pd.DataFrame] = {}
+    """The live check and then every table, as xlsx. A table that cannot be made holds the reason."""
+    sheets: dict[str, pd.DataFrame] = {}
     with suppress(InputError):
-        found |= live_sheets(analysis)
+        sheets |= live_sheets(analysis)
     for name, table in TABLES.items():
         try:
-            found[name] = table(analysis)
+            sheets[name] = table(analysis)
         except InputError as refusal:
-            found[name] = pd.DataFrame({"Not available": [str(refusal)]})
-    if "temperature" in side_studies(analysis):
+            sheets[name] = pd.DataFrame({"Not available": [str(refusal)]})
+    if "temperature" in other_analyses(analysis):
         with suppress(InputError):  # the notes and the view say why
-            found |= _thermal_tables(analysis)
-    return to_xlsx(found)
+            sheets |= _thermal_tables(analysis)
+    return to_xlsx(sheets)

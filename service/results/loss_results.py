@@ -11,13 +11,13 @@ from .writing.plain_json import Document, note_keys, plain
 def document(losses: LossAnalysis) -> Document:
     corrections: Document | None = None
     with suppress(InputError):
-        _, found, source = losses.correction
+        _, correction, source = losses.correction
         corrections = {
-            "a_r": found.a_r,
-            "spectral_slope": found.spectral_slope,
+            "a_r": correction.a_r,
+            "spectral_slope": correction.spectral_slope,
             "blue_fraction": source,
+            "i_sc": losses.correction_scatter(),
         }
-        corrections["i_sc"] = losses.correction_scatter()
     return plain(
         {
             "points": len(losses.factors),

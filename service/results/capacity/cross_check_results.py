@@ -1,4 +1,4 @@
-"""The figures beside the ratio, and the other procedures, as tables."""
+"""The cross-checks of the capacity ratio, and the ratio under other procedures, as tables."""
 
 from collections.abc import Iterator
 
@@ -17,22 +17,22 @@ _PERFORMANCE = {
 }
 
 
-def beside_the_ratio(analysis: Analysis, key: str, n: int) -> dict[str, float | None]:
+def cross_check_values(analysis: Analysis, key: str, n: int) -> dict[str, float | None]:
     fit, capacity = analysis.models.fits(key).values[n], analysis.test.capacities(key).values[n]
-    at, guaranteed = analysis.points.intervals[n].reporting, analysis.study.test.guaranteed_kw
-    assert at
+    reporting = analysis.points.intervals[n].reporting
+    guaranteed = analysis.study.test.guaranteed_kw
+    assert reporting
     return {
         "standard_error_fraction": fit.standard_error / capacity.measured[0],
-        "ratio_significant_terms": ratio_of_significant_terms(fit, capacity, at),
+        "ratio_significant_terms": ratio_of_significant_terms(fit, capacity, reporting),
         "tested_kw": guaranteed and guaranteed * capacity.ratio,
     }
 
 
 @as_table
 def whole_test_checks(analysis: Analysis) -> Iterator[Row]:
-    values = {
-        label: getattr(analysis.test.performance, name) for name, label in _PERFORMANCE.items()
-    }
+    performance = analysis.test.performance
+    values = {label: getattr(performance, name) for name, label in _PERFORMANCE.items()}
     values["Measured over expected energy"] = analysis.test.expected.energy_ratio
     for label, value in values.items():
         if value is not None:
@@ -43,30 +43,28 @@ def whole_test_checks(analysis: Analysis) -> Iterator[Row]:
 def interval_checks(analysis: Analysis) -> Iterator[Row]:
     key, test = analysis.test.model, analysis.study.test
     for n, capacity in analysis.test.capacities(key).values.items():
-        found = beside_the_ratio(analysis, key, n)
+        checks = cross_check_values(analysis, key, n)
         row: Row = {
             INTERVAL: analysis.points.intervals[n].label,
             "Model": MODELS[key].label,
             "Ratio": capacity.ratio,
-            "Ratio of significant terms": found["ratio_significant_terms"],
-            "Standard error (% of capacity)": 100 * (found["standard_error_fraction"] or 0),
+            "Ratio of significant terms": checks["ratio_significant_terms"],
+            "Standard error (% of capacity)": 100 * (checks["standard_error_fraction"] or 0),
         }
         if (spread := analysis.quality.sensor_spreads.get(n)) is not None:
             row["Spread of the irradiance sensors (± %)"] = 100 * spread
         if test.guaranteed_kw:
-            row |= {"Tested (kW)": found["tested_kw"], "Guaranteed (kW)": test.guaranteed_kw}
+            row |= {"Tested (kW)": checks["tested_kw"], "Guaranteed (kW)": test.guaranteed_kw}
         yield row
 
 
 @as_table
-def variants(found: Sensitivity) -> Iterator[Row]:
-    for variant in found.variants:
-        effect = (
-            "too little data" if variant.ratio is None else "changes the verdict" * variant.flips
-        )
+def variants(sensitivity: Sensitivity) -> Iterator[Row]:
+    for variant in sensitivity.variants:
+        effect = "changes the verdict" if variant.flips else ""
         yield {
             "Choice": variant.choice,
             "Value": variant.label,
             "Ratio": variant.ratio,
-            "Effect": effect,
+            "Effect": "too little data" if variant.ratio is None else effect,
         }

@@ -11,7 +11,7 @@ from ...verdicts.other_procedures import sensitivity
 from ...verdicts.run_notes import unweighed_notes
 from ..writing.plain_json import Document, note_keys, plain
 from . import findings
-from .cross_check_results import beside_the_ratio
+from .cross_check_results import cross_check_values
 from .simulation_values import simulation_values
 
 
@@ -33,7 +33,7 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
                 "expected_kw": capacity.expected[0],
                 "ratio": capacity.ratio,
                 "ratio_wind_slope": capacity.slope,
-                **beside_the_ratio(analysis, key, n),
+                **cross_check_values(analysis, key, n),
                 "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
                 "sweep": {
                     "wind_speed": SWEEP_WINDS,
@@ -46,17 +46,17 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
 
 
 def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document]) -> None:
-    trends, spreads = analysis.models.trend_bounds(key), analysis.test.sampling_bounds(key)
+    trend_bounds, bounds = analysis.models.trend_bounds(key), analysis.test.sampling_bounds(key)
     for n, result in results.items():
-        result["residual_wind_slope_95"] = trends.get(n)
+        result["residual_wind_slope_95"] = trend_bounds.get(n)
     for n, verdict in verdicts(analysis, key).items():
         results[n] |= {
-            "measured_kw_95": spreads[n].measured,
-            "expected_kw_95": spreads[n].expected,
-            "ratio_95": spreads[n].ratio,
+            "measured_kw_95": bounds[n].measured,
+            "expected_kw_95": bounds[n].expected,
+            "ratio_95": bounds[n].ratio,
             "ratio_sensor_uncertainty": verdict.sensors,
             "ratio_total_95": verdict.total,
-            "ratio_wind_slope_95": spreads[n].slope,
+            "ratio_wind_slope_95": bounds[n].slope,
             "passed": verdict.passed,
             "provisional": verdict.provisional,
             "margin": verdict.margin,
@@ -67,21 +67,33 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
 
 def _wind_bias(analysis: Analysis) -> Document:
     bias, intervals = analysis.wind.bias, analysis.points.intervals
-    site, by_source = bias.heat_loss, analysis.wind.site_heat.by_source
+    loss, by_source = bias.heat_loss, analysis.wind.site_heat.by_source
     return {
         "model": bias.model,
-        "cooling": site and vars(site.cooling),
+        "cooling": loss and vars(loss.cooling),
         "cooling_by_source": {source: vars(fit.cooling) for source, fit in by_source.items()},
-        "heat_loss": site and {k: value for k, value in vars(site).items() if k != "cooling"},
+        "heat_loss": loss and {k: value for k, value in vars(loss).items() if k != "cooling"},
         "for_simulation": [vars(values) for values in simulation_values(analysis)],
         "wind_height_m": analysis.study.site.wind_height_m,
         "problem": bias.problem,
         "estimate": bias.estimate,
         "remedies": {
-            name: [{"start": intervals[n].label, **vars(remedy)} for n, remedy in found.items()]
-            for name, found in bias.remedies.items()
+            name: [
+                {"start": intervals[n].label, **vars(remedy)} for n, remedy in per_interval.items()
+            ]
+            for name, per_interval in bias.remedies.items()
         },
     }
+
+
+def _problems(analysis: Analysis, n: int) -> dict[str, str]:
+    """Why a model has no fit or no ratio in interval `n`, by the model's key."""
+    problems = {}
+    for key in analysis.study.models:
+        fits, capacities = analysis.models.fits(key), analysis.test.capacities(key)
+        if problem := fits.problems.get(n) or capacities.problems.get(n):
+            problems[key] = problem
+    return problems
 
 
 def other_procedures(analysis: Analysis) -> Document:
@@ -94,8 +106,8 @@ def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
 
 
 def results(analysis: Analysis, quick: bool = False) -> Document:
-    """`quick` leaves out all that needs resampling: intervals, verdicts, ranking and remedies."""
-    points, keys = analysis.points, analysis.study.models
+    """`quick` leaves out all that needs resampling: 95 % bounds, verdicts, ranking and remedies."""
+    reading, points, keys = analysis.reading, analysis.points, analysis.study.models
     by_model = {key: _model_results(analysis, key) for key in keys}
     if not quick:
         for key in keys:
@@ -110,23 +122,13 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
             "sensor_spread": analysis.quality.sensor_spreads.get(n),
             "reporting": interval.reporting and vars(interval.reporting),
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
-            "problems": {
-                key: problem
-                for key in keys
-                if (
-                    problem := analysis.models.fits(key).problems.get(n)
-                    or analysis.test.capacities(key).problems.get(n)
-                )
-            },
+            "problems": _problems(analysis, n),
         }
         for n, interval in enumerate(points.intervals)
     ]
     document = {
         "simulated": analysis.table.simulated,
-        "dc_capacity": {
-            "kw": analysis.reading.dc_capacity,
-            "estimated": bool(analysis.reading.estimated_capacity),
-        },
+        "dc_capacity": {"kw": reading.dc_capacity, "estimated": bool(reading.estimated_capacity)},
         "intervals": intervals,
         "filters": points.tally,
         "expected": {"kind": analysis.test.expected.kind, "filters": analysis.test.expected.tally},

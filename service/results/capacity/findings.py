@@ -8,6 +8,7 @@ from ....models.fitting.parameters import UNPHYSICAL, flags
 from ....models.fitting.resampling import Bounds
 from ....models.temperature.library import DEFAULT_EFFICIENCY, MODELS
 from ...analysis import Analysis
+from ...capacity.fits import Capacity
 from ...capacity.ranking import leaders
 from ...capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
 from ...settings.study import Study
@@ -31,13 +32,18 @@ def verdict_text(verdict: Verdict) -> str:
         "uncertainty unknown": verdict.too_close is None,
         "not enough data": not verdict.enough_data,
     }
-    return ", ".join(
-        ["Pass" if verdict.passed else "Fail", *(d for d, true in doubts.items() if true)]
-    )
+    outcome = "Pass" if verdict.passed else "Fail"
+    return ", ".join([outcome, *(doubt for doubt, applies in doubts.items() if applies)])
 
 
-def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str]:
-    """What the ratio must not be quoted without: a few words, and the same as a sentence."""
+def capacities_by_model(analysis: Analysis) -> dict[str, dict[int, Capacity]]:
+    """Each model's capacities by interval. A model that gave no ratio is left out."""
+    by_model = {key: analysis.test.capacities(key).values for key in analysis.study.models}
+    return {key: capacities for key, capacities in by_model.items() if capacities}
+
+
+def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str, str]:
+    """The caveats to quote with the ratio, as short phrase → full sentence."""
     key, total = analysis.test.model, len(analysis.points.intervals)
     tested, caveats = analysis.test.capacities(key).values, {}
     if not tested:
@@ -49,8 +55,8 @@ def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str
         caveats[f"{len(tested)} of {total} intervals"] = (
             f"Most intervals were skipped: only {len(tested)} of {total} gave a ratio."
         )
-    if odd := sum(UNPHYSICAL in flags(analysis.models.fits(key).values[n]) for n in tested):
-        where = f" in {odd} of {len(tested)} intervals" if len(tested) > 1 else ""
+    if unphysical := sum(UNPHYSICAL in flags(analysis.models.fits(key).values[n]) for n in tested):
+        where = f" in {unphysical} of {len(tested)} intervals" if len(tested) > 1 else ""
         caveats[f"unphysical fit{where}"] = (
             f"The {model_labels([key])} fit has unphysical signs{where}, so it holds only near the "
             "measured conditions."
@@ -58,7 +64,7 @@ def ratio_caveats(analysis: Analysis, sensors_too: bool = True) -> dict[str, str
     test = analysis.study.test
     sensors = {"irradiance": test.irradiance_uncertainty, "meter": test.power_uncertainty}
     unstated = [name for name, uncertainty in sensors.items() if not uncertainty]
-    if unstated and sensors_too:
+    if unstated and include_sensors:
         caveats["sensor uncertainty left out"] = (
             f"Sensor uncertainty is left out: none is stated for the {' or the '.join(unstated)}."
         )
@@ -71,21 +77,22 @@ def ratio_finding(analysis: Analysis) -> str:
 
 def _ratio_text(analysis: Analysis) -> str:
     key = analysis.test.model
-    capacities, judged = analysis.test.capacities(key).values, verdicts(analysis, key)
+    capacities, verdict_of = analysis.test.capacities(key).values, verdicts(analysis, key)
     if not capacities:
         return "There is no ratio; the notes say why."
     reason, tolerance = judgement(analysis).why_none, analysis.study.test.tolerance or 0
     if len(capacities) > 1:
         ratios = [capacity.ratio for capacity in capacities.values()]
-        widths = [(v.total[1] - v.total[0]) / 2 for v in judged.values() if v.total]
+        half_widths = [(v.total[1] - v.total[0]) / 2 for v in verdict_of.values() if v.total]
         text = (
             f"With {model_labels([key])}, the median ratio of {len(ratios)} intervals is "
             f"{np.median(ratios):.3f}, and they range from {min(ratios):.3f} to {max(ratios):.3f}. "
         )
-        text += f"A typical 95 % interval is ±{number(np.median(widths), 2)}. " if widths else ""
-        passed = sum(bool(verdict.passed) for verdict in judged.values())
-        close = sum(bool(verdict.too_close) for verdict in judged.values())
-        failed = sum(verdict.passed is False for verdict in judged.values())
+        if half_widths:
+            text += f"A typical 95 % interval is ±{number(np.median(half_widths), 2)}. "
+        passed = sum(bool(verdict.passed) for verdict in verdict_of.values())
+        close = sum(bool(verdict.too_close) for verdict in verdict_of.values())
+        failed = sum(verdict.passed is False for verdict in verdict_of.values())
         text += reason or (
             f"Against {1 - tolerance:.4g}, {passed} pass and {failed} fail; in {close} the "
             "threshold lies inside the 95 % interval."
@@ -93,7 +100,7 @@ def _ratio_text(analysis: Analysis) -> str:
         if not reason and (provisional := len(ratios) - passed - failed):
             text += f" In {provisional} the ratio is provisional, and the errors say why."
         return text
-    (capacity,), (verdict,) = capacities.values(), judged.values()
+    (capacity,), (verdict,) = capacities.values(), verdict_of.values()
     digits = decimals_for(capacity.ratio, verdict.total, analysis.test.threshold)
     text = (
         f"With {model_labels([key])}, measured capacity is {number(capacity.measured[0])} kW and "
@@ -111,9 +118,7 @@ def _ratio_text(analysis: Analysis) -> str:
     if verdict.too_close:
         text += "The threshold lies inside the interval, so the data cannot settle pass or fail. "
     enough = "enough" if verdict.enough_data else "not enough"
-    return (
-        text + f"There was {enough} data ({STANDARD_MINUTES} min on {STANDARD_DAYS} days needed)."
-    )
+    return f"{text}There was {enough} data ({STANDARD_MINUTES} min on {STANDARD_DAYS} days needed)."
 
 
 def ranking_headline(analysis: Analysis) -> str:
@@ -138,10 +143,9 @@ def ranking_finding(analysis: Analysis) -> str:
     error = f"a typical unseen day's RMSE is {span} of DC capacity."
     if len(ranks) == 1:
         return f"There is only {model_labels(tied)} to rank: {error}"
-    named = (
-        f"{model_labels(tied)} tie" if 1 < len(tied) < len(ranks) else ranking_headline(analysis)
-    )
-    text = f"{named}: {error}"
+    some_tie = 1 < len(tied) < len(ranks)
+    lead = f"{model_labels(tied)} tie" if some_tie else ranking_headline(analysis)
+    text = f"{lead}: {error}"
     if ranks[0].worse_than_best is None:
         return text + " There are too few days to tell whether the differences are real."
     if worse := [rank for rank in ranks if rank.worse_than_best]:
@@ -153,17 +157,16 @@ def ranking_finding(analysis: Analysis) -> str:
 
 def choice_finding(analysis: Analysis) -> str:
     """Whether the choice of model moves the ratio, or the verdict."""
-    found = {key: analysis.test.capacities(key).values for key in analysis.study.models}
-    found = {key: values for key, values in found.items() if values}
-    shared = sorted(set.intersection(*map(set, found.values()))) if found else []
-    if len(found) < 2:
-        return "Only one model gave a ratio, so there is no choice to weigh." if found else ""
+    by_model = capacities_by_model(analysis)
+    if len(by_model) < 2:
+        return "Only one model gave a ratio, so there is no choice to weigh." if by_model else ""
+    shared = sorted(set.intersection(*map(set, by_model.values())))
     if not shared:
         return "No interval has a ratio from every model, so the choice cannot be weighed."
-    ratios = np.array([[values[n].ratio for n in shared] for values in found.values()])
-    spans = np.ptp(ratios, axis=0)
-    text = f"The choice of model moves the ratio by {np.median(spans):.4f}"
-    text += f" in a typical interval, and by {spans.max():.4f} at most." if len(shared) > 1 else "."
+    ratios = np.array([[values[n].ratio for n in shared] for values in by_model.values()])
+    gaps = np.ptp(ratios, axis=0)
+    text = f"The choice of model moves the ratio by {np.median(gaps):.4f}"
+    text += f" in a typical interval, and by {gaps.max():.4f} at most." if len(shared) > 1 else "."
     if judgement(analysis).why_none or judgement(analysis).withheld:
         return text
     passes = ratios >= 1 - (analysis.study.test.tolerance or 0)
@@ -173,7 +176,7 @@ def choice_finding(analysis: Analysis) -> str:
 
 
 def excludes_zero(bounds: Bounds | None) -> bool:
-    # A slope of rounding errors has an interval of them too.
+    # The margin keeps a slope that is only rounding error from counting as real.
     return bounds is not None and (bounds[0] > 1e-7 or bounds[1] < -1e-7)
 
 
@@ -216,7 +219,7 @@ def wind_finding(analysis: Analysis) -> str:
 
 
 def unstated_for_heat_loss(study: Study) -> dict[str, str]:
-    """The settings that Uc and Uv rest on and that are only assumed, with their names."""
+    """The settings that Uc and Uv depend on but the study does not state, as path → name."""
     needs = {
         "reference.efficiency": (study.reference.efficiency, "the module's efficiency"),
         "reference.gamma_pdc": ("gamma_pdc" in study.reference.model_fields_set, "γ"),
@@ -225,10 +228,10 @@ def unstated_for_heat_loss(study: Study) -> dict[str, str]:
     return {path: name for path, (stated, name) in needs.items() if not stated}
 
 
-def _cooling_text(site: HeatLoss, gamma_pdc: float) -> str:
-    cooling, days = site.cooling, count(site.days, "day")
+def _cooling_text(loss: HeatLoss, gamma_pdc: float) -> str:
+    cooling, days = loss.cooling, count(loss.days, "day")
     source = "the module temperature"
-    if site.source == "power":
+    if loss.source == "power":
         source = f"the power, at a γ of {100 * gamma_pdc:.3g} %/°C"
     if cooling.per_m_s_95 is None:
         return f"How much wind cools the modules cannot be told from points on {days}."
@@ -241,8 +244,8 @@ def _cooling_text(site: HeatLoss, gamma_pdc: float) -> str:
     return (
         f"By {source}, each m/s of wind {'cools' if cooling.per_m_s > 0 else 'seems to warm'} the "
         f"modules by {abs(cooling.per_m_s):.2f} °C (95 % interval of the cooling: {interval}), at "
-        f"1000 W/m² and the mean wind of {site.mean_wind:.1f} m/s. That rests on {site.points:,} "
-        f"points on {days}, with {count(site.outliers, 'outlier')} set aside."
+        f"1000 W/m² and the mean wind of {loss.mean_wind:.1f} m/s. That rests on {loss.points:,} "
+        f"points on {days}, with {count(loss.outliers, 'outlier')} set aside."
     )
 
 
@@ -250,33 +253,33 @@ def heat_loss_finding(analysis: Analysis) -> str:
     if not analysis.points.fitted:
         return ""
     heat, problem, study = analysis.wind.site_heat, analysis.wind.bias.problem, analysis.study
-    site = heat.heat_loss
-    text = f"{_cooling_text(site, study.reference.gamma_pdc)} " if site else ""
-    if site is None or heat.problem:
+    loss = heat.heat_loss
+    text = f"{_cooling_text(loss, study.reference.gamma_pdc)} " if loss else ""
+    if loss is None or heat.problem:
         return f"{text}The site's Uc and Uv cannot be given, nor remedies 1 and 3: {problem}."
-    if not excludes_zero(site.cooling.per_m_s_95):
+    if not excludes_zero(loss.cooling.per_m_s_95):
         text += (
-            f"Remedies 1 and 3 try Uc {site.u_c:.1f} and Uv {site.u_v:.2f}; do not rely on them."
+            f"Remedies 1 and 3 try Uc {loss.u_c:.1f} and Uv {loss.u_v:.2f}; do not rely on them."
         )
     else:
-        u_c = f" ({bounds_text(site.u_c_bounds, 1)})" if site.source != "power" else ""
+        u_c = f" ({bounds_text(loss.u_c_bounds, 1)})" if loss.source != "power" else ""
         text += (
-            f"That gives Uc {site.u_c:.1f} W/m²/°C{u_c} and Uv {site.u_v:.2f} W·s/m³/°C "
-            f"({bounds_text(site.u_v_bounds, 2)}), at an efficiency of "
+            f"That gives Uc {loss.u_c:.1f} W/m²/°C{u_c} and Uv {loss.u_v:.2f} W·s/m³/°C "
+            f"({bounds_text(loss.u_v_bounds, 2)}), at an efficiency of "
             f"{100 * (study.reference.efficiency or DEFAULT_EFFICIENCY):.3g} %."
         )
         if unstated := unstated_for_heat_loss(study):
             text += f" Before you use them in a simulation, state: {', '.join(unstated.values())}."
-    if site.source == "power":
+    if loss.source == "power":
         text += (
             " Power cannot give the level of heat loss, so it is assumed: "
-            f"{site.level(site.mean_wind):.1f} W/m²/°C at the mean wind, as in your {heat.level_from}."
+            f"{loss.level(loss.mean_wind):.1f} W/m²/°C at the mean wind, as in your {heat.level_from}."
         )
     return text + (f" There are no remedies 1 and 3: {problem}." if problem else "")
 
 
 def summary(analysis: Analysis) -> dict[str, str]:
-    """A finding is empty where there is no result for it."""
+    """Every finding by name. One that has no result is an empty string."""
     return {
         "ratio": ratio_finding(analysis),
         "ranking": ranking_finding(analysis),

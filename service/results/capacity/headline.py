@@ -1,4 +1,4 @@
-"""The result in a few words, as the page, the report and the command all lead with it."""
+"""The verdict, the ratio and a few facts: what the page, the report and the command show first."""
 
 from dataclasses import dataclass
 
@@ -18,32 +18,28 @@ from . import findings
 class Headline:
     verdict: str
     tone: str  # good, warning or error; empty where no verdict is asked for
-    ratio: str  # with its half-width
+    ratio: str  # as "value ± half the 95 % interval"
     facts: dict[str, str]
 
 
 def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
     key, interval = analysis.test.model, analysis.points.intervals[n]
-    capacity, spread = (
-        analysis.test.capacities(key).values[n],
-        analysis.test.sampling_bounds(key)[n],
-    )
-    verdict, at = verdicts(analysis, key)[n], interval.reporting
-    assert at
-    wind = f", {at.wind_speed:.1f} m/s" if analysis.points.has_wind else ""
+    capacity = analysis.test.capacities(key).values[n]
+    bounds = analysis.test.sampling_bounds(key)[n]
+    verdict, reporting = verdicts(analysis, key)[n], interval.reporting
+    assert reporting
+    wind = f", {reporting.wind_speed:.1f} m/s" if analysis.points.has_wind else ""
     facts = {
         "Ratio (95 %)": with_interval(capacity.ratio, verdict.total, analysis.test.threshold),
-        "Measured": f"{with_interval(capacity.measured[0], spread.measured)} kW",
-        "Expected": f"{with_interval(capacity.expected[0], spread.expected)} kW",
-        "Reported at": f"{at.poa_global:,.0f} W/m², {at.temp_air:.1f} °C{wind}",
+        "Measured": f"{with_interval(capacity.measured[0], bounds.measured)} kW",
+        "Expected": f"{with_interval(capacity.expected[0], bounds.expected)} kW",
+        "Reported at": f"{reporting.poa_global:,.0f} W/m², {reporting.temp_air:.1f} °C{wind}",
         "Points": f"{len(interval.points):,} on {count(len(interval.days), 'day')}, from {interval.label}",
     }
+    if verdict.provisional:
+        return "Provisional: no verdict", "warning", facts
     if verdict.passed is None:
-        return (
-            ("Provisional: no verdict", "warning", facts)
-            if verdict.provisional
-            else ("No verdict", "", facts)
-        )
+        return "No verdict", "", facts
     settled = verdict.too_close is False and verdict.enough_data
     tone = "warning" if not settled else "good" if verdict.passed else "error"
     return findings.verdict_text(verdict), tone, facts
@@ -64,15 +60,13 @@ def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
         "provisional": sum(verdict.provisional for verdict in judged),
     }
     text = ", ".join(f"{size} {name}" for name, size in tally.items() if size)
-    return (
-        text or "No verdict",
-        "good" if tally["pass"] == len(judged) else "warning" * bool(text),
-        facts,
-    )
+    if not text:
+        return "No verdict", "", facts
+    return text, "good" if tally["pass"] == len(judged) else "warning", facts
 
 
 def headline(analysis: Analysis) -> Headline:
-    key = analysis.test.model
+    key, threshold = analysis.test.model, analysis.test.threshold
     if not (capacities := analysis.test.capacities(key).values):
         return Headline("No ratio", "warning", "None", {})
     verdict, tone, facts = (
@@ -81,13 +75,12 @@ def headline(analysis: Analysis) -> Headline:
     ratio = float(np.median([capacity.ratio for capacity in capacities.values()]))
     widths = [(v.total[1] - v.total[0]) / 2 for v in verdicts(analysis, key).values() if v.total]
     bounds = (ratio - np.median(widths), ratio + np.median(widths)) if widths else None
-    text = estimate(ratio, bounds, analysis.test.threshold)
+    text = estimate(ratio, bounds, threshold)
     if bounds:
-        text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, analysis.test.threshold)}f}"
-    against = KIND_LABELS[analysis.test.expected.kind]
-    facts["Test"] = f"{MODELS[key].label}, against {against}"
-    if analysis.reading.estimated_capacity:
-        facts["DC capacity"] = f"{capacity_text(analysis.reading.estimated_capacity)}, estimated"
-    if analysis.test.threshold:
-        facts["Threshold"] = f"{analysis.test.threshold:g}"
+        text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, threshold)}f}"
+    facts["Test"] = f"{MODELS[key].label}, against {KIND_LABELS[analysis.test.expected.kind]}"
+    if estimated := analysis.reading.estimated_capacity:
+        facts["DC capacity"] = f"{capacity_text(estimated)}, estimated"
+    if threshold:
+        facts["Threshold"] = f"{threshold:g}"
     return Headline(verdict, tone, text, facts)

@@ -1,4 +1,4 @@
-"""Sheets whose formulas fit both sides again from the points, so that Excel can check the ratio."""
+"""Workbook sheets whose formulas refit both sides from the points, so that Excel checks the ratio."""
 
 import numpy as np
 import pandas as pd
@@ -11,46 +11,45 @@ from ..writing.spreadsheets import EXCEL_ROWS, Formula
 from ..writing.table_rows import POINT_LABELS
 
 _TERMS = "GHIJ"  # the columns of a points sheet that hold the regression's terms
-_COEFFICIENTS = {"measured": "KLMN", "expected": "OPQR"}  # and those of the check sheet
+_COEFFICIENTS = {"measured": "KLMN", "expected": "OPQR"}  # their columns in the check sheet
 
 
 def _terms(fit: PowerFit, g: str, air: str, wind: str) -> list[str]:
-    """The regression's columns, in the order of its coefficients. A searched shape is held."""
+    """The regression's terms as formulas, in coefficient order. A nonlinear parameter is a constant."""
     if fit.model.fixed:
         a, b = fit.published["a"], fit.published["b"]
         return [g, f"{g}*({air}+{g}*EXP({a!r}+({b!r})*{wind}))"]
-    own = {
+    further_terms = {
         "astm": [f"{g}^2", f"{g}*{wind}"],
         "faiman": [f"{g}^2/(1+({float(fit.shape)!r})*{wind})"],
         "sandia": [f"{g}^2*EXP(({float(fit.shape)!r})*{wind})"],
         "ross": [f"{g}^2"],
     }
-    return [g, f"{g}*{air}", *own[fit.key]]
+    return [g, f"{g}*{air}", *further_terms[fit.key]]
 
 
 def _point_rows(
     label: str, points: pd.DataFrame, fit: PowerFit, weather: Weather, first: int
 ) -> list[list[object]]:
-    values = np.column_stack(
-        [weather.poa_global, weather.temp_air, weather.wind_speed, points["power"]]
-    )
-    # With thermal lag a term rests on earlier samples, so it is given as a number.
+    inputs = weather.poa_global, weather.temp_air, weather.wind_speed, points["power"]
+    values = np.column_stack(inputs)
+    # With thermal lag a term depends on earlier samples, so it is written as a number.
     lagged = design(fit.model, weather, fit.shape).tolist() if weather.history else None
     rows = []
-    for n, (time, own) in enumerate(zip(points.index, values.tolist(), strict=True)):
+    for n, (time, point) in enumerate(zip(points.index, values.tolist(), strict=True)):
         cells = (f"{column}{first + n}" for column in "CDE")
         terms = lagged[n] if lagged else map(Formula, _terms(fit, *cells))
-        rows.append([label, time, *own, *terms, *[None] * (4 - len(fit.coefficients))])
+        rows.append([label, time, *point, *terms, *[None] * (4 - len(fit.coefficients))])
     return rows
 
 
 def _side_cells(side: str, fit: PowerFit, first: int, last: int, row: int) -> list[Formula | None]:
-    """The capacity and then the four coefficients. LINEST lists them backwards."""
+    """Formulas for one side's capacity and then its four coefficients, which LINEST lists backwards."""
     size, sheet = len(fit.coefficients), f"'check-{side}'!"
     fitted = f"LINEST({sheet}F{first}:F{last},{sheet}G{first}:{_TERMS[size - 1]}{last},FALSE)"
-    at = _terms(fit, f"C{row}", f"D{row}", f"E{row}")
+    terms = _terms(fit, f"C{row}", f"D{row}", f"E{row}")
     capacity = "+".join(
-        f"{c}{row}*({term})" for c, term in zip(_COEFFICIENTS[side], at, strict=False)
+        f"{c}{row}*({term})" for c, term in zip(_COEFFICIENTS[side], terms, strict=False)
     )
     coefficients = [Formula(f"INDEX({fitted},1,{size - n})") for n in range(size)]
     return [Formula(capacity), *coefficients, *[None] * (4 - size)]
@@ -60,11 +59,8 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
     key, checks = analysis.test.model, list[list[object]]()
     points: dict[str, list[list[object]]] = {"measured": [], "expected": []}
     for n, capacity in analysis.test.capacities(key).values.items():
-        interval, expected, row = (
-            analysis.points.intervals[n],
-            analysis.test.expected.points[n],
-            len(checks) + 2,
-        )
+        interval, expected = analysis.points.intervals[n], analysis.test.expected.points[n]
+        row = len(checks) + 2  # Excel counts from 1, and row 1 is the header
         assert interval.reporting
         sides = {
             "measured": (interval.points, analysis.models.fits(key).values[n], interval.weather),
@@ -75,20 +71,11 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
             first = len(points[side]) + 2
             points[side] += _point_rows(interval.label, frame, fit, weather, first)
             cells.append(_side_cells(side, fit, first, first + len(frame) - 1, row))
-        at = np.nan_to_num(list(vars(interval.reporting).values())).tolist()
+        reporting = np.nan_to_num(list(vars(interval.reporting).values())).tolist()
         results = Formula(f"F{row}/G{row}"), capacity.ratio, Formula(f"ROUND(H{row}-I{row},9)")
-        checks.append(
-            [
-                interval.label,
-                MODELS[key].label,
-                *at,
-                cells[0][0],
-                cells[1][0],
-                *results,
-                *cells[0][1:],
-                *cells[1][1:],
-            ]
-        )
+        capacities, coefficients = [cells[0][0], cells[1][0]], cells[0][1:] + cells[1][1:]
+        label = MODELS[key].label
+        checks.append([interval.label, label, *reporting, *capacities, *results, *coefficients])
     if not checks or max(map(len, points.values())) > EXCEL_ROWS:
         return {}
     labels = list(POINT_LABELS.values())
@@ -96,10 +83,7 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
     heads += ["Expected (kW)", "Ratio", "Ratio from pvtempfit", "Difference"]
     heads += [f"{side.capitalize()} c{n}" for side in points for n in range(1, 5)]
     point_heads = ["Interval", "Period from", *labels, *(f"Term {n}" for n in range(1, 5))]
-    return {
-        "check": pd.DataFrame(checks, columns=heads, dtype=object),
-        **{
-            f"check-{side}": pd.DataFrame(rows, columns=point_heads, dtype=object)
-            for side, rows in points.items()
-        },
-    }
+    sheets = {"check": pd.DataFrame(checks, columns=heads, dtype=object)}
+    for side, rows in points.items():
+        sheets[f"check-{side}"] = pd.DataFrame(rows, columns=point_heads, dtype=object)
+    return sheets

@@ -1,4 +1,4 @@
-"""What a signed report states: the procedure as it ran, the criteria, and the settings that counted."""
+"""What a signed report states: the procedure as it ran, the pass criteria and the settings used."""
 
 import re
 from collections.abc import Iterator
@@ -34,58 +34,49 @@ def _reporting_text(study: Study) -> str:
 
 def procedure_text(analysis: Analysis) -> str:
     study, points = analysis.study, analysis.points
-    own, ran = study.filters, points.tally
+    filters, applied = study.filters, points.tally
     parts = []
     if study.exclusions or study.sun_patches:
         parts.append("the listed exclusions removed")
-    if "backtracking" in ran:
+    if "backtracking" in applied:
         parts.append("backtracking removed")
     if points.clipping_limit:
         parts.append(f"power from 98 % of {points.clipping_limit:,.5g} kW removed as clipping")
-    parts.append("clear skies only" if "clear_sky" in ran else "no clear-sky test")
+    parts.append("clear skies only" if "clear_sky" in applied else "no clear-sky test")
     averaged = "averages" if points.period > analysis.table.step else "samples"
-    ceiling = f" to {own.max_irradiance:g}" if own.max_irradiance else ""
+    ceiling = f" to {filters.max_irradiance:g}" if filters.max_irradiance else ""
     parts.append(
-        f"{step_text(points.period)} {averaged} from {own.min_irradiance:g}{ceiling} W/m² "
+        f"{step_text(points.period)} {averaged} from {filters.min_irradiance:g}{ceiling} W/m² "
         f"and {power_floor(analysis.reading.with_capacity.study):,.4g} kW"
     )
-    parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in ran]
+    parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in applied]
     texts = {
-        "envelope": f"an elliptic envelope that drops {100 * (own.envelope_share or 0):g} %",
-        "outliers": f"residuals beyond {own.outlier_sigmas or 0:g}σ removed",
+        "envelope": f"an elliptic envelope that drops {100 * (filters.envelope_share or 0):g} %",
+        "outliers": f"residuals beyond {filters.outlier_sigmas or 0:g}σ removed",
         "reporting": _reporting_text(study),
-        "band": f"a band of ±{100 * (own.irradiance_band or 0):g} %",
+        "band": f"a band of ±{100 * (filters.irradiance_band or 0):g} %",
     }
-    steps = steps_of(own)
-    absent = [
-        name
-        for step, name in (("band", "irradiance band"), ("outliers", "outlier rule"))
-        if step not in steps
-    ]
+    steps = steps_of(filters)
+    usual = {"band": "irradiance band", "outliers": "outlier rule"}
+    absent = [name for step, name in usual.items() if step not in steps]
     text = "; ".join([*parts, *(texts[step] for step in steps)])
     return f"In this order: {text}." + (f" No {' and no '.join(absent)}." if absent else "")
 
 
 def expected_text(analysis: Analysis, n: int) -> str:
-    side = analysis.test.expected
-    rows = side.points[n]
-    text = (
-        f"{KIND_LABELS[side.kind].capitalize()}: {len(rows):,} points of {step_text(side.period)}"
-    )
-    if side.kind == "typical_year":
-        stated = analysis.study.expected
-        window = (
-            f"{stated.start} to {stated.end}"
-            if stated.start
-            else f"at least {stated.window_days} days"
-        )
-        text += f", in a window of {window}"
-    ceiling = analysis.study.expected.max_irradiance
+    side, settings = analysis.test.expected, analysis.study.expected
+    kind = KIND_LABELS[side.kind].capitalize()
+    text = f"{kind}: {len(side.points[n]):,} points of {step_text(side.period)}"
+    if side.kind == "typical_year" and settings.start:
+        text += f", in a window of {settings.start} to {settings.end}"
+    elif side.kind == "typical_year":
+        text += f", in a window of at least {settings.window_days} days"
+    ceiling = settings.max_irradiance
     return text + (f", up to {ceiling:g} W/m²." if ceiling else ".")
 
 
-def interval_contents(analysis: Analysis, n: int) -> str:
-    """What the ratio's interval includes, and what it does not."""
+def uncertainty_text(analysis: Analysis, n: int) -> str:
+    """A sentence on which uncertainties the ratio's 95 % interval includes."""
     verdict, test = verdicts(analysis, analysis.test.model)[n], analysis.study.test
     if verdict.total is None:
         return "There are too few days for a 95 % interval."
@@ -141,23 +132,23 @@ def equation(analysis: Analysis, n: int) -> str:
 def exclusions_by_reason(analysis: Analysis) -> Iterator[Row]:
     study = analysis.study
     for reason in dict.fromkeys(entry.reason for entry in study.exclusions):
-        own = [entry for entry in study.exclusions if entry.reason == reason]
-        first, last = min(e.start for e in own), max(e.end for e in own)
-        yield {"Reason": reason, "Ranges": len(own), "From": first, "To": last}
+        entries = [entry for entry in study.exclusions if entry.reason == reason]
+        first, last = min(e.start for e in entries), max(e.end for e in entries)
+        yield {"Reason": reason, "Ranges": len(entries), "From": first, "To": last}
     for reason in dict.fromkeys(patch.reason for patch in study.sun_patches):
         patches = sum(patch.reason == reason for patch in study.sun_patches)
         yield {"Reason": reason, "Ranges": patches, "From": "positions of the sun", "To": ""}
 
 
-def _idle_settings(analysis: Analysis, beside: list[str]) -> str:
-    """A pattern for the settings that played no part. `beside` names the report's other analyses."""
+def _unused_settings(analysis: Analysis, analyses: list[str]) -> str:
+    """A regular expression that matches the settings that did not affect this report."""
     study, kind = analysis.study, analysis.test.expected.kind
     site, lagged = study.site, study.temperature.in_power_fits
     corrected = study.diagnostics.sky_model or study.diagnostics.angular_a_r
-    idle = {
+    unused = {
         r"version|exclusions|accepted|sun_patches|report\.|site\.name|surface\.": True,
-        r"temperature\.": not lagged and "temperature" not in beside,
-        r"module\.|diagnostics\.": not corrected and "diagnostics" not in beside,
+        r"temperature\.": not lagged and "temperature" not in analyses,
+        r"module\.|diagnostics\.": not corrected and "diagnostics" not in analyses,
         r"reference\.(losses|degradation|u_)": kind != "reference",
         r"expected\.window_days": kind != "typical_year" or study.expected.start,
         r"intervals\.days": study.intervals.single,
@@ -166,16 +157,16 @@ def _idle_settings(analysis: Analysis, beside: list[str]) -> str:
         r"site\.altitude": site.latitude is None,
         r"filters\.backtracking": not study.filters.backtracking,
     }
-    return "|".join(pattern for pattern, unused in idle.items() if unused)
+    return "|".join(pattern for pattern, applies in unused.items() if applies)
 
 
 @as_table
-def settings_that_counted(analysis: Analysis, beside: list[str]) -> Iterator[Row]:
-    """But for the columns and units of the test's roles, which its list of sensors gives."""
-    idle, used = _idle_settings(analysis, beside), analysis.table.sensors
+def settings_used(analysis: Analysis, analyses: list[str]) -> Iterator[Row]:
+    """The settings that affected the result, except columns and units that the sensor table lists."""
+    unused, tested_roles = _unused_settings(analysis, analyses), analysis.table.sensors
     for name, text in setting_texts(analysis).items():
         section, _, role = name.partition(".")
-        of_sensors = section in ("columns", "units") and (role in used or not beside)
+        of_sensors = section in ("columns", "units") and (role in tested_roles or not analyses)
         off = name.startswith("test.") and text in ("0.0", "false") and name != "test.tolerance"
-        if not (re.match(idle, name) or off or of_sensors):
+        if not (re.match(unused, name) or off or of_sensors):
             yield {"Setting": name, "Value": text}

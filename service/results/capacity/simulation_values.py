@@ -19,20 +19,21 @@ class SimulationValues:
 
 
 def is_determined(analysis: Analysis) -> bool:
+    """Whether the data gave Uc and Uv, with a wind cooling that differs clearly from zero."""
     heat = analysis.wind.site_heat
-    site = heat.heat_loss
-    return site is not None and not heat.problem and excludes_zero(site.cooling.per_m_s_95)
+    loss = heat.heat_loss
+    return loss is not None and not heat.problem and excludes_zero(loss.cooling.per_m_s_95)
 
 
 def simulation_values(analysis: Analysis) -> list[SimulationValues]:
-    """For the anemometer's height, and then the simulation's. Empty while a setting is assumed."""
-    site, study = analysis.wind.site_heat.heat_loss, analysis.study
+    """Uc and Uv at the anemometer's height, then the simulation's. Empty if an input is assumed."""
+    loss, study = analysis.wind.site_heat.heat_loss, analysis.study
     measured_at, simulated_at = study.site.wind_height_m, study.reference.wind_height_m
-    if not (site and measured_at and is_determined(analysis)) or unstated_for_heat_loss(study):
+    if not (loss and measured_at and is_determined(analysis)) or unstated_for_heat_loss(study):
         return []
-    values = [SimulationValues(measured_at, site.u_c, site.u_v)]
+    values = [SimulationValues(measured_at, loss.u_c, loss.u_v)]
     if simulated_at != measured_at:
         with suppress(InputError):  # the log law has no value under the roughness length
-            faster = float(wind_at(np.ones(1), simulated_at, study)[0])
-            values.append(SimulationValues(simulated_at, site.u_c, site.u_v / faster))
+            wind_ratio = float(wind_at(np.ones(1), simulated_at, study)[0])
+            values.append(SimulationValues(simulated_at, loss.u_c, loss.u_v / wind_ratio))
     return values

@@ -26,14 +26,10 @@ def notes(analysis: Analysis) -> Iterator[Row]:
 def _tally(side: str, tally: dict[str, int]) -> Iterator[Row]:
     left = sum(tally.values())
     for name, dropped in tally.items():
-        left -= 0 if name == "kept" else dropped
         removed = None if name == "kept" else dropped
-        yield {
-            "Side": side,
-            "Filter": (CATEGORY_LABELS | TALLY_LABELS)[name],
-            "Removed": removed,
-            "Left": left,
-        }
+        left -= removed or 0
+        label = (CATEGORY_LABELS | TALLY_LABELS)[name]
+        yield {"Side": side, "Filter": label, "Removed": removed, "Left": left}
 
 
 @as_table
@@ -49,13 +45,14 @@ def tallies(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def counted_tallies(analysis: Analysis) -> Iterator[Row]:
-    """As the JSON counts them, with the night under the filter that drops it."""
+    """The tallies as in the JSON, where night is counted under the clear-sky filter."""
     yield from _tally("Measured samples", analysis.points.tally)
     yield from _tally("Expected points", analysis.test.expected.tally)
 
 
 @as_table
 def intervals(analysis: Analysis) -> Iterator[Row]:
+    weather_roles = "poa_global", "temp_air", "wind_speed"
     for interval in analysis.points.intervals:
         reporting = vars(interval.reporting) if interval.reporting else {}
         yield {
@@ -63,10 +60,7 @@ def intervals(analysis: Analysis) -> Iterator[Row]:
             "Last day": interval.last_day.strftime("%Y-%m-%d"),
             "Points": len(interval.points),
             "Minutes": interval.minutes,
-            **{
-                f"Reporting {POINT_LABELS[role]}": reporting.get(role)
-                for role in list(POINT_LABELS)[:3]
-            },
+            **{f"Reporting {POINT_LABELS[role]}": reporting.get(role) for role in weather_roles},
             "Skipped": interval.skipped or "",
         }
 
@@ -78,10 +72,10 @@ def _parameters(analysis: Analysis) -> Iterator[Row]:
             fits = analysis.models.fits(key)
             row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
             if fit := fits.values.get(n):
-                found = physical_parameters(fit)
+                values = physical_parameters(fit)
                 row["RMSE (% of DC)"] = 100 * fit.rmse / analysis.reading.dc_capacity
                 row["Doubts"] = "; ".join(flags(fit))
-                yield row | {parameter_label(name): value for name, value in found.items()}
+                yield row | {parameter_label(name): value for name, value in values.items()}
             else:
                 yield row | {"Doubts": f"not fitted: {fits.problems[n]}"}
 
@@ -116,12 +110,12 @@ def coefficients(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
     for key in keys or analysis.study.models:
-        spreads = analysis.models.trend_bounds(key)
+        bounds = analysis.models.trend_bounds(key)
         for n, line in analysis.models.trends(key).items():
             yield {
                 INTERVAL: analysis.points.intervals[n].label,
                 "Model": MODELS[key].label,
-                **with_bounds("Slope", "% of DC per m/s", line.slope, spreads[n], 100),
+                **with_bounds("Slope", "% of DC per m/s", line.slope, bounds[n], 100),
             }
 
 
@@ -133,49 +127,41 @@ def capacities(analysis: Analysis) -> pd.DataFrame:
 
 @as_table
 def _capacities(analysis: Analysis) -> Iterator[Row]:
-    keys = analysis.study.models
-    found = {
-        k: (
-            analysis.test.capacities(k).values,
-            analysis.test.sampling_bounds(k),
-            verdicts(analysis, k),
-        )
-        for k in keys
-    }
-    labelled = judgement(analysis).why_none is None or judgement(analysis).withheld
+    by_model = findings.capacities_by_model(analysis)
+    verdicts_by_model = {key: verdicts(analysis, key) for key in by_model}
+    bounds_by_model = {key: analysis.test.sampling_bounds(key) for key in by_model}
+    has_verdicts = judgement(analysis).why_none is None or judgement(analysis).withheld
     for n, interval in analysis.points.fitted.items():
-        for key, (values, spreads, judged) in found.items():
-            if n not in values:
+        for key, per_interval in by_model.items():
+            if n not in per_interval:
                 continue
-            capacity, spread, verdict = values[n], spreads[n], judged[n]
+            capacity, verdict = per_interval[n], verdicts_by_model[key][n]
+            bounds = bounds_by_model[key][n]
             row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
-            row |= with_bounds("Ratio", "", capacity.ratio, spread.ratio)
-            if labelled:
+            row |= with_bounds("Ratio", "", capacity.ratio, bounds.ratio)
+            if has_verdicts:
                 margin = np.nan if verdict.margin is None else verdict.margin
                 row |= {"Verdict": findings.verdict_text(verdict), "Margin": margin}
             if verdict.sensors:
                 low, high = verdict.total or (np.nan, np.nan)
-                row |= {
-                    "Sensors ±": verdict.sensors,
-                    "With sensors low": low,
-                    "With sensors high": high,
-                }
-            row |= with_bounds("Measured", "kW", capacity.measured[0], spread.measured)
-            row |= with_bounds("Expected", "kW", capacity.expected[0], spread.expected)
-            yield row | with_bounds("Wind slope", "% per m/s", capacity.slope, spread.slope, 100)
+                row["Sensors ±"] = verdict.sensors
+                row |= {"With sensors low": low, "With sensors high": high}
+            row |= with_bounds("Measured", "kW", capacity.measured[0], bounds.measured)
+            row |= with_bounds("Expected", "kW", capacity.expected[0], bounds.expected)
+            yield row | with_bounds("Wind slope", "% per m/s", capacity.slope, bounds.slope, 100)
 
 
 @as_table
 def ranking(analysis: Analysis) -> Iterator[Row]:
     ahead = "best" if len(leaders(analysis.models.ranks)) == 1 else "tied for best"
-    told = {True: "clearly worse", False: ahead, None: "too few days"}
+    standings = {True: "clearly worse", False: ahead, None: "too few days"}
     for rank in analysis.models.ranks:
         yield {
             "Model": MODELS[rank.key].label,
             "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
             "Typical day, left out (% of DC)": 100 * rank.held_out_fraction,
             "All days, left out (% of DC)": 100 * rank.pooled_held_out_fraction,
-            "Against the best": told[rank.worse_than_best],
+            "Against the best": standings[rank.worse_than_best],
         }
 
 
@@ -188,22 +174,20 @@ def _remedy_label(analysis: Analysis, name: str) -> str:
 @as_table
 def remedy_summary(analysis: Analysis) -> Iterator[Row]:
     bias = analysis.wind.bias
-    for name, found in bias.remedies.items():
-        medians = pd.DataFrame([vars(remedy) for remedy in found.values()]).median(
-            numeric_only=True
-        )
-        lacking = len(bias.remedies["as_tested"]) - len(found)
+    for name, per_interval in bias.remedies.items():
+        medians = pd.DataFrame(map(vars, per_interval.values())).median(numeric_only=True)
+        lacking = len(bias.remedies["as_tested"]) - len(per_interval)
         remark = f"no ratio in {lacking}" if lacking > 0 else ""
         if bias.problem and name in ("agreeing_wind", "site_reference"):
             remark = bias.problem
         elif lacking > 0 and name == "agreeing_wind":
-            remark = f"no such wind in range in {lacking} of {lacking + len(found)}"
+            remark = f"no such wind in range in {lacking} of {lacking + len(per_interval)}"
         yield {
             "Remedy": _remedy_label(analysis, name),
             "Ratio": medians.get("ratio"),
             "Remaining slope (% per m/s)": 100 * medians.get("slope", np.nan),
             "Reporting wind (m/s)": medians.get("reporting_wind"),
-            "Intervals": len(found),
+            "Intervals": len(per_interval),
             "Remark": remark,
         }
 
@@ -211,8 +195,8 @@ def remedy_summary(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def remedies(analysis: Analysis) -> Iterator[Row]:
     for n, interval in analysis.points.fitted.items():
-        for name, found in analysis.wind.bias.remedies.items():
-            if remedy := found.get(n):
+        for name, per_interval in analysis.wind.bias.remedies.items():
+            if remedy := per_interval.get(n):
                 yield {
                     INTERVAL: interval.label,
                     "Remedy": _remedy_label(analysis, name),
@@ -224,12 +208,10 @@ def remedies(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def heat_loss(analysis: Analysis) -> Iterator[Row]:
-    if (site := analysis.wind.bias.heat_loss) and not site.on_bound:
-        for name, value, bounds in (
-            ("u_c", site.u_c, site.u_c_bounds),
-            ("u_v", site.u_v, site.u_v_bounds),
-        ):
-            basis = "power, at an assumed level" if site.source == "power" else "module temperature"
+    if (loss := analysis.wind.bias.heat_loss) and not loss.on_bound:
+        basis = "power, at an assumed level" if loss.source == "power" else "module temperature"
+        parameters = ("u_c", loss.u_c, loss.u_c_bounds), ("u_v", loss.u_v, loss.u_v_bounds)
+        for name, value, bounds in parameters:
             row = {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
             yield row | {"From": basis}
     for source, fit in analysis.wind.site_heat.by_source.items():
@@ -242,11 +224,8 @@ def _points(analysis: Analysis, frames: dict[int, pd.DataFrame]) -> pd.DataFrame
         return pd.DataFrame()
     labelled = {analysis.points.intervals[n].label: frame for n, frame in frames.items()}
     joined = pd.concat(labelled, names=[INTERVAL, "Period from"])
-    return (
-        joined[[role for role in POINT_LABELS if role in joined]]
-        .rename(columns=POINT_LABELS)
-        .reset_index()
-    )
+    roles = [role for role in POINT_LABELS if role in joined]
+    return joined[roles].rename(columns=POINT_LABELS).reset_index()
 
 
 def measured_points(analysis: Analysis) -> pd.DataFrame:

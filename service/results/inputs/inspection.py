@@ -33,7 +33,7 @@ def roles(analysis: Analysis) -> Iterator[Row]:
 
 
 def preview(analysis: Analysis) -> pd.DataFrame:
-    """A few converted rows in daylight, where a wrong column or unit shows."""
+    """Eight converted samples around an early peak of the first role, which is usually irradiance."""
     table = analysis.table
     first = next(iter(table.sensors), None)
     start = 0
@@ -42,9 +42,8 @@ def preview(analysis: Analysis) -> pd.DataFrame:
         start = max(0, int(early.argmax()) - 4)
     frame = table.frame().iloc[start : start + 8]
     frame.columns = [f"{ROLE_LABELS[role]} ({role_unit(role)})" for role in frame]
-    return frame.set_axis(frame.index.strftime("%Y-%m-%d %H:%M:%S")).reset_index(
-        names="Sample from"
-    )
+    frame.index = frame.index.strftime("%Y-%m-%d %H:%M:%S")
+    return frame.reset_index(names="Sample from")
 
 
 def document(analysis: Analysis) -> Document:

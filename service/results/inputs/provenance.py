@@ -1,4 +1,4 @@
-"""What a result rests on, as tables: the files, the settings and the software."""
+"""The inputs of a result, as tables: the files, the settings and the software versions."""
 
 import json
 import platform
@@ -15,7 +15,7 @@ def inputs(analysis: Analysis) -> Iterator[Row]:
     for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
         if dataset is None:
             continue
-        dataset.verify()  # a record must not vouch for a file that has changed since it was read
+        dataset.verify()  # refuses if a file has changed since it was read
         for file, digest in zip(dataset.files, dataset.hashes, strict=True):
             yield {"Side": side, "File": file.name, "SHA-256": digest}
 

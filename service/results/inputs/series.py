@@ -18,7 +18,7 @@ from .evidence import Evidence
 from .sample_categories import CATEGORY_CODES
 
 BUCKETS = 700
-MOST_DAYS = 62  # that a series shows at once before its days merge into a block
+MOST_DAYS = 62  # a longer series is too dense to read, so it opens on one week
 MARKER_BUCKETS = 300
 _ALL_MARKERS_UP_TO = 1500
 
@@ -38,14 +38,14 @@ class Series:
     samples: int
     thinned: bool
     columns: dict[str, dict[str, Curve]]  # by role: those that a note names, and their peers
-    named: set[str]
-    marked: list[Span]  # the note's, as far as they are in sight
+    named: set[str]  # the columns that a note names
+    marked: list[Span]  # the note's spans that overlap the dates shown
 
 
 def extremes(
     seconds: np.ndarray, values: np.ndarray, buckets: int, lows: bool = True
 ) -> np.ndarray:
-    """Positions of the highest and lowest value in each of equal spans of time."""
+    """Positions of the highest value, and the lowest if `lows`, in each of `buckets` spans of time."""
     known = np.flatnonzero(~np.isnan(values))
     if len(known) <= (2 if lows else 1) * buckets:
         return known
@@ -53,11 +53,11 @@ def extremes(
     edges = np.linspace(seconds[0], seconds[-1], buckets, endpoint=False).astype(np.int64)
     firsts = np.unique(seconds.searchsorted(edges))
     sizes = np.diff(np.r_[firsts, len(values)])
-    found = []
+    positions = []
     for extreme in (np.maximum, np.minimum) if lows else (np.maximum,):
         hits = np.flatnonzero(values == np.repeat(extreme.reduceat(values, firsts), sizes))
-        found.append(hits[hits.searchsorted(firsts)])
-    return known[np.unique(np.concatenate(found))]
+        positions.append(hits[hits.searchsorted(firsts)])
+    return known[np.unique(np.concatenate(positions))]
 
 
 def thinned_line(
@@ -73,9 +73,7 @@ def thinned_line(
 
 def window(seconds: np.ndarray, first: pd.Timestamp | None, last: pd.Timestamp | None) -> slice:
     low = 0 if first is None else int(seconds.searchsorted(int(first.timestamp())))
-    high = (
-        len(seconds) if last is None else int(seconds.searchsorted(int(last.timestamp()), "right"))
-    )
+    high = None if last is None else int(seconds.searchsorted(int(last.timestamp()), "right"))
     return slice(low, high)
 
 
@@ -91,18 +89,18 @@ def is_long(analysis: Analysis) -> bool:
     return (index[-1] - index[0]).days > MOST_DAYS
 
 
-def marked_samples(analysis: Analysis, shown: Evidence | None) -> np.ndarray | None:
-    """Whole days in doubt are marked only by day."""
-    if not shown or not (spans := shown.spans):
+def marked_samples(analysis: Analysis, evidence: Evidence | None) -> np.ndarray | None:
+    """A mask of the samples in the note's spans. Night is left out, unless all are at night."""
+    if not evidence or not (spans := evidence.spans):
         return None
     marked = filters.overlapping(seconds_of(analysis.table), analysis.table.step, spans)
-    lit = marked & ~sample_categories.dark(analysis) if has_points(analysis) else marked
-    return lit if lit.any() else marked
+    daylight = marked & ~sample_categories.is_night(analysis) if has_points(analysis) else marked
+    return daylight if daylight.any() else marked
 
 
-def _opening(analysis: Analysis, shown: Evidence | None) -> Span:
+def _initial_span(analysis: Analysis, evidence: Evidence | None) -> Span:
     seconds = seconds_of(analysis.table)
-    if shown and (span := shown.opening()):
+    if evidence and (span := evidence.initial_span()):
         return span
     if not is_long(analysis):
         return int(seconds[0]), int(seconds[-1] + analysis.table.step)
@@ -116,52 +114,52 @@ def filtered_series(
     analysis: Analysis,
     first: pd.Timestamp | None,
     last: pd.Timestamp | None,
-    shown: Evidence | None = None,
+    evidence: Evidence | None = None,
 ) -> Series:
-    """Without dates it opens on the note's samples, or on a telling week of a long series."""
+    """The series between two dates. Without dates: the note's days, all the data or one week of it."""
     table = analysis.table
-    everything = seconds_of(table)
+    all_seconds = seconds_of(table)
     if first is None and last is None:
-        first, last = (pd.Timestamp(moment, unit="s") for moment in _opening(analysis, shown))
-    start = int(everything[0] if first is None else first.timestamp())
-    end = int(everything[-1] + table.step if last is None else last.timestamp())
-    rows = window(everything, first, last)
-    seconds = everything[rows]
+        span = _initial_span(analysis, evidence)
+        first, last = (pd.Timestamp(moment, unit="s") for moment in span)
+    start = int(all_seconds[0] if first is None else first.timestamp())
+    end = int(all_seconds[-1] + table.step if last is None else last.timestamp())
+    rows = window(all_seconds, first, last)
+    seconds = all_seconds[rows]
     frame = channels(table, analysis.study.site.bifaciality).iloc[rows]
     by_category = {}
     if has_points(analysis):
         codes = sample_categories.shown_categories(analysis)[rows]
-        by_category = {
-            n: np.flatnonzero(codes == CATEGORY_CODES[n])
-            for n in sample_categories.shown_tally(analysis)
-        }
-    if (marked := marked_samples(analysis, shown)) is not None:
+        for name in sample_categories.shown_tally(analysis):
+            by_category[name] = np.flatnonzero(codes == CATEGORY_CODES[name])
+    if (marked := marked_samples(analysis, evidence)) is not None:
         by_category["marked"] = np.flatnonzero(marked[rows])
-    lines, markers = {}, {}
+    lines, markers = {}, dict[str, dict[str, Curve]]()
     buckets = len(seconds) if len(seconds) <= _ALL_MARKERS_UP_TO else MARKER_BUCKETS
     for role in frame.columns.intersection(["poa_global", "power"]):
         values = frame[role].to_numpy()
         lines[role] = thinned_line(seconds, values, table.step)
-        picked = {
-            n: at[extremes(seconds[at], values[at], buckets, False)]
-            for n, at in by_category.items()
-        }
-        markers[role] = {n: Curve(seconds[at], values[at]) for n, at in picked.items() if len(at)}
+        markers[role] = {}
+        for name, positions in by_category.items():
+            peaks = positions[extremes(seconds[positions], values[positions], buckets, lows=False)]
+            if len(peaks):
+                markers[role][name] = Curve(seconds[peaks], values[peaks])
     columns, named, spans = dict[str, dict[str, Curve]](), set[str](), []
-    if shown:
-        own = seconds_of(shown.table)
-        part = window(own, first, last)
-        for role, found in shown.columns().items():
-            step = shown.table.step
-            columns[role] = {n: thinned_line(own[part], v[part], step) for n, v in found.items()}
-            named |= set(filter(shown.names, found))
-        spans = [(a, b) for a, b in shown.spans if a < end and b > start]
+    if evidence:
+        stamps, step = seconds_of(evidence.table), evidence.table.step
+        part = window(stamps, first, last)
+        for role, sensors in evidence.columns().items():
+            columns[role] = {
+                name: thinned_line(stamps[part], v[part], step) for name, v in sensors.items()
+            }
+            named |= set(filter(evidence.mentions, sensors))
+        spans = [(a, b) for a, b in evidence.spans if a < end and b > start]
     thinned = len(seconds) > 2 * BUCKETS
     return Series(lines, markers, start, end, len(seconds), thinned, columns, named, spans)
 
 
 def doubted_points(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    """The points that no note doubts, and then those that each note's mend would exclude."""
+    """The points in groups: those in no doubt, then those that each warning or error would exclude."""
     points = analysis.points
     rest = pd.concat([interval.points for interval in points.intervals if not interval.skipped])
     groups: dict[str, pd.DataFrame] = {}

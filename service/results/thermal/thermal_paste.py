@@ -18,7 +18,7 @@ _CALLS = {
 
 
 def _winds(thermal: ThermalAnalysis) -> dict[str, float]:
-    """The winds that coefficients are given for, each as a multiple of the fitted one."""
+    """Each wind height to give coefficients for, as label → its wind over the wind that was fitted."""
     height = thermal.wind_height
     if height is None:
         return {"wind at the anemometer's height": 1.0}
@@ -33,26 +33,22 @@ def _height_advice(thermal: ThermalAnalysis) -> Iterator[str]:
 
 
 def _sky_lines(comparison: Comparison, key: str) -> Iterator[str]:
-    thermal, variant, values = (
-        comparison.thermal,
-        VARIANTS[key],
-        comparison.sky.fits[key].parameters,
-    )
+    variant, values = VARIANTS[key], comparison.sky.fits[key].parameters
     yield f"# {variant.label}. Its u0 and u1 hold in this form alone."
-    felt = "m({})" if variant.lag else "{}"
-    light, air, wind = map(felt.format, ("poa_global", "temp_air", "wind_speed"))
+    smoothed = "m({})" if variant.lag else "{}"
+    irradiance, air, wind = map(smoothed.format, ("poa_global", "temp_air", "wind_speed"))
     if variant.lag:
-        step = step_text(thermal.analysis.table.step)
+        step = step_text(comparison.thermal.analysis.table.step)
         yield f"lag = pd.Timedelta(minutes={values['lag_minutes']:.5g})  # for steps of {step}"
         yield "m = lambda series: series.ewm(halflife=0.69315 * lag, times=series.index).mean()"
     if variant.sky == "sky_loss":
         yield f"q = {values['sky_loss']:.5g}  # W/m²"
     elif variant.sky:
         yield "net = temp_air - temperature.faiman_rad(0, temp_air, 0, ir_down, u0=1, u1=0)"
-        yield f"q = {values['sky_view']:.5g} * {felt.format('net.fillna(net.mean())')}"
-    light += " - q" * bool(variant.sky)
+        yield f"q = {values['sky_view']:.5g} * {smoothed.format('net.fillna(net.mean())')}"
+    irradiance += " - q" * bool(variant.sky)
     coefficients = f"u0={values['u0']:.5g}, u1={values['u1']:.5g}"
-    yield f"{key} = temperature.faiman({light}, {air}, {wind}, {coefficients})"
+    yield f"{key} = temperature.faiman({irradiance}, {air}, {wind}, {coefficients})"
 
 
 def _pvlib(comparison: Comparison, fits: dict[str, Fitted]) -> Iterator[str]:
@@ -86,11 +82,10 @@ def _sam(thermal: ThermalAnalysis, fits: dict[str, Fitted], lagged: bool) -> Ite
     if not thermal.samples.has_wind:
         yield "SAM's models need wind, and this data has none. Ross's NOCT is not SAM's."
         return
-    stated = (
-        "" if thermal.study.reference.efficiency else " (state reference.efficiency if it differs)"
-    )
+    stated = thermal.study.reference.efficiency
+    advice = "" if stated else " (state reference.efficiency if it differs)"
     yield (
-        f"NOCT is for a module efficiency of {thermal.efficiency:.1%}{stated}, ground or rack "
+        f"NOCT is for a module efficiency of {thermal.efficiency:.1%}{advice}, ground or rack "
         "mounting, and one storey or lower."
     )
     yield "Both give the module's back. For its cells, Sandia takes dT = 3 °C on an open rack."

@@ -17,8 +17,8 @@ THERMAL_LABELS |= {"astm": "Linear (ASTM)", SAM_NOCT: "SAM NOCT", FUENTES: "Fuen
 _STANDINGS = {True: "worse", False: "tied", None: "too few days"}
 
 
-def _label(place: Rank) -> str:
-    return THERMAL_LABELS[place.key] + " with Prilliman's lag" * place.transient
+def _label(rank: Rank) -> str:
+    return THERMAL_LABELS[rank.key] + " with Prilliman's lag" * rank.transient
 
 
 def prediction(comparison: Comparison) -> str:
@@ -32,7 +32,7 @@ def prediction(comparison: Comparison) -> str:
         return (
             f"Telling the models apart takes {MIN_DAYS} days. {_label(first)} leads, with {score}."
         )
-    tied = [place for place in rest if not place.worse_than_best]
+    tied = [rank for rank in rest if not rank.worse_than_best]
     if not tied:
         return (
             f"{_label(first)} predicts best, with {score}. The next, {_label(rest[0])}, has "
@@ -43,7 +43,7 @@ def prediction(comparison: Comparison) -> str:
 
 
 def programs(comparison: Comparison) -> str:
-    """PVsyst and SAM have no sky loss, so they take the plain fits, whatever predicts best."""
+    """Advice for pvlib, PVsyst and SAM. The last two have no sky loss, so they get the plain fits."""
     steady = {p.key: p.held_out["rmse"] for p in comparison.ranking if not p.transient}
     uses = [
         f"for {program} use plain {THERMAL_LABELS[key]}{form} ({steady[key]:.2f} °C)"
@@ -64,26 +64,30 @@ def findings(comparison: Comparison) -> dict[str, str]:
 
 @as_table
 def table(comparison: Comparison) -> Iterator[Row]:
-    for position, place in enumerate(comparison.ranking):
+    for position, rank in enumerate(comparison.ranking):
         yield {
-            "Model": _label(place),
-            "RMSE (°C)": round(place.held_out["rmse"], 2),
-            "Against the first": _STANDINGS[place.worse_than_best] if position else "",
+            "Model": _label(rank),
+            "RMSE (°C)": round(rank.held_out["rmse"], 2),
+            "Against the first": _STANDINGS[rank.worse_than_best] if position else "",
         }
+
+
+def _excess_bounds(rank: Rank) -> list[float] | None:
+    if rank.worse_than_best is None:
+        return None
+    return [rank.excess - rank.margin, rank.excess + rank.margin]
 
 
 def document(comparison: Comparison) -> Document:
     ranking = [
         {
-            "model": place.key,
-            "transient": place.transient,
-            "held_out": place.held_out,
-            "excess_95": None
-            if place.worse_than_best is None
-            else [place.excess - place.margin, place.excess + place.margin],
-            "worse_than_best": place.worse_than_best,
+            "model": rank.key,
+            "transient": rank.transient,
+            "held_out": rank.held_out,
+            "excess_95": _excess_bounds(rank),
+            "worse_than_best": rank.worse_than_best,
         }
-        for place in comparison.ranking
+        for rank in comparison.ranking
     ]
     days = len(comparison.ranked.days)
     return {"findings": findings(comparison), "ranking": ranking, "ranked_days": days}

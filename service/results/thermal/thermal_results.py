@@ -31,6 +31,7 @@ _SCORES = {
     "r2": ("R²", 1),
     "pearson_r": ("Pearson's r", 1),
 }
+# Notes about power alone, which do not affect a fit to module temperature.
 _POWER_NOTES = (
     "outage",
     "daily_shade",
@@ -54,10 +55,10 @@ def thermal_notes(comparison: Comparison) -> list[Note]:
 
 
 def _score_row(key: str, values: str, scores: dict[str, float]) -> Row:
-    found = {
+    cells = {
         label: round(scale * scores[name], 4) + 0.0 for name, (label, scale) in _SCORES.items()
     }
-    return {"Model": THERMAL_LABELS[key], "Values": values, **found}
+    return {"Model": THERMAL_LABELS[key], "Values": values, **cells}
 
 
 @as_table
@@ -69,9 +70,8 @@ def scores(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
             if held_out := thermal.held_out(key, lagged):
                 yield _score_row(key, "fitted, on held-out days", held_out.scores)
         if key in published:
-            yield _score_row(
-                key, "tangent to published Sandia" if key == "astm" else "published", published[key]
-            )
+            values = "tangent to published Sandia" if key == "astm" else "published"
+            yield _score_row(key, values, published[key])
 
 
 def _as_pvsyst(thermal: ThermalAnalysis, fitted: Fitted) -> dict[str, float]:
@@ -92,10 +92,11 @@ def pvsyst_conditions(thermal: ThermalAnalysis) -> str:
 def _by_sensor(comparison: Comparison, key: str, lagged: bool) -> Mapping[str, _Scored]:
     if key in VARIANTS:
         return comparison.sky.by_sensor(key)
-    return {n: (own, own.scores) for n, own in comparison.thermal.by_sensor(key, lagged).items()}
+    fits = comparison.thermal.by_sensor(key, lagged)
+    return {sensor: (fitted, fitted.scores) for sensor, fitted in fits.items()}
 
 
-def _whole(comparison: Comparison, key: str, lagged: bool) -> _Scored:
+def _of_sensor_mean(comparison: Comparison, key: str, lagged: bool) -> _Scored:
     if key in VARIANTS:
         sky = comparison.sky
         return sky.fits[key], score(sky.modelled(key), comparison.thermal.measured)
@@ -129,22 +130,22 @@ def coefficients(comparison: Comparison, lagged: bool) -> Iterator[Row]:
                 "Fitted": fitted.unit_mass,
             }
     if choice := comparison.sky_choice:
-        own = comparison.sky.fits[choice]
-        for name, value in own.parameters.items():
+        sky_fit = comparison.sky.fits[choice]
+        for name, value in sky_fit.parameters.items():
             row = {"Model": THERMAL_LABELS[choice], "Coefficient": parameter_label(name)}
-            yield row | with_bounds("Fitted", "", value, own.bounds[name])
+            yield row | with_bounds("Fitted", "", value, sky_fit.bounds[name])
 
 
 @as_table
 def sensors(comparison: Comparison, key: str, lagged: bool) -> Iterator[Row]:
-    each, mean = _by_sensor(comparison, key, lagged), _whole(comparison, key, lagged)
-    for name, (fitted, found) in (*each.items(), ("Mean of the sensors", mean)):
+    by_sensor, mean = _by_sensor(comparison, key, lagged), _of_sensor_mean(comparison, key, lagged)
+    for name, (fitted, errors) in (*by_sensor.items(), ("Mean of the sensors", mean)):
         row: Row = {"Sensor": name}
         for parameter, value in fitted.parameters.items():
             row |= with_bounds(parameter, "", value, fitted.bounds[parameter])
-        yield row | {"RMSE (°C)": found["rmse"]}
-    if len(each) > 1:
-        yield {"Sensor": "Standard deviation between sensors", **_sensor_spread(each)}
+        yield row | {"RMSE (°C)": errors["rmse"]}
+    if len(by_sensor) > 1:
+        yield {"Sensor": "Standard deviation between sensors", **_sensor_spread(by_sensor)}
 
 
 @as_table
@@ -177,45 +178,41 @@ def as_reference(thermal: ThermalAnalysis) -> dict[str, float] | None:
         return None
     u_c, u_v = _as_pvsyst(thermal, fitted).values()
     u_v *= thermal.samples.wind_factor
-    return (
-        {"u_c": round(u_c, 3), "u_v": round(u_v, 3)}
-        if 3 <= u_c <= 300 and 0 <= u_v <= 100
-        else None
-    )
+    if not (3 <= u_c <= 300 and 0 <= u_v <= 100):  # the limits of reference.u_c and reference.u_v
+        return None
+    return {"u_c": round(u_c, 3), "u_v": round(u_v, 3)}
 
 
 def _model(comparison: Comparison, key: str, lagged: bool, held_out: HeldOut | None) -> Document:
-    def described(fitted: Fitted | SkyFitted, found: dict[str, float]) -> Document:
-        return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **found}
+    def described(fitted: Fitted | SkyFitted, errors: dict[str, float]) -> Document:
+        return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **errors}
 
-    each = _by_sensor(comparison, key, lagged)
-    return described(*_whole(comparison, key, lagged)) | {
+    by_sensor = _by_sensor(comparison, key, lagged)
+    return described(*_of_sensor_mean(comparison, key, lagged)) | {
         "held_out": held_out.scores if held_out else None,
-        "sensors": {name: described(*own) for name, own in each.items()},
-        "sensor_spread": _sensor_spread(each),
+        "sensors": {name: described(*scored) for name, scored in by_sensor.items()},
+        "sensor_spread": _sensor_spread(by_sensor),
     }
 
 
 def _models(comparison: Comparison, lagged: bool) -> Document:
-    thermal, sky, found = comparison.thermal, comparison.sky, dict[str, Document]()
+    thermal, sky, models = comparison.thermal, comparison.sky, dict[str, Document]()
     for key, fitted in thermal.fits(lagged).items():
-        found[key] = _model(comparison, key, lagged, thermal.held_out(key, lagged))
+        models[key] = _model(comparison, key, lagged, thermal.held_out(key, lagged))
         if key == "faiman":
-            found[key]["pvsyst"] = _as_pvsyst(thermal, fitted)
+            models[key]["pvsyst"] = _as_pvsyst(thermal, fitted)
         if lagged:
-            found[key] |= {
-                "unit_mass": fitted.unit_mass,
-                "energy_errors": thermal.energy_errors(key),
-            }
+            models[key]["unit_mass"] = fitted.unit_mass
+            models[key]["energy_errors"] = thermal.energy_errors(key)
     values = thermal.published_parameters()
     published = {
         key: {"parameters": values[key], **s} for key, s in thermal.published(lagged).items()
     }
     if not lagged:
-        found |= {key: _model(comparison, key, False, sky.held_out(key)) for key in sky.fits}
+        models |= {key: _model(comparison, key, False, sky.held_out(key)) for key in sky.fits}
         if fuentes := sky.fuentes():
             published[FUENTES] = {"parameters": sky.fuentes_parameters, **fuentes.scores}
-    return {"models": found, "published": published, "paste": snippets(comparison, lagged)}
+    return {"models": models, "published": published, "paste": snippets(comparison, lagged)}
 
 
 def main_model(thermal: ThermalAnalysis) -> str:

@@ -31,7 +31,7 @@ def number(value: float, digits: int = _DIGITS) -> str:
 
 
 def decimals_for(value: float, bounds: Bounds | None, threshold: float | None = None) -> int:
-    """Two digits of the half-width, and more if rounding would carry the value over `threshold`."""
+    """Decimals that show two digits of the half-width, or more if rounding would cross `threshold`."""
     size = math.floor(math.log10(abs(value))) if value else 0
     width = (bounds[1] - bounds[0]) / 2 if bounds else 0
     decimals = 1 - math.floor(math.log10(width)) if width > 0 else _DIGITS - 1 - size
@@ -44,7 +44,7 @@ def decimals_for(value: float, bounds: Bounds | None, threshold: float | None = 
 
 
 def estimate(value: float, bounds: Bounds | None, threshold: float | None = None) -> str:
-    """The value alone, to the digits that its interval supports."""
+    """The value without its bounds, rounded to the digits that they support."""
     return _fixed(value, decimals_for(value, bounds, threshold))
 
 
@@ -75,10 +75,10 @@ def cell_text(value: Any, column: str = "") -> str:
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """Every cell as text. The columns "X low" and "X high" join X's cell as its interval."""
+    """Every cell as text. The columns "X low" and "X high" become the bounds in X's cell."""
     texts, threshold = {}, table.attrs.get("threshold")
     names = [str(name) for name in table.columns]
-    stems = {str(name).partition(" (")[0] for name in names}
+    stems = {name.partition(" (")[0] for name in names}
     for name, (_, values) in zip(names, table.items(), strict=True):
         stem, _, end = name.rpartition(" ")
         if end in ("low", "high") and {f"{stem} low", f"{stem} high"} <= set(names):

@@ -23,6 +23,7 @@ def plain(value: Any) -> Any:
 
 
 def note_keys(notes: list[Note]) -> Document:
+    """The keys "notes" and "note_details" of a JSON document."""
     return {
         "notes": [note.text for note in notes],
         "note_details": [

@@ -14,12 +14,13 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
 
 @dataclass(frozen=True)
 class Formula:
-    """One of the program's own. No text, however it begins, is ever taken for one."""
+    """A formula that pvtempfit wrote. Plain strings are always stored as text, even "=1+1"."""
 
     source: str
 
 
-def _defused(value: Any) -> Any:
+def _escaped(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     risky = isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value)
     return f"'{value}" if risky else value
 
@@ -28,8 +29,8 @@ def to_csv(table: pd.DataFrame) -> bytes:
     """With a byte-order mark, without which Excel garbles ° and ²."""
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "datetime", "bool"]):
-        table[name] = table[name].map(_defused)
-    return table.rename(columns=_defused).to_csv(index=False).encode("utf-8-sig")
+        table[name] = table[name].map(_escaped)
+    return table.rename(columns=_escaped).to_csv(index=False).encode("utf-8-sig")
 
 
 def to_xlsx(tables: dict[str, pd.DataFrame]) -> bytes:

@@ -20,10 +20,12 @@ POINT_LABELS = {
 
 
 def as_table(rows: Callable[..., Iterator[Row]]) -> Callable[..., pd.DataFrame]:
+    """Decorate a function that yields rows, so that it returns a DataFrame."""
     return lambda *arguments: pd.DataFrame(list(rows(*arguments)))
 
 
 def with_bounds(name: str, unit: str, value: float, bounds: Bounds | None, scale: float = 1) -> Row:
+    """Three cells: the value and its 95 % bounds, which `number_text.readable` joins into one."""
     low, high = bounds or (np.nan, np.nan)
     label = f"{name} ({unit})" if unit else name
     return {label: scale * value, f"{name} low": scale * low, f"{name} high": scale * high}

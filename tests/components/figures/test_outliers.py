@@ -1,7 +1,14 @@
 import numpy as np
 
-from pvtempfit.components.figures.base import EDGE_MARKS, axis, figure, figure_table, level, scatter
-from pvtempfit.components.figures.outliers import edge_remark, keep_bulk
+from pvtempfit.components.figures.base import (
+    EDGE_MARKS,
+    axis,
+    figure,
+    figure_table,
+    hline,
+    scatter,
+)
+from pvtempfit.components.figures.outliers import edge_remark, zoom_to_bulk
 
 BULK = np.linspace(0.99, 1.01, 20).tolist()
 
@@ -11,7 +18,7 @@ def drawn(*series, **layout):
         scatter(list(range(len(y))), y, "markers", name=str(n), customdata=list(map(str, y)))
         for n, y in enumerate(series)
     ]
-    return keep_bulk(figure(traces, axis("x"), axis("y"), **layout))
+    return zoom_to_bulk(figure(traces, axis("x"), axis("y"), **layout))
 
 
 def marks(found):
@@ -30,7 +37,7 @@ def test_wild_values_are_marked_at_their_edge_and_stay_in_the_download():
 
 
 def test_sound_values_a_model_apart_and_the_threshold_stay_on_the_axis():
-    found = drawn(BULK, BULK, BULK, BULK, [value + 1 for value in BULK], shapes=[level(0.5)])
+    found = drawn(BULK, BULK, BULK, BULK, [value + 1 for value in BULK], shapes=[hline(0.5)])
     low, high = found["layout"]["yaxis"]["range"]
     assert low < 0.5 and high > 2.01
     assert not marks(found) and not edge_remark(found)

@@ -7,7 +7,7 @@ from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
 from pvtempfit.components.views import capacity, fit, residuals, wind
 from pvtempfit.components.views.context import Context
-from pvtempfit.components.views.headline_charts import headline_charts, ratio_wind_chart
+from pvtempfit.components.views.headline_charts import headline_charts
 from pvtempfit.service.opening import open_analysis
 
 
@@ -39,7 +39,7 @@ def test_many_intervals_get_the_four_charts(year):
 
 
 def test_the_wind_chart_draws_medians_and_the_quartiles_of_the_tested_model(year):
-    traces = {t["name"]: t["y"] for t in ratio_wind_chart(Context(year)).figure["data"]}
+    traces = {t["name"]: t["y"] for t in capacity.ratio_wind_chart(Context(year)).figure["data"]}
     at_five = [
         c.measured[-1] / c.expected[-1] for c in year.test.capacities("astm").values.values()
     ]
