@@ -1,5 +1,5 @@
-// Draws the figures that the server writes on empty slots: those in the window first, the others when idle.
-// Each chart keeps its last drawing, and shows it again only for the very same figure.
+// Draws each figure into the empty div that the server sends for it: visible ones first, the rest when idle.
+// Each chart's last drawing is kept, and reused if the server sends exactly the same figure again.
 window.pv ??= {};
 
 (() => {
@@ -30,7 +30,7 @@ window.pv ??= {};
       if (typeof from === "string") pv.look({ from: minute(from), to: minute(to) }, true);
       else if (from || change["xaxis.autorange"]) pv.look({ from: null, to: null }, true);
     },
-    restyle() {}, // a click on the legend, which only marks the drawing as changed
+    restyle() {}, // a click on the legend; listed so that the drawing counts as changed and is not reused
     selected({ chart }, { range }) {
       if (!range) return;
       if (chart === "sun-map") {
@@ -91,7 +91,7 @@ window.pv ??= {};
     scheduled = true;
     pv.whenIdle(() => {
       scheduled = false;
-      // The answer that is on its way comes first, and starts this again.
+      // Pause while a request is pending. Its answer calls showCharts, which resumes this.
       if (!waiting.length || document.documentElement.matches("[data-result=working]:not([data-draft])")) return;
       pv.showChart(waiting.shift());
       showOneWhenIdle();

@@ -38,7 +38,7 @@ pv.forms = {};
     if (kind === "multi") return { ...props, value: [value ?? detected ?? []].flat() };
     const written = Array.isArray(value) ? value.join(", ") : (value ?? "");
     if (kind !== "select") return { ...props, value: written, placeholder: String(detected ?? "") };
-    // A view falls back on its own choice when the one in the URL no longer exists.
+    // If the URL's choice is no longer on offer, show the one that the server used.
     const offered = !options || options.some((option) => option.value === String(value));
     const chosen = path.startsWith("view.") && !offered ? detected : (value ?? detected);
     return { ...props, value: isEmpty(chosen) ? null : String(chosen) };
@@ -48,7 +48,7 @@ pv.forms = {};
     for (const field of pv.fields) {
       const before = shown.get(field.key);
       const props = propsOf(field);
-      // "1.50" must not be rewritten as 1.5 under the user's fingers.
+      // Do not rewrite "1.50" as 1.5 while the user is typing.
       const sameNumber = field.kind === "number" && before.value !== "" && Number(before.value) === props.value;
       if (sameNumber || typing?.field === field) delete props.value;
       const changed = Object.entries(props).filter(([name, value]) => !same(before[name], value));
@@ -89,7 +89,7 @@ pv.forms = {};
       const group = columnsOf(field.path);
       if (group) {
         keepDetectedColumns(study, group);
-        // The unit that was set for the old column says nothing of the new one.
+        // A unit that was set for the old columns does not apply to new ones.
         const before = pv.get(study, [head, ...rest]) ?? [];
         if (!value.some((name) => before.includes(name))) {
           pv.put(study, pv.keys(field.path.replace("columns.", "units.")), undefined);
@@ -113,8 +113,8 @@ pv.forms = {};
     for (const [field, value] of edits) store(field, value);
   };
 
-  // Typing is taken from the keyboard's own events. The components' timed updates can echo an old
-  // value after the back button has set a new one, which would pass for an edit.
+  // Typed values are read from DOM events, not from Dash. The components' debounced updates can repeat
+  // an old value after the back button has set a new one, which would look like an edit.
   const finishTyping = () => {
     if (!typing) return;
     const { field, input, timer } = typing;

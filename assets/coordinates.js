@@ -1,4 +1,4 @@
-// Reads a latitude and a longitude as maps and drawings write them.
+// Reads a latitude and a longitude from text, in decimal degrees or in degrees, minutes and seconds.
 window.pv ??= {};
 
 (() => {

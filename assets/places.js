@@ -1,4 +1,4 @@
-// Shows the open place: its tab, its parts, and the settings that act on it. Search finds the rest.
+// Highlights the open tab (a "place") and shows only the settings for it. Also searches all the settings.
 window.pv ??= {};
 
 (() => {

@@ -5,7 +5,7 @@ window.pv ??= {};
   const POLL_MS = 400;
   const root = document.documentElement;
   let job = null;
-  let drafted = null; // the job whose draft has come, and whose whole answer has not
+  let drafted = null; // the job whose draft has arrived while its full view is still pending
   let poller = null;
 
   const newJobId = () =>
@@ -94,7 +94,7 @@ window.pv ??= {};
     root.toggleAttribute("data-draft", drafted === job);
   };
 
-  // Dash tells no script when a callback's request fails, as it does if its worker is killed.
+  // Wrap fetch, because Dash does not report a failed callback request, as when a worker is killed.
   const plainFetch = window.fetch;
   window.fetch = (url, options) => {
     const response = plainFetch(url, options);
@@ -102,7 +102,7 @@ window.pv ??= {};
       const asked = job;
       const dropped = () => asked === job && stop("The server dropped the request.");
       response.then(({ ok }) => ok || dropped(), dropped);
-      // A draft is drawn only now, so that the server works on the rest meanwhile.
+      // Draw the draft only after asking for the full view, so that the server works meanwhile.
       if (drafted === job) setTimeout(showDraft);
     }
     return response;

@@ -1,5 +1,5 @@
-// The controls inside a view. The server draws empty slots that describe them. The controls outlive
-// each redrawing, so an answer that arrives while the user types takes neither text nor focus.
+// The controls inside a view. The server sends empty slots that describe them. The same controls are
+// reused after each redraw, so that an answer arriving while the user types loses neither text nor focus.
 window.pv ??= {};
 
 (() => {
@@ -20,7 +20,7 @@ window.pv ??= {};
       pv.put(study, ["input", "detect"], detect?.length ? detect : undefined);
       study.columns = { ...study.columns, [role]: names };
       pv.put(study, ["weights", role], undefined);
-      // The unit that was set for the old column says nothing of the new one.
+      // A unit that was set for the old columns does not apply to new ones.
       if (!names.some((name) => columns.includes(name))) pv.put(study, ["units", role], undefined);
     });
 
@@ -43,7 +43,7 @@ window.pv ??= {};
   const others = ({ columns }) =>
     JSON.parse(pv.element("role-plots").dataset.columns).filter((name) => columns.length > 1 || name !== columns[0]);
 
-  // A typed kind stores its text. The others list their options as [value, label], and store one value.
+  // A kind with `options` ([value, label] pairs) is a select; the others are text boxes.
   const KINDS = {
     number: { store: (spec, text) => set(spec.key, text ? readNumber(text, spec) : undefined) },
     coordinates: {
@@ -107,7 +107,7 @@ window.pv ??= {};
       if (inputType === "insertFromPaste") finishTyping(control);
     };
     field.addEventListener("keydown", ({ key }) => key === "Enter" && finishTyping(control));
-    // A redrawing blurs the field too, but it has its focus back by then.
+    // A redraw also blurs the field, but restores the focus before this timeout runs.
     field.onblur = () => setTimeout(() => document.activeElement === field || finishTyping(control));
     return control;
   };

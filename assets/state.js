@@ -75,6 +75,7 @@ pv.change = (edit, view) => {
   pv.refresh();
 };
 
+// Opens another view, or changes the open view's options. A null removes an option.
 pv.look = (options, replace = false) => {
   const moves = options.name && options.name !== pv.view.name;
   const wanted = { ...pv.view, ...(moves && { open: "none", marked: null }), ...options };

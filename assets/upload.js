@@ -64,7 +64,7 @@ window.pv ??= {};
     pv.announce("The upload was cancelled. Nothing was stored.", "stopped");
   };
 
-  // A closed page gives its room back at once.
+  // Closing the page deletes an unfinished upload, which frees its reserved disk space.
   window.addEventListener("pagehide", () => {
     if (active?.id) fetch(pv.url(`api/uploads/${active.id}`), { method: "DELETE", keepalive: true }).catch(() => {});
   });
@@ -77,7 +77,7 @@ window.pv ??= {};
     pv.change(
       (state) => {
         if (fresh && state.data.length) Object.assign(state, pv.blank(), { pinned: state.pinned });
-        // A study loaded before its simulation keeps its settings; those of another source go.
+        // Drop the `expected` settings only if they belonged to an earlier file or column.
         const replaced = state.expected.length || state.study.expected?.column;
         if (target === "expected" && replaced) pv.put(state.study, ["expected"], undefined);
         if (target === "expected") state.expected = id ? [id] : [];
