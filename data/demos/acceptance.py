@@ -4,7 +4,6 @@ The plant is sound. One of its inverters stops for a morning, and the grid curta
 """
 
 import zipfile
-from datetime import timedelta, timezone
 from typing import IO, Any
 
 import numpy as np
@@ -73,8 +72,7 @@ def _steady_cell(weather: pd.DataFrame) -> pd.Series:
 
 def _as_file(columns: pd.DataFrame) -> pd.DataFrame:
     frame = columns.rename(columns=_WEATHER_COLUMNS).round(2).assign(SIMULATED=1)
-    zone = timezone(timedelta(hours=PLANT.utc_hours))
-    return frame.tz_localize(zone).rename_axis("Timestamp").reset_index()
+    return frame.tz_localize(f"{PLANT.utc_hours:+03}:00").rename_axis("Timestamp").reset_index()
 
 
 def _weather() -> pd.DataFrame:

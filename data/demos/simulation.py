@@ -98,9 +98,8 @@ def true_weather(plant: Plant, random: np.random.Generator) -> pd.DataFrame:
     daily = -np.cos(2 * np.pi * (np.arange(size) % MINUTES - 180) / MINUTES)
     air = 12 + 11 * frame.pop("season").to_numpy() + 5 * daily
     air += 3.5 * lfilter(np.ones(120) / 120, 1, _ar1_noise(random, size, 3000))
-    breeze = (
-        0.55 * _ar1_noise(random, size, 900) + 0.12 * _ar1_noise(random, size, 20) + 0.2 * daily
-    )
+    breeze = 0.55 * _ar1_noise(random, size, 900) + 0.12 * _ar1_noise(random, size, 20)
+    breeze += 0.2 * daily
     return frame.assign(temp_air=air, wind_speed=np.minimum(2.2 * np.exp(breeze), 16))
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-import openpyxl
 import pyarrow as pa
 from pyarrow import parquet
 
@@ -59,6 +58,8 @@ def _cell_text(value: Any) -> str:
 
 @contextmanager
 def _workbook(source: Source) -> Iterator[Any]:
+    import openpyxl  # here, because it takes memory and most files are not workbooks
+
     with source.open() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
         try:

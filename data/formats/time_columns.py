@@ -63,10 +63,6 @@ def _is_padded_clock(cells: list[str]) -> bool:
     return digits and any(cell[0] == "0" for cell in cells)
 
 
-def _first_named(names: list[str], field: str) -> int | None:
-    return next((n for n, name in enumerate(names) if re.fullmatch(_FIELDS[field], name)), None)
-
-
 def _best_time_columns(names: list[str], columns: Sequence[list[str]]) -> TimeColumns | None:
     stamps, dates, times, by_name = (list[int]() for _ in range(4))
     for position, (name, cells) in enumerate(zip(names, columns, strict=True)):
@@ -85,7 +81,8 @@ def _best_time_columns(names: list[str], columns: Sequence[list[str]]) -> TimeCo
     if full_stamps := [position for position in stamps if position not in dates]:
         return TimeColumns(stamp=min(full_stamps, key=lambda position: "utc" in names[position]))
     year, month, day, day_of_year, minute = (
-        _first_named(names, field) for field in ("year", "month", "day", "day_of_year", "minute")
+        next((n for n, name in enumerate(names) if re.fullmatch(_FIELDS[field], name)), None)
+        for field in ("year", "month", "day", "day_of_year", "minute")
     )
     if times:
         time = times[0]

@@ -32,7 +32,7 @@ def _adds_up(column: Column) -> bool:
     return "factor" not in name and bool(_POWER.search(name) or not _NOT_ADDITIVE.search(name))
 
 
-def file_labels(family: Family, rows: FamilyRows) -> Labels:
+def by_file(family: Family, rows: FamilyRows) -> Labels:
     series = [sheet.series for sheet in family.sheets]
     values, codes = np.unique(series, return_inverse=True)
     return Labels(values.tolist(), codes.astype(np.int32)[rows.sheet])
@@ -59,24 +59,18 @@ def simultaneous(rows: FamilyRows, codes: np.ndarray) -> bool:
 
 
 def question(family: Family, column: str, values: list[str]) -> InputError:
-    def combining(label: str, how: str) -> Mend:
-        return Mend(label, {"input": {"combine": {column: how}}})
-
+    """The refusal that asks whether to select one device or to combine them, with a mend for each."""
+    ways = {"sum": f"Add up all {len(values)}", "mean": f"Average all {len(values)}"}
     if column == FILE:
         problem = f"{listing(values)} overlap in time, like one file for each plant or device."
-        apart = [combining("Keep each file's columns apart", "apart")]
+        ways["apart"] = "Keep each file's columns apart"
     else:
         problem = (
             f"{family.name} has several plants or devices stacked in its rows: the column "
             f'"{column}" holds {listing(values)}.'
         )
-        apart = []
     chosen = [Mend(f"Use {v}", {"input": {"select": {column: v}}}) for v in values[:_MOST_CHOICES]]
-    together = [
-        combining(f"Add up all {len(values)}", "sum"),
-        combining(f"Average all {len(values)}", "mean"),
-        *apart,
-    ]
+    together = [Mend(label, {"input": {"combine": {column: how}}}) for how, label in ways.items()]
     return InputError(
         f'{problem} Add them up or average them with input.combine, as in {{ "{column}" = "sum" }}, '
         f'or choose one with input.select, as in {{ "{column}" = "{values[0]}" }}.',
@@ -85,11 +79,8 @@ def question(family: Family, column: str, values: list[str]) -> InputError:
 
 
 def _note(family: Family, devices: int, added: list[str], names: list[str], lost: float) -> Note:
-    done = [
-        f"{listing(found)} {how}"
-        for found, how in ((added, "added up"), ([n for n in names if n not in added], "averaged"))
-        if found
-    ]
+    groups = {"added up": added, "averaged": [name for name in names if name not in added]}
+    done = [f"{listing(group)} {how}" for how, group in groups.items() if group]
     text = f"Combined {count(devices, 'device')} of {family.name}: {'; '.join(done)}."
     if lost:
         text += f" A sum is missing where any device is: at {lost:.1%} of the stamps with output."

@@ -72,18 +72,11 @@ def _positions(sheet: Sheet, keys: dict[str, str]) -> dict[str, int]:
     return {name: positions[key] for name, key in keys.items() if key in positions}
 
 
-def _text_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
-    labels = _positions(sheet, wanted.labels).values()
-    return [n for n in (*sheet.layout.time, *labels) if n is not None]
-
-
-def _column_types(sheet: Sheet, wanted: Wanted, options: ReadOptions) -> dict[int, pa.DataType]:
-    stated = options.for_file(sheet.name).decimal
+def _number_type(sheet: Sheet, stated: str | None) -> pa.DataType:
+    """pyarrow parses numbers that have a decimal point; all others are read as text."""
     commas = sheet.dialect is None or sheet.dialect.separator == ","
-    points = (stated or sheet.decimal or ("." if commas else None)) == "."
-    present = _positions(sheet, wanted.numbers).values()
-    types = dict.fromkeys(present, pa.float64() if points else pa.string())
-    return types | dict.fromkeys(_text_columns(sheet, wanted), pa.string())
+    mark = stated or sheet.decimal or ("." if commas else None)
+    return pa.float64() if mark == "." else pa.string()
 
 
 def read_sheet(
@@ -96,9 +89,11 @@ def read_sheet(
 ) -> SheetRows:
     """The wanted columns of a sheet's first `most_rows` selected rows."""
     present, labels = _positions(sheet, wanted.numbers), _positions(sheet, wanted.labels)
-    stated, types = options.for_file(sheet.name).decimal, _column_types(sheet, wanted, options)
+    stated = options.for_file(sheet.name).decimal
     parts = {name: list[np.ndarray]() for name in present}
-    texts = {n: list[pa.Array]() for n in _text_columns(sheet, wanted)}
+    texts = {n: list[pa.Array]() for n in (*sheet.layout.time, *labels.values()) if n is not None}
+    types = dict.fromkeys(present.values(), _number_type(sheet, stated))
+    types |= dict.fromkeys(texts, pa.string())
     unreadable: dict[str, Counter[str]] = defaultdict(Counter)
     irregular = Irregular()
     for batch in read_batches(sheet, source, types, irregular) if most_rows else ():

@@ -15,15 +15,7 @@ from ..limits import Budget
 from ..messages import InputError, Note, listing
 from ..options import FILE, ReadOptions
 from .appending import FamilyRows, Labels, NoRows, read_family
-from .devices import (
-    MAX_DEVICES,
-    PLANT,
-    combined,
-    file_labels,
-    question,
-    repeated_share,
-    simultaneous,
-)
+from .devices import MAX_DEVICES, PLANT, by_file, combined, question, repeated_share, simultaneous
 from .many_sheets import Progress
 from .one_sheet import Wanted
 from .recording import Recording, make_recording
@@ -100,7 +92,7 @@ def _find_device_column(
     possible = [(n, k) for n, k in _keys(family, list(family.columns)).items() if is_label(k)]
     labels = dict(possible[:_MOST_LABEL_COLUMNS]) | wanted.labels
     columns = read(family, Wanted({}, labels, wanted.select)).labels
-    columns[FILE] = file_labels(family, rows)
+    columns[FILE] = by_file(family, rows)
     repeats = 1 / (1 - repeated_share(rows))
     for name, column in sorted(columns.items(), key=lambda item: len(item[1].values)):
         few = 1 < len(column.values) <= min(MAX_DEVICES, 3 * repeats)
@@ -112,7 +104,7 @@ def _find_device_column(
 def _one_recording(family: Family, rows: FamilyRows, options: ReadOptions) -> Recording:
     combine = _by_column(family, options.combine)
     labels = dict(rows.labels)
-    if len(family.sheets) > 1 and len((files := file_labels(family, rows)).values) > 1:
+    if len(family.sheets) > 1 and len((files := by_file(family, rows)).values) > 1:
         if options.combine.get(FILE) in ("sum", "mean"):
             combine[FILE], labels[FILE] = options.combine[FILE], files
         # Files with identical stamps may be copies: `merge_repeats` compares their values later.

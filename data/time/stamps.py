@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..messages import InputError, Mend, Note
 from .date_order import DateOrder, contradiction, most_continuous, possible_orders
-from .spellings import REWRITES, STAMP, TYPICAL_YEAR, Date, parse_date, parse_time
+from .spellings import REWRITES, STAMP, TYPICAL_YEAR, parse_date, parse_time
 from .zones import SUMMER_SUFFIX, offset_seconds, offset_text
 
 DAY = 86400
@@ -105,13 +105,9 @@ def _spell_out_numbers(text: pa.Array) -> pa.Array:
 
 
 def _choose_order(
-    texts: list[str],
-    dates: list[Date | None],
-    codes: np.ndarray,
-    stated: str | None,
-    us: bool,
-    in_header: str | None,
+    texts: list[str], codes: np.ndarray, stated: str | None, us: bool, in_header: str | None
 ) -> tuple[DateOrder, list[Note]]:
+    dates = [parse_date(text) for text in texts]
     if clash := contradiction(dates):
         one, other = (texts[position].strip() for position in clash)
         raise MixedOrders(
@@ -171,8 +167,7 @@ def parse_stamps(
     time_texts, time_codes = _distinct(part("time"))
     zone_texts, zone_codes = _distinct(part("zone"))
     us = us_units and any(time.endswith("m") for time in time_texts)
-    dates = [parse_date(date) for date in date_texts]
-    order, notes = _choose_order(date_texts, dates, date_codes, stated, us, in_header)
+    order, notes = _choose_order(date_texts, date_codes, stated, us, in_header)
     times = np.array([parse_time(time) if time else 0 for time in time_texts], dtype=float)
     offsets = np.array([offset_seconds(zone) for zone in zone_texts], dtype=float)
     wall = (order.days[date_codes] * DAY + times[time_codes]).round()
