@@ -10,7 +10,6 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import pyarrow as pa
-from pyarrow import parquet
 
 from .. import limits
 from ..messages import InputError, NotATable
@@ -88,6 +87,8 @@ def _from_1904(row: list[str], dates: tuple[int | None, ...]) -> list[str]:
 
 @contextmanager
 def _parquet(source: Source) -> Iterator[Any]:
+    from pyarrow import parquet  # here, because it takes memory and most files are text
+
     with source.open() as stream:
         try:
             yield parquet.ParquetFile(stream, page_checksum_verification=True)

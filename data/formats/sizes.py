@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import parquet
 
 from .. import limits
 from ..messages import InputError
@@ -21,6 +20,8 @@ def count_rows(source: Source, most: int) -> int:
     rows = 0
     with reading(source.name), source.open() as stream:
         if source.kind == "parquet":
+            from pyarrow import parquet  # here, because it takes memory and most files are text
+
             return parquet.read_metadata(stream).num_rows
         raw: Any = stream  # unlike `read`, `readinto` does not count towards the unpacking limit
         block = bytearray(_BLOCK_BYTES)
