@@ -6,7 +6,7 @@ import numpy as np
 
 from pvtempfit.models.sky.solar import Place
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.samples.sunshine import plane_from_light
+from pvtempfit.service.samples.sunshine import plane_from_poa
 
 from .plants import make_plant
 
@@ -27,7 +27,7 @@ def main(folder: Path) -> None:
         truth, site = made.description, made.study["site"]
         analysis = open_analysis(folder / f"setup-{seed}" / "measured.csv")
         sizes.append(abs(analysis.reading.dc_capacity / truth["dc_kw"] - 1))
-        plane = plane_from_light(analysis.table, Place(site["latitude"], site["longitude"]))
+        plane = plane_from_poa(analysis.table, Place(site["latitude"], site["longitude"]))
         right = plane and plane.tracking == (truth["mount"] == "tracker")
         kinds.append("right" if right else "wrong" if plane else "none")
         if plane and right and not plane.tracking:

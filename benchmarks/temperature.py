@@ -12,7 +12,7 @@ from pvtempfit.models.fitting.module_fit import fit_module
 from pvtempfit.models.temperature.library import MODELS, Model
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
-from pvtempfit.service.thermal.module_samples import Smoother
+from pvtempfit.service.thermal.module_samples import LaggedWeather
 
 from .measure import COMMAND, median_run, stopwatch
 
@@ -40,7 +40,7 @@ def main(folder: Path) -> None:
             for model in models:
                 fit_module(model, steady, measured)
         with stopwatch(smoothed):
-            lagged = Smoother(thermal.samples, thermal.study).lagged(11.1)
+            lagged = LaggedWeather(thermal.samples, thermal.study).lagged(11.1)
             for model in models:
                 fit_module(model, lagged, measured)
     print(f"{len(measured):,} samples, four models: curve_fit {min(plain):.3f} s")

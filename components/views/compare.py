@@ -16,7 +16,7 @@ from .context import Context
 
 def _settings(analysis: Analysis) -> dict[str, str]:
     files = {"data": "", "expected data": ""}
-    for name, dataset in (("data", analysis.data), ("expected data", analysis.simulation)):
+    for name, dataset in (("data", analysis.data), ("expected data", analysis.expected_files)):
         if dataset is not None:
             first = dataset.files[0].name
             files[name] = f"{first} ({len(dataset.files)} in all, {dataset.key[:8]})"

@@ -7,7 +7,7 @@ from ...service.analysis import Analysis
 from ...service.reexports import InputError, Mend
 from ...service.samples.clear_sky import place_of, plane_of
 from ...service.samples.dc_capacity import capacity_text
-from ...service.samples.sunshine import plane_from_light
+from ...service.samples.sunshine import plane_from_poa
 from ...service.settings.declarations import declarations
 from ...service.settings.plant import Site
 from ..setup_blocks import Fact, Facts
@@ -68,7 +68,7 @@ def _proposed_plane(analysis: Analysis, site: Site) -> tuple[str, Mend | None]:
         raise InputError("There is no irradiance.")
     plane = analysis.stages.cached(
         "plane", "", [analysis.reading.loaded.table, vars(place)], "Finding the plane",
-        lambda _: [plane_from_light(analysis.table, place)],
+        lambda _: [plane_from_poa(analysis.table, place)],
     )()[0]  # fmt: skip
     if plane is None:
         advice = "Check the coordinates and the clock; or no day was clear."
@@ -99,8 +99,8 @@ def _plane(analysis: Analysis, site: Site) -> Fact:
 
 def _contract(analysis: Analysis) -> Fact:
     study, upload = analysis.stated, "Replace the expected file"
-    if analysis.simulation:
-        text = f'The expected side is "{analysis.simulation.files[0].name}".'
+    if analysis.expected_files:
+        text = f'The expected side is "{analysis.expected_files.files[0].name}".'
     elif study.expected.column:
         text, upload = f'The expected side is the column "{study.expected.column}".', ""
     else:

@@ -87,7 +87,7 @@ def quoted(names: Sequence[str]) -> str:
     return listing([f'"{name}"' for name in names], 3)
 
 
-def are(names: Sequence[str]) -> str:
+def as_subject(names: Sequence[str]) -> str:
     """The names, with the verb that fits their number."""
     return f"{quoted(names)} {'is' if len(names) == 1 else 'are'}"
 

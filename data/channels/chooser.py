@@ -8,7 +8,16 @@ import numpy as np
 from ..messages import InputError, Mend, Note, count, listing
 from ..time.stamps import DAY
 from .candidates import UNCLEAR, Candidate, says
-from .channel import AlignedColumns, Channel, Choice, Names, are, quantile, quoted, rival_note
+from .channel import (
+    AlignedColumns,
+    Channel,
+    Choice,
+    Names,
+    as_subject,
+    quantile,
+    quoted,
+    rival_note,
+)
 from .conversion import Converter
 from .counters import is_counter
 from .evidence import objection
@@ -125,7 +134,7 @@ class ChannelChooser(Converter):
 
     def _counter_note(self, names: Names) -> Note:
         text = (
-            f"{are(names)} a running total of energy, not power or energy per step. "
+            f"{as_subject(names)} a running total of energy, not power or energy per step. "
             "Name it in input.counters to take power from its rise, or choose a power column."
         )
         counters = list(dict.fromkeys((*self.counters, *names)))
@@ -272,7 +281,7 @@ class ChannelChooser(Converter):
 
 
 def _found_by_values_note(role: str, found: Candidate) -> Note:
-    text = f"{are(found.names)} used for {role}, {found.reason}."
+    text = f"{as_subject(found.names)} used for {role}, {found.reason}."
     if not found.doubtful:
         return Note("found_by_values", text)
     if found.rivals:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import UNCLEAR, Candidate
-from .channel import AlignedColumns, Names, are, mean_of, quantile, quoted, rival_note
+from .channel import AlignedColumns, Names, as_subject, mean_of, quantile, quoted, rival_note
 from .evidence import unexplained
 
 # Two sensors agree if they typically differ by less in sunshine: a share for irradiance, else °C or m/s.
@@ -84,14 +84,16 @@ def settle_sensors(
         return used, []
     others = [name for names in rivals for name in names]
     if role not in _AGREEMENT:  # no fit reads it, so there is nothing to weigh
-        return used, [Note("rival_columns", f"{are(used)} used for {role}, not {quoted(others)}.")]
+        return used, [
+            Note("rival_columns", f"{as_subject(used)} used for {role}, not {quoted(others)}.")
+        ]
     if not alike:
         text = (
-            f"{are(used)} used for {role}. {are(others)} as likely by name, but the values "
+            f"{as_subject(used)} used for {role}. {as_subject(others)} as likely by name, but the values "
             "differ. Choose one, or use them all."
         )
         return used, [rival_note(role, text, [used, *rivals, together], doubtful=True)]
-    text = f"{are(used)} used for {role}, but {quoted(others)} could be meant."
+    text = f"{as_subject(used)} used for {role}, but {quoted(others)} could be meant."
     if averaged:
         text = f"{quoted(used)} agree, and are averaged for {role}. One alone could be meant."
     return used, [rival_note(role, text, [used, *rivals], doubtful=False)]

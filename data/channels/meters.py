@@ -6,7 +6,7 @@ import numpy as np
 
 from ..messages import Note
 from .candidates import Candidate, says
-from .channel import SUNSHINE, AlignedColumns, Names, are, quantile, quoted, rival_note
+from .channel import SUNSHINE, AlignedColumns, Names, as_subject, quantile, quoted, rival_note
 from .role_words import DEVICE, INVERTER, METER, TOTAL
 
 ONE_PLANT = (0.5, 1.3)  # power in full sun over the DC capacity
@@ -166,7 +166,7 @@ class Meters:
         rivals = [names for names in (*best.rivals, *outranked) if names not in copies][:MAX_RIVALS]
         if rest := _joined([r.used for r in lesser if self._is_second_meter(used, r.used)]):
             text = (
-                f"{are(used)} used as the plant's power, but {quoted(rest)} could be another "
+                f"{as_subject(used)} used as the plant's power, but {quoted(rest)} could be another "
                 "part of the plant. Choose whether to add them up."
             )
             choices = [used, (*used, *rest), *rivals]
@@ -183,7 +183,7 @@ class Meters:
             )
         else:
             others = [name for name in dict.fromkeys(_joined(rivals)) if name not in used]
-            text = f"{are(used)} used as the plant's power, but {quoted(others)} could be it"
+            text = f"{as_subject(used)} used as the plant's power, but {quoted(others)} could be it"
             gap = self.gap(used, rivals[0])
             text += f": they differ by {gap:.1%}." if gap > 0.0005 else "."
         return used, devices, [rival_note("power", text, [used, *rivals], doubtful)]

@@ -22,7 +22,7 @@ from .evidence import (
     warming,
 )
 
-FINDABLE = ("poa_global", "power", "temp_module", "temp_air", "wind_speed")
+FOUND_BY_VALUES = ("poa_global", "power", "temp_module", "temp_air", "wind_speed")
 MOST_COLUMNS = 150
 MOST_RIVALS = 4
 _SUN_PEAK = (450, 1450)  # W/m², of hourly means
@@ -55,7 +55,7 @@ def unknown_columns(catalog: Catalog, named: dict[str, list[Candidate]]) -> Unkn
         for name in candidate.names
         if candidate.score > UNCLEAR or role != "temp_air"  # a bare "Temp" may be a module's
     }
-    missing = [role for role in FINDABLE if not named[role]]
+    missing = [role for role in FOUND_BY_VALUES if not named[role]]
     unknown: Unknown = {role: [] for role in missing}
     for family in catalog.families if missing else ():
         if preset_for(family).roles is not None:

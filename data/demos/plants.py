@@ -64,9 +64,8 @@ def in_layout(demo: Demo, simulated: pd.DataFrame | None = None) -> pd.DataFrame
     """The demo's samples under its logger's column names, with a SIMULATED column to mark them."""
     frame = simulate(demo.plant) if simulated is None else simulated
     frame = frame[list(demo.columns)].rename(columns=demo.columns).assign(SIMULATED=1)
-    return (
-        frame.tz_localize(f"{demo.plant.utc_hours:+03}:00").rename_axis("TIMESTAMP").reset_index()
-    )
+    zone = f"{demo.plant.utc_hours:+03}:00"
+    return frame.tz_localize(zone).rename_axis("TIMESTAMP").reset_index()
 
 
 def write_example(demo: Demo, frame: pd.DataFrame, target: IO[bytes]) -> None:

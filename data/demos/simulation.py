@@ -50,12 +50,24 @@ def _transmission(random: np.random.Generator, days: int) -> np.ndarray:
     return np.where(clear, 1, np.clip(cloudy, 0.04, 0.97))
 
 
+def _sun_by_day(utc: pd.DatetimeIndex, site: dict[str, Any]) -> tuple[np.ndarray, ...]:
+    """The minutes at which the sun is up, and its zenith and azimuth at those."""
+
+    def position(moments: pd.DatetimeIndex) -> np.ndarray:
+        sun = pvlib.solarposition.ephemeris(moments, site["latitude"], site["longitude"])
+        return sun[["apparent_zenith", "azimuth"]].to_numpy().T
+
+    # The sun moves at most 4° in a quarter of an hour, so the deep night is skipped: a demo opens sooner.
+    up = np.repeat(position(utc[15::30])[0] < 94.5, 30)
+    zenith, azimuth = position(utc[up])
+    up[up] = risen = zenith < 89.5
+    return up, zenith[risen], azimuth[risen]
+
+
 def _irradiance(plant: Plant, times: pd.DatetimeIndex, random: np.random.Generator) -> pd.DataFrame:
     site = plant.site
     utc = (times - pd.Timedelta(hours=plant.utc_hours, seconds=30)).tz_localize("UTC")
-    sun = pvlib.solarposition.ephemeris(utc, site["latitude"], site["longitude"])
-    up = sun["apparent_zenith"].to_numpy() < 89.5
-    zenith, azimuth = sun.loc[up, ["apparent_zenith", "azimuth"]].to_numpy().T
+    up, zenith, azimuth = _sun_by_day(utc, site)
     season = -np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 15) / 365)
     turbidity = 2.8 + 0.5 * season + 0.35 * np.repeat(_ar1_noise(random, plant.days, 2), MINUTES)
     extra = np.asarray(pvlib.irradiance.get_extra_radiation(utc.day_of_year.to_numpy()[up]))

@@ -89,7 +89,7 @@ def wind_slope(values: np.ndarray) -> Values:
     return (values - values[..., :1]) @ _CENTRED_WINDS / (_CENTRED_WINDS @ _CENTRED_WINDS)
 
 
-def corrected_light(poa_global: np.ndarray, temp_air: np.ndarray, gamma: float) -> np.ndarray:
+def corrected_poa(poa_global: np.ndarray, temp_air: np.ndarray, gamma: float) -> np.ndarray:
     """Irradiance less an open rack's loss to heat, in W/m². A sound plant's power nearly follows it.
 
     `poa_global` is in W/m², `temp_air` in °C and `gamma` a fraction per °C. Uc is PVsyst's default.

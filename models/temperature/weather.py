@@ -9,14 +9,6 @@ import pandas as pd
 
 from .library import Values
 
-Columns = dict[str, np.ndarray]
-
-
-def columns_of(points: pd.DataFrame) -> Columns:
-    """Each column of `points` as an array of floats."""
-    arrays = np.ascontiguousarray(points.to_numpy(float).T)
-    return dict(zip(points.columns.tolist(), arrays, strict=True))
-
 
 @dataclass(frozen=True)
 class History:
@@ -37,13 +29,10 @@ class Weather:
 
     @classmethod
     def of(cls, points: pd.DataFrame, history: History | None = None) -> "Weather":
-        return cls.of_columns(columns_of(points), history)
-
-    @classmethod
-    def of_columns(cls, columns: Columns, history: History | None = None) -> "Weather":
         """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
-        wind = columns.get("wind_speed", np.zeros(len(columns["poa_global"])))
-        return cls(columns["poa_global"], columns["temp_air"], wind, history)
+        wind = points.get("wind_speed", np.zeros(len(points)))
+        poa, air, wind = np.array([points["poa_global"], points["temp_air"], wind], dtype=float)
+        return cls(poa, air, wind, history)
 
     @classmethod
     def steady(cls, poa_global: Values, temp_air: Values, wind_speed: Values) -> "Weather":

@@ -25,16 +25,17 @@ class Analysis:
         runner: Runner,
         data: Dataset,
         study: Study,
-        simulation: Dataset | None = None,
+        expected_files: Dataset | None = None,
         every_role: bool = False,
     ) -> None:
-        self.runner, self.data, self.stated, self.simulation = runner, data, study, simulation
+        self.runner, self.stated = runner, study
+        self.data, self.expected_files = data, expected_files
         self.stages = stages = Stages(runner)
         self.reading = Reading(stages, data, study, every_role)
         self.selection = PointSelection(stages, self.reading, self.changed)
         self.quality = DataQuality(stages, self.reading, self.selection)
         self.models = ModelFits(stages, self.reading, self.selection)
-        self.test = CapacityTest(stages, self.reading, self.selection, self.models, simulation)
+        self.test = CapacityTest(stages, self.reading, self.selection, self.models, expected_files)
         self.wind = WindEffects(stages, self.reading, self.selection, self.models, self.test)
 
     @cached_property
@@ -42,12 +43,12 @@ class Analysis:
         """The same with every role read. The capacity test reads only the roles that it uses."""
         if not self.reading.loaded.unread:
             return self
-        return Analysis(self.runner, self.data, self.stated, self.simulation, every_role=True)
+        return Analysis(self.runner, self.data, self.stated, self.expected_files, every_role=True)
 
     def changed(self, settings: dict[str, Any]) -> "Analysis":
         """The same files under a study to which these settings are applied, as a mend's are."""
         study = parse_study(mended(stated_settings(self.stated), settings))
-        return Analysis(self.runner, self.data, study, self.simulation)
+        return Analysis(self.runner, self.data, study, self.expected_files)
 
     @property
     def study(self) -> Study:

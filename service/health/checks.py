@@ -9,7 +9,7 @@ from ...data.messages import Mend, Note, count
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...models.capacity import filters
-from ...models.capacity.reporting import corrected_light
+from ...models.capacity.reporting import corrected_poa
 from ...models.faults import signs
 from ...models.spans import DAY, runs
 from ..samples.clear_sky import poa_or_ghi, seconds_of
@@ -56,7 +56,7 @@ def _yield_steps(frame: pd.DataFrame, unexplained: np.ndarray, study: Study) -> 
     plateau = filters.find_plateau(bright["power"].to_numpy(), bright["poa_global"].to_numpy())
     limit = filters.clipping_limit(study.site.ac_limit_kw, plateau)
     bright = bright[bright["power"] < filters.CLIPPING_SHARE * (limit or np.inf)]
-    corrected = corrected_light(bright["poa_global"], bright["temp_air"], study.reference.gamma_pdc)
+    corrected = corrected_poa(bright["poa_global"], bright["temp_air"], study.reference.gamma_pdc)
     wind = bright.get("wind_speed", pd.Series(0.0, bright.index))
     samples = pd.DataFrame(
         {

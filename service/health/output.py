@@ -10,7 +10,7 @@ from ...data.channels.setpoints import setpoint_columns
 from ...data.messages import Note, count, listing
 from ...data.table import Table
 from ...models.capacity import filters
-from ...models.capacity.reporting import corrected_light
+from ...models.capacity.reporting import corrected_poa
 from ...models.faults import held_back, signs
 from ...models.spans import DAY, Span
 from ..samples.clear_sky import seconds_of
@@ -180,7 +180,7 @@ def output_notes(table: Table, frame: pd.DataFrame, study: Study, known: list[No
     rows = np.flatnonzero((poa > 100) & frame["power"].notna().to_numpy())
     air = frame["temp_air"].to_numpy()[rows] if "temp_air" in frame else np.full(len(rows), np.nan)
     air = np.nan_to_num(air, nan=20.0 if np.isnan(air).all() else np.nanmedian(air))
-    poa_25 = corrected_light(poa[rows], air, study.reference.gamma_pdc)
+    poa_25 = corrected_poa(poa[rows], air, study.reference.gamma_pdc)
     power = frame["power"].to_numpy()[rows]
     limit = filters.clipping_limit(study.site.ac_limit_kw, filters.find_plateau(power, poa[rows]))
     starts, all_rows = seconds_of(table)[rows], np.ones(len(rows), dtype=bool)

@@ -9,7 +9,7 @@ import numpy as np
 from ...data.messages import Mend, Note, count, listing
 from ...data.table import Table
 from ...models.capacity import filters
-from ...models.capacity.reporting import corrected_light
+from ...models.capacity.reporting import corrected_poa
 from ...models.faults import sound_yield
 from ...models.faults.held_back import spans_of
 from ...models.faults.sound_yield import SoundYield, episodes, fit_sound_yield
@@ -89,7 +89,7 @@ def _candidates(table: Table, study: Study, points: Points, explained: list[Span
     periods, frame = points.periods, channels(table, study.site.bifaciality)
     means = {role: periods.mean(frame[role].to_numpy()) for role in frame}
     poa, air = means["poa_global"], means["temp_air"]
-    poa_25 = corrected_light(poa, air, study.reference.gamma_pdc)
+    poa_25 = corrected_poa(poa, air, study.reference.gamma_pdc)
     wind = means.get("wind_speed", np.full(len(poa), 2.0))
     keep = np.isin(points.dropped_by[periods.samples[periods.firsts]], _CANDIDATES)
     keep &= (poa > 150) & (poa_25 > 0) & (means["power"] > 0)

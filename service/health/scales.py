@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...data.channels.channel import are, quantile
+from ...data.channels.channel import as_subject, quantile
 from ...data.messages import Level, Mend, Note, listing
 from ...data.table import Table
 from ...data.units import UNITS
@@ -45,7 +45,7 @@ def power_notes(table: Table, frame: pd.DataFrame, capacity: float | None) -> It
     if names := _reversed(table, frame, capacity):
         negated = sorted(set(table.negated) ^ set(names))
         text = (
-            f"{are(names)} negative in sunshine. If the meter counts export as negative, "
+            f"{as_subject(names)} negative in sunshine. If the meter counts export as negative, "
             "reverse its sign with input.negated."
         )
         mend = Mend("Reverse its sign", {"input": {"negated": negated}})

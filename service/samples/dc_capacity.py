@@ -4,7 +4,7 @@ import numpy as np
 
 from ...data.messages import Note
 from ...data.table import Table
-from ...models.capacity.reporting import corrected_light
+from ...models.capacity.reporting import corrected_poa
 from ..settings.study import Study
 from .sample_filters import channels
 
@@ -28,7 +28,7 @@ def estimate_dc_capacity(table: Table, study: Study) -> float | None:
         rows = rows[power[rows] > 0.05 * np.quantile(power[rows], 0.98)]  # drops standby power
         unclipped = rows[power[rows] < _UNCLIPPED * np.quantile(power[rows], 0.98)]
         rows = unclipped if len(unclipped) >= _LEAST_SAMPLES else rows
-        suns = corrected_light(poa[rows], air[rows], reference.gamma_pdc) / 1000
+        suns = corrected_poa(poa[rows], air[rows], reference.gamma_pdc) / 1000
         after_losses = (1 - reference.losses) * (1 - reference.degradation)
         rating = float(f"{np.quantile(power[rows] / suns, _QUANTILE) / after_losses:.2g}")
         return rating if 0 < rating < np.inf else None

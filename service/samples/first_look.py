@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ...data.channels.candidates import Candidate
-from ...data.channels.unnamed import FINDABLE, find_by_values, unknown_columns
+from ...data.channels.unnamed import FOUND_BY_VALUES, find_by_values, unknown_columns
 from ...data.formats.catalog import Catalog
 from ...data.messages import InputError
 from ...data.options import ReadOptions
@@ -23,8 +23,8 @@ def found_by_values(
     open_roles: Collection[str],
     capacity: float | None,
 ) -> dict[str, list[Candidate]]:
-    comparisons = {role: named[role] for role in (*FINDABLE, "ghi")}
-    if not any(role in open_roles and not named[role] for role in FINDABLE):
+    comparisons = {role: named[role] for role in (*FOUND_BY_VALUES, "ghi")}
+    if not any(role in open_roles and not named[role] for role in FOUND_BY_VALUES):
         return {}
 
     def look() -> dict[str, list[Candidate]]:

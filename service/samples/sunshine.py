@@ -29,7 +29,7 @@ def sunny_day(table: Table) -> tuple[pd.Timestamp, slice]:
     return pd.Timestamp(start, unit="s"), slice(*starts.searchsorted([start, start + DAY]))
 
 
-def plane_from_light(table: Table, place: solar.Place) -> solar.Plane | None:
+def plane_from_poa(table: Table, place: solar.Place) -> solar.Plane | None:
     """The plane that best explains the measured POA on the sunniest days."""
     starts, poa = seconds_of(table), table.role("poa_global")
     chosen = np.isin(starts // DAY, sunniest_days(starts, poa, _PLANE_DAYS)) & ~np.isnan(poa)

@@ -1,4 +1,4 @@
-"""Rank all temperature models by their error on held-out days, and tell which are clearly worse."""
+"""ThermalRank all temperature models by their error on held-out days, and tell which are clearly worse."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _LEAST_DAYS = 30  # the ranking uses at least this many days, however many sampl
 
 
 @dataclass(frozen=True)
-class Rank:
+class ThermalRank:
     key: str
     transient: bool  # through Prilliman's lag
     held_out: dict[str, float]
@@ -28,7 +28,7 @@ class Rank:
         return None if np.isnan(self.margin) else self.excess > max(self.margin, TIE)
 
 
-def rank(entries: dict[tuple[str, bool], HeldOut], days: Days) -> list[Rank]:
+def rank(entries: dict[tuple[str, bool], HeldOut], days: Days) -> list[ThermalRank]:
     """Lowest RMSE first. Every model is resampled on the same days, so their weather cancels."""
     order = sorted(entries, key=lambda entry: entries[entry].scores["rmse"])
     draws = days.draws()
@@ -38,7 +38,7 @@ def rank(entries: dict[tuple[str, bool], HeldOut], days: Days) -> list[Rank]:
     for entry in order:
         excess = entries[entry].scores["rmse"] - entries[best].scores["rmse"]
         margin = half_width(resampled[entry] - resampled[best], len(days))
-        ranks.append(Rank(*entry, entries[entry].scores, excess, margin))
+        ranks.append(ThermalRank(*entry, entries[entry].scores, excess, margin))
     return ranks
 
 
@@ -49,7 +49,7 @@ class Comparison:
         self.ranked = ThermalAnalysis(thermal.analysis, stride) if stride > 1 else thermal
 
     @cached_property
-    def ranking(self) -> list[Rank]:
+    def ranking(self) -> list[ThermalRank]:
         """The usable fits, best first. Empty if no day can be held out."""
         ranked = self.ranked
         sky = self.sky if ranked is self.thermal else SkyFits(ranked)

@@ -30,7 +30,7 @@ from ..samples.points import days_of
 from ..samples.sample_filters import exclusion_settings
 from ..samples.thermal_lag import MAX_UNIT_MASS, can_lag, lag_notes, unit_mass, wind_at
 from ..storage.properties import cached_property
-from .module_samples import Smoother, ThermalSamples, select_thermal
+from .module_samples import LaggedWeather, ThermalSamples, select_thermal
 
 Value = TypeVar("Value")
 THERMAL_MODELS = [key for key, model in MODELS.items() if not model.fixed]
@@ -104,8 +104,8 @@ class ThermalAnalysis:
         return days_of(self.points)
 
     @cached_property
-    def _smoother(self) -> Smoother:
-        return Smoother(self.samples, self.study)
+    def _smoother(self) -> LaggedWeather:
+        return LaggedWeather(self.samples, self.study)
 
     @cached_property
     def _usual_lag(self) -> Weather:
@@ -259,7 +259,7 @@ class ThermalAnalysis:
                 samples = self.samples.every(60 * minutes, step)
                 if len(samples.rows) < module_fit.MIN_POINTS:
                     continue
-                smoother = Smoother(samples, self.study)
+                smoother = LaggedWeather(samples, self.study)
                 measured = samples.points["temp_module"].to_numpy()
                 if MODELS[key].fits_wind and np.ptp(smoother.steady.wind_speed) < 0.01:
                     continue

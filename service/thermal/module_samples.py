@@ -55,7 +55,7 @@ class ThermalSamples:
         return ThermalSamples(frame, pd.DataFrame(), rows, self.wind_factor, self.has_wind, {}, [])
 
 
-class Smoother:
+class LaggedWeather:
     """Builds the lagged weather of the fitted samples, for any module mass."""
 
     def __init__(self, samples: ThermalSamples, study: Study) -> None:

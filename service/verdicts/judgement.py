@@ -17,7 +17,7 @@ from .weighing import Ratio, Weighed, weigh
 class Judgement:
     notes: list[Note]
     withheld: frozenset[str]  # the labels of the intervals whose ratio is provisional
-    why_none: str | None  # why no interval has a verdict
+    why_no_verdict: str | None  # why no interval has a verdict
 
 
 def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
@@ -66,7 +66,7 @@ def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
     def compute(tick: Tick) -> list[Weighed]:
         return [weigh(n, ratios, threshold, lambda m: _ratios_after(analysis, m)) for n in notes]
 
-    simulation = analysis.simulation and analysis.simulation.key
+    simulation = analysis.expected_files and analysis.expected_files.key
     study = {k: v for k, v in stated_settings(analysis.stated).items() if k != "accepted"}
     inputs = [analysis.data.key, simulation, study]
     return analysis.stages.cached("weighing", "", inputs, "Weighing the doubts", compute)()
@@ -87,14 +87,14 @@ def judge(analysis: Analysis) -> Judgement:
     for code in reasons.keys() - {note.code for note in notes if note.accepted}:
         text = f'The study accepts "{code}", but no error has that code.'
         notes.append(Note("nothing_to_accept", text))
-    why_none = _why_unjudged(analysis)
-    if not why_none and withheld and len(withheld) == len(ratios):
+    why_no_verdict = _why_unjudged(analysis)
+    if not why_no_verdict and withheld and len(withheld) == len(ratios):
         errors = sum(note.level == "error" for note in notes)
-        why_none = (
+        why_no_verdict = (
             "The ratio is provisional: there is no pass or fail until "
             f"{'the error is' if errors == 1 else 'the errors are'} mended, or accepted with a reason."
         )
-    return Judgement(by_urgency(notes), frozenset(withheld), why_none)
+    return Judgement(by_urgency(notes), frozenset(withheld), why_no_verdict)
 
 
 def judgement(analysis: Analysis) -> Judgement:
@@ -112,7 +112,7 @@ def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
     by_interval = {}
     for n, capacity in analysis.test.capacities(key).values.items():
         provisional = intervals[n].label in judged.withheld
-        may_judge = not (judged.why_none or provisional)
+        may_judge = not (judged.why_no_verdict or provisional)
         test = analysis.study.test
         if test.sensor_spread:
             spread = analysis.quality.sensor_spreads.get(n, 0)

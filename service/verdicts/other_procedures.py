@@ -137,7 +137,7 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
             variants.append(Variant(choice, label, settings, ratio, flips))
         return Sensitivity(agreed.label, agreed.value, threshold, variants)
 
-    simulation = analysis.simulation and analysis.simulation.key
+    simulation = analysis.expected_files and analysis.expected_files.key
     inputs = [analysis.data.key, simulation, stated_settings(analysis.stated)]
     return analysis.stages.cached(
         "sensitivity", agreed.label, inputs, "Trying other procedures", compute

@@ -9,7 +9,7 @@ from ....data.messages import Mend, Note
 from ....data.table import Table
 from ....data.time.seconds import index_seconds
 from ....models.capacity import filters
-from ....models.capacity.reporting import corrected_light
+from ....models.capacity.reporting import corrected_poa
 from ....models.sky import solar
 from ....models.sky.sun_map import Patch, in_patch
 from ...samples.clear_sky import place_of, utc_offset
@@ -73,7 +73,7 @@ def _shortfall(points: pd.DataFrame, inside: np.ndarray, study: Study) -> float:
     """The share by which power per irradiance is lower at the shaded times than at the others."""
     if inside.all():
         return np.inf
-    poa = corrected_light(points["poa_global"], points["temp_air"], study.reference.gamma_pdc)
+    poa = corrected_poa(points["poa_global"], points["temp_air"], study.reference.gamma_pdc)
     yields = points["power"].to_numpy() / poa
     return float(1 - yields[inside].mean() / yields[~inside].mean())
 

@@ -80,7 +80,7 @@ def _ratio_text(analysis: Analysis) -> str:
     capacities, verdict_of = analysis.test.capacities(key).values, verdicts(analysis, key)
     if not capacities:
         return "There is no ratio; the notes say why."
-    reason, tolerance = judgement(analysis).why_none, analysis.study.test.tolerance or 0
+    reason, tolerance = judgement(analysis).why_no_verdict, analysis.study.test.tolerance or 0
     if len(capacities) > 1:
         ratios = [capacity.ratio for capacity in capacities.values()]
         half_widths = [(v.total[1] - v.total[0]) / 2 for v in verdict_of.values() if v.total]
@@ -167,7 +167,7 @@ def choice_finding(analysis: Analysis) -> str:
     gaps = np.ptp(ratios, axis=0)
     text = f"The choice of model moves the ratio by {np.median(gaps):.4f}"
     text += f" in a typical interval, and by {gaps.max():.4f} at most." if len(shared) > 1 else "."
-    if judgement(analysis).why_none or judgement(analysis).withheld:
+    if judgement(analysis).why_no_verdict or judgement(analysis).withheld:
         return text
     passes = ratios >= 1 - (analysis.study.test.tolerance or 0)
     if flips := int((passes.any(axis=0) & ~passes.all(axis=0)).sum()):

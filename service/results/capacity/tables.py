@@ -130,7 +130,7 @@ def _capacities(analysis: Analysis) -> Iterator[Row]:
     by_model = findings.capacities_by_model(analysis)
     verdicts_by_model = {key: verdicts(analysis, key) for key in by_model}
     bounds_by_model = {key: analysis.test.sampling_bounds(key) for key in by_model}
-    has_verdicts = judgement(analysis).why_none is None or judgement(analysis).withheld
+    has_verdicts = judgement(analysis).why_no_verdict is None or judgement(analysis).withheld
     for n, interval in analysis.points.fitted.items():
         for key, per_interval in by_model.items():
             if n not in per_interval:

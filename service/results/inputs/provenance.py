@@ -12,7 +12,7 @@ from ..writing.table_rows import Row, as_table
 
 @as_table
 def inputs(analysis: Analysis) -> Iterator[Row]:
-    for side, dataset in (("Measured", analysis.data), ("Expected", analysis.simulation)):
+    for side, dataset in (("Measured", analysis.data), ("Expected", analysis.expected_files)):
         if dataset is None:
             continue
         dataset.verify()  # refuses if a file has changed since it was read

@@ -6,7 +6,7 @@ from ....data.messages import count
 from ....models.fitting.resampling import MIN_DAYS
 from ....models.fitting.sky_and_lag import VARIANTS
 from ....models.temperature.library import MODELS
-from ...thermal.comparison import Comparison, Rank
+from ...thermal.comparison import Comparison, ThermalRank
 from ...thermal.module_fits import SAM_NOCT
 from ...thermal.sky_fits import FUENTES
 from ..writing.plain_json import Document
@@ -17,7 +17,7 @@ THERMAL_LABELS |= {"astm": "Linear (ASTM)", SAM_NOCT: "SAM NOCT", FUENTES: "Fuen
 _STANDINGS = {True: "worse", False: "tied", None: "too few days"}
 
 
-def _label(rank: Rank) -> str:
+def _label(rank: ThermalRank) -> str:
     return THERMAL_LABELS[rank.key] + " with Prilliman's lag" * rank.transient
 
 
@@ -72,7 +72,7 @@ def table(comparison: Comparison) -> Iterator[Row]:
         }
 
 
-def _excess_bounds(rank: Rank) -> list[float] | None:
+def _excess_bounds(rank: ThermalRank) -> list[float] | None:
     if rank.worse_than_best is None:
         return None
     return [rank.excess - rank.margin, rank.excess + rank.margin]
