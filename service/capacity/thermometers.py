@@ -61,6 +61,7 @@ def at_points(thermometers: Table, table: Table, points: Points) -> pd.DataFrame
     sensors = thermometers.sensors[ROLE]
     if ROLE in thermometers.weights:
         sensors = {"the weighted mean": thermometers.role(ROLE)}
-    readings = pd.DataFrame({name: np.repeat(v, len(parts)) for name, v in sensors.items()})
-    means = readings.groupby(np.where(inside, period_of[rows], -1)).mean()
+    used = np.flatnonzero(inside & (period_of[rows] >= 0))  # most samples are in no point
+    readings = pd.DataFrame({name: values[used // len(parts)] for name, values in sensors.items()})
+    means = readings.groupby(period_of[rows[used]]).mean()
     return means.reindex(np.concatenate([i.periods for i in points.fitted.values()]))
