@@ -39,8 +39,10 @@ _PROSE = re.compile(
 NUMBERS_PER_COLUMN = 10
 
 
-def _close(recorded, now):
-    return math.isclose(recorded, now, rel_tol=1e-6, abs_tol=1e-8)  # fits vary by 1e-9 with SciPy
+def _close(recorded, now, where):
+    # Fits vary by 1e-9 with SciPy. The heat loss's bounds come from finite differences, and vary by 2e-6.
+    tolerance = 1e-5 if re.search("heat.loss|cooling", where) else 1e-6
+    return math.isclose(recorded, now, rel_tol=tolerance, abs_tol=1e-8)
 
 
 def _is_number(value):
@@ -73,7 +75,7 @@ def differences(recorded, now, corrected=(), path=""):
         for position, pair in enumerate(zip(recorded, now, strict=True)):
             yield from differences(*pair, corrected, f"{path}[{position}]")
     elif not (
-        _close(recorded, now) if _is_number(recorded) and _is_number(now) else recorded == now
+        _close(recorded, now, path) if _is_number(recorded) and _is_number(now) else recorded == now
     ):
         yield f"{path}: was {recorded!r:.200}, is {now!r:.200}"
 
@@ -106,7 +108,7 @@ def lost_columns(name, recorded, table, corrected=()):
 
     def holds(column, numbers):
         rest = iter(column)
-        return all(any(_close(number, value) for value in rest) for number in numbers)
+        return all(any(_close(number, value, name) for value in rest) for number in numbers)
 
     columns = _numeric_columns(table).values()
     return [
