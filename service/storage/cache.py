@@ -7,7 +7,7 @@ import secrets
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -166,8 +166,8 @@ class StageCache:
         """Identical requests wait for one another. A killed worker's lock dies with it."""
         lock = None
         if self._folder:
-            # Keys share a lock only within a stage, and no stage needs itself: no deadlock.
-            lock = FileLock(self._folder / "locks" / key[: key.rindex("-") + 3], thread_local=False)
+            # Each key has its own lock, and no result needs itself, so there is no deadlock.
+            lock = FileLock(self._folder / "locks" / key.partition("@")[0], thread_local=False)
         while lock:
             try:
                 lock.acquire(timeout=0.25, poll_interval=0.01)
@@ -180,6 +180,8 @@ class StageCache:
             yield
         finally:
             if lock:
+                with suppress(OSError):  # or else the folder would gain a file for each result
+                    Path(lock.lock_file).unlink()
                 lock.release()
 
 

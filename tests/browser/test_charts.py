@@ -1,9 +1,7 @@
 """Charts that are kept between views, and the draft of a slow Overview."""
 
-from contextlib import ExitStack
-
-from filelock import FileLock
 from playwright.sync_api import expect
+from stalling import stage_lock
 from support import plant
 
 STUDY = "[site]\ndc_capacity_kw = 100"
@@ -49,9 +47,7 @@ def test_the_fits_are_shown_while_the_checks_go_on(app, save, demo_home):
     app.upload(save(plant(days=42, seed=83)), save(STUDY, "study.toml"))
     app.tab("overview")
     before, content = app.traces("overview-rmse"), app.page.locator("#content")
-    with ExitStack() as held:
-        for n in range(256):
-            held.enter_context(FileLock(demo_home / f"cache/locks/population-{n:02x}"))
+    with stage_lock(demo_home, app.page.url, "population", {"filters": {"min_irradiance": 650}}):
         app.field("filters.min_irradiance").fill("650")
         app.shows("This follows once")
         expect(content).to_have_css("opacity", "1")

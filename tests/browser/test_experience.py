@@ -1,13 +1,12 @@
 """Linked views, exclusions, comparing, and keeping what the user made."""
 
 import io
-from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
-from filelock import FileLock
 from playwright.sync_api import expect
+from stalling import stage_lock
 from support import plant, serving
 
 DEMO = "Open the simulated fixed array"
@@ -236,10 +235,7 @@ def test_long_work_shows_its_stage_and_can_be_cancelled(visit, tmp_path, save):
     with serving(tmp_path / "home") as url:
         app = visit(url)
         app.upload(save(plant()), save("[site]\ndc_capacity_kw = 100", "study.toml"))
-        # The work lasts as long as its locks are held, however fast the machine is.
-        with ExitStack() as held:
-            for n in range(256):
-                held.enter_context(FileLock(tmp_path / f"home/cache/locks/points-{n:02x}"))
+        with stage_lock(tmp_path / "home", app.page.url, "points", {"intervals": {"days": 7}}):
             app.field("intervals.days").fill("7")
             app.shows("Waiting for the same work", "#work-text")
             expect(app.page.locator("#work-bar")).to_be_visible()

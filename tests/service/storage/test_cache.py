@@ -172,3 +172,14 @@ def test_one_users_work_does_not_hold_up_anothers(save):
             assert pool.submit(lambda: other.quality.health).result(timeout=30) == []
         finally:
             go_on.set()
+
+
+def test_a_stage_that_needs_another_of_its_kind_does_not_wait_for_itself(tmp_path):
+    """The points need other points when the reporting conditions come from the expected side."""
+    cache = StageCache(tmp_path)
+
+    def inner():
+        return cache.get("points-22aa", lambda: 1, lambda: pytest.fail("it waits for itself"))
+
+    assert cache.get("points-22bb", lambda: inner() + 1) == 2
+    assert list((tmp_path / "cache" / "locks").iterdir()) == []
