@@ -10,7 +10,7 @@ import pyarrow.csv as arrow_csv
 from pvtempfit.data.demos.plants import DEMOS, in_layout
 
 COLUMNS = 100
-# Where NIST's files have them. Columns that lie side by side would be quicker to cut out.
+# Where NIST's files have them.
 _PLACES = {
     "Pyra1_Wm2_Avg": 1,
     "Pyra2_Wm2_Avg": 2,
