@@ -3,26 +3,18 @@
 from urllib.parse import parse_qs, urlsplit
 
 from filelock import FileLock
+from support import ColdCache
 
 from pvtempfit.service.analysis import Analysis
 from pvtempfit.service.storage.stages import Runner
 from pvtempfit.service.workspace import Workspace, parse_state
 
 
-class _Results(dict):
-    """Stands in for the cache, to learn the stages' keys without filling the server's."""
-
-    def get(self, key, compute, *_):
-        if key not in self:
-            self[key] = compute()
-        return self[key]
-
-
 def stage_lock(home, url, stage, settings):
     """The lock that the server will wait for, once the study at `url` is given these settings."""
     workspace, (link,) = Workspace(home), parse_qs(urlsplit(url).query)["study"]
     changed = workspace.analysis(parse_state(workspace.store.state(link))).changed(settings)
-    results = _Results()
-    _ = Analysis(Runner(results), changed.data, changed.stated).quality.point_notes
-    (key,) = (key for key in results if key.startswith(f"{stage}-"))
+    cache = ColdCache()  # to learn the stages' keys without filling the server's cache
+    _ = Analysis(Runner(cache), changed.data, changed.stated).quality.point_notes
+    (key,) = (key for key in cache.values if key.startswith(f"{stage}-"))
     return FileLock(home / "cache/locks" / key.partition("@")[0])

@@ -1,6 +1,7 @@
 """Made-up plants, and real processes to test against."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -47,6 +48,19 @@ def settings(**sections):
         name: SITE.get(name, {}) | s if isinstance(s, dict) else s for name, s in sections.items()
     }
     return SITE | merged
+
+
+class ColdCache:
+    """Holds nothing from other runs, and notes what each stage gave."""
+
+    def __init__(self):
+        self.values, self.pickles = {}, {}
+
+    def get(self, key, compute, *_):
+        if key not in self.values:
+            self.values[key] = compute()
+            self.pickles[key] = pickle.dumps(self.values[key])
+        return self.values[key]
 
 
 def codes(document, *levels):

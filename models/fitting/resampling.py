@@ -8,7 +8,7 @@ from scipy import special
 
 from ..temperature.weather import Weather
 from .power_fit import PowerFit, linear_columns, shape_columns
-from .trends import differing, drawn_pairs
+from .trends import drawn_pairs, pair_slopes
 
 RESAMPLES = 400
 MIN_DAYS = 4
@@ -181,10 +181,9 @@ def resampled_theil_sen(
     median, its own median is to first order the s quantile of all slopes: the linearisation behind
     Sen's (1968) interval. That needs one sort in all, not one for each resample.
     """
-    first, second = differing(x, drawn_pairs(len(x), _SLOPE_PAIRS))
-    if not len(first):
+    slopes, (first, second) = pair_slopes(x, y, drawn_pairs(len(x), _SLOPE_PAIRS))
+    if not len(slopes):
         return np.full(len(weights), np.nan)
-    slopes = (y[first] - y[second]) / (x[first] - x[second])
     cells, size = days.of_point[first] * len(days) + days.of_point[second], len(days)
     pairs = np.bincount(cells, minlength=size**2).reshape(size, size)
     above = np.bincount(cells, slopes > np.median(slopes), size**2).reshape(size, size)

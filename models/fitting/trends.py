@@ -19,11 +19,10 @@ def drawn_pairs(size: int, pairs: int) -> np.ndarray:
     return np.random.default_rng(0).integers(size, size=(2, pairs))
 
 
-def differing(x: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Those `pairs` of positions whose `x` differ, so that they have a slope."""
-    first, second = pairs
-    distinct = x[first] != x[second]
-    return first[distinct], second[distinct]
+def pair_slopes(x: np.ndarray, y: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The slopes of `y` on `x` for those `pairs` of positions whose x differ, and those pairs."""
+    first, second = pairs = pairs.compress(x[pairs[0]] != x[pairs[1]], axis=1)
+    return (y[first] - y[second]) / (x[first] - x[second]), pairs
 
 
 def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
@@ -34,8 +33,7 @@ def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
         rest = y - slope * x
         return float(kendalltau(x, rest).statistic) if np.ptp(rest) else 0.0
 
-    first, second = differing(x, drawn_pairs(len(x), _SAMPLED_PAIRS))
-    sample = (y[first] - y[second]) / (x[first] - x[second])
+    sample, _ = pair_slopes(x, y, drawn_pairs(len(x), _SAMPLED_PAIRS))
     low, high = np.quantile(sample, [0.49, 0.51]) if len(sample) else (0.0, 0.0)
     stride = max(high - low, 1e-12)
     while balance(low) < 0:
@@ -55,6 +53,6 @@ def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
     if len(x) > MAX_POINTS_FOR_ALL_PAIRS:
         slope = _median_by_bisection(x, y)
     else:
-        first, second = differing(x, np.array(np.triu_indices(len(x), 1)))
-        slope = float(np.median((y[first] - y[second]) / (x[first] - x[second])))
+        slopes, _ = pair_slopes(x, y, np.array(np.triu_indices(len(x), 1)))
+        slope = float(np.median(slopes))
     return Line(slope, float(np.median(y) - slope * np.median(x)))

@@ -90,9 +90,7 @@ class StageCache:
                     return value
                 size = size_of(value) if size_of else self._save(key, value)
             self._remember(key, value, size)
-            if self._is_of_deleted_data(
-                key
-            ):  # the upload may have been deleted while this was saved
+            if self._is_of_deleted_data(key):  # it may have been deleted during the save
                 with self._surviving_failure():
                     self.forget_deleted()
         return value

@@ -4,12 +4,11 @@ Every setting is changed in turn, and all is computed from cold. Wherever a stag
 warm cache would have served the earlier value, so the new value must equal it.
 """
 
-import pickle
 from contextlib import suppress
 
 import pandas as pd
 import pytest
-from support import plant
+from support import ColdCache, plant
 
 from pvtempfit.service import InputError
 from pvtempfit.service.analysis import Analysis
@@ -113,19 +112,6 @@ def changed(path):
     for key in reversed(path.split(".")):
         value = {key: value}
     return merged(BASE, value)
-
-
-class ColdCache:
-    """Holds nothing from other runs, and notes what each stage gave."""
-
-    def __init__(self):
-        self.values, self.pickles = {}, {}
-
-    def get(self, key, compute, *_):
-        if key not in self.values:
-            self.values[key] = compute()
-            self.pickles[key] = pickle.dumps(self.values[key])
-        return self.values[key]
 
 
 def stages(files, study, everything):
