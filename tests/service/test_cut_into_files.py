@@ -51,3 +51,13 @@ def test_unnamed_columns_are_judged_on_the_same_rows(save, monkeypatch, days_loo
     frame.iloc[: 24 * 20, -1] = np.nan  # the meter is connected on the 21st day
     for files in (save(frame), *(cut(save, frame, period) for period in CUTS)):
         assert service.inspect(files, STUDY)["columns"].get("power") == found
+
+
+def test_unnamed_columns_are_found_when_later_parquet_files_are_not_looked_at(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(first_look, "MOST_ROWS", 24 * 20)
+    frame = plant(days=50, step="1h").rename(columns={"Power (kW)": "c1"})
+    for month, rows in frame.groupby(frame.index.month):
+        rows.to_parquet(tmp_path / f"plant 2024-{month:02}.parquet")
+    assert service.inspect(tmp_path, STUDY)["columns"]["power"] == ["c1"]
