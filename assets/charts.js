@@ -21,7 +21,8 @@ window.pv ??= {};
     click({ click }, { points }) {
       const label = points[0]?.customdata;
       if (typeof label !== "string") return;
-      if (click === "labelled") pv.openLabel(...label.split(" "));
+      if (click === "mend") pv.mend(JSON.parse(label));
+      else if (click === "labelled") pv.openLabel(...label.split(" "));
       else pv.openLabel(click, label);
     },
     relayout({ click }, change) {

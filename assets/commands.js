@@ -35,8 +35,9 @@ window.pv ??= {};
   };
 
   const MOMENT = /^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?([+-]\d\d:\d\d)?)?$/;
+  const TIME_OF_DAY = /^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/;
   const forms = {
-    exclusion({ start = "", end = "", reason = "", editing }) {
+    exclusion({ start = "", end = "", daily_from, daily_to, reason = "", editing }) {
       [start, end, reason] = [start.trim(), end.trim(), reason.trim()];
       if (![start, end].every((text) => MOMENT.test(text) && !Number.isNaN(Date.parse(text.replace(" ", "T"))))) {
         throw new Error("Give the exclusion's start and end as 2024-06-30 or 2024-06-30 14:05, or draw it.");
@@ -44,11 +45,13 @@ window.pv ??= {};
       if (end.replace("T", " ") + (end.length === 10 ? "~" : "") <= start.replace("T", " ")) {
         throw new Error("The exclusion's end is not after its start.");
       }
+      const daily = Object.entries({ daily_from, daily_to }).filter(([, text]) => text?.trim());
+      if (!daily.every(([, text]) => TIME_OF_DAY.test(text.trim()))) throw new Error("Give the daily hours as 08:30.");
       if (!reason) throw new Error("Give a reason for the exclusion: the report lists it.");
       pv.change(({ study }) => {
         study.exclusions ??= [];
         const position = study.exclusions.findIndex((other) => JSON.stringify(other) === editing);
-        study.exclusions.splice(position < 0 ? study.exclusions.length : position, 1, { start, end, reason });
+        study.exclusions.splice(position < 0 ? study.exclusions.length : position, 1, { start, end, ...Object.fromEntries(daily), reason });
       });
     },
     range({ column, min, max }) {
@@ -66,16 +69,26 @@ window.pv ??= {};
 
   const handlers = {
     view: ({ view }) => pv.look(view),
-    mend: ({ mend }) => pv.mend(mend),
-    accept({ accept }, button) {
-      const reason = button.closest(".accept").querySelector("input").value.trim();
-      if (!reason) throw new Error("Give a reason for accepting this: the report prints it.");
-      handlers.dismiss();
-      pv.mend({ accepted: [{ code: accept, reason }] });
+    mend({ mend, needsReason }, button) {
+      const field = button.closest(".note")?.querySelector(".reason input");
+      const typed = field?.value.trim();
+      if (needsReason && !typed) {
+        field?.focus();
+        throw new Error("Give a reason first: this decides the verdict, and the report prints it.");
+      }
+      if (typed) {
+        // An exclusion keeps what was seen beside the user's words.
+        for (const entry of [...(mend.exclusions ?? []), ...(mend.sun_patches ?? [])]) entry.reason = `${typed} (${entry.reason})`;
+        for (const entry of mend.accepted ?? []) entry.reason = typed;
+        if (pv.element("upload").dataset.mode === "error") handlers.dismiss();
+      }
+      pv.mend(mend);
     },
-    withdraw: ({ withdraw }) =>
+    withdraw: ({ withdraw, subject }) =>
       pv.change(({ study }) => {
-        const rest = study.accepted.filter(({ code }) => code !== withdraw);
+        const names = (list) => JSON.stringify([list].flat().sort());
+        const covers = (entry) => entry.code === withdraw && (!entry.subject || names(entry.subject) === names(subject));
+        const rest = (study.accepted ?? []).filter((entry) => !covers(entry));
         pv.put(study, ["accepted"], rest.length ? rest : undefined);
       }),
     toggleFold({ toggleFold }) {
@@ -98,9 +111,9 @@ window.pv ??= {};
         // Roles are detected together, so one cannot be reset alone.
         for (const path of reset) pv.put(study, pv.keys(path.replace(/columns\..*/, "columns")), undefined);
       }),
-    remove: ({ remove: [path, position] }) =>
+    remove: ({ remove: [path, ...positions] }) =>
       pv.change(({ study }) => {
-        const rest = pv.get(study, pv.keys(path)).filter((_, n) => n !== position);
+        const rest = pv.get(study, pv.keys(path)).filter((_, n) => !positions.includes(n));
         pv.put(study, pv.keys(path), rest.length ? rest : undefined);
       }),
     editExclusion({ editExclusion }) {
@@ -172,7 +185,10 @@ window.pv ??= {};
     if (event.key !== "Enter") return;
     const form = event.target.closest("[data-path^='form.']")?.dataset.path.split(".")[1];
     if (form && form !== "range") document.querySelector(`[data-command='{"submit": "${form}"}']`).click();
-    if (event.target.matches(".accept input")) event.target.closest(".accept").querySelector("[data-command]").click();
+    if (event.target.matches(".reason input")) {
+      const asking = event.target.closest(".note").querySelectorAll("[data-command*=needsReason]");
+      if (asking.length === 1) asking[0].click();
+    }
     if (event.target.matches(".ag-cell.link")) pv.look({ name: "interval", interval: event.target.textContent });
   });
 })();

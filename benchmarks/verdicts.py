@@ -1,4 +1,4 @@
-"""How often a verdict rests on a wrong ratio, and how often a sound plant raises an alarm.
+"""How often a hurried user ends with a wrong verdict, and how often a sound plant raises an alarm.
 
 `python -m benchmarks.verdicts FIRST COUNT` tries other seeds than the reported ones, which are not
 for tuning, and lists the plants that went wrong.
@@ -15,11 +15,15 @@ from pathlib import Path
 from typing import Any
 
 import pvtempfit
+from pvtempfit.service.settings.study_files import mended
 
 from . import plants
 
 REPORTED = range(200_000, 200_240)
+THRESHOLD = 0.97
 MOST_ERROR = 0.01
+TOO_CLOSE = 0.005  # a plant whose true ratio is nearer to the threshold has no sure verdict
+MOST_ANSWERS = 3
 OUTCOMES = ("right", "withheld", "wrong")
 _SHOWN = "site first_day days mount bifaciality step dc_ac states_limit inverters metering"
 _SHOWN += " layout period expected_step"
@@ -32,7 +36,8 @@ class Trial:
     truth: float
     ratio: float | None
     passed: bool | None
-    alarms: list[str]
+    alarms: list[str]  # that stand at the end
+    answers: list[str]  # the labels of those that were pressed
 
     @property
     def kinds(self) -> list[str]:
@@ -42,18 +47,24 @@ class Trial:
     def outcome(self) -> str:
         if self.passed is None or self.ratio is None:
             return "withheld"
-        return "right" if abs(self.ratio - self.truth) <= MOST_ERROR else "wrong"
+        if self.contradicts and abs(self.truth - THRESHOLD) > TOO_CLOSE:
+            return "wrong"
+        return "wrong" if abs(self.ratio - self.truth) > MOST_ERROR and not self.alarms else "right"
+
+    @property
+    def contradicts(self) -> bool:
+        return self.passed is not None and self.passed != (self.truth >= THRESHOLD)
 
     @property
     def quiet(self) -> bool:
-        return self.outcome != "withheld" and not self.alarms
+        return self.outcome != "withheld" and not (self.alarms or self.answers)
 
     def __str__(self) -> str:
         ratio = "none" if self.ratio is None else f"{self.ratio:.4f}"
         facts = " ".join(f"{key}={self.description[key]}" for key in _SHOWN.split())
         return (
-            f"{self.seed} {self.outcome}: {ratio} for {self.truth:.4f} {self.alarms} | {facts} | "
-            f"{self.description['faults'] or 'sound'}"
+            f"{self.seed} {self.outcome}: {ratio} for {self.truth:.4f} {self.alarms} "
+            f"after {self.answers} | {facts} | {self.description['faults'] or 'sound'}"
         )
 
 
@@ -69,15 +80,23 @@ def try_plant(seed: int, folder: Path) -> Trial:
         made = plants.make_plant(seed, place)
         record.write_text(json.dumps(made))
     study, truth, description = json.loads(record.read_text())
-    try:
-        result = pvtempfit.run(
-            place / "measured.csv", study | {"models": ["astm"]}, place / "expected.csv"
-        )
-    except pvtempfit.InputError as refusal:
-        return Trial(seed, description, truth, None, None, [f"refused: {refusal}"])
-    found = (result["intervals"] or [{"models": {}}])[0]["models"].get("astm") or {}
-    alarms = [note["code"] for note in result["note_details"] if note["level"] != "info"]
-    return Trial(seed, description, truth, found.get("ratio"), found.get("passed"), alarms)
+    study, answers = study | {"models": ["astm"]}, list[str]()
+    while True:  # press the first answer of the first error, as a hurried user does
+        try:
+            result = pvtempfit.run(place / "measured.csv", study, place / "expected.csv")
+            found = result["intervals"][0]["models"].get("astm") or {}
+            notes = [note for note in result["note_details"] if note["level"] != "info"]
+        except pvtempfit.InputError as refusal:
+            found, mends = {}, [vars(mend) for mend in refusal.mends]
+            notes = [{"code": f"refused: {refusal}", "level": "error", "mends": mends}]
+        first = next((n["mends"][0] for n in notes if n["level"] == "error" and n["mends"]), None)
+        if found.get("passed") is not None or not first or len(answers) == MOST_ANSWERS:
+            alarms = [note["code"] for note in notes]
+            return Trial(
+                seed, description, truth, found.get("ratio"), found.get("passed"), alarms, answers
+            )
+        study = mended(study, first["settings"])
+        answers.append(first["label"])
 
 
 def _share(flags: list[bool]) -> str:
@@ -87,9 +106,14 @@ def _share(flags: list[bool]) -> str:
 def summary(trials: list[Trial]) -> str:
     wrong = _share([trial.outcome == "wrong" for trial in trials])
     quiet = _share([trial.quiet for trial in trials if not trial.kinds])
+    false_passes = sum(bool(t.passed) and t.contradicts and t.outcome == "wrong" for t in trials)
+    close = _share([trial.contradicts and trial.outcome == "right" for trial in trials])
     counts = Counter((kind, t.outcome) for t in trials for kind in t.kinds or ["(sound)"])
     lines = [
-        f"A verdict on a ratio more than {MOST_ERROR} off: {wrong}",
+        f"A wrong verdict, or a ratio over {MOST_ERROR} off with no warning: {wrong}",
+        f"Of those, a pass for a plant that fails: {false_passes}",
+        f"The other verdict within {TOO_CLOSE} of the threshold: {close}",
+        f"No verdict after {MOST_ANSWERS} answers: {_share([t.outcome == 'withheld' for t in trials])}",
         f"Sound plants with a verdict and no alarm: {quiet}",
         f"{'fault (a plant may have two)':30}" + "".join(f"{name:>10}" for name in OUTCOMES),
     ]
@@ -102,7 +126,7 @@ def main(folder: Path, seeds: range = REPORTED) -> None:
     trials = []
     for seed in seeds:
         trials.append(trial := try_plant(seed, folder))
-        if seeds != REPORTED and (trial.outcome == "wrong" or not (trial.kinds or trial.quiet)):
+        if seeds != REPORTED and (trial.outcome != "right" or not (trial.kinds or trial.quiet)):
             print(trial, flush=True)
     print(summary(trials))
 

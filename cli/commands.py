@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 
 from ..service.analysis import Analysis
+from ..service.checks.running import data_notes
 from ..service.diagnostics.loss_factors import LossAnalysis
-from ..service.reexports import InputError, by_urgency, step_text
+from ..service.reexports import InputError, step_text
 from ..service.results import loss_results
 from ..service.results.capacity import cross_check_results, documents
 from ..service.results.inputs import inspection
@@ -20,7 +21,7 @@ from .summary import paragraph, summary
 
 def inspect(analysis: Analysis, as_json: bool) -> None:
     analysis = analysis.with_every_role
-    printing.tell_notes(by_urgency(analysis.quality.data_notes))
+    printing.tell_notes(data_notes(analysis))
     if as_json:
         printing.show_json(inspection.document(analysis))
         return

@@ -18,7 +18,11 @@ def _ratios(analysis: Analysis) -> pd.DataFrame:
     table = tables.capacities(analysis)
     if table.empty:
         return table
-    ratio = [name for name in ("Ratio", "Ratio low", "Ratio high", "Verdict") if name in table]
+    ratio = [
+        name
+        for name in ("Ratio", "Ratio low", "Ratio high", "Verdict", "Ratio without exclusions")
+        if name in table
+    ]
     if table[INTERVAL].nunique() == 1:
         return table[["Model", *ratio]]
     is_tested_model = table["Model"] == MODELS[analysis.test.model].label

@@ -34,7 +34,6 @@ class Notes:
     notes: list[Note]
     title: str
     folded: bool = False
-    acceptable: bool = False  # each error gets a form to accept it with a reason
     evidence: dict[str, Action] = field(default_factory=dict)  # note code → link to its data
 
 
@@ -69,7 +68,8 @@ class Chart:
     caption: str  # how to read it, in a sentence
     figure: Figure
     # A click opens the "interval" or "day" in a point's customdata; "labelled" means that the
-    # customdata says which. With "zoom", zooming fetches the chosen dates from the server.
+    # customdata says which. With "mend" it applies the settings there. With "zoom",
+    # zooming fetches the chosen dates from the server.
     click: str = ""
     half: bool = False  # half the width of the page
 
@@ -116,7 +116,15 @@ def go_to(label: str, name: str, **options: Any) -> Action:
 
 
 def apply(mend: Mend) -> Action:
-    return Action(mend.label, {"mend": mend.settings})
+    if wanted := mend.asks_for:
+        return Action(mend.label, {"reveal" if "." in wanted else "upload": wanted})
+    return Action(
+        mend.label, {"mend": mend.settings} | ({"needsReason": True} if mend.needs_reason else {})
+    )
+
+
+def withdraw(code: str, subject: list[str] | None) -> Action:
+    return Action("Withdraw the acceptance", {"withdraw": code, "subject": subject})
 
 
 def unfolded(blocks: list[Block]) -> list[Block]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .channels.candidates import Candidate
-from .channels.channel import Channel, Choice, mean_of
+from .channels.channel import Channel, Choice, Written, mean_of
 from .channels.chooser import ChannelChooser
 from .formats.catalog import Catalog
 from .layouts.recognition import computed_columns, is_simulated
@@ -71,6 +71,7 @@ class Table:
     stamped_in_utc: bool = False
     parts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a sensor → the columns summed
     computed: frozenset[str] = frozenset()  # a simulator's variables, which no sensor measured
+    written: dict[str, Written] = field(default_factory=dict)  # role → its first column
 
     @property
     def columns(self) -> dict[str, list[str]]:
@@ -203,7 +204,7 @@ def _join_notes(used: list[Recording], grid: _Grid, offset: int | None) -> list[
                 [f"{r.name} ({r.first_stamp[:10]} to {r.last_stamp[:10]})" for r in used]
             )
             text = f"The files do not overlap in time: {spans}. Give files of the same period."
-            notes.append(Note("no_overlap", text, "error"))
+            notes.append(Note("no_overlap", text, "error", cause="reading"))
     return notes
 
 
@@ -265,8 +266,8 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
     parts = [c for c in parts if grid.admit(move(c.recording, "power"))]
     devices = {c.name: grid.place(c.values, move(c.recording, "power")) for c in parts}
     # Text in a column of numbers is only reported if that column is in use.
-    subjects = tuple(f'"{name}"' for name in in_use | devices.keys())
-    notes = [note for note in notes if note.code != "text_cells" or note.text.startswith(subjects)]
+    read = in_use | devices.keys()
+    notes = [note for note in notes if note.code != "text_cells" or read & set(note.subject)]
     taken = {recording.name for recording in used} | {c.recording.name for c in parts}
     if absent := sorted(request.weights.keys() - chosen.keys()):
         raise InputError(f"weights.{absent[0]} is set, but no column plays that role. Remove it.")
@@ -299,4 +300,5 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
         stamped_in_utc={r.utc_offset for r in used} - {None} == {0},
         parts={c.channels[0].name: c.parts for c in chosen.values() if c.parts},
         computed=computed_columns(catalog),
+        written=chooser.written,
     )

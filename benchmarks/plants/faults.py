@@ -95,7 +95,37 @@ KINDS = {
     "running_counter": Kind(_METER),
     "daily_counter": Kind(_METER),
     "reversed_sign": Kind({"metering": ("meter", "both")}),
+    "strings_out": Kind({}, _sizes(loss=(0.04, 0.12), first=(0, 0.3), last=(0.6, 1))),
+    "soiling": Kind({}, _sizes(loss=(0.04, 0.1), rain=(0.5, 0.9))),
+    "morning_loss": Kind({}, _sizes(loss=(0.05, 0.15), until=(10, 13))),
+    "loss_away_from_noon": Kind({}, _sizes(loss=(0.06, 0.18))),
 }
+WEAKNESSES = "strings_out", "soiling", "morning_loss", "loss_away_from_noon"
+
+
+def is_logged(kind: str, fault: dict[str, Any], plant: Plant) -> bool:
+    """Whether the files show what held the plant back. Any other loss counts against it."""
+    if kind == "curtailment":
+        return bool(fault["setpoint"] or not fault["varying"])
+    if kind in ("inverter_stopped", "uneven_clipping"):
+        return plant.metering != "meter"
+    return kind not in (*WEAKNESSES, "heat_derating")
+
+
+def weakness(faults: Faults, times: pd.DatetimeIndex) -> np.ndarray:
+    """The share of its power that a weak plant still gives."""
+    past, hour = np.linspace(0, 1, len(times)), np.asarray(times.hour + times.minute / 60)
+    left = np.ones(len(times))
+    if fault := faults.get("strings_out"):
+        left *= 1 - fault["loss"] * ((past >= fault["first"]) & (past < fault["last"]))
+    if fault := faults.get("soiling"):
+        left *= 1 - fault["loss"] * (0.6 + 0.4 * past / fault["rain"]) * (past < fault["rain"])
+    if fault := faults.get("morning_loss"):
+        left *= 1 - fault["loss"] * np.clip(fault["until"] - hour, 0, 1)
+    if fault := faults.get("loss_away_from_noon"):
+        left *= 1 - fault["loss"] * np.clip(((hour - 12) / 4) ** 2, 0, 1)
+    return left
+
 
 # Two of one group would rewrite the same thing, so that one would hide the other.
 _RIVALS = (

@@ -44,14 +44,15 @@ def _leave_traces(chain: Chain, faults: Faults) -> bool:
     return True
 
 
-def _draw(rng: Rng, kinds: list[str]) -> tuple[Chain, Faults]:
+def _draw(rng: Rng, kinds: list[str]) -> tuple[Chain, Faults, np.ndarray]:
     for _ in range(200):
         plant = draw_plant(rng, needs_of(kinds))
         faults = draw_faults(rng, kinds, plant)
         weather = make_weather(rng, plant.site, plant.first_day, plant.days, min(plant.step, 5))
         chain = Chain(rng, plant, make_light(plant, faults, weather))
-        if _testable(chain, weather["clear_day"].to_numpy()) and _leave_traces(chain, faults):
-            return chain, faults
+        clear_day = weather["clear_day"].to_numpy()
+        if _testable(chain, clear_day) and _leave_traces(chain, faults):
+            return chain, faults, clear_day
     raise ValueError(f"No plant shows {kinds}.")
 
 
@@ -91,7 +92,7 @@ def _study(plant: Plant, faults: Faults) -> dict[str, Any]:
 def make_plant(seed: int, folder: Path, kinds: list[str] | None = None) -> Made:
     """Write measured.csv and expected.csv. Odd seeds have faults, unless `kinds` names them."""
     rng = np.random.default_rng(seed)
-    chain, faults = _draw(rng, draw_kinds(rng, seed) if kinds is None else kinds)
+    chain, faults, clear_day = _draw(rng, draw_kinds(rng, seed) if kinds is None else kinds)
     plant = chain.plant
     if plant.period == "typical_year":
         light = make_light(plant, faults, make_weather(rng, plant.site, 0, 365, 60))
@@ -102,4 +103,4 @@ def make_plant(seed: int, folder: Path, kinds: list[str] | None = None) -> Made:
     run = chain.modelled(faults, light)
     (folder / "expected.csv").write_bytes(expected_file(rng, plant, faults, run))
     description = asdict(plant) | {"site": plant.site.name, "faults": faults}
-    return Made(_study(plant, faults), chain.true_ratio(), description)
+    return Made(_study(plant, faults), chain.true_ratio(faults, clear_day), description)

@@ -8,7 +8,7 @@ import pvlib
 from scipy.interpolate import RegularGridInterpolator
 
 from .design import Faults, Plant, Rng
-from .faults import during
+from .faults import during, is_logged, weakness
 from .weather import wander
 
 _DIODE = ("alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_sh_ref", "R_s", "Adjust")
@@ -84,9 +84,20 @@ class Chain:
         self.unclipped = invert(dc, plant.ac_kw / plant.inverters)
         self.dispatch = wander(rng, plant.days * 24, 2).repeat(count // plant.days // 24)
 
-    def true_ratio(self) -> float:
-        healthy = deliver(self.plant, self.unclipped.sum(axis=1))
-        return float(healthy[self.sunny].sum() / self.free[self.sunny].sum())
+    def true_ratio(self, faults: Faults, clear_day: np.ndarray) -> float:
+        """Real over modelled energy in sunshine, less the losses that count at the reporting light."""
+        plant = self.plant
+        healthy = deliver(plant, self.unclipped.sum(axis=1))
+        logged = {kind: fault for kind, fault in faults.items() if is_logged(kind, fault, plant)}
+        if faults.get("heat_derating", {}).get("modelled"):  # it is then on both sides
+            logged["heat_derating"] = faults["heat_derating"]
+        excused = self.real(logged).sum(axis=1)
+        rows = self.sunny & clear_day & (excused > 0.999 * self.unclipped.sum(axis=1))
+        kept, light = 1.0, self.light["front"].to_numpy()
+        if logged != faults:
+            rows &= np.abs(light / np.percentile(light[rows], 60) - 1) < 0.1
+            kept = self.real(faults)[rows].sum() / excused[rows].sum()
+        return float(kept * healthy[self.sunny].sum() / self.free[self.sunny].sum())
 
     def _derating(self, faults: Faults, temp_air: pd.Series) -> np.ndarray:
         if not (fault := faults.get("heat_derating")):
@@ -109,7 +120,8 @@ class Chain:
         if fault := faults.get("uneven_clipping"):
             limits[-fault["count"] :] = fault["level"] * self.peak / plant.inverters
         derating = self._derating(faults, self.light["temp_air"])
-        ac = np.minimum(self.unclipped, derating[:, None] * limits)
+        unlimited = self.unclipped * weakness(faults, self.light.index)[:, None]
+        ac = np.minimum(unlimited, derating[:, None] * limits)
         if fault := faults.get("inverter_stopped"):
             ac[during(fault, self.light.index), fault["inverter"]] = 0
         cap = self.setpoint(faults)

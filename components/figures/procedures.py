@@ -1,5 +1,7 @@
 """The ratio under other procedures, against the threshold."""
 
+import json
+
 from ...service.verdicts.other_procedures import Sensitivity
 from ..blocks import Figure
 from .base import axis, escaped, figure, numbers, palette_style, vline
@@ -17,17 +19,17 @@ def variants(sensitivity: Sensitivity) -> Figure:
     shown = [variant for variant in sensitivity.variants if variant.ratio is not None]
     names = [escaped(f"{variant.choice}: {variant.label}") for variant in shown]
     traces = []
-    for flips, name, colour in ((False, "Same verdict", 0), (True, "Other verdict", 4)):
-        if rows := [n for n, variant in enumerate(shown) if variant.flips == flips]:
-            traces.append(
-                {
-                    "type": "scatter", "mode": "markers", "marker": palette_style(colour, 9)["marker"],
-                    "name": name if sensitivity.threshold else "Ratio", "y": rows,
-                    "x": numbers([shown[n].ratio for n in rows]),
-                    "customdata": [names[n] for n in rows],
-                    "hovertemplate": "%{customdata}<br>%{x:.4f}",
-                }
-            )  # fmt: skip
+    for outcome in dict.fromkeys(map(sensitivity.outcome, shown)):
+        rows = [n for n, variant in enumerate(shown) if sensitivity.outcome(variant) == outcome]
+        colour = {True: 0, False: 4, None: 1}[shown[rows[0]].passed]
+        traces.append(
+            {
+                "type": "scatter", "mode": "markers", "marker": palette_style(colour, 9)["marker"],
+                "name": outcome, "y": rows, "x": numbers([shown[n].ratio for n in rows]),
+                "text": [names[n] for n in rows], "hovertemplate": "%{text}<br>%{x:.4f}",
+                "customdata": [json.dumps(shown[n].settings) for n in rows],
+            }
+        )  # fmt: skip
     shapes = [vline(sensitivity.ratio, "As agreed", dash="dot")]
     shapes[0]["label"]["yanchor"] = "bottom"  # above the plot, clear of the first row
     if sensitivity.threshold:
@@ -39,5 +41,10 @@ def variants(sensitivity: Sensitivity) -> Figure:
         "range": [len(shown) + 0.5, -1],
     }
     height = 130 + _ROW_HEIGHT * len(shown)
-    layout = {"shapes": shapes, "height": height, "legend": {"y": 1 + 24 / height}}
+    layout = {
+        "shapes": shapes,
+        "height": height,
+        "showlegend": True,
+        "legend": {"y": 1 + 24 / height},
+    }
     return figure(traces, axis("Capacity ratio"), rows_axis, **layout)

@@ -9,6 +9,7 @@ import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ...service.analysis import Analysis
+from ...service.checks.running import data_notes
 from ...service.reexports import InputError, Note
 from ...service.results.downloads import other_analyses
 from ...service.settings.study_files import InvalidStudy
@@ -51,7 +52,7 @@ def _refusal_blocks(
         Text("Your data and settings are kept.", tuple(actions)),
     ]
     with suppress(InputError):
-        notes = analysis.quality.data_notes if analysis else []
+        notes = data_notes(analysis) if analysis else []
         blocks.append(Notes([note for note in notes if note.level != "info"], "Data health"))
     return blocks
 

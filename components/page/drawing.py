@@ -7,7 +7,8 @@ from typing import Any
 from dash import dcc, html
 from plotly.io.json import to_json_plotly
 
-from ...service.reexports import InputError, Note
+from ...service.checks.answers import acceptance, subject_of
+from ...service.reexports import InputError, Mend, Note
 from ..blocks import (
     Action,
     Block,
@@ -22,6 +23,7 @@ from ..blocks import (
     Result,
     Text,
     apply,
+    withdraw,
 )
 from ..figures.base import CONFIG, themed
 from ..plain_words import plain_words, settings_named
@@ -46,33 +48,36 @@ def buttons(actions: tuple[Action, ...] | list[Action], style: str = "") -> Any:
     return html.Div([button(action, style) for action in actions], className="actions")
 
 
-def _acceptance(note: Note) -> Any:
-    reason = dcc.Input(type="text", maxLength=500, placeholder="The report prints it")
-    form = [
-        html.Label(["Reason", reason]),
-        button(Action("Accept", {"accept": note.code}), "small"),
-    ]
-    return html.Details([html.Summary("Accept with a reason"), html.Div(form)], className="accept")
+def _answers(note: Note) -> list[Action]:
+    if note.accepted:
+        return [*map(apply, note.mends), withdraw(note.code, subject_of(note))]
+    mends = list(note.mends)
+    # Any finding may be mistaken, so the user can always overrule it.
+    if (
+        note.level == "error"
+        and note.code != "refusal"
+        and not any(mend.kind == "keep" for mend in mends)
+    ):
+        mends.append(Mend("Accept with a reason", acceptance(note, "Accepted"), needs_reason=True))
+    return list(map(apply, mends))
 
 
 def _note(note: Note, block: Notes) -> Any:
-    mends = [apply(mend) for mend in note.mends]
-    text, reason = note.text, ""
-    if note.accepted:
-        mends.append(Action("Withdraw the acceptance", {"withdraw": note.code}))
-        text, reason = text.removesuffix(note.accepted), note.accepted
+    answers = _answers(note)
     links = [block.evidence[note.code]] if note.code in block.evidence else []
     if note.level != "info":
         controls = {field.path for field in all_fields()}
-        named = [item for item in settings_named(text).items() if item[0] in controls]
+        named = [item for item in settings_named(note.finding).items() if item[0] in controls]
         links += [Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3]]
-    actions = [button(mend, "small") for mend in mends] + [button(link, "link") for link in links]
+    actions = [button(a, "small") for a in answers] + [button(link, "link") for link in links]
     body = [
         html.Strong("Accepted" if note.accepted else _LEVEL_NAMES[note.level]),
-        html.Span(plain_words(text) + reason),
+        html.Span(plain_words(note.finding) + f" Reason: {note.accepted}" * bool(note.accepted)),
         html.Div(actions, className="actions") if actions else None,
-        _acceptance(note) if block.acceptable and note.level == "error" else None,
     ]
+    if any("needsReason" in answer.command for answer in answers):
+        reason = dcc.Input(type="text", maxLength=280, placeholder="The report prints it")
+        body.append(html.Label(["Reason", reason], className="reason"))
     return html.Li(body, className=f"note {note.level}")
 
 

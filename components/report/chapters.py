@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS, InputError
+from ...service.checks.running import data_notes
+from ...service.reexports import MODELS, InputError, Note
 from ...service.results.capacity import cross_check_results, signed_record, tables
 from ...service.results.downloads import other_analyses
 from ...service.results.inputs import inspection, provenance
@@ -50,7 +51,7 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
     fits, label = {key: analysis.models.fits(key).values[n]}, MODELS[key].label
     every = tables.coefficients(analysis)
     coefficients = every[(every["Model"] == label) & (every[table_rows.INTERVAL] == interval.label)]
-    values = cross_check_results.interval_checks(analysis).iloc[0, 3:]  # the columns after "Ratio"
+    values = cross_check_results.interval_checks(analysis).iloc[0]["Ratio of significant terms":]
     checks = pd.DataFrame({"Cross-check": values.index, "Value": values.to_numpy()})
     checks = pd.concat([checks, cross_check_results.whole_test_checks(analysis)])
     charts = [
@@ -100,9 +101,13 @@ def _record(analysis: Analysis, contents: Contents, others: list[str]) -> list[B
     return [*blocks, Grid("settings", "The study", settings, caption)]
 
 
+def _printed_notes(analysis: Analysis) -> list[Note]:
+    return [note for note in judgement(analysis).notes if note.code != "nothing_to_accept"]
+
+
 def test_contents(analysis: Analysis, n: int) -> Contents:
     contents, with_appendix = Contents(), analysis.study.report.appendix
-    notes = [note for note in judgement(analysis).notes if not note.accepted]
+    notes = [note for note in _printed_notes(analysis) if not note.accepted]
     warnings = [note for note in notes if note.level == "warning"]
     others = other_analyses(analysis) if with_appendix else []
     contents.body["The regression"] = _regression(analysis, n)
@@ -120,7 +125,7 @@ def test_contents(analysis: Analysis, n: int) -> Contents:
 def comparison_contents(analysis: Analysis) -> Contents:
     contents, with_appendix = Contents(), analysis.study.report.appendix
     others = other_analyses(analysis) if with_appendix else []
-    notes = judgement(analysis).notes
+    notes = _printed_notes(analysis)
     main_views = _views(analysis, "fit", "residuals", "surface", "capacity")
     procedure = Text(signed_record.procedure_text(analysis))
     contents.body["Result"] = [*_view(analysis, "overview"), procedure]
@@ -142,7 +147,7 @@ def comparison_contents(analysis: Analysis) -> Contents:
 def untested_contents(analysis: Analysis) -> Contents:
     """For data that has no capacity test, such as module temperatures alone."""
     body = _views(analysis, *other_analyses(analysis), "data")
-    body["Notes"] = [Notes(analysis.with_every_role.quality.data_notes, "")]
+    body["Notes"] = [Notes(data_notes(analysis.with_every_role), "")]
     settings = provenance.settings(analysis)
     body["The record"] = [
         Grid("exclusions", "Exclusions", provenance.exclusions(analysis)),

@@ -24,6 +24,7 @@ class FrontPage:
     tone: str
     ratio: str
     included: str  # which uncertainties the 95 % interval includes
+    exclusions: str  # the ratio without them, if there are any
     facts: dict[str, str]
     criteria: pd.DataFrame
     errors: list[Note]
@@ -89,6 +90,7 @@ def front_page(analysis: Analysis, n: int) -> FrontPage:
         tone=lead.tone,
         ratio=f"Capacity ratio {lead.facts['Ratio (95 %)']}",
         included=uncertainty_text(analysis, n),
+        exclusions=findings.exclusion_finding(analysis),
         facts=_facts(analysis, n),
         criteria=criteria(analysis, n),
         errors=[note for note in notes if note.level == "error"],

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...service.checks.running import findings
 from ...service.reexports import Note
 from ..blocks import Action, Block, Chart, Fold, Grid, Notes, go_to
 from .context import Context
@@ -16,10 +17,10 @@ _FOLDED = {
 }
 
 
-def _evidence(note: Note, data_codes: set[str]) -> Action:
+def _evidence(note: Note, on_data: set[str]) -> Action:
     if note.spans:
         return go_to("Show the samples", "filters", marked=note.code, **{"from": None, "to": None})
-    if note.code in data_codes:
+    if note.code in on_data:
         return go_to("Show the columns", "data")
     return go_to("Show the points", "interval")
 
@@ -35,9 +36,9 @@ def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
         if isinstance(block, Fold):
             return replace(block, open=opened is None or block.id in opened.split(","))
         if isinstance(block, Notes) and all(note.code != "refusal" for note in block.notes):
-            data_codes = {note.code for note in context.analysis.quality.data_notes}
+            on_data = {note.code for note in findings(context.analysis, "samples")}
             linked = [note for note in block.notes if note.level != "info" or note.spans]
-            links = {note.code: _evidence(note, data_codes) for note in linked}
+            links = {note.code: _evidence(note, on_data) for note in linked}
             elsewhere = {
                 code: link
                 for code, link in links.items()

@@ -30,11 +30,13 @@ def ratio_chart(context: Context) -> Chart:
         drawn = ratio_figures.by_model(capacities, judged, threshold)
         if any(verdict.total for verdict in judged.values()):
             caption += " Bars are 95 % intervals."
-        return Chart("ratios", "Capacity ratio by model", caption, drawn)
+        return Chart("ratios", context.marked("Capacity ratio by model"), caption, drawn)
     intervals, with_bars = analysis.points.intervals, {tested: verdicts(analysis, tested)}
     drawn = interval_figures.ratios(intervals, by_model, with_bars, threshold)
     caption += f" Bars are 95 % intervals for {MODELS[tested].label}.{edge_remark(drawn)}"
-    return Chart("ratios", "Capacity ratio per interval", caption, drawn, "interval")
+    return Chart(
+        "ratios", context.marked("Capacity ratio per interval"), caption, drawn, "interval"
+    )
 
 
 def ratio_wind_chart(context: Context) -> Chart:
@@ -47,7 +49,7 @@ def ratio_wind_chart(context: Context) -> Chart:
     drawn = ratio_figures.against_wind(capacities, tested, analysis.test.threshold, reporting_wind)
     caption = "A slope means that the result depends on the wind you report at."
     caption += ratio_figures.band_remark(tested, len(by_model.get(tested, {})))
-    return Chart("ratio-wind", "Ratio against reporting wind", caption, drawn)
+    return Chart("ratio-wind", context.marked("Ratio against reporting wind"), caption, drawn)
 
 
 def sweep_charts(context: Context) -> list[Block]:

@@ -5,6 +5,8 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.reexports import MODELS
+from ...service.results.capacity.findings import without_exclusions
+from ...service.results.capacity.headline import headline
 from ...service.results.inputs import provenance
 from ...service.verdicts.run_notes import estimate_notes
 from ..blocks import Action, Block, Chart, Grid, Notes, Text
@@ -52,10 +54,20 @@ def view(context: Context) -> list[Block]:
     changed["Setting"] = changed["Setting"].map(setting_label)
     results = pd.DataFrame({"Pinned": _headlines(before), "Now": _headlines(now)})
     results["Change"] = results["Now"] - results["Pinned"]
-    traces = []
+    results = results.rename(
+        columns={"Pinned": Context(before).marked("Pinned"), "Now": context.marked("Now")}
+    )
+    traces, standings = [], []
     for name, analysis in (("Pinned", before), ("Now", now)):
         key = analysis.test.model
-        style = model_style(key) | {"name": f"{name}: {MODELS[key].label}"}
+        lead = headline(analysis)
+        standings.append(
+            {"Study": name, "Verdict": lead.verdict, "Ratio": lead.ratio}
+            | {"Without exclusions": without_exclusions(analysis)}
+        )
+        style = model_style(key) | {
+            "name": Context(analysis).marked(f"{name}: {MODELS[key].label}")
+        }
         if name == "Pinned":
             style["line"] = {"color": GREY, "dash": "dot"}
             style["marker"] = {"color": GREY, "symbol": "circle-open"}
@@ -71,6 +83,7 @@ def view(context: Context) -> list[Block]:
     return [
         Text(text, actions, "Compare"),
         Notes(estimate_notes(now) or estimate_notes(before), ""),
+        Grid("verdicts", "The verdicts", pd.DataFrame(standings)),
         Grid("changed-settings", "What changed in the settings", changed),
         Chart(
             "compared",

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.reexports import InputError, by_urgency, count
-from ...service.verdicts.judgement import judgement
-from ..blocks import Block, Notes
+from ...service.checks.running import data_notes
+from ...service.reexports import InputError, count
+from ...service.verdicts.judgement import idle_acceptances, judgement
+from ..blocks import Block, Items, Notes, Text, withdraw
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,31 @@ class Context:
         if not points.fitted:
             raise InputError(next(n.text for n in points.notes if n.code == "nothing_fitted"))
 
+    def marked(self, title: str) -> str:
+        """The title of something that shows ratios, saying so if any is provisional."""
+        withheld = judgement(self.analysis).withheld
+        tested = self.analysis.test.capacities(self.analysis.test.model).values
+        some = f" in {len(withheld)} of {len(tested)}" * (len(withheld) < len(tested))
+        return f"{title} (provisional{some})" if withheld else title
+
+    def acceptances(self) -> list[Block]:
+        """The accepted findings, and the acceptances that no finding needs, each to be withdrawn."""
+        if not self.analysis.study.accepted:
+            return []
+        try:
+            judged = judgement(self.analysis)
+        except InputError:
+            return []
+        idle = [
+            Text(f"{entry.code}: {entry.reason}", (withdraw(entry.code, entry.subject),))
+            for entry in idle_acceptances(self.analysis, judged.notes)
+        ]
+        title = "Acceptances that no longer apply"
+        return [
+            Notes(judged.accepted, ""),
+            *([Items("idle-acceptances", title, idle)] if idle else []),
+        ]
+
     def doubts(self) -> list[Block]:
         """The errors, and the warnings in a closed fold."""
         if self.for_report:  # the report lists every note once
@@ -61,9 +87,10 @@ class Context:
         try:
             notes = judgement(self.analysis).notes
         except InputError:  # there is no test, which need not stop this view
-            notes = by_urgency(self.analysis.quality.data_notes)
-        warnings = [note for note in notes if note.level == "warning"]
+            notes = data_notes(self.analysis)
+        warnings = [note for note in notes if note.level == "warning" and not note.accepted]
         return [
-            Notes([note for note in notes if note.level == "error"], "", acceptable=True),
+            Notes([note for note in notes if note.level == "error"], ""),
+            *self.acceptances(),
             Notes(warnings, count(len(warnings), "warning"), folded=True),
         ]

@@ -2,7 +2,7 @@
 
 from ...service.results.capacity import cross_check_results as tables
 from ...service.verdicts.other_procedures import sensitivity
-from ..blocks import Action, Block, Chart, Grid, Text
+from ..blocks import Action, Block, Chart, Fold, Grid, Items, Text
 from ..figures import procedures as figures
 from .context import Context
 
@@ -21,8 +21,23 @@ def other_procedures(context: Context) -> list[Block]:
         return [] if context.for_report else [Text(text, (action,), _QUESTION)]
     result = sensitivity(analysis, context.options.get("interval"))
     where = f" This is the interval from {result.start}." * (len(analysis.points.fitted) > 1)
-    caption = f"{result.finding}{where} The agreed result stands."
-    return [Chart("procedures", _QUESTION, caption, figures.variants(result))]
+    caption = f"{result.finding}{where} Click a point to apply it."
+    items = [
+        Text(
+            f"{v.choice}, {v.label}: {v.ratio:.4f}. {result.outcome(v)}.",
+            (Action("Apply", {"mend": v.settings}),),
+        )
+        for v in result.variants
+        if v.ratio is not None
+    ]
+    return [
+        Chart("procedures", _QUESTION, caption, figures.variants(result), "mend"),
+        Fold(
+            "variants",
+            "The other procedures as a list",
+            lambda: [Items("variants", "Other procedures", items)],
+        ),
+    ]
 
 
 def cross_checks(context: Context) -> list[Block]:

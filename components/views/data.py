@@ -1,8 +1,9 @@
 """How the files were read, and what is wrong with them."""
 
 from ...service.analysis import Analysis
-from ...service.reexports import by_urgency, count, offset_text, step_text
+from ...service.reexports import count, offset_text, step_text
 from ...service.results.inputs import inspection
+from ...service.verdicts.judgement import weighed_data_notes
 from ..blocks import Block, Grid, Notes, Text, go_to
 from .context import Context
 from .role_plots import other_roles, tested_roles
@@ -28,7 +29,7 @@ def view(context: Context) -> list[Block]:
     )  # fmt: skip
     if context.for_report:
         return [Text(summary(analysis)), roles]
-    notes = by_urgency(analysis.quality.data_notes)
+    notes = weighed_data_notes(context.analysis, analysis)
     faults = [note for note in notes if note.level != "info"]
     healthy = Text("No fault was found.", title="Data health")
     return [

@@ -1,5 +1,8 @@
 """What each filter removed, and the user's exclusions."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...service.reexports import count
@@ -7,11 +10,14 @@ from ...service.results.capacity import tables
 from ...service.results.inputs.evidence import Evidence, find_evidence
 from ...service.results.inputs.sample_categories import day_map
 from ...service.results.inputs.series import filtered_series, has_points, is_long, marked_samples
-from ...service.samples.sample_filters import exclusion_spans
+from ...service.samples.sample_filters import spans_of_exclusion
 from ...service.settings.procedure import Range
-from ..blocks import Action, Block, Chart, Grid, Items, Text, apply
+from ...service.settings.study import Study
+from ..blocks import Action, Block, Chart, Grid, Items, Notes, Text
 from ..figures import series as figures
 from .context import Context
+
+_MOST_OF_ONE_REASON = 20
 
 
 def _range_text(bounds: Range) -> str:
@@ -29,8 +35,11 @@ def _charts(context: Context, evidence: Evidence | None) -> list[Block]:
     if series.thinned:
         caption += f" The {series.samples:,} samples are thinned to their extremes."
         caption += " Zoom in for all."
-    spans = zip(exclusion_spans(analysis.table, study), study.exclusions, strict=True)
-    exclusions = [(start, end, exclusion.reason) for (start, end), exclusion in spans]
+    exclusions = [
+        (start, end, entry.reason)
+        for entry in study.exclusions
+        for start, end in spans_of_exclusion(entry, analysis.table, study)
+    ]
     drawn = figures.filtered(series, exclusions, context.options.get("drag") == "exclude")
     title = "The samples in doubt" if evidence else "What each filter removed"
     chart = Chart("series", title, caption.strip(), drawn, "zoom")
@@ -50,28 +59,45 @@ def _charts(context: Context, evidence: Evidence | None) -> list[Block]:
     return [chart, map_chart] if evidence else [map_chart, chart]
 
 
-def _note_texts(evidence: Evidence) -> list[Block]:
+def _in_doubt(evidence: Evidence) -> list[Block]:
     clear = Action("Clear the marks", {"view": {"marked": None}})
-    return [Text(note.text, (*map(apply, note.mends), clear)) for note in evidence.notes]
+    return [
+        Notes(evidence.notes, ""),
+        Text("The charts mark these samples.", (clear,), beside=True),
+    ]
+
+
+def _exclusions(study: Study) -> Iterator[Text]:
+    """Each exclusion. Many with one reason, as from a mend, are listed and removed together."""
+    by_reason = defaultdict[str, list[int]](list)
+    for n, exclusion in enumerate(study.exclusions):
+        by_reason[exclusion.reason or "no reason given"].append(n)
+    for reason, positions in by_reason.items():
+        entries = [study.exclusions[n] for n in positions]
+        if len(entries) > _MOST_OF_ONE_REASON:
+            text = f"{len(entries):,} ranges from {entries[0].start} to {entries[-1].end}: {reason}"
+            yield Text(text, (Action("Remove all", {"remove": ["exclusions", *positions]}),))
+            continue
+        for n, entry in zip(positions, entries, strict=True):
+            daily = f", each day from {entry.daily}" * bool(entry.daily)
+            actions = (
+                Action("Edit", {"editExclusion": n}),
+                Action("Remove", {"remove": ["exclusions", n]}),
+            )
+            yield Text(f"{entry.start} to {entry.end}{daily}: {reason}", actions)
 
 
 def view(context: Context) -> list[Block]:
     analysis, code = context.analysis, context.options.get("marked")
     evidence = find_evidence(analysis, code) if code else None
     if evidence and not has_points(analysis):
-        return [*_note_texts(evidence), *_charts(context, evidence)]
+        return [*_in_doubt(evidence), *_charts(context, evidence)]
     study, points = analysis.study, analysis.points
     charts = _charts(context, evidence)
     if context.for_report:
         return charts
     kept = sum(len(interval.points) for interval in points.fitted.values())
-    exclusions = [
-        Text(
-            f"{exclusion.start} to {exclusion.end}: {exclusion.reason or 'no reason given'}",
-            (Action("Edit", {"editExclusion": n}), Action("Remove", {"remove": ["exclusions", n]})),
-        )
-        for n, exclusion in enumerate(study.exclusions)
-    ]
+    exclusions = list(_exclusions(study))
     for n, patch in enumerate(study.sun_patches):
         remove = Action("Remove", {"remove": ["sun_patches", n]})
         exclusions.append(Text(f"A patch of the sky: {patch.reason}", (remove,)))
@@ -81,9 +107,9 @@ def view(context: Context) -> list[Block]:
     ]
     if_empty = 'None. Set "Dragging" to exclude, and draw on the chart.'
     return [
-        *(_note_texts(evidence) if evidence else []),
+        *(_in_doubt(evidence) if evidence else []),
         *charts,
-        *context.doubts(),
+        *([] if evidence else context.doubts()),
         Grid(
             "tally",
             "Filter tally",

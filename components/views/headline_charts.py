@@ -36,10 +36,12 @@ def headline_charts(context: Context) -> list[Chart]:
     analysis, charts = context.analysis, fit_charts(context)
     has_sweep = analysis.points.has_wind and analysis.test.capacities(analysis.test.model).values
     if context.is_single_test:
-        charts.append(_small(ratio_chart(context), "ratios", "Ratio by model"))
+        charts.append(_small(ratio_chart(context), "ratios", context.marked("Ratio by model")))
     elif not has_sweep:
-        charts.append(_small(ratio_chart(context), "ratios", "Ratio per interval"))
+        charts.append(_small(ratio_chart(context), "ratios", context.marked("Ratio per interval")))
     if has_sweep:
         name = "wind" if context.is_single_test else "ratios"
-        charts.append(_small(ratio_wind_chart(context), name, "Ratio against reporting wind"))
+        charts.append(
+            _small(ratio_wind_chart(context), name, context.marked("Ratio against reporting wind"))
+        )
     return charts

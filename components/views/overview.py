@@ -18,8 +18,15 @@ _PENDING = "Working…"
 def _ratio_card(context: Context) -> Card:
     analysis = context.analysis
     lead, tested = headline(analysis), len(analysis.test.capacities(analysis.test.model).values)
-    brief = "; ".join([lead.verdict, *findings.ratio_caveats(analysis)])
+    before = findings.without_exclusions(analysis)
+    parts = (
+        lead.verdict,
+        before and f"without exclusions, {before}",
+        *findings.ratio_caveats(analysis),
+    )
+    brief = "; ".join(filter(None, parts))
     title = "Capacity ratio" if tested < 2 else "Typical capacity ratio"
+    title = context.marked(title)
     evidence = go_to("See the test", "capacity")
     text = findings.ratio_finding(analysis)
     return Card(title, lead.ratio, text, evidence, lead.tone, brief=f"{brief}.")
@@ -30,8 +37,7 @@ def _model_card(context: Context) -> Card:
     choice = findings.choice_finding(analysis)
     figure = findings.ranking_headline(analysis)
     text = f"{findings.ranking_finding(analysis)} {choice}"
-    first_clause = choice.split(", and by")[0].split(". ")[0].rstrip(".")
-    brief = f"{first_clause}." if first_clause else ""
+    brief = findings.choice_finding(analysis, brief=True)
     return Card(_MODEL, figure, text, go_to("See the ranking", "ranking"), brief=brief)
 
 
@@ -55,9 +61,7 @@ def _trust_card(context: Context) -> Card:
     errors = sum(note.level == "error" for note in notes)
     figure = count(errors, "error") if errors else count(len(notes), "warning")
     text = notes[0].text + (f" And {len(notes) - 1} more." if len(notes) > 1 else "")
-    brief = (
-        "Mend or accept each, below." if errors else "Listed under the charts, with their mends."
-    )
+    brief = "Answer each, below." if errors else "Listed under the charts, with their mends."
     return Card(title, figure, text, evidence, notes[0].level, brief)
 
 
@@ -77,7 +81,7 @@ def view(context: Context) -> list[Block]:
     if context.for_report:
         return [Cards(cards)]
     errors, warnings, others = (
-        [note for note in judgement(analysis).notes if note.level == level]
+        [note for note in judgement(analysis).notes if note.level == level and not note.accepted]
         for level in ("error", "warning", "info")
     )
     verdict = (
@@ -86,10 +90,11 @@ def view(context: Context) -> list[Block]:
     sentences = [Text(card.text, title=card.title) for card in cards[:3]]
     return [
         Cards(cards),
-        Notes(errors, "", acceptable=True),
+        Notes(errors, ""),
         *(doubt_charts(context) if errors else []),
         *verdict,
         *headline_charts(context),
+        *context.acceptances(),
         Notes(warnings, "Warnings"),
         Fold("findings", "The findings in full", lambda: sentences),
         Notes(others, "How the data was read", folded=True),

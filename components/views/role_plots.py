@@ -18,7 +18,7 @@ _MOST_SAMPLES = 288
 def _keeping_other_roles(analysis: Analysis, role: str) -> dict[str, object]:
     """Settings that leave the other roles as they are when this one gets other columns."""
     try:
-        return analysis.quality.keeping_roles(Mend("", {"columns": {role: []}})).settings
+        return analysis.reading.keeping_roles(Mend("", {"columns": {role: []}})).settings
     except InputError:
         if analysis.stated.columns is not None:
             return {}

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...service.analysis import Analysis
-from ...service.reexports import InputError, Note, by_urgency
+from ...service.reexports import InputError, Note
 from ...service.results.downloads import other_analyses
+from ...service.verdicts.judgement import weighed_data_notes
 from ..blocks import Block, Fold, Notes, Text, go_to
 from .context import Context
 from .data import summary
@@ -33,8 +34,12 @@ def _is_read(analysis: Analysis) -> bool:
 
 
 def _questions(analysis: Analysis, refusal: InputError | None) -> list[Note]:
-    notes = by_urgency(analysis.quality.data_notes)
-    return [n for n in notes if (n.mends or n.level != "info") and n.text != str(refusal)]
+    notes = weighed_data_notes(analysis)
+    return [
+        n
+        for n in notes
+        if (n.mends or n.level != "info") and not (refusal and n.mends and n.mends == refusal.mends)
+    ]
 
 
 def view(context: Context) -> list[Block]:

@@ -45,7 +45,8 @@ def _heat_loss(context: Context) -> list[Block]:
     return blocks
 
 
-def _by_interval(analysis: Analysis) -> list[Block]:
+def _by_interval(context: Context) -> list[Block]:
+    analysis = context.analysis
     bias, intervals = analysis.wind.bias, analysis.points.intervals
     caption = "With 95 % intervals, for Uc and Uv as fitted."
     return [
@@ -59,7 +60,7 @@ def _by_interval(analysis: Analysis) -> list[Block]:
         ),
         Chart(
             "remedy-ratios",
-            "Ratio under each remedy",
+            context.marked("Ratio under each remedy"),
             "Remedy 3 moves the level too if Uc and Uv are from the module temperature. From "
             "power, it leaves the ratio at the mean wind where it was.",
             remedies(intervals, bias, slopes=False),
@@ -93,6 +94,6 @@ def view(context: Context) -> list[Block]:
         *([ratio_wind_chart(context)] if has_ratio else []),
         *_heat_loss(context),
         Grid("remedy-summary", "The remedies side by side", summary, caption),
-        Fold("remedies", "The remedies in each interval", lambda: _by_interval(analysis)),
+        Fold("remedies", "The remedies in each interval", lambda: _by_interval(context)),
         Fold("sweep", "Each side's capacity against reporting wind", lambda: sweep_charts(context)),
     ]

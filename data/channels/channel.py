@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..messages import Mend, Note, listing
+from ..messages import Level, Mend, Note, listing
 from ..recordings.recording import Recording
 from ..units import Unit
 
@@ -37,6 +37,16 @@ class Channel:
         present = np.r_[0, np.cumsum(~np.isnan(self.values))]
         counts = present[end] - present[first]
         return (totals[end] - totals[first]) / np.where(counts, counts, np.nan)
+
+
+@dataclass(frozen=True)
+class Written:
+    """Some of a column's values as the file has them, so that other units can be tried."""
+
+    name: str
+    unit: Unit  # as it was read
+    step: int
+    values: np.ndarray
 
 
 @dataclass
@@ -83,19 +93,11 @@ class AlignedColumns:
         return values if self.poa is None else values[self.poa > SUNSHINE]
 
 
-def quoted(names: Sequence[str]) -> str:
-    return listing([f'"{name}"' for name in names], 3)
-
-
-def as_subject(names: Sequence[str]) -> str:
-    """The names, with the verb that fits their number."""
-    return f"{quoted(names)} {'is' if len(names) == 1 else 'are'}"
-
-
 def rival_note(role: str, text: str, choices: Sequence[Names], doubtful: bool) -> Note:
     """A note with a mend for each choice of columns. The one in use is first, to be confirmed."""
     mends = tuple(
         Mend(f"Use {listing(list(names), 2)}", {"columns": {role: list(names)}})
         for names in dict.fromkeys(choices)
     )
-    return Note("rival_columns", text, "warning" if doubtful else "info", mends, not doubtful)
+    level: Level = "warning" if doubtful else "info"
+    return Note("rival_columns", text, level, mends, not doubtful, subject=choices[0])

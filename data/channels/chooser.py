@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..messages import InputError, Mend, Note, count, listing
+from ..messages import InputError, Mend, Note, as_subject, count, listing, quoted
 from ..time.stamps import DAY
 from .candidates import UNCLEAR, Candidate, says
 from .channel import (
@@ -13,9 +13,7 @@ from .channel import (
     Channel,
     Choice,
     Names,
-    as_subject,
     quantile,
-    quoted,
     rival_note,
 )
 from .conversion import Converter
@@ -59,7 +57,7 @@ class ChannelChooser(Converter):
         pairs = zip(candidate.names, units, strict=True)
         channels = [self._channel(role, name, unit) for name, (unit, _) in pairs]
         filled = max(np.count_nonzero(~np.isnan(c.values)) / len(c.values) for c in channels)
-        notes = {note.text: note for _, note in units if note}
+        notes = {note.subject: note for _, note in units if note}
         return _Option(candidate, channels, filled, list(notes.values()))
 
     def _adopt(
@@ -67,7 +65,7 @@ class ChannelChooser(Converter):
     ) -> None:
         names = best.candidate.names
         self.notes += best.notes + _missing_value_notes(best.channels)
-        self.notes += self._wrong_unit(role, best.channels[0])
+        self.written[role] = self._written(best.channels[0])
         self.notes += [n for name in names for n in self._differenced.get(name, (None, []))[1]]
         if role == "poa_global" and set(poa_parts(names)) == set(names):
             self.chosen[role] = Choice([_sum_of(best.channels)], best.candidate.reason, parts=names)
@@ -139,7 +137,7 @@ class ChannelChooser(Converter):
         )
         counters = list(dict.fromkeys((*self.counters, *names)))
         mend = Mend("Read it as a running total", {"input": {"counters": counters}})
-        return Note("energy_counter", text, "error", (mend,))
+        return Note("energy_counter", text, "error", (mend,), subject=names, cause="reading")
 
     def _meters(self, options: list[_Option], for_comparison: bool = False) -> Meters:
         """Compare the power options. Three or more of one kind, without a unit, get one from their sum."""

@@ -10,11 +10,12 @@ from ..messages import InputError, Mend, Note, listing
 from ..recordings.recording import Recording
 from ..units import ROLE_RANGES, UNITS, Unit, units_of
 from .candidates import is_energy
-from .channel import Channel, Choice, Names, quantile
+from .channel import Channel, Choice, Names, Written, quantile
 from .counters import energy_per_step
 
 MAX_POWER_PER_CAPACITY = 2.0
 WATTS_ABOVE = 100_000  # with no capacity to compare: few plants exceed 100 MW
+_WRITTEN_VALUES = 20_000
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Converter:
     weights: dict[str, tuple[float, ...]] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     chosen: dict[str, Choice] = field(default_factory=dict)
+    written: dict[str, Written] = field(default_factory=dict)
     _power_units: dict[Names, tuple[str, str]] = field(default_factory=dict)
     _differenced: dict[str, tuple[np.ndarray, list[Note]]] = field(default_factory=dict)
 
@@ -103,9 +105,9 @@ class Converter:
             return UNITS[self.stated_units[role]], None
         if column.unit is None:
             unit, reason = self._unit_from_values(role, names, name)
-            subject = name if role != "power" else listing(list(names), 2)
-            text = f'"{subject}" states no unit and was read as {unit}: {reason}.'
-            return UNITS[unit], Note("unit_detected", text) if reason else None
+            subject = names if role == "power" else (name,)
+            text = f'"{listing(subject, 2)}" states no unit and was read as {unit}: {reason}.'
+            return UNITS[unit], Note("unit_detected", text, subject=subject) if reason else None
         if column.unit.quantity != ROLE_RANGES[role][0]:
             raise InputError(
                 f'The header of "{name}" gives a unit that does not fit {role}. Choose another '
@@ -117,7 +119,8 @@ class Converter:
                 "unbroken frost in the warm season. The column was read as °C."
             )
             mend = Mend("Read it as °F", {"units": {role: "°F"}})
-            return UNITS["°C"], Note("unit_overruled", text, "warning", (mend,), settled=True)
+            note = Note("unit_overruled", text, "warning", (mend,), settled=True, subject=(name,))
+            return UNITS["°C"], note
         return column.unit, None
 
     def _channel(self, role: str, name: str, unit: Unit) -> Channel:
@@ -136,25 +139,9 @@ class Converter:
             values = np.where(impossible, np.nan, values)
         return Channel(name, unit, values, recording, int(impossible.sum()))
 
-    def _wrong_unit(self, role: str, channel: Channel) -> list[Note]:
-        """An error note if many values are impossible, but would be possible in another unit."""
+    def _written(self, channel: Channel) -> Written:
         raw = self._raw(channel.name)
-        if role == "power" or channel.impossible <= 0.2 * np.count_nonzero(~np.isnan(raw)):
-            return []
-        _, low, high = ROLE_RANGES[role]
-        ends = np.array([quantile(raw, 0.05), quantile(raw, 0.95)])
-        converted = {
-            name: UNITS[name].convert(ends, channel.recording.step / 3600)
-            for name in units_of(role)
-        }
-        fitting = [
-            name for name, (least, most) in converted.items() if low <= least and most <= high
-        ][:2]
-        if not fitting:
-            return []
-        text = (
-            f'Read in {channel.unit.name}, "{channel.name}" is impossible much of the time. '
-            f"Its unit may be {' or '.join(fitting)}."
+        values = raw[:: len(raw) // _WRITTEN_VALUES + 1 | 1]
+        return Written(
+            channel.name, channel.unit, channel.recording.step, values[~np.isnan(values)]
         )
-        mends = tuple(Mend(f"Read it as {name}", {"units": {role: name}}) for name in fitting)
-        return [Note("weather_unit", text, "error", mends)]

@@ -72,6 +72,10 @@ def _read_position(rises: np.ndarray, recording: Recording, poa: Sequence[Channe
     return share if share in _POSITIONS else None
 
 
+def _coarse_note(name: str, text: str, effect: float) -> Note:
+    return Note("coarse_counter", text, "warning", possible_effect=effect, subject=(name,))
+
+
 def energy_per_step(
     name: str, recording: Recording, poa: Sequence[Channel]
 ) -> tuple[np.ndarray, list[Note]]:
@@ -104,15 +108,11 @@ def energy_per_step(
             f'"{name}" counts in steps of {coarseness:.0%} of a sunny sample\'s energy, so its '
             "power is rough. Export power, or the total with more digits."
         )
-        notes.append(
-            Note("coarse_counter", text, "warning", possible_effect=coarseness / width / 5)
-        )
+        notes.append(_coarse_note(name, text, coarseness / width / 5))
     if position == 0.5 and step > MAX_SMOOTHING:
         text = (
             f'The readings of "{name}" fall between the samples of irradiance, so its power is '
             "blurred over two steps, which lowers it at noon. Export power, or finer steps."
         )
-        notes.append(
-            Note("coarse_counter", text, "warning", possible_effect=0.012 * (step / 3600) ** 2)
-        )
+        notes.append(_coarse_note(name, text, 0.012 * (step / 3600) ** 2))
     return sign * energy, notes

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..messages import Note
+from ..messages import Note, as_subject, quoted
 from .candidates import UNCLEAR, Candidate
-from .channel import AlignedColumns, Names, as_subject, mean_of, quantile, quoted, rival_note
+from .channel import AlignedColumns, Names, mean_of, quantile, rival_note
 from .evidence import unexplained
 
 # Two sensors agree if they typically differ by less in sunshine: a share for irradiance, else °C or m/s.

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..messages import Note
+from ..messages import Note, as_subject, quoted
 from .candidates import Candidate, says
-from .channel import SUNSHINE, AlignedColumns, Names, as_subject, quantile, quoted, rival_note
+from .channel import SUNSHINE, AlignedColumns, Names, quantile, rival_note
 from .role_words import DEVICE, INVERTER, METER, TOTAL
 
 ONE_PLANT = (0.5, 1.3)  # power in full sun over the DC capacity

@@ -1,5 +1,9 @@
 """The words in column names that suggest a role, or rule it out. The glossary translates to them."""
 
+import re
+
+from .glossary import words_of
+
 
 def any_word(words: str) -> str:
     return rf"\b(?:{words})\b"
@@ -177,3 +181,7 @@ RULES: dict[str, tuple[str, list[tuple[int, list[str], str]]]] = {
     },
 }
 BY_UNIT_ALONE = {"poa_global": 2, "temp_air": 2, "wind_speed": 4, "power": 4}
+
+
+def is_reference_cell(name: str) -> bool:
+    return bool(re.search(any_word(_REFERENCE_CELL), words_of(name)))

@@ -136,7 +136,7 @@ def _cell_notes(family: Family, sheets: list[SheetRows]) -> list[Note]:
         if texts:
             examples = listing([f'"{text[:30]}"' for text, _ in texts.most_common(3)])
             text = f'"{name}" has text in {count(texts.total(), "cell")} ({examples}): now missing.'
-            notes.append(Note("text_cells", text, "warning"))
+            notes.append(Note("text_cells", text, "warning", subject=(name,)))
     if short := sum(sheet.irregular.short for sheet in sheets):
         text = f"{family.name} has {count(short, 'row')} that end early; the rest reads as missing."
         notes.append(Note("short_rows", text, "warning"))

@@ -26,6 +26,16 @@ def overlapping(starts: np.ndarray, step: int, spans: Iterable[tuple[float, floa
     return mask
 
 
+def at_same_hours(
+    starts: np.ndarray, step: int, spans: Iterable[tuple[float, float]]
+) -> np.ndarray:
+    """A mask of the samples, at `starts` and `step`, that overlap the time of day of any of the `spans`."""
+    mask = np.zeros(len(starts), dtype=bool)
+    for begin, length in {(begin % 86400, end - begin) for begin, end in spans}:
+        mask |= ((starts - begin) % 86400 < length) | ((begin - starts) % 86400 < step)
+    return mask
+
+
 def find_plateau(power: np.ndarray, poa_global: np.ndarray) -> float | None:
     """The `power` in kW at which the plant clips while `poa_global` in W/m² still varies, if it does."""
     sunny = (poa_global > 200) & (power > 0)

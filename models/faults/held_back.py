@@ -10,10 +10,7 @@ from ..capacity import filters
 from ..spans import DAY, Span, runs
 
 _FLAT_STEP = 0.007  # the most that held power moves from one block to the next
-_FLAT_RANGE = 0.015
-_LIGHT_RANGE = 0.05  # the least that the light must move meanwhile
 _HELD_SHARE = 0.95  # of what the light allows
-_STOPPED_SHARE = 0.05
 _ENOUGH_SAMPLES = 20_000  # to size a device
 _SMALLEST_LOSS = 0.005  # of the plant's power
 
@@ -43,10 +40,11 @@ def spans_of(
 
 
 def flat_runs(
-    starts: np.ndarray, step: int, light: np.ndarray, power: np.ndarray
+    starts: np.ndarray, step: int, light: np.ndarray, power: np.ndarray, flat: float, moving: float
 ) -> list[tuple[int, int]]:
     """The first and last position of each run in which `power` is flat while `light` changes.
 
+    Power must stay within the share `flat`, and light move by the share `moving` and more.
     Only runs well under the usual yield count. The samples are at `starts` and `step`.
     """
     usual = usual_yield(light, power)
@@ -60,7 +58,7 @@ def flat_runs(
         run = slice(first, last + 1)
         if power[first] < _HELD_SHARE * usual * light[run].max():
             moved = np.ptp(output[run])
-            if moved < _FLAT_RANGE and np.ptp(sun[run]) > _LIGHT_RANGE + 4 * moved:
+            if moved < flat and np.ptp(sun[run]) > moving + 4 * moved:
                 found.append((first, last))
     return found
 
@@ -91,10 +89,10 @@ class Peers:
         self.plateaus = [filters.find_plateau(power[some], light[some]) for power in devices]
         self.best = np.fmax.reduce(devices / self.sizes[:, None])
 
-    def stopped(self, n: int) -> np.ndarray:
-        """Where device `n` is near zero while another works in fair light."""
+    def stopped(self, n: int, share: float) -> np.ndarray:
+        """Where device `n` gives under a `share` of its due, while another works in fair light."""
         size = np.nanmedian(self.sizes) if np.isnan(self.sizes[n]) else self.sizes[n]
-        return (self.power[n] < _STOPPED_SHARE * size * self.best) & (self.best > 250)
+        return (self.power[n] < share * size * self.best) & (self.best > 250)
 
     def held_alone(self, n: int, level: float, rows: slice) -> bool:
         """Whether device `n`'s flat run at `level` is under its plateau, and unlike the other devices."""

@@ -6,7 +6,6 @@ import pandas as pd
 from ..spans import DAY
 from .signs import SUNSHINE
 
-DIFFERENT_PLANES = 0.07  # the swing of sensors some 5° apart; those in one plane stay well under it
 _SAMPLES = 20_000
 
 

@@ -11,13 +11,9 @@ import pandas as pd
 from ..spans import DAY, Span, runs
 
 SUNSHINE = 300.0  # W/m²
-OUTAGE_SHARE = 0.5
-OUTAGE_SECONDS = 3600
 STOPPED_SHARE = 0.25  # of the best yield; a plant under it is stopped, however long that lasts
-_ZERO_JUMP = 4.0  # °C
 STEP_DAYS = 20
 MIN_STEP_DAYS = 6
-MIN_STEP = 0.035
 
 
 def frozen_spans(
@@ -63,8 +59,10 @@ def days_with(starts: np.ndarray, mask: np.ndarray, step: int, seconds: int) -> 
     return days[firsts[np.diff(firsts, append=len(days)) * step >= seconds]]
 
 
-def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) -> np.ndarray:
-    """A mask of sunny samples under half the usual power, on days that have an hour or more of them.
+def outage(
+    starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int, share: float, seconds: int
+) -> np.ndarray:
+    """A mask of sunny samples under a `share` of the usual power, on days with `seconds` or more of them.
 
     `poa` is in W/m² and `power` in kW, at `starts` and `step`.
     """
@@ -72,9 +70,9 @@ def outage(starts: np.ndarray, poa: np.ndarray, power: np.ndarray, step: int) ->
     yields = power / poa
     if (working := yields[sunny & (yields > 0)]).size:
         working = working[working > STOPPED_SHARE * np.quantile(working, 0.95)]
-        low = sunny & (yields < OUTAGE_SHARE * np.quantile(working, 0.6))
+        low = sunny & (yields < share * np.quantile(working, 0.6))
         low &= power < 0.8 * np.quantile(power[sunny], 0.95)  # not merely clipped
-    return low & np.isin(starts // DAY, days_with(starts, low, step, OUTAGE_SECONDS))
+    return low & np.isin(starts // DAY, days_with(starts, low, step, seconds))
 
 
 def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) -> np.ndarray:
@@ -98,10 +96,12 @@ def daily_dips(starts: np.ndarray, poa: np.ndarray, low: np.ndarray, step: int) 
     return dips & np.isin(days, habit.index[habit])
 
 
-def zero_runs(temperature: np.ndarray, zero: float, step: int) -> list[tuple[int, int]]:
+def zero_runs(
+    temperature: np.ndarray, zero: float, step: int, jump: float
+) -> list[tuple[int, int]]:
     """Runs of positions in which a logger seems to have written `zero` for a missing `temperature`.
 
-    Both are in °C. Such a run begins and ends with a jump, or holds for two hours on a sensor that
+    All are in °C. Such a run begins and ends with a `jump`, or holds for two hours on a sensor that
     otherwise shows fine digits. `step` is in seconds.
     """
     known = np.flatnonzero(~np.isnan(temperature))
@@ -112,7 +112,7 @@ def zero_runs(temperature: np.ndarray, zero: float, step: int) -> list[tuple[int
     before = values[np.where(firsts > 0, firsts - 1, ends % len(values))]
     after = values[np.where(ends < len(values), ends, firsts - 1)]
     long = ends - firsts >= 3
-    jumps = (np.minimum(abs(before), abs(after)) > _ZERO_JUMP) & (long | (before * after > 0))
+    jumps = (np.minimum(abs(before), abs(after)) > jump) & (long | (before * after > 0))
     fine = len(np.unique(np.round(values[:20_000] % 1, 3))) > 50
     found = jumps | (fine & long & ((ends - firsts) * step >= 2 * 3600))
     return list(zip(known[firsts[found]], known[ends[found] - 1] + 1, strict=True))

@@ -15,6 +15,9 @@ from ..spans import DAY, runs
 # Each column's prior mean and standard deviation: the level, ln(G/800) and its square, ambient per
 # 10 °C, the wind's cooling, the time of day per 4 hours, and the change of slope at a knee.
 _PRIORS = np.array([[0, 1e3], [0, 0.04], [-0.03, 0.03], [0, 0.01], [0, 0.08], [0, 0.015], [0, 1]])
+_ANY_CURVE = np.r_[
+    _PRIORS[0, 1], 1, 1, _PRIORS[3:, 1]
+]  # the same, with no prior on the shape in light
 _INDEPENDENT_POINTS = 30  # errors are shared, so more points do not outweigh the priors further
 _MOST_POINTS = 500
 _ITERATIONS = 12
@@ -24,6 +27,7 @@ _SMALLEST_FAULT = 0.025
 _SMALLEST_POPULATION = 0.15
 _KNEE_SLOPE = -0.1  # heat and wiring losses that the priors miss cutoff about half of this
 _KNEE_LOSS = 0.012
+_KNEE_GAIN = 0.8  # a knee must leave less than this share of a smooth curve's misfit
 _STEADY = 0.015
 _CLEAR_CURVE = 45.0  # W/m² by which a clear hour may lie off the line between its neighbours
 _LONGEST_CLOUD = 3 * 3600
@@ -52,13 +56,19 @@ def _columns(starts: np.ndarray, poa: np.ndarray, air: np.ndarray, wind: np.ndar
 
 
 def _biweight_fits(
-    designs: np.ndarray, yields: np.ndarray, starts: np.ndarray, cutoff: float, noise: float
+    designs: np.ndarray,
+    yields: np.ndarray,
+    starts: np.ndarray,
+    cutoff: float,
+    noise: float,
+    spreads: np.ndarray = _PRIORS[:, 1],
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The coefficients, loss and share of points explained, for each design and its start.
 
-    A design has a row for each term, because numpy is slow along a short axis.
+    A design has a row for each term, because numpy is slow along a short axis. `spreads` are the
+    priors' standard deviations.
     """
-    stiffness = (noise / _PRIORS[:, 1]) ** 2 * max(1, len(yields) / _INDEPENDENT_POINTS)
+    stiffness = (noise / spreads) ** 2 * max(1, len(yields) / _INDEPENDENT_POINTS)
     found, pull, ridge = starts, stiffness * _PRIORS[:, 0], np.diag(stiffness + 1e-9)
     for _ in range(_ITERATIONS):
         closeness = np.maximum(1 - ((yields - (found[:, None] @ designs)[:, 0]) / cutoff) ** 2, 0)
@@ -101,9 +111,10 @@ def fit_sound_yield(
         if hinge.any() and not hinge.all():
             first[n, 0] = np.quantile(plain[hinge == 0], 0.6)
             first[n, -1] = np.median((plain - first[n, 0])[hinge > 0] / hinge[hinge > 0])
-    found, losses, shares = _biweight_fits(designs, yields[rows], first, cutoff, max(0.008, jitter))
+    noise = max(0.008, jitter)
+    found, losses, shares = _biweight_fits(designs, yields[rows], first, cutoff, noise)
 
-    # Faults lower power, so of two populations the upper one is sound, even if it is the smaller.
+    # Departures are told from the upper of two populations. That does not make it the sound one.
     levels = found[: len(_STARTS), :-1] @ smooth[rows].mean(axis=0)
     best = int(losses[: len(_STARTS)].argmin())
     upper = (levels > levels[best] + _SMALLEST_FAULT) & (
@@ -115,9 +126,14 @@ def fit_sound_yield(
     slope_above = found[:, 1] + 2 * found[:, 2] * np.quantile(smooth[:, 1], 0.9) + bend
     bent = (bend < _KNEE_SLOPE) & (slope_above < _KNEE_SLOPE)
     bent &= -bend * np.quantile(hinges, 0.97, axis=1) > max(_KNEE_LOSS, 2 * jitter)
-    bent &= losses < 0.8 * losses[: len(_STARTS)].min()
+    bent &= losses < _KNEE_GAIN * losses[: len(_STARTS)].min()
     if bent.any():
-        best = int(np.where(bent, losses, np.inf).argmin())
+        # A yield that falls smoothly, but faster than the priors allow, is also fitted by a knee.
+        knee = int(np.where(bent, losses, np.inf).argmin())
+        curve = np.linalg.lstsq(designs[0].T, found[knee] @ designs[knee])[0]
+        rivals = designs[[0, knee]], yields[rows], np.array([curve, found[knee]])
+        free, misfits, _ = _biweight_fits(*rivals, cutoff, noise, _ANY_CURVE)
+        best, found[0] = knee if misfits[1] < _KNEE_GAIN * misfits[0] else 0, free[0]
     residuals, past_knee = yields - smooth @ found[best, :-1], sun > knees[best]
     sound = residuals[~past_knee & (np.abs(residuals) < cutoff)]
     return SoundYield(residuals, max(robust_std(sound), jitter), past_knee, float(found[best, 5]))
@@ -135,7 +151,12 @@ def steady_light(starts: np.ndarray, period: int, poa: np.ndarray) -> np.ndarray
 
 
 def episodes(
-    starts: np.ndarray, period: int, departures: np.ndarray, noise: float, steady: np.ndarray
+    starts: np.ndarray,
+    period: int,
+    departures: np.ndarray,
+    noise: float,
+    steady: np.ndarray,
+    smallest: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Two masks of points that depart from the sound yield: faults, and what may be passing clouds.
 
@@ -145,6 +166,7 @@ def episodes(
     Args:
         starts, period, steady: The points' times and length in seconds, and their `steady_light`.
         departures, noise: Log ratios to the sound yield, and their standard deviation when sound.
+        smallest: The least departure that counts, however small the noise.
     """
     days = starts // DAY
     faults, strays = np.zeros((2, len(starts)), dtype=bool)
@@ -152,7 +174,7 @@ def episodes(
     slots = np.arange(len(starts)) + np.cumsum(np.diff(days, prepend=days[0]) > 0)
     faint = np.zeros(slots[-1] + 1, dtype=bool)
     faint[slots] = departures > max(0.01, 1.5 * noise)
-    clear, far = max(_SMALLEST_FAULT, 3 * noise), max(2 * _SMALLEST_FAULT, 6 * noise)
+    clear, far = max(smallest, 3 * noise), max(2 * smallest, 6 * noise)
     for first, end in zip(*map(slots.searchsorted, runs(faint)), strict=True):
         run = departures[first:end]
         lasts = np.count_nonzero(run > clear) * period

@@ -11,7 +11,6 @@ from ..storage.properties import cached_property
 from ..storage.stages import Runner, Stages
 from .capacity_test import CapacityTest
 from .model_fits import ModelFits
-from .quality import DataQuality
 from .reading import Reading
 from .selection import PointSelection
 from .wind import WindEffects
@@ -33,7 +32,6 @@ class Analysis:
         self.stages = stages = Stages(runner)
         self.reading = Reading(stages, data, study, every_role)
         self.selection = PointSelection(stages, self.reading, self.changed)
-        self.quality = DataQuality(stages, self.reading, self.selection)
         self.models = ModelFits(stages, self.reading, self.selection)
         self.test = CapacityTest(stages, self.reading, self.selection, self.models, expected_files)
         self.wind = WindEffects(stages, self.reading, self.selection, self.models, self.test)

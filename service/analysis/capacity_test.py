@@ -1,6 +1,6 @@
 """How does measured capacity compare with expected? The expected side, the ratios and their bounds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ...data.messages import InputError
@@ -9,7 +9,6 @@ from ..capacity import cross_checks, expected
 from ..capacity.expected import ExpectedSide
 from ..capacity.fits import ByInterval, Capacity, capacities
 from ..capacity.uncertainty import SamplingBounds, sampling_bounds
-from ..health.expected_file import check_expected
 from ..storage.dataset import Dataset
 from ..storage.properties import cached_property
 from ..storage.stages import Stage, Stages, Tick
@@ -43,10 +42,7 @@ class CapacityTest:
 
         def compute(tick: Tick) -> ExpectedSide:
             if simulation:
-                simulated = simulation.beside(loaded.table())
-                side = expected.from_simulation(simulated, loaded, points())
-                faults = check_expected(simulated.table, side.kind, loaded.table(), study)
-                return replace(side, notes=side.notes + faults)
+                return expected.from_simulation(simulation.beside(loaded.table()), loaded, points())
             if study.expected.column:
                 return expected.from_column(loaded, points())
             return expected.built_in(points(), study, reference.u_c, reference.u_v)
@@ -70,6 +66,14 @@ class CapacityTest:
         )()  # fmt: skip
         # Against a capacity that was fitted to this power, it would only give the assumed losses back.
         return cross_checks.Performance(found.samples) if reading.estimated_capacity else found
+
+    @property
+    def sensor_spreads(self) -> dict[int, float]:
+        points, weighted = self.selection.stage, "poa_global" in self.reading.study.weights
+        return self.stages.cached(
+            "sensorspreads", "", [points, weighted], "Comparing the sensors",
+            lambda _: cross_checks.sensor_spreads(self.reading.table, points(), weighted),
+        )()  # fmt: skip
 
     def capacities_stage(self, key: str) -> Stage[ByInterval[Capacity]]:
         fits, needed = self.models.fits_stage(key), self.reading.study.intervals.min_minutes

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...data.messages import InputError
+from ...data.messages import InputError, Mend
 from ...data.table import Table
 from ..samples.dc_capacity import estimate_dc_capacity
 from ..samples.loading import Loaded, load
 from ..samples.points import power_floor
+from ..samples.role_mends import with_other_roles
 from ..settings.study import Study, merged
 from ..settings.study_files import all_settings
 from ..storage.dataset import Dataset
@@ -38,6 +39,12 @@ class Reading:
     @property
     def table(self) -> Table:
         return self.loaded.table()
+
+    def keeping_roles(self, mend: Mend) -> Mend:
+        """A mend that changes one role's columns, with the other roles' columns named too."""
+        if "columns" not in mend.settings:
+            return mend
+        return with_other_roles(mend, self.columns, self.table.notes)
 
     @cached_property
     def full_study(self) -> Study:

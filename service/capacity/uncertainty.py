@@ -17,7 +17,6 @@ from .expected import ExpectedSide
 from .fits import ByInterval, Capacity
 
 STANDARD_MINUTES = 750
-STANDARD_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -34,11 +33,13 @@ class SamplingBounds:
 class Verdict:
     sensors: float  # half-width of the ratio from the stated sensor uncertainties
     total: Bounds | None  # sampling and sensors in quadrature
-    enough_data: bool
+    enough_data: bool  # the standard's minutes, on the study's least days
+    incomplete: bool  # fewer than those days, so there is no pass or fail
     passed: bool | None = None
     margin: float | None = None
     too_close: bool | None = None  # the threshold lies within the ratio's 95 % bounds
     provisional: bool = False  # a note of level "error" withholds the pass or fail
+    by_exclusions: bool = False  # it passes, and would fail without the exclusions
 
 
 def _interval_bounds(
@@ -108,6 +109,7 @@ def verdict(
     capacity: Capacity,
     sampling: SamplingBounds,
     test: Acceptance,
+    min_days: int,
     may_judge: bool,
 ) -> Verdict:
     assert interval.reporting
@@ -115,10 +117,11 @@ def verdict(
     sensors = ratio * sensor_share(fit, interval.reporting, test)
     width = float(np.hypot(sampling.ratio[1] - ratio, sensors)) if sampling.ratio else None
     total = None if width is None else (ratio - width, ratio + width)
-    enough = interval.minutes >= STANDARD_MINUTES and len(interval.days) >= STANDARD_DAYS
-    if not may_judge or test.tolerance is None:
-        return Verdict(sensors, total, enough)
+    incomplete = len(interval.days) < min_days
+    enough = interval.minutes >= STANDARD_MINUTES and not incomplete
+    if incomplete or not may_judge or test.tolerance is None:
+        return Verdict(sensors, total, enough, incomplete)
     margin = ratio - (1 - test.tolerance)
     # Without sampling bounds, the sensors alone can still show that it is too close.
     close = abs(margin) < width if width is not None else abs(margin) < sensors or None
-    return Verdict(sensors, total, enough, margin >= 0, margin, close)
+    return Verdict(sensors, total, enough, incomplete, margin >= 0, margin, close)

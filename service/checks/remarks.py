@@ -35,7 +35,6 @@ REMARKS: dict[str, dict[str, str]] = {
         "clock_converted": "a file's times were converted to the zone of the others",
         "clock_assumed": "a file without a time zone was taken to share that of the others",
         "zone_assumed": "the time zone was estimated from daylight or longitude, to place the sun",
-        "study_clock": "names the clock on which exclusions and hours of the day are read",
     },
     "Columns": {
         "rival_columns": "another column could play the role, or the choice needs confirming",
@@ -77,7 +76,7 @@ REMARKS: dict[str, dict[str, str]] = {
         "no_ratio": "the expected side could not be fitted, or a capacity is not positive",
         "other_test_model": "the test's model is not chosen or not fitted, so another stands in",
         "few_days": "there are too few days for a 95 % interval",
-        "nothing_to_accept": "the study accepts a code that no error has",
+        "nothing_to_accept": "the study has an acceptance that no finding needs",
     },
     "Module temperature and diagnostics": {
         "module_sensor_unused": "Uc and Uv leave out an unsound or unreadable module temperature",

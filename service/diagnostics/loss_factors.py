@@ -13,6 +13,7 @@ from ...models.temperature.library import MODELS, pvsyst_temperature
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..analysis import Analysis
+from ..checks.running import data_notes
 from ..samples.irradiance import MAX_ZENITH, SunAndSky
 from ..samples.sample_filters import excluded, outside_dates
 from ..storage.properties import cached_property
@@ -194,5 +195,5 @@ class LossAnalysis:
 
     def all_notes(self) -> list[Note]:
         """With the notes on the data, except coverage: IV curves are seldom a regular series."""
-        on_data = [note for note in self.analysis.quality.data_notes if note.code != "coverage"]
+        on_data = [note for note in data_notes(self.analysis) if note.code != "coverage"]
         return by_urgency(self.notes() + on_data)

@@ -12,6 +12,7 @@ from ...models.capacity import filters
 from ...models.faults import timing
 from ...models.sky import clear_sky, solar
 from ..settings.plant import Site
+from ..settings.study import Study
 
 GEOMETRY = {  # the site's settings that place the sun and the array
     "latitude", "longitude", "altitude", "tilt", "azimuth", "tracking", "max_angle", "gcr",
@@ -101,3 +102,11 @@ def find_clear(table: Table, site: Site) -> ClearSky:
         text = "The clear-sky test ran on GHI, because the array's tilt and azimuth are not set."
         notes.append(Note("clear_sky_on_ghi", text))
     return ClearSky(mask, notes)
+
+
+def sun_at(table: Table, study: Study, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Azimuth and elevation at moments on a table's clock."""
+    place = place_of(study.site)
+    assert place
+    zenith, azimuth = solar.sun_position(seconds - utc_offset(table, place.longitude)[0], place)
+    return azimuth, 90 - zenith

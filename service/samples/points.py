@@ -133,7 +133,7 @@ def _sample_failures(
         yield "instability", filters.instability(poa, periods) > settings.max_instability
 
 
-def _spans(
+def _first_and_last_days(
     table: Table, study: Study, kept_times: pd.DatetimeIndex
 ) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
     """The first and last day of each interval."""
@@ -153,6 +153,12 @@ def _spans(
         return [(origin, last)]
     starts = pd.date_range(origin, last, freq=f"{settings.days}D")
     return [(start, min(start + (settings.days - 1) * ONE_DAY, last)) for start in starts]
+
+
+def interval_spans(table: Table, study: Study) -> list[tuple[int, int]]:
+    """The intervals in seconds, as far as they are known before any filter has run."""
+    days = _first_and_last_days(table, study, table.index[:0])
+    return [(int(first.timestamp()), int((last + ONE_DAY).timestamp())) for first, last in days]
 
 
 class _Selection:
@@ -236,7 +242,9 @@ def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) 
     table, study = loaded.table(), loaded.study
     selection = _Selection(loaded, samples)
     kept_times = selection.points.index[selection.dropped_by == 0]
-    intervals = [selection.interval(*span, given) for span in _spans(table, study, kept_times)]
+    intervals = [
+        selection.interval(*span, given) for span in _first_and_last_days(table, study, kept_times)
+    ]
     periods, dropped_by = selection.periods, selection.samples.dropped_by
     dropped_by[periods.samples] = np.repeat(selection.dropped_by, periods.counts)
     counts = np.bincount(dropped_by, minlength=len(CODES))

@@ -1,7 +1,7 @@
 """Filters on the samples at their native step: missing, exclusions, clipping and clear sky."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, time
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...data.time.zones import parse_zone
 from ...models.capacity import filters
 from ...models.sky.solar import backtracking
 from ...models.sky.sun_map import in_patch
+from ..settings.procedure import Exclusion
 from ..settings.study import Study
 from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
 from .irradiance import SunAndSky
@@ -83,10 +84,25 @@ def _on_table_clock(moment: datetime, table: Table, zone: str | None) -> float:
     return moment.replace(tzinfo=UTC).timestamp()
 
 
+def spans_of_exclusion(
+    exclusion: Exclusion, table: Table, study: Study
+) -> list[tuple[float, float]]:
+    """In seconds on the table's clock: its one span, or one for each of the data's days if it recurs."""
+    zone, (start, end) = study.time.exclusion_zone, exclusion.span()
+    first, last = (_on_table_clock(moment, table, zone) for moment in (start, end))
+    if not exclusion.daily:
+        return [(first, last)]
+    margin, spans = pd.Timedelta(days=2), []  # the exclusion's clock may be on another date
+    for day in pd.date_range(table.index[0] - margin, table.index[-1] + margin).date:
+        midnight = datetime.combine(day, time(), start.tzinfo)
+        begin, until = (_on_table_clock(midnight + hour, table, zone) for hour in exclusion.hours())
+        if begin < last and until > first:
+            spans.append((max(begin, first), min(until, last)))
+    return spans
+
+
 def exclusion_spans(table: Table, study: Study) -> list[tuple[float, float]]:
-    """Each exclusion, in seconds on the table's clock."""
-    zone, spans = study.time.exclusion_zone, (exclusion.span() for exclusion in study.exclusions)
-    return [(_on_table_clock(a, table, zone), _on_table_clock(b, table, zone)) for a, b in spans]
+    return [span for entry in study.exclusions for span in spans_of_exclusion(entry, table, study)]
 
 
 def exclusion_settings(study: Study) -> Any:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, field_validator, model_validator
 
 from ...data.options import Settings, setting
-from .value_types import MODEL_LABELS, ModelKey, Moment
+from .value_types import MODEL_LABELS, ModelKey, Moment, Names, TimeOfDay
 
 Step = Literal["envelope", "outliers", "reporting", "band"]
 STEP_LABELS = {
@@ -28,6 +28,9 @@ class Intervals(Settings):
     average_minutes: float = setting(15.0, "Averaging", "Length of one point.", "min", gt=0, le=180)
     min_minutes: float = setting(
         750.0, "Least data", "An interval with less is skipped.", "min", ge=0
+    )
+    min_days: int = setting(
+        3, "Least days", "A test with points on fewer is incomplete.", "days", ge=1, le=3660
     )
     start: date | None = setting(None, "First day", "Such as 2024-06-01.", unset="the data's")
     end: date | None = setting(None, "Last day", "It is included.", unset="the data's")
@@ -138,7 +141,26 @@ class Exclusion(Settings):
         ..., "Exclude from", "", more="A date or a time, [on this clock](files.md#time)."
     )
     end: Moment = setting(..., "Exclude to", "", more="The same. A date includes that whole day.")
+    daily_from: TimeOfDay | None = setting(
+        None, "Each day from", "", unset="00:00",
+        more="Such as `\"08:30\"`. With it, only these hours of each day are left out, on both sides.",
+    )  # fmt: skip
+    daily_to: TimeOfDay | None = setting(None, "Each day to", "", unset="24:00", more="The same.")
     reason: str = setting("", "Reason", "", more="Printed on the report.", max_length=500)
+
+    @property
+    def daily(self) -> str:
+        """The hours of an exclusion that recurs, as text; otherwise empty."""
+        recurs = self.daily_from or self.daily_to
+        return f"{self.daily_from or '00:00'} to {self.daily_to or '24:00'}" if recurs else ""
+
+    def hours(self) -> tuple[timedelta, timedelta]:
+        """From midnight to the two ends of the daily hours, which may run into the next day."""
+        first, last = (
+            timedelta(hours=int(text[:2]), minutes=int(text[3:]))
+            for text in (self.daily_from or "00:00", self.daily_to or "24:00")
+        )
+        return first, last + timedelta(days=last < first)
 
     def span(self) -> tuple[datetime, datetime]:
         whole_day = timedelta(days=len(self.end) <= 10)
@@ -149,6 +171,8 @@ class Exclusion(Settings):
         start, end = self.span()
         if end.replace(tzinfo=None) <= start.replace(tzinfo=None):
             raise ValueError("the end is not after the start")
+        if len(set(self.hours())) == 1:
+            raise ValueError("the daily hours end where they start")
         return self
 
 
@@ -163,9 +187,12 @@ class SunPatch(Settings):
 
 
 class Accepted(Settings):
-    """An error that you let stand, so that the test gets its verdict."""
+    """A finding that you let stand, so that the test gets its verdict."""
 
     code: str = setting(..., "Code", "As `note_details` gives it.", max_length=100)
+    subject: Names | None = setting(
+        None, "Subject", "The finding's column, or a list of them.", unset="every one with the code"
+    )
     reason: str = setting(..., "Reason", "Printed on the report.", max_length=500)
 
     @field_validator("reason")

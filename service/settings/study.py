@@ -64,7 +64,7 @@ class Study(Settings):
     )
     intervals: Intervals = Intervals()
     filters: Filters = Filters()
-    exclusions: list[Exclusion] = setting([], "Exclusions", "", max_length=2000)
+    exclusions: list[Exclusion] = setting([], "Exclusions", "")
     reference: Reference = Reference()
     reporting: Reporting = Reporting()
     expected: Expected = Expected()

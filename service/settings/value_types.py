@@ -43,6 +43,13 @@ def _date_or_time(value: Any) -> Any:
     return text
 
 
+def _time_of_day(value: Any) -> str:
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)(:00)?", str(value).strip())
+    if not found or (text := f"{found[1]:0>2}:{found[2]}") > "24:00":
+        raise ValueError("write a time of day, such as 08:30")
+    return text
+
+
 def _numbers(value: Any) -> Any:
     """Parse a list typed as text. Commas separate only if nothing else does, since 0,8 may mean 0.8."""
     if not isinstance(value, str):
@@ -88,4 +95,5 @@ Units = Annotated[
 ]
 ModelKey = Annotated[str, AfterValidator(_known_model)]
 Moment = Annotated[str, BeforeValidator(_date_or_time)]
+TimeOfDay = Annotated[str, BeforeValidator(_time_of_day)]
 ModelKeys = Annotated[list[ModelKey], AfterValidator(_distinct)]

@@ -1,16 +1,22 @@
 """Weigh every note on a test, and give a verdict for the intervals that no error holds back."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import reduce
 
-from ...data.messages import InputError, Mend, Note, by_urgency
+from ...data.messages import InputError, Mend, Note, by_urgency, listing
 from ..analysis import Analysis
 from ..capacity import uncertainty
 from ..capacity.uncertainty import Verdict
+from ..checks.answers import covers, with_keep
+from ..checks.running import data_notes, one_for_each_cause
+from ..settings.procedure import Accepted
 from ..settings.study_files import stated_settings
-from ..storage.stages import Tick
-from .run_notes import unweighed_notes
-from .weighing import Ratio, Weighed, weigh
+from .exclusions import passes_by_exclusions
+from .run_notes import every_finding
+from .weighing import Ratio, Weigher, concerned, ratios_of
 
 
 @dataclass(frozen=True)
@@ -19,23 +25,29 @@ class Judgement:
     withheld: frozenset[str]  # the labels of the intervals whose ratio is provisional
     why_no_verdict: str | None  # why no interval has a verdict
 
-
-def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
-    intervals = analysis.points.intervals
-    return [
-        Ratio(intervals[n].label, intervals[n].span, capacity.ratio)
-        for n, capacity in analysis.test.capacities(key).values.items()
-    ]
+    @property
+    def accepted(self) -> list[Note]:
+        return [note for note in self.notes if note.accepted]
 
 
-def _ratios_after(analysis: Analysis, mend: Mend) -> list[Ratio]:
-    # Half the required data is too little for a verdict, but enough to measure a mend's effect.
-    lenient = {"intervals": {"min_minutes": analysis.study.intervals.min_minutes / 2}}
-    try:
-        other = analysis.changed(mend.settings).changed(lenient)
-        return ratios_of(other, (other if "test" in mend.settings else analysis).test.model)
-    except InputError:
-        return []
+def _ratios_after(analysis: Analysis, mends: Sequence[Mend]) -> list[Ratio]:
+    answers = [mend.settings for mend in mends]
+    study = stated_settings(analysis.stated) | {"accepted": None}  # an acceptance changes no ratio
+
+    def compute() -> list[Ratio]:
+        analysis.runner.progress("Weighing the doubts", 0)
+        try:
+            other = reduce(Analysis.changed, answers, analysis)
+            return ratios_of(
+                other, (other if any("test" in each for each in answers) else analysis).test.model
+            )
+        except InputError:
+            return []
+
+    simulation = analysis.expected_files and analysis.expected_files.key
+    return analysis.runner.stage(
+        "weighing", [analysis.data.key, simulation, study, answers], compute
+    )()
 
 
 def _why_unjudged(analysis: Analysis) -> str | None:
@@ -56,49 +68,67 @@ def _why_unjudged(analysis: Analysis) -> str | None:
     return None
 
 
-def _weighed(analysis: Analysis, ratios: list[Ratio]) -> list[Weighed]:
-    notes = unweighed_notes(analysis)
-    if not ratios or _why_unjudged(analysis):
-        labels = frozenset(ratio.label for ratio in ratios)
-        return [Weighed(note, labels) if note.level == "error" else Weighed(note) for note in notes]
-    threshold = 1 - (analysis.study.test.tolerance or 0)
+def unweighed_notes(analysis: Analysis) -> list[Note]:
+    return by_urgency([with_keep(n) for n in one_for_each_cause(every_finding(analysis), analysis)])
 
-    def compute(tick: Tick) -> list[Weighed]:
-        return [weigh(n, ratios, threshold, lambda m: _ratios_after(analysis, m)) for n in notes]
 
-    simulation = analysis.expected_files and analysis.expected_files.key
-    study = {k: v for k, v in stated_settings(analysis.stated).items() if k != "accepted"}
-    inputs = [analysis.data.key, simulation, study]
-    return analysis.stages.cached("weighing", "", inputs, "Weighing the doubts", compute)()
+def _weighed_notes(analysis: Analysis, ratios: list[Ratio], threshold: float) -> list[Note]:
+    weigher = Weigher(ratios, threshold, lambda mends: _ratios_after(analysis, mends))
+    passing, notes = {ratio.label for ratio in ratios if ratio.value >= threshold}, []
+    distinct = one_for_each_cause(every_finding(analysis), analysis, weigher.weigh)
+    for note in weigher.together(distinct):
+        changes = [move.change for move in weigher.moves(note)] if note.level == "error" else []
+        is_loss = max(changes, default=1) > 0
+        notes.append(with_keep(note, bool(passing & set(note.undecided)), is_loss))
+    return by_urgency(notes)
+
+
+def idle_acceptances(analysis: Analysis, notes: list[Note]) -> list[Accepted]:
+    """The study's acceptances that no finding needs any longer."""
+    standing = [note for note in notes if note.accepted]
+    return [e for e in analysis.study.accepted if not any(covers(e, note) for note in standing)]
 
 
 def judge(analysis: Analysis) -> Judgement:
-    ratios = ratios_of(analysis, analysis.test.model)
-    reasons = {accepted.code: accepted.reason for accepted in analysis.study.accepted}
-    notes, withheld = [], set[str]()
-    for weighed in _weighed(analysis, ratios):
-        note = weighed.note
-        if note.level == "error" and note.code in reasons:
-            text = f"{note.text} Accepted by the analyst: {reasons[note.code]}"
-            note = replace(note, text=text, level="warning", accepted=reasons[note.code])
-        else:
-            withheld |= weighed.withheld
-        notes.append(note)
-    for code in reasons.keys() - {note.code for note in notes if note.accepted}:
-        text = f'The study accepts "{code}", but no error has that code.'
+    ratios, threshold = ratios_of(analysis, analysis.test.model), analysis.test.threshold
+    notes = (
+        _weighed_notes(analysis, ratios, threshold)
+        if ratios and threshold
+        else unweighed_notes(analysis)
+    )
+    errors = [note for note in notes if note.level == "error"]
+    withheld = frozenset(
+        label
+        for note in errors
+        for label in note.undecided or (r.label for r in concerned(note, ratios))
+    )
+    if idle := list(
+        dict.fromkeys(f'"{entry.code}"' for entry in idle_acceptances(analysis, notes))
+    ):
+        text = f"The study accepts {listing(idle)} where nothing is found. That has no effect."
         notes.append(Note("nothing_to_accept", text))
     why_no_verdict = _why_unjudged(analysis)
     if not why_no_verdict and withheld and len(withheld) == len(ratios):
-        errors = sum(note.level == "error" for note in notes)
         why_no_verdict = (
             "The ratio is provisional: there is no pass or fail until "
-            f"{'the error is' if errors == 1 else 'the errors are'} mended, or accepted with a reason."
+            f"{'the error is' if len(errors) == 1 else 'the errors are'} answered."
         )
-    return Judgement(by_urgency(notes), frozenset(withheld), why_no_verdict)
+    return Judgement(notes, withheld, why_no_verdict)
 
 
 def judgement(analysis: Analysis) -> Judgement:
     return analysis.stages.once("judgement", lambda: judge(analysis))
+
+
+def weighed_data_notes(analysis: Analysis, read: Analysis | None = None) -> list[Note]:
+    """The notes on the data, as the test has weighed them. `read` may have more roles than the test."""
+    notes, weighed = data_notes(read or analysis), {}
+    with suppress(InputError):  # there is no test
+        if analysis.study.test.tolerance is not None and analysis.test.threshold:
+            weighed = {
+                (n.code, n.wording, n.subject, n.spans): n for n in judgement(analysis).notes
+            }
+    return by_urgency([weighed.get((n.code, n.wording, n.subject, n.spans), n) for n in notes])
 
 
 def every_note(analysis: Analysis) -> list[Note]:
@@ -115,9 +145,17 @@ def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
         may_judge = not (judged.why_no_verdict or provisional)
         test = analysis.study.test
         if test.sensor_spread:
-            spread = analysis.quality.sensor_spreads.get(n, 0)
+            spread = analysis.test.sensor_spreads.get(n, 0)
             irradiance = math.hypot(test.irradiance_uncertainty, spread)
             test = test.model_copy(update={"irradiance_uncertainty": irradiance})
-        verdict = uncertainty.verdict(intervals[n], fitted[n], capacity, bounds[n], test, may_judge)
-        by_interval[n] = replace(verdict, provisional=provisional)
+        tested, days = (
+            (intervals[n], fitted[n], capacity, bounds[n]),
+            analysis.study.intervals.min_days,
+        )
+        verdict = uncertainty.verdict(*tested, test, days, may_judge)
+        by_interval[n] = replace(
+            verdict,
+            provisional=provisional,
+            by_exclusions=bool(verdict.passed) and passes_by_exclusions(analysis, key, n),
+        )
     return by_interval

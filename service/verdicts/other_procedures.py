@@ -1,5 +1,6 @@
 """Would another fair procedure change the verdict? One choice is varied at a time."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +13,8 @@ from ..samples.sequence import steps_of
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS
 from ..settings.study_files import stated_settings
 from ..storage.stages import Tick
-from .judgement import ratios_of
-from .weighing import counterpart
+from .judgement import judgement
+from .weighing import Ratio, counterpart, ratios_of
 
 Choice = tuple[str, str, dict[str, Any]]  # what is varied, how, and the settings that do it
 _MOST_SENSORS = 6
@@ -30,6 +31,8 @@ class Variant:
     label: str
     settings: dict[str, Any]
     ratio: float | None  # None where it leaves too little data
+    passed: bool | None  # as the test gives it once the settings are applied
+    provisional: bool
     flips: bool  # it turns a pass into a fail, or the reverse
 
 
@@ -37,26 +40,43 @@ class Variant:
 class Sensitivity:
     start: str  # of the interval
     ratio: float
+    passed: bool | None
+    provisional: bool
     threshold: float | None
     variants: list[Variant]
+
+    def outcome(self, variant: Variant) -> str:
+        """What the test says once the variant is applied."""
+        if variant.provisional:
+            return "Provisional: no verdict"
+        if variant.passed is None:
+            return "Too little data" if variant.ratio is None or self.threshold else "No verdict"
+        return ("Pass" if variant.passed else "Fail") + ", another verdict" * variant.flips
 
     @property
     def finding(self) -> str:
         ratios = [self.ratio, *(v.ratio for v in self.variants if v.ratio is not None)]
         text = (
-            f"Changing one choice at a time gives ratios from {min(ratios):.4f} to "
-            f"{max(ratios):.4f}; the agreed procedure gives {self.ratio:.4f}."
+            f"Changing one choice at a time gives ratios from {min(ratios):.4f} to {max(ratios):.4f}; "
+            f"the agreed procedure gives {'a provisional ' * self.provisional}{self.ratio:.4f}."
         )
         if self.threshold is None:
             return text
+        outcomes = Counter(variant.passed for variant in self.variants)
+        text += (
+            f" Of {len(self.variants)} changes, {outcomes[True]} pass, {outcomes[False]} fail and "
+            f"{outcomes[None]} give no verdict."
+        )
+        if self.passed is None:
+            return f"{text} The agreed procedure gives none."
         if not (flipping := [v for v in self.variants if v.flips]):
-            return f"{text} None of these {len(ratios) - 1} changes crosses {self.threshold:g}."
-        turn = "a pass into a fail" if self.ratio >= self.threshold else "a fail into a pass"
+            return text
+        turn = "a pass into a fail" if self.passed else "a fail into a pass"
         labels = {v.choice: [f.label for f in flipping if f.choice == v.choice] for v in flipping}
         named = "; ".join(
             f"{choice.lower()} {' or '.join(each)}" for choice, each in labels.items()
         )
-        return f"{text} Of {len(ratios) - 1} changes, {len(flipping)} would turn {turn}: {named}."
+        return f"{text} These turn {turn}: {named}."
 
 
 def _sensors(analysis: Analysis) -> Iterator[Choice]:
@@ -111,7 +131,17 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
             yield "Typical-year window", f"{days} days", {"expected": window}
     for key, model in MODELS.items():
         if key != analysis.test.model:
-            yield "Model", model.label, {"test": {"model": key}, "models": [key]}
+            models = list(dict.fromkeys([*study.models, key]))
+            yield "Model", model.label, {"test": {"model": key}, "models": models}
+
+
+def _outcome(analysis: Analysis, agreed: Ratio) -> tuple[float | None, bool | None, bool]:
+    """In the agreed interval: the ratio, whether it passes, and whether it is provisional."""
+    if not (ratio := counterpart(agreed, ratios_of(analysis, analysis.test.model))):
+        return None, None, False
+    provisional, threshold = ratio.label in judgement(analysis).withheld, analysis.test.threshold
+    judged = ratio.complete and not provisional
+    return ratio.value, ratio.value >= threshold if threshold and judged else None, provisional
 
 
 def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
@@ -124,18 +154,18 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
 
     def compute(tick: Tick) -> Sensitivity:
         choices, variants = list(_choices(analysis)), []
+        _, passed, provisional = _outcome(analysis, agreed)
         for done, (choice, label, settings) in enumerate(choices):
             tick(done / len(choices))
+            # The other models do not bear on the verdict, so they are not fitted.
+            alone = {"models": [settings.get("test", {}).get("model", key)]}
             try:
-                model = settings.get("test", {}).get("model", key)
-                ratio = counterpart(agreed, ratios_of(analysis.changed(settings), model))
+                outcome = _outcome(analysis.changed(settings | alone), agreed)
             except InputError:
-                ratio = None
-            flips = bool(
-                ratio and threshold and (ratio >= threshold) != (agreed.value >= threshold)
-            )
-            variants.append(Variant(choice, label, settings, ratio, flips))
-        return Sensitivity(agreed.label, agreed.value, threshold, variants)
+                outcome = None, None, False
+            flips = {passed, outcome[1]} == {True, False}
+            variants.append(Variant(choice, label, settings, *outcome, flips))
+        return Sensitivity(agreed.label, agreed.value, passed, provisional, threshold, variants)
 
     simulation = analysis.expected_files and analysis.expected_files.key
     inputs = [analysis.data.key, simulation, stated_settings(analysis.stated)]

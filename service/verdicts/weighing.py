@@ -1,15 +1,13 @@
-"""Weigh a note: run the test again under each of its mends, and see how far the ratio moves."""
+"""Weigh a note: run the test again under each of its answers, and see whether the verdict holds."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ...data.messages import Level, Mend, Note, count
-from ...models.spans import Span
+from ...models.spans import Span, overlap
+from ..analysis import Analysis
 
 NEGLIGIBLE = 0.002  # a note that moves the ratio by less is lowered to "info"
-MATERIAL = 0.004  # a fault that moves it by more withholds the verdict, even if pass or fail stays
-MOST_MENDS = 6
 
 
 @dataclass(frozen=True)
@@ -17,109 +15,153 @@ class Ratio:
     label: str
     span: Span
     value: float
+    complete: bool = True  # the interval has the study's minimum of data
 
 
-Rerun = Callable[[Mend], list[Ratio]]
+def ratios_of(analysis: Analysis, key: str) -> list[Ratio]:
+    intervals, days = analysis.points.intervals, analysis.study.intervals.min_days
+    return [
+        Ratio(intervals[n].label, intervals[n].span, capacity.ratio, len(intervals[n].days) >= days)
+        for n, capacity in analysis.test.capacities(key).values.items()
+    ]
+
+
+def counterpart(ratio: Ratio, others: list[Ratio]) -> Ratio | None:
+    """The other ratio whose interval overlaps this one's most. A mend may move the dates."""
+    same = max(others, key=lambda other: overlap(other.span, ratio.span), default=None)
+    return same if same and overlap(same.span, ratio.span) > 0 else None
+
+
+def concerned(note: Note, ratios: list[Ratio]) -> list[Ratio]:
+    return [
+        ratio
+        for ratio in ratios
+        if not note.spans or any(overlap(span, ratio.span) > 0 for span in note.spans)
+    ]
 
 
 @dataclass(frozen=True)
-class Weighed:
-    note: Note
-    withheld: frozenset[str] = frozenset()  # the labels of the intervals that get no verdict
-
-
-@dataclass(frozen=True)
-class _Move:
-    """One interval's ratio before and after one mend."""
+class Move:
+    """One interval's ratio before and after one answer."""
 
     mend: Mend
     before: Ratio
-    after: float | None  # None where the mend leaves no ratio
+    after: float
 
     @property
-    def size(self) -> float:
-        return math.inf if self.after is None else abs(self.after - self.before.value)
-
-    def flips(self, threshold: float) -> bool:
-        return self.after is None or (self.after >= threshold) != (self.before.value >= threshold)
+    def change(self) -> float:
+        return self.after - self.before.value
 
 
-def _overlap(one: Span, other: Span) -> int:
-    return min(one[1], other[1]) - max(one[0], other[0])
-
-
-def counterpart(ratio: Ratio, others: list[Ratio]) -> float | None:
-    """The value of the other ratio whose interval overlaps this one's most. A mend may move the dates."""
-    same = max(others, key=lambda other: _overlap(other.span, ratio.span), default=None)
-    return same.value if same and _overlap(same.span, ratio.span) > 0 else None
-
-
-def _moves(note: Note, concerned: list[Ratio], rerun: Rerun) -> list[_Move]:
-    moves = []
-    for mend in note.mends[:MOST_MENDS]:
-        mended = rerun(mend)
-        for ratio in concerned:
-            moves.append(_Move(mend, ratio, counterpart(ratio, mended)))
-    # A mend that leaves no ratio counts only if the note is a fault and no other mend gives one.
-    measured = {move.before for move in moves if move.after is not None}
-    return [
-        move
-        for move in moves
-        if move.after is not None or not (note.question or move.before in measured)
-    ]
-
-
-def _effect_text(move: _Move, several: bool) -> str:
-    mend = move.mend
-    how = "Without these times" if "exclusions" in mend.settings else f'With "{mend.label}"'
-    where = f" in the interval from {move.before.label}" if several else ""
-    if move.after is None:
-        return f"{how} there is no ratio{where}, so the effect is not known."
-    if move.size < 0.00005:
-        return "This does not move the ratio."
-    return f"{how} the ratio{where} is {move.after:.4f}, not {move.before.value:.4f}."
-
-
-def weigh(note: Note, ratios: list[Ratio], threshold: float, rerun: Rerun) -> Weighed:
-    """Add the note's effect to its text, set its level by that effect, and list the verdicts it withholds."""
-    if note.settled or (note.level == "info" and not note.question):
-        return Weighed(note)
-    concerned = [
-        ratio
-        for ratio in ratios
-        if not note.spans or any(_overlap(span, ratio.span) > 0 for span in note.spans)
-    ]
-    if not concerned:
-        text = f"{note.text} This is outside the tested intervals."
-        return Weighed(replace(note, text=text, level="info", effect=0.0))
-    moves = _moves(note, concerned, rerun)
-    limit = math.inf if note.question else MATERIAL
-    withheld = {move.before for move in moves if move.flips(threshold) or move.size > limit}
-    flipping = any(move.flips(threshold) and move.after is not None for move in moves)
-    could_flip = {
-        ratio for ratio in concerned if note.possible_effect > abs(ratio.value - threshold)
-    }
-    withheld |= (
-        set(concerned) if note.level == "error" or note.possible_effect > limit else could_flip
+def _with_reasons(mends: Sequence[Mend], deciding: Sequence[Mend]) -> tuple[Mend, ...]:
+    """An answer that decides the verdict needs the user's own reason, if it has a place for one."""
+    return tuple(
+        replace(mend, needs_reason=True)
+        if mend in deciding and (mend.kind == "exclude" or "accepted" in mend.settings)
+        else mend
+        for mend in mends
     )
 
-    sentences, effect = [note.text], None
-    if moves:
-        largest = max(moves, key=lambda move: (move.before in withheld, move.size))
-        sentences.append(_effect_text(largest, len(ratios) > 1))
-        effect = None if largest.after is None else largest.after - largest.before.value
-    if flipping:
-        sentences.append("That changes pass or fail.")
-    elif could_flip:
-        sentences.append("This could change pass or fail.")
-    if withheld and len(ratios) > 1:
-        sentences.append(f"It holds back the verdict of {count(len(withheld), 'interval')}.")
 
-    level: Level = note.level
-    largest_effect = max([note.possible_effect, *(move.size for move in moves)])
-    if withheld:
-        level = "error"
-    elif (moves or note.question) and largest_effect < NEGLIGIBLE:
-        level = "info"
-    weighed = replace(note, text=" ".join(sentences), level=level, effect=effect)
-    return Weighed(weighed, frozenset(ratio.label for ratio in withheld))
+@dataclass(frozen=True)
+class Weigher:
+    ratios: list[Ratio]
+    threshold: float
+    rerun: Callable[[Sequence[Mend]], list[Ratio]]  # the ratios with all of these applied
+
+    def flips(self, move: Move) -> bool:
+        return (move.after >= self.threshold) != (move.before.value >= self.threshold)
+
+    def _moves(self, mends: Sequence[Mend], ratios: list[Ratio]) -> list[Move]:
+        """Where the mends together leave enough data. A test that lacks it can still be corrected."""
+        after, drops = self.rerun(mends), any(mend.kind == "exclude" for mend in mends)
+        return [
+            Move(mends[0], before, other.value)
+            for before in ratios
+            if (other := counterpart(before, after))
+            if other.complete or not (before.complete or drops)
+        ]
+
+    def moves(self, note: Note) -> list[Move]:
+        if note.settled or not (ratios := concerned(note, self.ratios)):
+            return []
+        return [
+            move for mend in note.mends if mend.settings for move in self._moves([mend], ratios)
+        ]
+
+    def _effect_text(self, move: Move) -> str:
+        if abs(move.change) < 0.00005:
+            return "This does not move the ratio."
+        where = f" in the interval from {move.before.label}" * (len(self.ratios) > 1)
+        return f'With "{move.mend.label}" the ratio{where} is {move.after:.4f}, not {move.before.value:.4f}.'
+
+    def weigh(self, note: Note) -> Note:
+        """The note with its effect, the level that this deserves, and the answers that lead on."""
+        if note.settled or (note.level == "info" and not note.question):
+            return note
+        if not (ratios := concerned(note, self.ratios)):
+            return replace(
+                note, weighing="This is outside the tested intervals.", level="info", effect=0.0
+            )
+        moves, is_wrong = self.moves(note), note.cause == "reading"
+        flipping = [move for move in moves if self.flips(move)]
+        could_flip = {r for r in ratios if note.possible_effect > abs(r.value - self.threshold)}
+        unmeasured = set(ratios) - {move.before for move in moves} if note.mends else set()
+        undecided = {move.before for move in flipping} | could_flip
+        if note.cause in (
+            "reading",
+            "event",
+        ):  # the data is known to be at fault, by an unknown amount
+            undecided |= unmeasured
+        if is_wrong:
+            undecided |= {move.before for move in moves if abs(move.change) >= NEGLIGIBLE}
+        if note.level == "error" or (is_wrong and note.possible_effect):
+            undecided = set(ratios)
+
+        largest = max(moves, key=lambda move: (self.flips(move), abs(move.change)), default=None)
+        sentences = [self._effect_text(largest)] if largest else []
+        if flipping or could_flip:
+            sentences.append(f"That {'changes' if flipping else 'could change'} pass or fail.")
+        if unmeasured and not is_wrong:
+            where = f" in {count(len(unmeasured), 'interval')}" * (len(self.ratios) > 1)
+            sentences.append(f"To leave it out would leave too little data{where}.")
+        if undecided and len(self.ratios) > 1:
+            sentences.append(f"It holds back the verdict of {count(len(undecided), 'interval')}.")
+
+        level: Level = "error" if undecided else note.level
+        size = max([note.possible_effect, *(abs(move.change) for move in moves)])
+        if not undecided and moves and not unmeasured and size < NEGLIGIBLE:
+            level = "info"
+        offered = [m for m in note.mends if is_wrong or any(move.mend is m for move in moves)]
+        return replace(
+            note,
+            level=level,
+            mends=_with_reasons(offered, [move.mend for move in flipping]),
+            effect=largest.change if largest else None,
+            weighing=" ".join(sentences),
+            undecided=tuple(ratio.label for ratio in ratios if ratio in undecided),
+        )
+
+    def together(self, notes: list[Note]) -> list[Note]:
+        """Warnings that each leave the verdict alone become errors if their answers together do not."""
+        notes = list(notes)
+        for direction in (1, -1):
+            furthest = {
+                n: max(moves, key=lambda move: direction * move.change)
+                for n, note in enumerate(notes)
+                if note.level == "warning" and not note.accepted and (moves := self.moves(note))
+            }
+            mends = {n: move.mend for n, move in furthest.items() if direction * move.change > 0}
+            moves = self._moves(list(mends.values()), self.ratios) if len(mends) > 1 else []
+            flipped = [move.before for move in moves if self.flips(move)]
+            for n, mend in mends.items():
+                if labels := tuple(ratio.label for ratio in concerned(notes[n], flipped)):
+                    joint = "Together with the other findings, that changes pass or fail."
+                    notes[n] = replace(
+                        notes[n],
+                        level="error",
+                        mends=_with_reasons(notes[n].mends, [mend]),
+                        weighing=f"{notes[n].weighing} {joint}",
+                        undecided=labels,
+                    )
+        return notes

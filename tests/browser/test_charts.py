@@ -47,7 +47,7 @@ def test_the_fits_are_shown_while_the_checks_go_on(app, save, demo_home):
     app.upload(save(plant(days=42, seed=83)), save(STUDY, "study.toml"))
     app.tab("overview")
     before, content = app.traces("overview-rmse"), app.page.locator("#content")
-    with stage_lock(demo_home, app.page.url, "population", {"filters": {"min_irradiance": 650}}):
+    with stage_lock(demo_home, app.page.url, "pointschecks", {"filters": {"min_irradiance": 650}}):
         app.field("filters.min_irradiance").fill("650")
         app.shows("This follows once")
         expect(content).to_have_css("opacity", "1")

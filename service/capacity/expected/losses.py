@@ -68,7 +68,7 @@ def _lasting_note(name: str, meaning: Meaning, usual: float) -> Note:
         ". A plant that runs during its test does not bear it, so the ratio is too high by as much. "
         "Simulate again without it."
     )
-    return Note("expected_unavailable", text, "warning", possible_effect=usual)
+    return Note("expected_unavailable", text, "warning", possible_effect=usual, subject=(name,))
 
 
 def loss_shares(simulated: SimulationOutput) -> tuple[dict[str, np.ndarray], list[Note]]:

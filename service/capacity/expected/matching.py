@@ -12,15 +12,16 @@ from ....data.time.steps import step_text, window_means
 from ....data.units import UNITS
 from ....models.capacity import filters
 from ....models.sky.solar import backtracking
+from ....models.sky.sun_map import in_patch
+from ...samples.clear_sky import sun_at
 from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
+from ...samples.sample_filters import spans_of_exclusion
 from ...settings.reading import Expected
 from ...settings.study import Study
-from .irradiance import irradiance_notes, weather_and_power
+from .irradiance import weather_and_power
 from .losses import LOSS_FILTERS, loss_shares
-from .power import own_use_notes, place_notes
-from .shade import in_patches, shade_notes, sun_at
-from .side import KIND_LABELS, ExpectedSide, Kind, expected_limit, filtered_side, range_notes
+from .side import KIND_LABELS, ExpectedSide, Kind, expected_limit, filtered_side
 from .simulation import SimulationOutput
 from .totals import energy_ratio, typical_cell
 from .yearless import BY_CALENDAR_DAY, kind_question
@@ -55,17 +56,26 @@ def _window(
 def _on_calendar_days(
     frame: pd.DataFrame, table: Table, measured: Table, points: Points, study: Study
 ) -> dict[int, pd.DataFrame]:
-    patches = [(patch.azimuth, patch.elevation) for patch in study.sun_patches]
+    starts, patches = index_seconds(frame.index), study.sun_patches
+    frame = frame.assign(exclusions=False)
     if patches or study.filters.backtracking:
-        azimuth, elevation = sun_at(table, study, index_seconds(frame.index) + table.step // 2)
-        if patches:
-            frame = frame.assign(exclusions=in_patches((azimuth, elevation), patches))
+        azimuth, elevation = sun_at(table, study, starts + table.step // 2)
+        for patch in patches:
+            frame["exclusions"] |= in_patch(azimuth, elevation, (patch.azimuth, patch.elevation))
         if study.filters.backtracking:
             frame = frame.assign(backtracking=backtracking(90 - elevation, azimuth, study.site.gcr))
-    return {
-        n: frame[_window(frame.index, max(i.start, measured.first_day), i.last_day, study.expected)]
-        for n, i in points.fitted.items()
-    }
+    recurring = (entry for entry in study.exclusions if entry.daily)
+    daily = [span for entry in recurring for span in spans_of_exclusion(entry, measured, study)]
+    frames = {}
+    for n, interval in points.fitted.items():
+        first_day, (begin, end) = max(interval.start, measured.first_day), interval.span
+        rows = _window(frame.index, first_day, interval.last_day, study.expected)
+        inside = [(a, b) for a, b in daily if a < end and b > begin]
+        at_hours = filters.at_same_hours(starts[rows], table.step, inside)
+        frames[n] = frame[rows].assign(exclusions=frame["exclusions"][rows] | at_hours)
+    if patches or daily:
+        return frames
+    return {n: rows.drop(columns="exclusions") for n, rows in frames.items()}
 
 
 def _has_weather(frame: pd.DataFrame) -> bool:
@@ -161,22 +171,17 @@ def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points)
     limit, notes = expected_limit(power, _poa_at(frame, table.step, measured), study)
 
     notes = [_kind_note(table, kind), *simulated.notes, *notes, *loss_notes]
-    notes += place_notes(measured.columns["power"], table.columns["power"], simulated)
-    notes += own_use_notes(simulated, lossy)
-    if _has_weather(frame):
-        notes += irradiance_notes(simulated, measured, study)
+    side = filtered_side(kind, frames, period, limit, points, study)
     if "shading" in losses and frames:
         # Under another name, the column escapes the shading filter.
         renamed = {n: rows.rename(columns={"shading": "shade"}) for n, rows in frames.items()}
         with_shade = filtered_side(kind, renamed, period, limit, points, study).points
-        clock = measured if kind == "test_period" else table
-        notes += shade_notes(list(with_shade.values()), period, clock, measured, points, study)
-    side = filtered_side(kind, frames, period, limit, points, study)
+        side = replace(side, shade=pd.concat(with_shade.values())["shade"])
     if kind == "test_period":
         side = replace(side, energy_ratio=energy_ratio(frame["power"], table.step, measured, study))
     else:
         side = replace(side, typical_cell=typical_cell(table, study))
-    return replace(side, notes=notes + range_notes(side, points))
+    return replace(side, notes=notes)
 
 
 def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
@@ -191,7 +196,6 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     power = points.periods.mean(samples)
     frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
     note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
-    notes = [note, *notes, *place_notes(table.columns["power"], [name])]
     side = filtered_side("test_period", frames, points.period, limit, points, study)
     energy = energy_ratio(pd.Series(samples, table.index), table.step, table, study)
-    return replace(side, notes=notes + range_notes(side, points), energy_ratio=energy)
+    return replace(side, notes=[note, *notes], energy_ratio=energy)

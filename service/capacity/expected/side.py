@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ....data.messages import InputError, Mend, Note
+from ....data.messages import InputError, Note
 from ....models.capacity import filters
 from ....models.capacity.reporting import reference_power
 from ...samples.points import Interval, Points, shared_failures
@@ -38,6 +38,9 @@ class ExpectedSide:
     notes: list[Note] = field(default_factory=list)
     energy_ratio: float | None = None  # measured over expected; only for a test-period simulation
     typical_cell: float | None = None  # mean cell temperature in °C; only for a whole typical year
+    shade: pd.Series | None = (
+        None  # the share lost to shade, in the rows that no other filter drops
+    )
 
 
 def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:
@@ -101,23 +104,3 @@ def filtered_side(
         kept[n], tally = _filter_rows(frame, points.intervals[n], period, limit, study)
         total = {name: total.get(name, 0) + dropped for name, dropped in tally.items()}
     return ExpectedSide(kind, kept, period, total)
-
-
-def range_notes(side: ExpectedSide, points: Points) -> list[Note]:
-    """A warning if the reporting irradiance is above every expected point, as clipping can cause."""
-    brightest = {n: float(rows["poa_global"].max()) for n, rows in side.points.items() if len(rows)}
-    too_dim = [
-        n
-        for n, highest in brightest.items()
-        if (reporting := points.intervals[n].reporting) and reporting.poa_global > highest
-    ]
-    if not too_dim:
-        return []
-    ceiling = float(np.ceil(min(brightest[n] for n in too_dim)))
-    text = (
-        f"The expected points end at {ceiling:,.0f} W/m², under the reporting irradiance. A ceiling "
-        "there (filters.max_irradiance) compares the two sides in the same light."
-    )
-    mend = Mend(f"Keep up to {ceiling:,.0f} W/m²", {"filters": {"max_irradiance": ceiling}})
-    spans = tuple(points.intervals[n].span for n in too_dim)
-    return [Note("expected_too_dim", text, "warning", (mend,), spans=spans)]

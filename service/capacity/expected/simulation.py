@@ -51,8 +51,8 @@ def _expected_text(text: str) -> str:
 
 def about_expected(note: Note) -> Note:
     """Adapt a note to the expected file. Its spans are dropped, since they are not measured times."""
-    text, mends = _expected_text(note.text), _expected_mends(note.mends)
-    return replace(note, text=text, mends=mends, spans=())
+    wording, mends = _expected_text(note.wording), _expected_mends(note.mends)
+    return replace(note, wording=wording, mends=mends, spans=(), side="expected")
 
 
 @contextmanager

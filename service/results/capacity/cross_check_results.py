@@ -7,6 +7,7 @@ from ...analysis import Analysis
 from ...capacity.cross_checks import ratio_of_significant_terms
 from ...verdicts.other_procedures import Sensitivity
 from ..writing.table_rows import INTERVAL, Row, as_table
+from .tables import status
 
 _PERFORMANCE = {
     "plain": "Performance ratio",
@@ -48,10 +49,11 @@ def interval_checks(analysis: Analysis) -> Iterator[Row]:
             INTERVAL: analysis.points.intervals[n].label,
             "Model": MODELS[key].label,
             "Ratio": capacity.ratio,
+            **status(analysis, analysis.points.intervals[n].label),
             "Ratio of significant terms": checks["ratio_significant_terms"],
             "Standard error (% of capacity)": 100 * (checks["standard_error_fraction"] or 0),
         }
-        if (spread := analysis.quality.sensor_spreads.get(n)) is not None:
+        if (spread := analysis.test.sensor_spreads.get(n)) is not None:
             row["Spread of the irradiance sensors (± %)"] = 100 * spread
         if test.guaranteed_kw:
             row |= {"Tested (kW)": checks["tested_kw"], "Guaranteed (kW)": test.guaranteed_kw}
@@ -61,10 +63,9 @@ def interval_checks(analysis: Analysis) -> Iterator[Row]:
 @as_table
 def variants(sensitivity: Sensitivity) -> Iterator[Row]:
     for variant in sensitivity.variants:
-        effect = "changes the verdict" if variant.flips else ""
         yield {
             "Choice": variant.choice,
             "Value": variant.label,
             "Ratio": variant.ratio,
-            "Effect": "too little data" if variant.ratio is None else effect,
+            "Effect": sensitivity.outcome(variant),
         }

@@ -6,9 +6,9 @@ from ....data.messages import Note
 from ....models.capacity.reporting import SWEEP_WINDS
 from ....models.fitting.parameters import flags, physical_parameters, regression_table
 from ...analysis import Analysis
-from ...verdicts.judgement import every_note, verdicts
+from ...verdicts.exclusions import before_exclusions
+from ...verdicts.judgement import every_note, unweighed_notes, verdicts
 from ...verdicts.other_procedures import sensitivity
-from ...verdicts.run_notes import unweighed_notes
 from ..writing.plain_json import Document, note_keys, plain
 from . import findings
 from .cross_check_results import cross_check_values
@@ -17,12 +17,13 @@ from .simulation_values import simulation_values
 
 def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
     trends, capacities = analysis.models.trends(key), analysis.test.capacities(key).values
-    results = {}
+    results, before = {}, before_exclusions(analysis, key)
     for n, fit in analysis.models.fits(key).values.items():
         result: Document = {
             "rmse_fraction": fit.rmse / analysis.reading.dc_capacity,
             "residual_wind_slope": trends[n].slope if n in trends else None,
             **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
+            **dict.fromkeys(("ratio_before_exclusions", "excluded_share")),
             "parameters": physical_parameters(fit),
             "flags": flags(fit),
             "coefficients": [vars(row) for row in regression_table(fit)],
@@ -32,6 +33,8 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
                 "measured_kw": capacity.measured[0],
                 "expected_kw": capacity.expected[0],
                 "ratio": capacity.ratio,
+                "ratio_before_exclusions": before[n].ratio,
+                "excluded_share": before[n].share,
                 "ratio_wind_slope": capacity.slope,
                 **cross_check_values(analysis, key, n),
                 "expected_coefficients": [vars(r) for r in regression_table(capacity.expected_fit)],
@@ -59,6 +62,7 @@ def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document])
             "ratio_wind_slope_95": bounds[n].slope,
             "passed": verdict.passed,
             "provisional": verdict.provisional,
+            "incomplete": verdict.incomplete,
             "margin": verdict.margin,
             "too_close_to_call": verdict.too_close,
             "enough_data": verdict.enough_data,
@@ -119,7 +123,7 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
             "points": len(interval.points),
             "days": len(interval.days) if len(interval.points) else 0,
             "skipped": interval.skipped,
-            "sensor_spread": analysis.quality.sensor_spreads.get(n),
+            "sensor_spread": analysis.test.sensor_spreads.get(n),
             "reporting": interval.reporting and vars(interval.reporting),
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
             "problems": _problems(analysis, n),

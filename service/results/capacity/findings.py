@@ -10,8 +10,9 @@ from ....models.temperature.library import DEFAULT_EFFICIENCY, MODELS
 from ...analysis import Analysis
 from ...capacity.fits import Capacity
 from ...capacity.ranking import leaders
-from ...capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES, Verdict
+from ...capacity.uncertainty import STANDARD_MINUTES, Verdict
 from ...settings.study import Study
+from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import judgement, verdicts
 from ...verdicts.run_notes import model_labels
 from ..writing import number_text
@@ -25,12 +26,15 @@ def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str
 
 
 def verdict_text(verdict: Verdict) -> str:
+    if verdict.incomplete:
+        return "Incomplete, provisional" if verdict.provisional else "Incomplete"
     if verdict.passed is None:
         return "Provisional" if verdict.provisional else ""
     doubts = {
+        "only with the exclusions": verdict.by_exclusions,
         "too close to call": verdict.too_close,
         "uncertainty unknown": verdict.too_close is None,
-        "not enough data": not verdict.enough_data,
+        f"under {STANDARD_MINUTES} minutes": not verdict.enough_data,
     }
     outcome = "Pass" if verdict.passed else "Fail"
     return ", ".join([outcome, *(doubt for doubt, applies in doubts.items() if applies)])
@@ -40,6 +44,33 @@ def capacities_by_model(analysis: Analysis) -> dict[str, dict[int, Capacity]]:
     """Each model's capacities by interval. A model that gave no ratio is left out."""
     by_model = {key: analysis.test.capacities(key).values for key in analysis.study.models}
     return {key: capacities for key, capacities in by_model.items() if capacities}
+
+
+def minimum_text(study: Study) -> str:
+    return f"{study.intervals.min_minutes:g} minutes on {count(study.intervals.min_days, 'day')}"
+
+
+def without_exclusions(analysis: Analysis) -> str:
+    """The ratio without the exclusions and the share that they drop, or their medians. Empty if none."""
+    found = before_exclusions(analysis, analysis.test.model).values()
+    if not (found and has_exclusions(analysis.study)):
+        return ""
+    if not (known := [(each.ratio, each.share or 0) for each in found if each.ratio]):
+        return "no ratio"
+    ratios, shares = np.transpose(known)
+    ratio = f"{ratios[0]:.4f}" if len(found) == 1 else f"a median of {np.median(ratios):.3f}"
+    return f"{ratio}; they drop {100 * shares.mean():.0f} % of the points"
+
+
+def exclusion_finding(analysis: Analysis) -> str:
+    if not (before := without_exclusions(analysis)):
+        return ""
+    judged = verdicts(analysis, analysis.test.model).values()
+    text = f"Without the exclusions, sun patches, hours and ranges, the test gives {before}."
+    if not (dependent := sum(verdict.by_exclusions for verdict in judged)):
+        return text
+    where = f" in {count(dependent, 'interval')}" * (len(judged) > 1)
+    return f"{text} The pass depends on them{where}: without them the plant fails."
 
 
 def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str, str]:
@@ -72,7 +103,12 @@ def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str,
 
 
 def ratio_finding(analysis: Analysis) -> str:
-    return " ".join([_ratio_text(analysis).strip(), *ratio_caveats(analysis).values()])
+    parts = (
+        _ratio_text(analysis).strip(),
+        exclusion_finding(analysis),
+        *ratio_caveats(analysis).values(),
+    )
+    return " ".join(filter(None, parts))
 
 
 def _ratio_text(analysis: Analysis) -> str:
@@ -81,6 +117,7 @@ def _ratio_text(analysis: Analysis) -> str:
     if not capacities:
         return "There is no ratio; the notes say why."
     reason, tolerance = judgement(analysis).why_no_verdict, analysis.study.test.tolerance or 0
+    minimum = minimum_text(analysis.study)
     if len(capacities) > 1:
         ratios = [capacity.ratio for capacity in capacities.values()]
         half_widths = [(v.total[1] - v.total[0]) / 2 for v in verdict_of.values() if v.total]
@@ -97,8 +134,10 @@ def _ratio_text(analysis: Analysis) -> str:
             f"Against {1 - tolerance:.4g}, {passed} pass and {failed} fail; in {close} the "
             "threshold lies inside the 95 % interval."
         )
-        if not reason and (provisional := len(ratios) - passed - failed):
+        if not reason and (provisional := sum(v.provisional for v in verdict_of.values())):
             text += f" In {provisional} the ratio is provisional, and the errors say why."
+        if not reason and (incomplete := sum(v.incomplete for v in verdict_of.values())):
+            text += f" In {incomplete} the test is incomplete: it needs {minimum}."
         return text
     (capacity,), (verdict,) = capacities.values(), verdict_of.values()
     digits = decimals_for(capacity.ratio, verdict.total, analysis.test.threshold)
@@ -107,6 +146,8 @@ def _ratio_text(analysis: Analysis) -> str:
         f"expected is {number(capacity.expected[0])} kW: a ratio of {capacity.ratio:.{digits}f} "
         f"(95 % interval: {bounds_text(verdict.total, digits)}). "
     )
+    if verdict.incomplete and analysis.test.threshold:
+        return f"{text}The test is incomplete: a pass or fail needs points for {minimum}. {reason or ''}"
     if reason or verdict.margin is None:
         return text + (reason or "")
     margin = abs(verdict.margin)
@@ -117,8 +158,8 @@ def _ratio_text(analysis: Analysis) -> str:
     )
     if verdict.too_close:
         text += "The threshold lies inside the interval, so the data cannot settle pass or fail. "
-    enough = "enough" if verdict.enough_data else "not enough"
-    return f"{text}There was {enough} data ({STANDARD_MINUTES} min on {STANDARD_DAYS} days needed)."
+    short = f", but not the standard's {STANDARD_MINUTES} minutes" * (not verdict.enough_data)
+    return f"{text}There was enough data ({minimum} needed){short}."
 
 
 def ranking_headline(analysis: Analysis) -> str:
@@ -155,8 +196,8 @@ def ranking_finding(analysis: Analysis) -> str:
     return text
 
 
-def choice_finding(analysis: Analysis) -> str:
-    """Whether the choice of model moves the ratio, or the verdict."""
+def choice_finding(analysis: Analysis, brief: bool = False) -> str:
+    """Whether the choice of model moves the ratio and, unless `brief`, the verdict."""
     by_model = capacities_by_model(analysis)
     if len(by_model) < 2:
         return "Only one model gave a ratio, so there is no choice to weigh." if by_model else ""
@@ -166,8 +207,10 @@ def choice_finding(analysis: Analysis) -> str:
     ratios = np.array([[values[n].ratio for n in shared] for values in by_model.values()])
     gaps = np.ptp(ratios, axis=0)
     text = f"The choice of model moves the ratio by {np.median(gaps):.4f}"
+    if brief:
+        return text + " in a typical interval" * (len(shared) > 1) + "."
     text += f" in a typical interval, and by {gaps.max():.4f} at most." if len(shared) > 1 else "."
-    if judgement(analysis).why_no_verdict or judgement(analysis).withheld:
+    if any(verdict.passed is None for verdict in verdicts(analysis, analysis.test.model).values()):
         return text
     passes = ratios >= 1 - (analysis.study.test.tolerance or 0)
     if flips := int((passes.any(axis=0) & ~passes.all(axis=0)).sum()):

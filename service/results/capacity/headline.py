@@ -22,6 +22,10 @@ class Headline:
     facts: dict[str, str]
 
 
+def _needed(analysis: Analysis) -> dict[str, str]:
+    return {"Needed": f"points for {findings.minimum_text(analysis.study)}"}
+
+
 def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
     key, interval = analysis.test.model, analysis.points.intervals[n]
     capacity = analysis.test.capacities(key).values[n]
@@ -36,11 +40,13 @@ def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
         "Reported at": f"{reporting.poa_global:,.0f} W/m², {reporting.temp_air:.1f} °C{wind}",
         "Points": f"{len(interval.points):,} on {count(len(interval.days), 'day')}, from {interval.label}",
     }
+    if verdict.incomplete and analysis.test.threshold:
+        return findings.verdict_text(verdict), "warning", facts | _needed(analysis)
     if verdict.provisional:
         return "Provisional: no verdict", "warning", facts
     if verdict.passed is None:
         return "No verdict", "", facts
-    settled = verdict.too_close is False and verdict.enough_data
+    settled = verdict.too_close is False and verdict.enough_data and not verdict.by_exclusions
     tone = "warning" if not settled else "good" if verdict.passed else "error"
     return findings.verdict_text(verdict), tone, facts
 
@@ -57,17 +63,22 @@ def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
     tally = {
         "pass": sum(verdict.passed is True for verdict in judged),
         "fail": sum(verdict.passed is False for verdict in judged),
-        "provisional": sum(verdict.provisional for verdict in judged),
+        "provisional": sum(verdict.provisional and not verdict.incomplete for verdict in judged),
+        "incomplete": sum(verdict.incomplete for verdict in judged if analysis.test.threshold),
     }
     text = ", ".join(f"{size} {name}" for name, size in tally.items() if size)
     if not text:
         return "No verdict", "", facts
+    if dependent := sum(verdict.by_exclusions for verdict in judged):
+        return f"{text}; {dependent} only with the exclusions", "warning", facts
     return text, "good" if tally["pass"] == len(judged) else "warning", facts
 
 
 def headline(analysis: Analysis) -> Headline:
     key, threshold = analysis.test.model, analysis.test.threshold
     if not (capacities := analysis.test.capacities(key).values):
+        if threshold and not analysis.points.fitted:
+            return Headline("Incomplete", "warning", "None", _needed(analysis))
         return Headline("No ratio", "warning", "None", {})
     verdict, tone, facts = (
         _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)
@@ -78,6 +89,9 @@ def headline(analysis: Analysis) -> Headline:
     text = estimate(ratio, bounds, threshold)
     if bounds:
         text += f" ± {np.median(widths):.{decimals_for(ratio, bounds, threshold)}f}"
+    if before := findings.without_exclusions(analysis):
+        first, *rest = facts.items()
+        facts = dict([first, ("Without exclusions", before), *rest])
     facts["Test"] = f"{MODELS[key].label}, against {KIND_LABELS[analysis.test.expected.kind]}"
     if estimated := analysis.reading.estimated_capacity:
         facts["DC capacity"] = f"{capacity_text(estimated)}, estimated"

@@ -9,6 +9,7 @@ from ....models.temperature.weather import Weather
 from ...analysis import Analysis
 from ..writing.spreadsheets import EXCEL_ROWS, Formula
 from ..writing.table_rows import POINT_LABELS
+from .tables import status
 
 _TERMS = "GHIJ"  # the columns of a points sheet that hold the regression's terms
 _COEFFICIENTS = {"measured": "KLMN", "expected": "OPQR"}  # their columns in the check sheet
@@ -83,7 +84,8 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
     heads += ["Expected (kW)", "Ratio", "Ratio from pvtempfit", "Difference"]
     heads += [f"{side.capitalize()} c{n}" for side in points for n in range(1, 5)]
     point_heads = ["Interval", "Period from", *labels, *(f"Term {n}" for n in range(1, 5))]
-    sheets = {"check": pd.DataFrame(checks, columns=heads, dtype=object)}
+    marks = pd.DataFrame([status(analysis, str(label)) for label, *_ in checks])
+    sheets = {"check": pd.DataFrame(checks, columns=heads, dtype=object).join(marks)}
     for side, rows in points.items():
         sheets[f"check-{side}"] = pd.DataFrame(rows, columns=point_heads, dtype=object)
     return sheets

@@ -8,14 +8,15 @@ from ....models.fitting.parameters import regression_table
 from ....models.temperature.library import MODELS
 from ...analysis import Analysis
 from ...capacity.expected import KIND_LABELS
-from ...capacity.uncertainty import STANDARD_DAYS, STANDARD_MINUTES
 from ...samples.points import power_floor
 from ...samples.sample_filters import FILTER_LABELS
 from ...samples.sequence import steps_of
 from ...settings.study import Study
+from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import judgement, verdicts
 from ..inputs.provenance import setting_texts
 from ..writing.table_rows import Row, as_table
+from .findings import minimum_text
 
 _OTHER_FILTERS = "time_of_day", "power_factor", "ranges", "sensor_spread", "instability"
 
@@ -89,7 +90,7 @@ def uncertainty_text(analysis: Analysis, n: int) -> str:
         f"meter ±{100 * test.power_uncertainty:g} %": test.power_uncertainty,
         f"temperature ±{test.temperature_uncertainty:g} °C": test.temperature_uncertainty,
         f"wind ±{test.wind_uncertainty:g} m/s": test.wind_uncertainty,
-        "the spread between sensors": test.sensor_spread and n in analysis.quality.sensor_spreads,
+        "the spread between sensors": test.sensor_spread and n in analysis.test.sensor_spreads,
     }
     sensors = ", ".join(name for name, counted in stated.items() if counted)
     return f"The 95 % interval covers sampling, from resampling days, and the sensors: {sensors}."
@@ -102,15 +103,18 @@ def criteria(analysis: Analysis, n: int) -> Iterator[Row]:
     threshold = 1 - (analysis.study.test.tolerance or 0)
     errors = sum(note.level == "error" for note in judgement(analysis).notes)
     bounds = verdict.total
-    checks = {
-        f"The ratio is {threshold:g} or more": (f"{ratio:.4f}", ratio >= threshold),
+    found = f"{ratio:.4f}" + ", provisional" * verdict.provisional
+    checks = {f"The ratio is {threshold:g} or more": (found, ratio >= threshold)}
+    if has_exclusions(analysis.study) and (before := before_exclusions(analysis, key)[n].ratio):
+        checks["So is the ratio without the exclusions"] = f"{before:.4f}", before >= threshold
+    checks |= {
         "The threshold lies outside the 95 % interval": (
             f"{bounds[0]:.4f} to {bounds[1]:.4f}" if bounds else "no interval",
             bool(bounds and not bounds[0] < threshold < bounds[1]),
         ),
-        f"The points cover {STANDARD_MINUTES} minutes on {STANDARD_DAYS} days or more": (
+        f"The points cover {minimum_text(analysis.study)} or more": (
             f"{interval.minutes:,.0f} minutes on {len(interval.days)} days",
-            verdict.enough_data,
+            not verdict.incomplete,
         ),
         "No error stands against the data": (f"{errors or 'none'} open", not verdict.provisional),
     }
@@ -134,7 +138,13 @@ def exclusions_by_reason(analysis: Analysis) -> Iterator[Row]:
     for reason in dict.fromkeys(entry.reason for entry in study.exclusions):
         entries = [entry for entry in study.exclusions if entry.reason == reason]
         first, last = min(e.start for e in entries), max(e.end for e in entries)
-        yield {"Reason": reason, "Ranges": len(entries), "From": first, "To": last}
+        daily = ", ".join(dict.fromkeys(f"daily {e.daily}" for e in entries if e.daily))
+        yield {
+            "Reason": reason,
+            "Ranges": len(entries),
+            "From": first,
+            "To": f"{last} {daily}".strip(),
+        }
     for reason in dict.fromkeys(patch.reason for patch in study.sun_patches):
         patches = sum(patch.reason == reason for patch in study.sun_patches)
         yield {"Reason": reason, "Ranges": patches, "From": "positions of the sun", "To": ""}

@@ -11,10 +11,17 @@ from ...analysis import Analysis
 from ...capacity.expected import TALLY_LABELS
 from ...capacity.ranking import leaders
 from ...capacity.wind_bias import REMEDY_LABELS
+from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import every_note, judgement, verdicts
 from ..inputs.sample_categories import CATEGORY_LABELS, shown_tally
 from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, parameter_label, with_bounds
 from . import findings
+
+
+def status(analysis: Analysis, label: str | None = None) -> Row:
+    """A cell that marks an interval's ratio as provisional, or any if none is named. None if none is."""
+    withheld = judgement(analysis).withheld
+    return {"Status": "provisional" * (label is None or label in withheld)} if withheld else {}
 
 
 @as_table
@@ -142,6 +149,10 @@ def _capacities(analysis: Analysis) -> Iterator[Row]:
             if has_verdicts:
                 margin = np.nan if verdict.margin is None else verdict.margin
                 row |= {"Verdict": findings.verdict_text(verdict), "Margin": margin}
+            if has_exclusions(analysis.study):
+                before = before_exclusions(analysis, key)[n]
+                row["Ratio without exclusions"] = before.ratio
+                row["Points excluded (%)"] = before.share and 100 * before.share
             if verdict.sensors:
                 low, high = verdict.total or (np.nan, np.nan)
                 row["Sensors ±"] = verdict.sensors
@@ -185,6 +196,7 @@ def remedy_summary(analysis: Analysis) -> Iterator[Row]:
         yield {
             "Remedy": _remedy_label(analysis, name),
             "Ratio": medians.get("ratio"),
+            **status(analysis),
             "Remaining slope (% per m/s)": 100 * medians.get("slope", np.nan),
             "Reporting wind (m/s)": medians.get("reporting_wind"),
             "Intervals": len(per_interval),
@@ -201,6 +213,7 @@ def remedies(analysis: Analysis) -> Iterator[Row]:
                     INTERVAL: interval.label,
                     "Remedy": _remedy_label(analysis, name),
                     **with_bounds("Ratio", "", remedy.ratio, remedy.ratio_95),
+                    **status(analysis, interval.label),
                     **with_bounds("Slope", "% per m/s", remedy.slope, remedy.slope_95, 100),
                     "Reporting wind (m/s)": remedy.reporting_wind,
                 }

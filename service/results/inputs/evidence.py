@@ -9,6 +9,7 @@ from ....data.table import Table
 from ....models.capacity import filters
 from ....models.spans import DAY, Span
 from ...analysis import Analysis
+from ...checks.running import data_notes
 from ...samples.clear_sky import seconds_of
 from ...verdicts.judgement import judgement
 from .sample_categories import CATEGORY_CODES, best_week
@@ -30,7 +31,7 @@ class Evidence:
         return [] if covered.all() else spans
 
     def mentions(self, column: str) -> bool:
-        return any(f'"{column}"' in note.text for note in self.notes)
+        return any(column in note.subject for note in self.notes)
 
     def columns(self) -> dict[str, dict[str, np.ndarray]]:
         """The columns that a note mentions, then the role's others, by role. Omits what the series draws."""
@@ -70,5 +71,5 @@ def find_evidence(analysis: Analysis, code: str) -> Evidence | None:
         notes = []
     if matching := [note for note in notes if note.code == code]:
         return Evidence(matching, analysis.table)
-    matching = [note for note in analysis.with_every_role.quality.data_notes if note.code == code]
+    matching = [note for note in data_notes(analysis.with_every_role) if note.code == code]
     return Evidence(matching, analysis.with_every_role.table) if matching else None

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ....data.messages import by_urgency, listing
+from ....data.messages import listing
 from ....data.options import ROLE_LABELS
 from ...analysis import Analysis
+from ...checks.running import data_notes
 from ...samples.loading import role_unit
 from ..writing.plain_json import Document, note_keys, plain
 from ..writing.table_rows import Row, as_table
@@ -61,6 +62,6 @@ def document(analysis: Analysis) -> Document:
             "units": table.units,
             "reasons": table.reasons,
             "means": role_means(analysis),
-            **note_keys(by_urgency(analysis.quality.data_notes)),
+            **note_keys(data_notes(analysis)),
         }
     )

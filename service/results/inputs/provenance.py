@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from importlib.metadata import version
 
 from ...analysis import Analysis
+from ...checks.answers import subject_of
 from ...settings.study_files import all_settings, flattened
+from ...verdicts.judgement import judgement
 from ..writing.table_rows import Row, as_table
 
 
@@ -44,8 +46,10 @@ def settings(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def exclusions(analysis: Analysis) -> Iterator[Row]:
+    recurring = any(exclusion.daily for exclusion in analysis.study.exclusions)
     for exclusion in analysis.study.exclusions:
-        yield {"From": exclusion.start, "To": exclusion.end, "Reason": exclusion.reason}
+        hours = {"Each day": exclusion.daily} if recurring else {}
+        yield {"From": exclusion.start, "To": exclusion.end, **hours, "Reason": exclusion.reason}
     for patch in analysis.study.sun_patches:
         ends = [
             f"sun at azimuth {a:g}°, elevation {e:g}°"
@@ -56,5 +60,5 @@ def exclusions(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def accepted(analysis: Analysis) -> Iterator[Row]:
-    for entry in analysis.study.accepted:
-        yield {"Code": entry.code, "Reason": entry.reason}
+    for note in judgement(analysis).accepted:
+        yield {"Code": note.code, "Subject": ", ".join(subject_of(note)), "Reason": note.accepted}

@@ -164,7 +164,7 @@ def doubted_points(analysis: Analysis) -> dict[str, pd.DataFrame]:
     rest = pd.concat([interval.points for interval in points.intervals if not interval.skipped])
     groups: dict[str, pd.DataFrame] = {}
     for note in judgement(analysis).notes:
-        excluded = [e for mend in note.mends for e in mend.settings.get("exclusions", [])]
+        excluded = [e for mend in note.mends for e in mend.settings.get("exclusions", [])[:1]]
         inside = filters.overlapping(index_seconds(rest.index), points.period, note.spans)
         if note.level != "info" and excluded and inside.any():
             name = excluded[0]["reason"]

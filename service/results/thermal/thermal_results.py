@@ -10,6 +10,8 @@ from ....data.options import ROLE_LABELS
 from ....models.fitting.scores import scores as score
 from ....models.fitting.sky_and_lag import VARIANTS
 from ....models.temperature.library import DEFAULT_EFFICIENCY
+from ...checks.registry import is_about_power
+from ...checks.running import data_notes
 from ...samples.loading import role_unit
 from ...thermal.comparison import Comparison
 from ...thermal.module_fits import Fitted, HeldOut, ThermalAnalysis
@@ -31,26 +33,11 @@ _SCORES = {
     "r2": ("R²", 1),
     "pearson_r": ("Pearson's r", 1),
 }
-# Notes about power alone, which do not affect a fit to module temperature.
-_POWER_NOTES = (
-    "outage",
-    "daily_shade",
-    "curtailed",
-    "device_stopped",
-    "device_stuck",
-    "device_clips",
-    "yield_step",
-    "power_unit",
-    "power_shift",
-    "power_sign",
-    "energy_counter",
-    "coarse_counter",
-)
 
 
 def thermal_notes(comparison: Comparison) -> list[Note]:
     thermal, choice = comparison.thermal, comparison.sky_choice
-    data = [note for note in thermal.analysis.quality.data_notes if note.code not in _POWER_NOTES]
+    data = [note for note in data_notes(thermal.analysis) if not is_about_power(note)]
     return by_urgency(data + thermal.notes() + (comparison.sky.notes(choice) if choice else []))
 
 

@@ -1,12 +1,12 @@
 """The pieces that every JSON document is built from."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from ....data.messages import Note
+from ....data.messages import Mend, Note
+from ....data.recordings.standard_time import time_text
 
 Document = dict[str, Any]
 
@@ -22,6 +22,13 @@ def plain(value: Any) -> Any:
     return plain(value.item()) if isinstance(value, np.generic) else value
 
 
+def _mend_keys(mend: Mend) -> Document:
+    return {
+        name: plain(getattr(mend, name))
+        for name in ("label", "settings", "kind", "needs_reason", "asks_for")
+    }
+
+
 def note_keys(notes: list[Note]) -> Document:
     """The keys "notes" and "note_details" of a JSON document."""
     return {
@@ -30,7 +37,9 @@ def note_keys(notes: list[Note]) -> Document:
             {
                 "code": note.code,
                 "level": note.level,
-                "mends": [asdict(mend) for mend in note.mends],
+                "mends": [_mend_keys(mend) for mend in note.mends],
+                "subject": list(note.subject),
+                "spans": [[time_text(start), time_text(end + 59)] for start, end in note.spans],
                 "effect": note.effect,
                 "accepted": note.accepted,
             }

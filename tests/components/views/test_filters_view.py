@@ -7,6 +7,7 @@ from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
 from pvtempfit.components.views import filters
 from pvtempfit.components.views.context import Context
+from pvtempfit.service.checks.running import data_notes
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results.capacity import tables
 
@@ -60,7 +61,7 @@ def test_a_note_opens_on_its_times_with_its_column(save, frozen_wind):
     assert (plotted(series, WIND)["y"] == 3.3).sum() >= 192
     cells = figure_table(drawn["series-map"])
     assert set(cells[cells["z"] == "Marked"]["x"].dt.day) == {10, 11}
-    [note] = [note for note in analysis.quality.data_notes if note.code == "frozen_sensor"]
+    [note] = [note for note in data_notes(analysis) if note.code == "frozen_sensor"]
     mended = charts(analysis.changed(note.mends[-1].settings), marked="frozen_sensor")
     assert plotted(mended["series"], "Marked").empty
 
@@ -73,9 +74,7 @@ def test_a_note_is_shown_where_there_is_no_test(save, frozen_wind):
 
 def test_a_sensor_dead_throughout_is_drawn_but_marks_nothing(save):
     analysis = open_analysis(save(plant(days=14).assign(**{WIND: 2.0})), STUDY)
-    assert [
-        len(note.spans) for note in analysis.quality.data_notes if note.code == "dead_sensor"
-    ] == [1]
+    assert [len(note.spans) for note in data_notes(analysis) if note.code == "dead_sensor"] == [1]
     series = charts(analysis, marked="dead_sensor")["series"]
     assert set(plotted(series, WIND)["y"]) == {2} and plotted(series, "Marked").empty
 

@@ -170,7 +170,14 @@ def test_a_warm_cache_serves_what_a_cold_one_computes(cases, path):
 
 def test_a_stage_that_leaves_a_setting_out_of_its_key_is_caught(cases, monkeypatch):
     reached = {key.split("-")[0] for _, warm in cases for key in warm.pickles}
-    assert {"health", "expected", "windbias", "modulefit", "sunmap"} <= reached
+    assert {
+        "sampleschecks",
+        "ratiochecks",
+        "expected",
+        "windbias",
+        "modulefit",
+        "sunmap",
+    } <= reached
     assert stale_stages(cases, BASE) == set()
     excluded = sample_filters.excluded
 

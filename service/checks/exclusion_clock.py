@@ -8,17 +8,18 @@ from ...data.table import Table
 from ...data.time.zones import parse_zone, zone_text
 from ..settings.study import Study
 from .clocks import has_written_offsets, nearby_offsets
-
-
-def exclusion_clock_settings(study: Study) -> object:
-    """What the notes depend on, besides the table, `time`, the exclusions and the longitude."""
-    return study.files, study.filters.first_hour, study.filters.last_hour
+from .given import Given
+from .registry import check
 
 
 def _times_of_day(study: Study) -> list[datetime]:
     """The exclusions' times. Bare dates are skipped: midnight is dark on any clock near the plant's."""
-    written = (text for exclusion in study.exclusions for text in (exclusion.start, exclusion.end))
-    return [datetime.fromisoformat(text) for text in written if len(text) > 10]
+    return [
+        datetime.fromisoformat(text)
+        for exclusion in study.exclusions
+        for text in (exclusion.start, exclusion.end)
+        if len(text) > 10 or exclusion.daily
+    ]
 
 
 def _stated_zones(study: Study) -> list[str]:
@@ -43,7 +44,7 @@ def _under_utc(table: Table, study: Study, subject: str, clock: str) -> Note:
         f"The stamps are in UTC, and the study does not say which clock its {subject} are on. "
         f"They were read on {clock}. Choose their clock, or state it as {setting}."
     )
-    return Note("exclusion_clock", text, "error", tuple(mends))
+    return Note("exclusion_clock", text, "error", tuple(mends), cause="reading")
 
 
 def _in_summer(moment: datetime, zone: tzinfo) -> bool:
@@ -74,10 +75,22 @@ def _without_data_zone(study: Study, times: list[datetime]) -> Iterator[Note]:
             "read as if the stamps were on that clock too. Set time.zone."
         )
         mends = tuple(Mend(f"The stamps are in {z}", {"time": {"zone": z}}) for z in zones[:2])
-        yield Note("exclusion_clock", text, "error", mends)
+        yield Note("exclusion_clock", text, "error", mends, cause="reading")
 
 
-def exclusion_clock_notes(table: Table, study: Study) -> list[Note]:
+@check(
+    "samples",
+    {
+        "exclusion_clock": (
+            "choice",
+            "it is not certain on which clock the exclusions or hours are",
+        ),
+        "study_clock": ("choice", "the clock on which they were read"),
+    },
+    settings=("time", "files", "site.longitude", "filters.first_hour", "filters.last_hour"),
+)
+def exclusion_clock(given: Given) -> list[Note]:
+    table, study = given.table, given.study
     times, zone = _times_of_day(study), study.time.exclusion_zone
     naive = [moment for moment in times if moment.tzinfo is None and not zone]
     hours = study.filters.first_hour is not None or study.filters.last_hour is not None

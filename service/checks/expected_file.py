@@ -1,11 +1,11 @@
-"""Check the expected file's clock and units as for measured data, and its timing against that data."""
+"""The expected file's timing against the measured data."""
 
 from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ...data.messages import Mend, Note
+from ...data.messages import Level, Mend, Note
 from ...data.options import ROLES
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
@@ -13,15 +13,12 @@ from ...data.time.steps import window_means
 from ...data.time.zones import parse_zone
 from ...models.faults import timing
 from ...models.spans import DAY
-from ..capacity.expected.side import Kind
 from ..capacity.expected.simulation import about_expected
-from ..samples.sample_filters import channels
-from ..settings.reading import Time
 from ..settings.study import Study
-from .clocks import clock_notes
-from .scales import power_notes, weather_unit_notes
-
-_SERIOUS = 900  # seconds
+from .clocks import SERIOUS_SHIFT, clock_against_sun
+from .given import Given
+from .planes import sensor_planes
+from .registry import check
 
 
 def _lags(table: Table, measured: Table) -> np.ndarray:
@@ -60,27 +57,25 @@ def _clock_mends(lag: int, throughout: bool, table: Table, study: Study) -> Iter
         yield Mend(f"Shift all by {-lag / 60:+g} min", {"time": {"shift_minutes": shifts}})
 
 
-def _against_the_measured(table: Table, measured: Table, study: Study) -> Iterator[Note]:
-    lags = _lags(table, measured)
-    if not lags.any():
+@check(
+    "simulation",
+    {"expected_clock": ("reading", "a simulation of the test period is shifted against the data")},
+    needs=("poa_global",),
+    explained_by=(clock_against_sun, sensor_planes),
+)
+def expected_clock(given: Given, serious: int = SERIOUS_SHIFT) -> Iterator[Note]:
+    if not given.simulated or given.analysis.test.expected.kind != "test_period":
+        return
+    table = given.simulated.table
+    if not (lags := _lags(table, given.table)).any():
         return
     sizes, counts = np.unique(lags[lags != 0], return_counts=True)
     lag = int(sizes[counts.argmax()])
     throughout = (lags == lag).mean() > 0.7
-    text = (
-        f"It runs {abs(lag) / 60:g} min {'behind' if lag > 0 else 'ahead of'} the measured "
-        f"irradiance{'' if throughout else ' for part of the time'}. Check time.zone and time.stamp."
-    )
-    mends = tuple(_clock_mends(lag, throughout, table, study))
-    yield Note("expected_clock", text, "error" if abs(lag) >= _SERIOUS else "warning", mends)
-
-
-def check_expected(table: Table, kind: Kind, measured: Table, study: Study) -> list[Note]:
-    """`table` is the expected file's, already moved to the measured clock as the settings say."""
-    frame, capacity = channels(table, None), study.site.dc_capacity_kw
-    as_expected = study.model_copy(update={"time": Time(**dict(study.expected.time))})
-    notes = [*weather_unit_notes(table, frame), *power_notes(table, frame, capacity)]
-    against = list(_against_the_measured(table, measured, study)) if kind == "test_period" else []
-    # If both checks find the clock off, keep the one against the measured data: it is more precise.
-    notes += [n for n in clock_notes(table, as_expected) if not (against and n.code == "clock_off")]
-    return [about_expected(note) for note in (*against, *notes)]
+    text = "It runs {minutes:g} min {way} the measured irradiance"
+    text += " for part of the time" * (not throughout) + ". Check time.zone and time.stamp."
+    values = {"minutes": abs(lag) / 60, "way": "behind" if lag > 0 else "ahead of"}
+    level: Level = "error" if abs(lag) >= serious else "warning"
+    mends = tuple(_clock_mends(lag, throughout, table, given.study))
+    subject = tuple(table.columns["power"])
+    yield about_expected(Note("expected_clock", text, level, mends, subject=subject, values=values))

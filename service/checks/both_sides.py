@@ -1,0 +1,217 @@
+"""Measured and expected sides that differ in level, shape or wind, or that are extrapolated."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.messages import Mend, Note
+from ...data.options import ROLE_LABELS
+from ...models.capacity.reporting import outside_data
+from ...models.spans import Span
+from ...models.temperature.weather import Weather
+from ..analysis import Analysis
+from ..capacity.fits import is_windless
+from .exclusion_clock import exclusion_clock
+from .expected_file import expected_clock
+from .expected_light import kind_of_light
+from .expected_power import own_use
+from .expected_shade import simulated_shade
+from .given import Given
+from .output import MISREAD, curtailment, deep_daily_loss, devices, outages
+from .population import knees, mild_daily_loss, two_levels
+from .registry import check, limit
+from .thermometers import ambient
+from .units import power_unit
+
+_UNITS = {"poa_global": ("W/m²", 0), "wind_speed": ("m/s", 1)}  # and decimals
+_NEEDS = "power", "poa_global", "temp_air"
+_MISREAD = *MISREAD, power_unit, exclusion_clock, expected_clock, kind_of_light, own_use
+_LOSSES = curtailment, devices, outages, deep_daily_loss, mild_daily_loss, two_levels, knees
+
+
+@check(
+    "ratio",
+    {"implausible_ratio": ("unknown", "the ratio is far from 1")},
+    needs=_NEEDS,
+    explained_by=_MISREAD,
+)
+def level(
+    given: Given, furthest: float = limit(0.3, "from 1", "a unit or the file is then likely wrong")
+) -> Iterator[Note]:
+    test = given.analysis.test
+    ratios = [capacity.ratio for capacity in test.capacities(test.model).values.values()]
+    if (
+        test.expected.kind != "reference"
+        and ratios
+        and abs((ratio := np.median(ratios)) - 1) >= furthest
+    ):
+        text = (
+            "A ratio of {ratio:.3g} is implausible. Check the units of power on both sides, and that "
+            "the simulation is of this plant."
+        )
+        note = Note(
+            "implausible_ratio", text, "warning", possible_effect=math.inf, values={"ratio": ratio}
+        )
+        # A plant can be that weak, but not that strong.
+        yield note if ratio < 1 else replace(note, cause="reading", side="expected")
+
+
+def _shape_gap(analysis: Analysis, n: int) -> float:
+    """How much the ratio changes from low to high irradiance, where both sides have points."""
+    key, interval = analysis.test.model, analysis.points.intervals[n]
+    sides = interval.points, analysis.test.expected.points[n]
+    ends = np.array([np.quantile(side["poa_global"], [0.15, 0.85]) for side in sides])
+    dim, bright = ends[:, 0].max(), ends[:, 1].min()
+    if bright < 1.1 * dim or interval.reporting is None:
+        return 0.0
+    at = interval.reporting
+    weather = Weather.steady(np.array([dim, bright]), at.temp_air, np.nan_to_num(at.wind_speed))
+    measured = analysis.models.fits(key).values[n].predict(weather)
+    ratios = measured / analysis.test.capacities(key).values[n].expected_fit.predict(weather)
+    return float(ratios[1] - ratios[0])
+
+
+@check(
+    "ratio",
+    {"unlike_sides": ("unknown", "the ratio differs between dim and bright light")},
+    needs=_NEEDS,
+    explained_by=(*_MISREAD, *_LOSSES, simulated_shade),
+)
+def shape(
+    given: Given,
+    most: float = limit(0.05, "of the ratio", "sensor types and loss models cause less"),
+) -> Iterator[Note]:
+    analysis = given.analysis
+    if analysis.test.expected.kind == "reference":
+        return
+    tested = analysis.test.capacities(analysis.test.model).values
+    gaps = {analysis.points.intervals[n].span: _shape_gap(analysis, n) for n in tested}
+    if spans := tuple(span for span, gap in gaps.items() if abs(gap) > most):
+        gap = max(gaps.values(), key=abs)
+        text = (
+            "The two sides differ in shape: the ratio is {gap:.3f} {way} in bright light than in dim, in "
+            "{intervals}. So it depends on the reporting irradiance."
+        )
+        values = {"gap": abs(gap), "way": "higher" if gap > 0 else "lower"}
+        yield Note(
+            "unlike_sides",
+            text,
+            "warning",
+            possible_effect=abs(gap) / 2,
+            spans=spans,
+            values=values,
+        )
+
+
+@check(
+    "ratio",
+    {"unlike_winds": ("choice", "the typical year has other winds, and ASTM differs from Faiman")},
+    needs=(*_NEEDS, "wind_speed"),
+    settings=("models",),
+    explained_by=(*_MISREAD, *_LOSSES),
+)
+def winds(
+    given: Given,
+    apart: float = limit(1.25, "times the wind", "within that, a straight term does"),
+    gap: float = limit(0.007, "of the ratio", "the two models differ by less on like winds"),
+) -> Iterator[Note]:
+    test, unlike = given.analysis.test, {}
+    if test.expected.kind != "typical_year" or test.model != "astm":
+        return
+    for n, capacity in test.capacities("astm").values.items():
+        interval, typical = given.analysis.points.intervals[n], test.expected.points[n]
+        if is_windless(typical):
+            continue
+        means = {
+            "measured": interval.points["wind_speed"].mean(),
+            "typical": typical["wind_speed"].mean(),
+        }
+        if max(means.values()) > apart * min(means.values()):
+            curved = test.capacities("faiman").values.get(n)
+            if curved and abs(curved.ratio - capacity.ratio) > gap:
+                unlike[interval.span] = means
+    if unlike:
+        text = (
+            "The test had {measured:.1f} m/s of wind and the typical year {typical:.1f} m/s, in "
+            "{intervals}. ASTM's straight wind term errs between such winds. Simulate the test's own "
+            "weather, or agree on a model in which wind cools along a curve."
+        )
+        models = list(dict.fromkeys([*given.study.models, "faiman"]))
+        mend = Mend("Test with Faiman", {"test": {"model": "faiman"}, "models": models})
+        values, subject = next(iter(unlike.values())), given.columns("wind_speed")
+        yield Note(
+            "unlike_winds",
+            text,
+            "warning",
+            (mend,),
+            spans=tuple(unlike),
+            subject=subject,
+            values=values,
+        )
+
+
+def _safer_values(
+    analysis: Analysis, n: int, fringe: float, effect: float
+) -> Iterator[tuple[str, float]]:
+    """For each unstated reporting value at the edge of the expected points, a value well within them."""
+    at, frame = analysis.points.intervals[n].reporting, analysis.test.expected.points[n]
+    capacity = analysis.test.capacities(analysis.test.model).values.get(n)
+    if at is None or capacity is None:
+        return
+    for role in _UNITS:
+        if role not in frame or getattr(analysis.study.reporting, role) is not None:
+            continue
+        low, *inner, high = np.quantile(frame[role], [fringe, 0.2, 0.8, 1 - fringe])
+        value = getattr(at, role)
+        if not (value < low or value > high):
+            continue
+        edge = replace(at, **{role: np.clip(value, low, high)})
+        beyond = capacity.expected_fit.predict(edge.with_sweep())[0] / capacity.expected[0] - 1
+        if role == "poa_global" or abs(beyond) > effect:
+            yield role, round(float(np.clip(value, *inner)), _UNITS[role][1])
+
+
+@check(
+    "ratio",
+    {
+        "extrapolated": ("choice", "a reporting condition lies outside a side's points"),
+        "expected_too_dim": ("choice", "the reporting irradiance lies above every expected point"),
+    },
+    needs=_NEEDS,
+    explained_by=(*_MISREAD, ambient, devices, knees),
+)
+def extrapolation(
+    given: Given,
+    fringe: float = limit(0.025, "% of the points at each end", "too sparse to rely on"),
+    effect: float = limit(0.003, "% of the expected power", "a smaller reach in wind is harmless"),
+) -> Iterator[Note]:
+    analysis, side = given.analysis, given.analysis.test.expected
+    outside = defaultdict[tuple[str, str], dict[Span, float | None]](dict)  # with a safer value
+    above = False
+    for n, interval in analysis.points.fitted.items():
+        assert interval.reporting
+        for role in outside_data(interval.reporting, interval.points):
+            outside["measured", role][interval.span] = None
+        if side.kind != "reference" and len(side.points[n]):
+            safer = dict(_safer_values(analysis, n, fringe, effect))
+            for role in (*outside_data(interval.reporting, side.points[n]), *safer):
+                outside["expected", role][interval.span] = safer.get(role)
+            above |= interval.reporting.poa_global > side.points[n]["poa_global"].max()
+    for (name, role), by_span in outside.items():
+        mends: tuple[Mend, ...] = ()
+        if inside := sorted(value for value in by_span.values() if value is not None):
+            value = inside[len(inside) // 2]
+            mends = (Mend(f"Report at {value:g} {_UNITS[role][0]}", {"reporting": {role: value}}),)
+        text = (
+            f"The reporting {ROLE_LABELS[role].lower()} lies outside {'nearly all of ' * bool(mends)}"
+            f"the {name} data in {{intervals}}, so the fit extrapolates there."
+        )
+        code = (
+            "expected_too_dim"
+            if above and (name, role) == ("expected", "poa_global")
+            else "extrapolated"
+        )
+        yield Note(code, text, "warning", mends, spans=tuple(by_span), subject=given.columns(role))

@@ -1,1 +1,0 @@
-"""Faults in the data. Each check offers a mend; none alters the data."""
