@@ -1,7 +1,7 @@
 """A made-up plant whose true ratio is 0.95, and simulations of it under PVsyst's names."""
 
 import pytest
-from support import note, plant, settings
+from support import codes, note, plant, settings
 
 from pvtempfit import service
 from pvtempfit.service.settings.study_files import mended
@@ -36,8 +36,8 @@ class Trial:
         self.ratio, self.passed = found["ratio"], found["passed"]
 
     def mend(self, code, position=0):
-        """Press a mend of a note that withholds the verdict, and return the ratio then judged."""
-        assert self.passed is None
+        """Press a mend of a note that warns or withholds, and return the ratio then judged."""
+        assert code in codes(self.result, "warning", "error")
         self.study = mended(self.study, note(self.result, code)[1][position]["settings"])
         self.run()
         assert self.passed is not None, self.result["notes"]

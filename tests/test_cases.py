@@ -31,7 +31,7 @@ def test_nist_hourly_by_command_and_api(shared):
     result = json.loads(done.stdout, parse_constant=pytest.fail)
     assert_matches(result, shared / "cases/nist-hourly.json")
     assert service.run(data, study) == result
-    assert "Outage" in done.stderr
+    assert "as in an outage" in done.stderr
 
 
 @pytest.mark.parametrize("copy", PVSYST)

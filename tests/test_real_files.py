@@ -206,7 +206,7 @@ def test_the_best_files_join_despite_their_different_stamps(shared):
 def test_health_finds_the_shift_in_the_misaligned_file_and_its_mend_works(shared):
     path = shared / "data/best/Golden_USA_field_test_data_misaligned.csv"
     text, (mend,) = note(service.inspect(path), "power_shift")
-    assert "1 hour (60 min) ahead" in text
+    assert "60 min ahead" in text
     assert "power_shift" not in codes(service.inspect(path, mend["settings"]))
 
 
@@ -216,9 +216,9 @@ def test_health_finds_the_shift_in_the_misaligned_file_and_its_mend_works(shared
 def test_health_finds_nists_faults(shared, study):
     found = service.inspect(shared / "data/nist/NIST_ground_hourly.csv", study)
     assert '"Temp" looks faulty' in note(found, "sensors_disagree")[0]
-    assert (
-        "2017-05-28 to 2017-05-29, 2017-12-10 to 2017-12-11, 2017-12-30" in note(found, "outage")[0]
-    )
+    outages = [n["spans"] for n in found["note_details"] if n["code"] == "outage"]
+    days = {start[5:10] for spans in outages for start, _ in spans}
+    assert days >= {"05-28", "05-29", "12-10", "12-11", "12-30"}
     assert any(
         "steps up" in text and "2017-10-10 and 2017-10-14" in text for text in found["notes"]
     )

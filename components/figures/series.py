@@ -108,13 +108,14 @@ def filtered(
         traces += [trace | {"yaxis": f"y{suffix}"} for trace in panel]
         domain = [max(0, 1 - (n + 1) * share + _PANEL_GAP), 1 - n * share]
         layout[f"yaxis{suffix}"] = axis(title, domain=domain, fixedrange=True)
+    shown = [each for each in exclusions if each[0] < series.last and each[1] > series.first]
+    first_of = {reason: start for start, _, reason in reversed(shown)}  # only that one is labelled
     shapes = [
         _shade(
             max(start, series.first), min(end, series.last), _COLOURS["exclusions"],
-            label={"text": escaped(reason[:30]), "textposition": "top center"},
+            label={"text": escaped(reason[:30]) * (start == first_of[reason]), "textposition": "top left"},
         )
-        for start, end, reason in exclusions
-        if start < series.last and end > series.first
+        for start, end, reason in shown
     ]  # fmt: skip
     marks = [_shade(start, end, _ALARM) for start, end in series.marked]
     span = epoch_ms([series.first, series.last])

@@ -1,12 +1,22 @@
 """The cross-checks of the ratio and, on request, the ratio under other procedures."""
 
+from dataclasses import replace
+
 from ...service.results.capacity import cross_check_results as tables
-from ...service.verdicts.other_procedures import sensitivity
+from ...service.verdicts.other_procedures import Variant, sensitivity
 from ..blocks import Action, Block, Chart, Fold, Grid, Items, Text
 from ..figures import procedures as figures
 from .context import Context
 
 _QUESTION = "Would another fair procedure change the verdict?"
+
+
+def _keeping_models(variant: Variant, context: Context) -> Variant:
+    """To test with another model must not drop the rest from the study."""
+    if "models" not in variant.settings:
+        return variant
+    models = dict.fromkeys([*context.analysis.study.models, *variant.settings["models"]])
+    return replace(variant, settings=variant.settings | {"models": list(models)})
 
 
 def other_procedures(context: Context) -> list[Block]:
@@ -20,6 +30,7 @@ def other_procedures(context: Context) -> list[Block]:
         action = Action("Try other procedures", {"view": {"procedures": "yes"}})
         return [] if context.for_report else [Text(text, (action,), _QUESTION)]
     result = sensitivity(analysis, context.options.get("interval"))
+    result = replace(result, variants=[_keeping_models(v, context) for v in result.variants])
     where = f" This is the interval from {result.start}." * (len(analysis.points.fitted) > 1)
     caption = f"{result.finding}{where} Click a point to apply it."
     items = [

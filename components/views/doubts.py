@@ -14,7 +14,7 @@ def doubt_charts(context: Context) -> list[Block]:
     dc_capacity = analysis.reading.dc_capacity
     by_light = figures.marked(groups, over_time=False, dc_capacity=dc_capacity)
     by_time = figures.marked(groups, over_time=True, dc_capacity=dc_capacity)
-    curve, click = "Sound points follow the light on one curve.", "Click a point to see its day."
+    curve, click = "The marked points are those of each finding.", "Click a point to see its day."
     return [
         Chart("doubts", "The points in doubt", curve, by_light, "day", half=True),
         Chart("doubts-times", "When they occur", click, by_time, "day", half=True),

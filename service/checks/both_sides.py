@@ -9,11 +9,14 @@ import numpy as np
 
 from ...data.messages import Mend, Note
 from ...data.options import ROLE_LABELS
+from ...data.time.seconds import index_seconds
 from ...models.capacity.reporting import outside_data
+from ...models.faults.held_back import spans_of
 from ...models.spans import Span
 from ...models.temperature.weather import Weather
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
+from .answers import exclude
 from .exclusion_clock import exclusion_clock
 from .expected_file import expected_clock
 from .expected_light import kind_of_light
@@ -190,7 +193,7 @@ def extrapolation(
 ) -> Iterator[Note]:
     analysis, side = given.analysis, given.analysis.test.expected
     outside = defaultdict[tuple[str, str], dict[Span, float | None]](dict)  # with a safer value
-    above = False
+    too_bright: list[Span] = []  # the measured points, where the reporting value is so too
     for n, interval in analysis.points.fitted.items():
         assert interval.reporting
         for role in outside_data(interval.reporting, interval.points):
@@ -199,7 +202,10 @@ def extrapolation(
             safer = dict(_safer_values(analysis, n, fringe, effect))
             for role in (*outside_data(interval.reporting, side.points[n]), *safer):
                 outside["expected", role][interval.span] = safer.get(role)
-            above |= interval.reporting.poa_global > side.points[n]["poa_global"].max()
+            if interval.reporting.poa_global > (brightest := side.points[n]["poa_global"].max()):
+                brighter = interval.points["poa_global"].to_numpy() > brightest
+                starts = index_seconds(interval.points.index)
+                too_bright += spans_of(starts, analysis.points.period, brighter)
     for (name, role), by_span in outside.items():
         mends: tuple[Mend, ...] = ()
         if inside := sorted(value for value in by_span.values() if value is not None):
@@ -209,9 +215,11 @@ def extrapolation(
             f"The reporting {ROLE_LABELS[role].lower()} lies outside {'nearly all of ' * bool(mends)}"
             f"the {name} data in {{intervals}}, so the fit extrapolates there."
         )
-        code = (
-            "expected_too_dim"
-            if above and (name, role) == ("expected", "poa_global")
-            else "extrapolated"
-        )
+        code = "extrapolated"
+        if too_bright and (name, role) == ("expected", "poa_global"):
+            reason, label = "Brighter than any expected point", "Exclude the brighter points"
+            code, mends = (
+                "expected_too_dim",
+                (exclude(given.table, too_bright, reason, label), *mends),
+            )
         yield Note(code, text, "warning", mends, spans=tuple(by_span), subject=given.columns(role))

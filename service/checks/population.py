@@ -108,8 +108,9 @@ def _marks(
         episodes(part.starts, period, sign * fit.residuals, fit.noise, part.steady, smallest)
         for sign in (-1, 1)
     )
-    # What comes back at the same hours each day is no passing cloud.
-    dips = signs.daily_dips(part.starts, part.poa, (low | low_strays) & ~fit.past_knee, period)
+    dips = signs.daily_dips(part.starts, part.poa, low & ~fit.past_knee, period)
+    if dips.any():  # then what looked like clouds at those hours belongs to it
+        dips |= signs.daily_dips(part.starts, part.poa, (low | low_strays) & ~fit.past_knee, period)
     low = (low | fit.past_knee) & ~dips
     marks = {"low_sun_shade": dips, "high_power": high & ~low}
     marks["stray_points"] = (low_strays | high_strays) & ~(low | dips)
@@ -158,10 +159,11 @@ def two_levels(
         text = f"Power is about {{typical:.0%}} {way} than other points give in the same light, {{when}}."
         note = _note(given, code, text + _WHY_UNKNOWN, f"Power {way} than on other points", points)
         starts, period = points["start"].to_numpy(), given.analysis.points.period
-        mends = *daily_answers(given.table, starts, period, note.spans), *note.mends
+        daily = daily_answers(given.table, starts, period, note.spans)
+        mends = *daily, *note.mends
         # Where whole days differ, the others may as well be the wrong ones.
         differs = points.groupby(starts // DAY)["marked"].mean() > 0.5
-        if differs.sum() >= given.study.intervals.min_days and not differs.all():
+        if differs.sum() >= given.study.intervals.min_days and not (daily or differs.all()):
             others = signs.merge_days(differs.index[~differs].to_numpy())
             reason = "Power differs from that of other days"
             mends += (exclude(given.table, others, reason, "Exclude the other days"),)

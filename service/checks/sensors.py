@@ -14,7 +14,6 @@ from .answers import exclude, use_others
 from .gaps import zero_gaps
 from .given import Given
 from .registry import check, limit
-from .units import power_sign
 
 HOUR = 3600
 _HOURS_STILL = {
@@ -65,7 +64,6 @@ def _dead(given: Given, role: str, name: str, known: np.ndarray, wind_effect: fl
         "frozen_sensor": ("event", "a sensor repeats one value while it should vary"),
     },
     hidden_by=(zero_gaps,),
-    explained_by=(power_sign,),
 )
 def frozen_sensors(
     given: Given,
@@ -75,7 +73,7 @@ def frozen_sensors(
     table, shown, daytime = given.table, unexplained(given), sunny(given)
     if "power" in table.sensors:  # power shows daytime even if the irradiance sensor is frozen
         power = np.nan_to_num(table.role("power"))
-        daytime |= (power > 0.3 * np.quantile(power[::7], 0.99)) & (power > 0)
+        daytime |= power > 0.3 * np.quantile(np.abs(power[::7]), 0.99)
     for role, hours in still.items() if shown.any() else ():
         # A weather file may well repeat a value.
         typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")

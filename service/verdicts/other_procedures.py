@@ -131,8 +131,7 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
             yield "Typical-year window", f"{days} days", {"expected": window}
     for key, model in MODELS.items():
         if key != analysis.test.model:
-            models = list(dict.fromkeys([*study.models, key]))
-            yield "Model", model.label, {"test": {"model": key}, "models": models}
+            yield "Model", model.label, {"test": {"model": key}, "models": [key]}
 
 
 def _outcome(analysis: Analysis, agreed: Ratio) -> tuple[float | None, bool | None, bool]:
@@ -157,10 +156,8 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
         _, passed, provisional = _outcome(analysis, agreed)
         for done, (choice, label, settings) in enumerate(choices):
             tick(done / len(choices))
-            # The other models do not bear on the verdict, so they are not fitted.
-            alone = {"models": [settings.get("test", {}).get("model", key)]}
-            try:
-                outcome = _outcome(analysis.changed(settings | alone), agreed)
+            try:  # the other models do not bear on the verdict, so they are not fitted
+                outcome = _outcome(analysis.changed({"models": [key]} | settings), agreed)
             except InputError:
                 outcome = None, None, False
             flips = {passed, outcome[1]} == {True, False}

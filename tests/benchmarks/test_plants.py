@@ -1,6 +1,7 @@
 """The simulator behind the verdicts benchmark: its truth, and that its faults do what they say."""
 
 from dataclasses import replace
+from itertools import chain as joined
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def test_the_true_ratio_is_that_of_the_unclipped_powers():
     ratio = (
         deliver(chain.plant, chain.real({}).sum(axis=1))[free].sum() / modelled["grid"][free].sum()
     )
-    assert ratio == pytest.approx(chain.true_ratio(), abs=0.003)
+    assert ratio == pytest.approx(chain.true_ratio({}, chain.sunny), abs=0.003)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -95,11 +96,16 @@ def test_a_running_counter_holds_the_meters_energy():
     assert np.allclose(4 * counted[counter].diff()[1:], sound[meter].clip(0)[1:], atol=0.1)
 
 
-def test_only_a_verdict_can_be_wrong_and_only_a_verdict_is_quiet():
-    def trial(ratio, passed, alarms=()):
-        return Trial(0, {"faults": {}}, 1.0, ratio, passed, list(alarms))
+def test_a_verdict_is_wrong_if_it_contradicts_the_truth_or_is_far_off_in_silence():
+    def trial(ratio, passed, alarms=(), answers=(), truth=1.0):
+        return Trial(0, {"faults": {}}, truth, ratio, passed, list(alarms), list(answers))
 
-    trials = [trial(0.96, False), trial(0.9, None), trial(1.005, True), trial(1, True, ["step"])]
-    wrong, quiet, *_ = summary(trials).splitlines()
-    assert "1 of 4" in wrong
-    assert "2 of 4" in quiet
+    trials = {
+        "wrong": [trial(0.99, True, ["step"], truth=0.95), trial(0.98, True, answers=["Exclude"])],
+        "withheld": [trial(0.9, None)],
+        "right": [trial(1.005, True), trial(0.98, True, ["step"])],
+    }
+    for outcome, some in trials.items():
+        assert {each.outcome for each in some} == {outcome}
+    wrong, false_passes, *_, quiet = summary([*joined(*trials.values())]).splitlines()[:5]
+    assert "2 of 5" in wrong and false_passes.endswith(": 1") and "1 of 5" in quiet

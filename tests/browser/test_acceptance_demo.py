@@ -15,8 +15,9 @@ def test_from_a_withheld_verdict_through_two_mends_to_a_report(app, tmp_path):
     for left, fault in ((2, "looks curtailed"), (1, "is stopped while the others work")):
         app.shows("Provisional")
         expect(errors).to_have_count(left)
-        mend = errors.filter(has_text=fault).get_by_role("button", name="Exclude these times")
-        app.answered(mend.click)
+        error = errors.filter(has_text=fault)
+        error.get_by_label("Reason").fill("In the operator's log")
+        app.answered(error.get_by_role("button", name="Exclude these times").click)
     app.shows("Pass")
     for doubt in ("Provisional", "too close to call"):
         expect(app.page.locator("#content")).not_to_contain_text(doubt)

@@ -26,8 +26,9 @@ def doubts(analysis):
 def test_two_mends_in_either_order_lead_to_a_clear_pass_at_the_true_ratio(opened, order):
     analysis, left = opened, ["curtailed", "device_stopped"][::order]
     assert headline(documents.results(analysis, quick=True))["ratio"] < 0.97
+    assert judgement(analysis).withheld
     while left:
-        assert sorted(doubts(analysis)) == sorted(left) and judgement(analysis).withheld
+        assert sorted(doubts(analysis)) == sorted(left)
         analysis = analysis.changed(doubts(analysis)[left.pop()].mends[0].settings)
     found = headline(documents.results(analysis))
     assert not doubts(analysis)

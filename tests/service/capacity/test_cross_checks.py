@@ -54,7 +54,9 @@ def test_the_spread_between_sensors_widens_the_interval_only_on_request():
 def test_other_procedures_name_the_choices_that_turn_the_verdict():
     expected = plant(30, start="2023-06-02", u_v=0.2)
     expected[POWER] *= 1.046
-    study = mended(STUDY, {"expected": {"kind": "typical_year"}})
+    study = mended(
+        STUDY, {"expected": {"kind": "typical_year"}, "test": {"irradiance_uncertainty": 0.03}}
+    )
     result = run(two_sensors(), study, expected, sensitivity=True)
     found = result.pop("sensitivity")
     assert result == run(two_sensors(), study, expected) and found["ratio"] == astm(result)["ratio"]
@@ -65,3 +67,15 @@ def test_other_procedures_name_the_choices_that_turn_the_verdict():
         again = astm(run(two_sensors(), mended(study, variant["settings"]), expected))
         assert again["ratio"] == variant["ratio"] and again["passed"] != astm(result)["passed"]
         assert variant["label"] in found["finding"]
+
+
+def test_each_other_procedure_says_what_the_test_says_once_it_is_applied():
+    measured = plant()
+    measured.loc["2024-06-12":"2024-06-14", POWER] *= 0.85
+    found = run(measured, STUDY, plant(), sensitivity=True)["sensitivity"]
+    assert found["provisional"] and "a fail into" not in found["finding"]
+    kinds = {(v["passed"], v["provisional"]): v for v in found["variants"] if v["ratio"]}
+    assert len(kinds) > 1 and not any(variant["flips"] for variant in found["variants"])
+    for outcome, variant in kinds.items():
+        again = astm(run(measured, mended(STUDY, variant["settings"]), plant()))
+        assert (again["passed"], again["provisional"]) == outcome

@@ -31,12 +31,17 @@ def outcome(folder, study):
         ("inverter_stopped", 1012, "low_power"),
     ],
 )
-def test_a_fault_is_named_and_its_mend_gives_the_true_ratio(tmp_path, kind, seed, code):
-    study, truth, _ = make_plant(seed, tmp_path, [kind])
-    result, found = outcome(tmp_path, study)
-    assert found["passed"] is None and abs(found["ratio"] - truth) > 0.005
-    assert code in codes(result, "error")
-    _, found = outcome(tmp_path, mended(study, note(result, code)[1][0]["settings"]))
+def test_a_fault_is_named_and_to_exclude_it_gives_the_plants_own_ratio(tmp_path, kind, seed, code):
+    study, _, facts = make_plant(seed, tmp_path, [kind])
+    result, before = outcome(tmp_path, study)
+    assert code in codes(result, "warning", "error")
+    exclusion = next(
+        mend for mend in note(result, code)[1] if mend["label"] == "Exclude these times"
+    )
+    _, found = outcome(tmp_path, mended(study, exclusion["settings"]))
+    assert found["ratio"] > before["ratio"] + 0.005
+    assert (before["passed"] is None) == (before["ratio"] < 0.97 <= found["ratio"])
+    truth = facts["health"]
     assert found["passed"] is not None and found["ratio"] == pytest.approx(truth, abs=0.005)
 
 
@@ -77,11 +82,11 @@ def test_passing_clouds_are_not_called_a_fault_of_the_plant(shared):
     assert "stray_points" in codes(result, "warning") and not codes(result, "error")
 
 
-def test_a_rear_sensor_that_looks_unshaded_must_be_settled(tmp_path):
+def test_a_rear_sensor_that_looks_unshaded_is_told_of(tmp_path):
     study, truth, _ = make_plant(1001, tmp_path, ["rear_shade"])
     result, found = outcome(tmp_path, study)
     text, (unshaded, _) = note(result, "rear_shade")
-    assert found["passed"] is None and "nearer to the unshaded" in text
+    assert "rear_shade" in codes(result, "warning", "error") and "nearer to the unshaded" in text
     _, found = outcome(tmp_path, mended(study, unshaded["settings"]))
     assert found["ratio"] == pytest.approx(truth, abs=0.005)
 

@@ -11,6 +11,7 @@ from support import plant, settings
 
 from pvtempfit import service
 from pvtempfit.data.options import ReadOptions
+from pvtempfit.service.checks.running import data_notes
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results.inputs import provenance
 from pvtempfit.service.samples.loading import open_catalog
@@ -166,10 +167,10 @@ def test_one_users_work_does_not_hold_up_anothers(save):
     slow = open_analysis(save(plant(seed=73), "slow.csv"), settings(), progress=stall)
     other = open_analysis(save(plant(seed=74), "other.csv"), settings())
     with ThreadPoolExecutor(2) as pool:
-        pool.submit(lambda: slow.quality.health)
-        began.wait()
+        pool.submit(data_notes, slow)
         try:
-            assert pool.submit(lambda: other.quality.health).result(timeout=30) == []
+            assert began.wait(30)
+            assert pool.submit(data_notes, other).result(timeout=30)
         finally:
             go_on.set()
 

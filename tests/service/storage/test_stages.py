@@ -37,6 +37,7 @@ BASE = {
 }  # fmt: skip
 # Values for the settings whose declaration does not suggest one that bites.
 OTHER = {
+    "intervals.min_days": 9,
     "models": ["ross"],
     "columns": {"poa_global": "GHI", "temp_air": "Ambient (°C)", "power": "Power (kW)"},
     "units": {"wind_speed": "mph"},

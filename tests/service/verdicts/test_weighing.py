@@ -1,107 +1,75 @@
+"""The rule of the verdict, on made-up ratios. The threshold is 0.97."""
+
 import math
+from dataclasses import replace
 
 import pytest
-from support import codes, note, plant, settings
 
-from pvtempfit import InputError, run
 from pvtempfit.data.messages import Mend, Note, by_urgency
-from pvtempfit.service.settings.study_files import mended
-from pvtempfit.service.verdicts.weighing import Ratio, weigh
+from pvtempfit.service.verdicts.weighing import Ratio, Weigher
 
-MEND = Mend("Mend it", {"filters": {"clipping": False}})
-STUDY = settings(test={"tolerance": 0.03}, models=["astm", "ross"])
-TYPICAL = STUDY | {"expected": {"kind": "typical_year"}}
+DROP = Mend("Drop it", {"exclusions": [{"start": "2024-06-01", "end": "2024-06-01"}]})
 
 
-def weighed(before, after, level="warning", mends=(MEND,), **more):
-    ratios = [] if after is None else [Ratio("first", (0, 10), after)]
-    doubt = Note("doubt", "A doubt.", level, mends, **more)
-    return weigh(doubt, [Ratio("first", (0, 10), before)], 0.97, lambda _: ratios)
+def ratios(value, complete=True):
+    return [] if value is None else [Ratio("first", (0, 10), value, complete)]
+
+
+def doubt(cause="unknown", level="warning", mends=(DROP,), **more):
+    return Note("doubt", "A doubt.", level, mends, cause=cause, **more)
+
+
+def weighed(before, after, **more):
+    return Weigher(ratios(before), 0.97, lambda _: ratios(after)).weigh(doubt(**more))
 
 
 @pytest.mark.parametrize(
     ("before", "after", "more", "level"),
     [
         (1.0, 1.001, {}, "info"),
-        (1.0, 1.003, {}, "warning"),
-        (1.0, 1.01, {}, "error"),
+        (1.0, 1.03, {}, "warning"),
+        (0.9, 0.96, {"cause": "event"}, "warning"),
         (0.9695, 0.9705, {}, "error"),
-        (1.0, None, {}, "error"),
+        (0.98, 0.96, {}, "error"),
+        (1.0, 1.001, {"cause": "reading"}, "info"),
+        (1.0, 1.003, {"cause": "reading"}, "error"),
+        (1.0, None, {}, "warning"),
+        (1.0, None, {"cause": "event"}, "error"),
         (1.0, 1.0, {"level": "error"}, "error"),
         (1.0, 1.02, {"level": "info", "question": True}, "info"),
         (0.96, 0.98, {"level": "info", "question": True}, "error"),
-        (1.0, None, {"question": True}, "info"),
         (0.96, 0.98, {"level": "info"}, "info"),
-        (1.0, None, {"mends": ()}, "warning"),
         (1.0, None, {"mends": (), "possible_effect": math.inf}, "error"),
-        (1.0, None, {"mends": (), "possible_effect": 0.02, "question": True}, "warning"),
-        (0.98, None, {"mends": (), "possible_effect": 0.02, "question": True}, "error"),
+        (1.0, None, {"mends": (), "possible_effect": 0.02}, "warning"),
+        (0.98, None, {"mends": (), "possible_effect": 0.02}, "error"),
         (0.96, 0.98, {"spans": ((20, 30),)}, "info"),
     ],
 )
-def test_a_doubt_gets_the_level_that_its_effect_deserves(before, after, more, level):
+def test_the_verdict_stands_where_every_answer_agrees_on_it(before, after, more, level):
     found = weighed(before, after, **more)
-    assert found.note.level == level
-    assert found.withheld == ({"first"} if level == "error" else set())
+    assert found.level == level
+    assert found.undecided == (("first",) if level == "error" else ())
 
 
 def test_the_effect_is_told_and_orders_the_notes():
-    small, large = weighed(1.0, 0.99).note, weighed(0.959, 1.0).note
+    small, large = weighed(0.975, 0.965), weighed(0.959, 1.0)
     assert large.effect == pytest.approx(0.041) and "is 1.0000, not 0.9590" in large.text
     assert by_urgency([small, large]) == [large, small]
 
 
-def with_outage(days=14):
-    measured = plant(days)
-    measured.loc["2024-06-12":"2024-06-13", "Power (kW)"] *= 0.7
-    return measured
+def test_only_an_exclusion_that_decides_the_verdict_needs_a_reason():
+    assert [weighed(0.96, after).mends[0].needs_reason for after in (0.965, 0.98)] == [False, True]
 
 
-def astm(result, n=0):
-    return result["intervals"][n]["models"]["astm"]
+@pytest.mark.parametrize("after", [ratios(None), ratios(0.99, complete=False)])
+def test_an_answer_that_leaves_too_little_data_is_not_offered(after):
+    found = Weigher(ratios(0.95), 0.97, lambda _: after).weigh(doubt())
+    assert found.mends == () and "too little data" in found.text
 
 
-def test_the_stated_effect_is_what_the_mend_gives():
-    result = run(with_outage(), STUDY, plant())
-    assert (astm(result)["passed"], astm(result)["provisional"]) == (None, True)
-    assert result["intervals"][0]["models"]["ross"]["passed"] is None
-    assert "provisional" in result["findings"]["ratio"]
-    _, (mend,) = note(result, "low_power")
-    after = astm(run(with_outage(), mended(STUDY, mend["settings"]), plant()))
-    assert (after["passed"], after["ratio"]) == (True, pytest.approx(1, abs=1e-6))
-    effect = result["note_details"][codes(result).index("low_power")]["effect"]
-    assert astm(result)["ratio"] + effect == pytest.approx(after["ratio"])
-
-
-def test_only_the_interval_with_the_fault_loses_its_verdict():
-    result = run(with_outage(28), STUDY, plant(28))
-    assert [astm(result, n)["passed"] for n in (0, 1)] == [None, True]
-    assert "1 pass and 0 fail" in result["findings"]["ratio"]
-
-
-def test_an_accepted_error_stays_in_sight_and_lets_the_verdict_through():
-    entries = [
-        {"code": "low_power", "reason": "The builder's risk"},
-        {"code": "typo", "reason": "x"},
-    ]
-    result = run(with_outage(), STUDY | {"accepted": entries}, plant())
-    assert (astm(result)["passed"], astm(result)["provisional"]) == (False, False)
-    assert result["note_details"][0]["accepted"] == "The builder's risk"
-    assert "low_power" in codes(result, "warning")
-    assert '"typo"' in note(result, "nothing_to_accept")[0]
-    with pytest.raises(InputError, match="say why"):
-        run(with_outage(), STUDY | {"accepted": [{"code": "low_power", "reason": " "}]}, plant())
-
-
-def test_an_expected_side_that_stops_short_of_the_reporting_irradiance():
-    expected = plant(seed=3, start="2023-06-10")
-    _, (mend,) = note(run(plant(), TYPICAL, expected[expected.iloc[:, 0] < 650]), "extrapolated")
-    assert 550 < mend["settings"]["reporting"]["poa_global"] < 650
-
-
-def test_sides_of_unlike_shape_get_no_verdict():
-    expected = plant()
-    expected["Power (kW)"] *= 1 - 0.4 * (expected["POA (W/m²)"] / 1000 - 0.75)
-    result = run(plant(), STUDY, expected)
-    assert "higher in bright light" in note(result, "unlike_sides")[0]
-    assert astm(result)["passed"] is None
+@pytest.mark.parametrize(("each", "level"), [(0.004, "warning"), (0.006, "error")])
+def test_answers_are_also_weighed_together(each, level):
+    weigher = Weigher(ratios(0.96), 0.97, lambda mends: ratios(0.96 + each * len(mends)))
+    alone = [weigher.weigh(doubt(mends=(replace(DROP, label=name),))) for name in "AB"]
+    assert [note.level for note in alone] == ["warning", "warning"]
+    assert [note.level for note in weigher.together(alone)] == [level, level]

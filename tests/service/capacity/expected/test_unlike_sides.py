@@ -79,7 +79,8 @@ def test_rear_shade_is_asked_about_where_it_decides_or_is_large(save):
     wide = study(site=BIFACIAL, test={"tolerance": 0.06})
     assert Trial(save, *bifacial(0.75), wide).mend("rear_shade") == TRUE_RATIO
     assert Trial(save, *bifacial(1), study(site=BIFACIAL)).mend("rear_shade", 1) == TRUE_RATIO
-    assert Trial(save, *bifacial(1), wide).passed is None  # 4 % of the light is too much to assume
+    either_way = Trial(save, *bifacial(1), wide)
+    assert either_way.passed and "rear_shade" in codes(either_way.result, "warning")
     data, frame = bifacial(1)
     clear = Trial(save, data, frame.assign(BackShd=frame["BackShd"] / 4), wide)
     assert (clear.ratio, clear.passed) == (TRUE_RATIO, True)
