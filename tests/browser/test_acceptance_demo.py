@@ -11,14 +11,13 @@ def test_from_a_withheld_verdict_through_two_mends_to_a_report(app, tmp_path):
     app.press("Open the simulated acceptance test")
     expect(app.page.locator("#simulated")).to_be_visible()
     app.shows("Simulated expected output", "#expected-title")
-    errors = app.page.locator("#content .note.error")
-    for left, fault in ((2, "looks curtailed"), (1, "is stopped while the others work")):
-        app.shows("Provisional")
-        expect(errors).to_have_count(left)
-        error = errors.filter(has_text=fault)
-        error.get_by_label("Reason").fill("In the operator's log")
-        app.answered(error.get_by_role("button", name="Exclude these times").click)
-    app.shows("Pass")
+    app.shows("Provisional")
+    app.shows("looks curtailed", "#content .note.error")
+    app.page.locator(".reason input").fill("In the operator's log")
+    app.press("Exclude these times")
+    app.shows("is stopped while the others work", "#content .note.warning")
+    app.press("Exclude these times")
+    app.shows("Pass, only with the exclusions")
     for doubt in ("Provisional", "too close to call"):
         expect(app.page.locator("#content")).not_to_contain_text(doubt)
 

@@ -30,7 +30,7 @@ def test_the_nist_hourly_file_through_all_four_views(app, shared, save):
         app.tab("data")
         assert app.rows("roles")[1][1] == right
     app.pick("units.power", "W")
-    app.shows("does not fit a DC capacity")
+    app.shows("in full sun, which does not fit")
     app.press("Read it as kW")
     app.type("filters.min_irradiance", 450)
     app.type("filters.min_power_kw", 50)

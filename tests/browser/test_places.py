@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 def test_the_overview_fits_the_first_screen(app, demo, panels):
     app.press(f"Open the simulated {demo}")
     while app.page.locator(".note.error").count():
+        app.page.locator(".reason input").fill("In the log")
         app.press("Exclude these times")
     expect(app.page.locator("#tabs button")).to_have_count(7)
     charts = app.page.locator(".panel[id^=overview-]")

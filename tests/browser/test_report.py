@@ -68,7 +68,7 @@ def test_the_appendix_can_be_left_out_and_a_withheld_verdict_is_plain(browser, s
     report = written(shared, tmp_path, "[test]\ntolerance = 0.03\n[report]\nappendix = false\n")
     ((pages, _),) = printed(browser, report, "Letter")
     whole = " ".join(pages)
-    assert len(pages) <= 3 and "no verdict" in pages[0] and "disagree" in pages[0]
+    assert len(pages) <= 3 and "no verdict" in pages[0] and "frozen" in pages[0]
     assert "SHA-256" in whole and not any(
         word in whole for word in ("Ranking", "surface.", "reference.u_c")
     )
