@@ -18,15 +18,15 @@ _PENDING = "Working…"
 def _ratio_card(context: Context) -> Card:
     analysis = context.analysis
     lead, tested = headline(analysis), len(analysis.test.capacities(analysis.test.model).values)
-    before = findings.without_exclusions(analysis)
+    # A single test has its verdict's panel for this.
+    before = findings.without_exclusions(analysis) if tested > 1 else ""
     parts = (
         lead.verdict,
         before and f"without exclusions, {before}",
         *findings.ratio_caveats(analysis),
     )
     brief = "; ".join(filter(None, parts))
-    title = "Capacity ratio" if tested < 2 else "Typical capacity ratio"
-    title = context.marked(title)
+    title = context.marked("Capacity ratio" if tested < 2 else "Typical capacity ratio")
     evidence = go_to("See the test", "capacity")
     text = findings.ratio_finding(analysis)
     return Card(title, lead.ratio, text, evidence, lead.tone, brief=f"{brief}.")

@@ -9,12 +9,12 @@ import pandas as pd
 from ...data.channels.role_words import is_reference_cell
 from ...data.messages import Mend, Note, quoted
 from ...data.options import ROLE_LABELS
-from ...models.faults import signs
+from ...models.faults import planes, signs
 from ...models.spans import DAY
 from .answers import COUNT_IT, acceptance, exclude, use, use_others
 from .gaps import zero_gaps
 from .given import Given
-from .planes import sensor_planes
+from .planes import SWING, sensor_planes
 from .registry import check, limit
 from .sensors import HOUR, frozen_sensors, sunny
 from .thermometers import ambient, detached
@@ -130,14 +130,19 @@ def disagreeing(
     explained_by=(sensor_planes, frozen_sensors, disagreeing),
 )
 def calibration(
-    given: Given, usual: float = limit(0.02, "% unless it is stated", "that of a good pyranometer")
+    given: Given,
+    usual: float = limit(0.02, "% unless it is stated", "that of a good pyranometer"),
+    swing: float = SWING,
 ) -> Iterator[Note]:
     table, points, used = given.table, given.analysis.points, given.table.sensors["poa_global"]
     kinds = set(map(is_reference_cell, used))
     spare = {
-        n: v for n, v in table.alternatives["poa_global"].items() if is_reference_cell(n) in kinds
+        name: values
+        for name, values in table.alternatives["poa_global"].items()
+        if len(used) == 1 and is_reference_cell(name) in kinds
+        if planes.daily_swing(given.starts, table.role("poa_global"), values) < swing
     }
-    sensors = used if len(used) > 1 else used | spare
+    sensors = used | spare
     if len(sensors) < 2 or table.weights.get("poa_global") or table.computed & used.keys():
         return
     uncertainty = given.study.test.irradiance_uncertainty or usual
@@ -165,8 +170,7 @@ def calibration(
     note = Note(
         "sensors_differ", text, "warning", spans=tuple(levels), subject=tuple(order), values=values
     )
-    if len(used) > 1:
+    if (
+        len(used) > 1 or order[0] not in used
+    ):  # to use the brightest already counts against the plant
         yield _each_alone(note, order, list(used))
-    elif order[0] not in used:  # the study has chosen, so it is told and not asked
-        text += " With the brighter one, which is not in use, the ratio would be lower by about as much."
-        yield replace(note, wording=text, mends=(use("poa_global", order[:1]),), settled=True)

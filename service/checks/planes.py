@@ -12,6 +12,8 @@ from .answers import use
 from .given import Given
 from .registry import check, limit
 
+SWING = limit(0.07, "%", "that of sensors some 5° apart")
+
 
 def _by_plane(table: Table, rows: np.ndarray, swing: float) -> list[list[str]]:
     """The names of the POA sensors, grouped by the plane that they seem to lie in."""
@@ -52,7 +54,7 @@ def weight_remarks(table: Table) -> list[Note]:
 )
 def sensor_planes(
     given: Given,
-    swing: float = limit(0.07, "%", "that of sensors some 5° apart"),
+    swing: float = SWING,
     wrong_share: float = limit(0.2, "% of the plant", "power tells a share to about 10 %"),
 ) -> Iterator[Note]:
     table, rows = given.table, np.flatnonzero(~given.excluded)

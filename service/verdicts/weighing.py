@@ -108,11 +108,8 @@ class Weigher:
         could_flip = {r for r in ratios if note.possible_effect > abs(r.value - self.threshold)}
         unmeasured = set(ratios) - {move.before for move in moves} if note.mends else set()
         undecided = {move.before for move in flipping} | could_flip
-        if note.cause in (
-            "reading",
-            "event",
-        ):  # the data is known to be at fault, by an unknown amount
-            undecided |= unmeasured
+        if note.cause in ("reading", "event"):
+            undecided |= unmeasured  # the data is known to be at fault, by an unknown amount
         if is_wrong:
             undecided |= {move.before for move in moves if abs(move.change) >= NEGLIGIBLE}
         if note.level == "error" or (is_wrong and note.possible_effect):
@@ -132,11 +129,13 @@ class Weigher:
         size = max([note.possible_effect, *(abs(move.change) for move in moves)])
         if not undecided and moves and not unmeasured and size < NEGLIGIBLE:
             level = "info"
+        # Where the answers disagree, one that ends in a pass decides the verdict too.
+        passing = [m for m in moves if m.before in undecided and m.after >= self.threshold]
         offered = [m for m in note.mends if is_wrong or any(move.mend is m for move in moves)]
         return replace(
             note,
             level=level,
-            mends=_with_reasons(offered, [move.mend for move in flipping]),
+            mends=_with_reasons(offered, [move.mend for move in flipping + passing]),
             effect=largest.change if largest else None,
             weighing=" ".join(sentences),
             undecided=tuple(ratio.label for ratio in ratios if ratio in undecided),

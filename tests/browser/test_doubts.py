@@ -66,3 +66,14 @@ def test_to_exclude_the_mornings_needs_a_reason_and_the_report_gives_both_ratios
     for text in ("0.9927", "0.9378", "The pass depends on them"):
         trackers.shows(text, ".verdict")
     trackers.shows("Stowed by the owner", "body")
+
+
+def test_a_click_applies_another_procedure_and_gives_the_verdict_that_it_showed(app, shared):
+    open_trial(app, shared / "trials/verdicts/one_pyranometer_low", ".csv.gz").tab("capacity")
+    app.press("Try other procedures")
+    assert [trace["name"] for trace in app.traces("procedures")] == [
+        "Fail",
+        "Provisional: no verdict",
+    ]
+    app.click_marker("procedures", 0, 0)
+    app.shows("Fail", "#verdict")

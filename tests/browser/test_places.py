@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 @pytest.mark.parametrize(("demo", "panels"), [("fixed array", 4), ("acceptance test", 3)])
 def test_the_overview_fits_the_first_screen(app, demo, panels):
     app.press(f"Open the simulated {demo}")
-    while app.page.locator(".note.error").count():
-        app.page.locator(".reason input").fill("In the log")
+    while app.button("Exclude these times").count():
+        for reason in app.page.locator(".reason input").all():
+            reason.fill("In the log")
         app.press("Exclude these times")
     expect(app.page.locator("#tabs button")).to_have_count(7)
     charts = app.page.locator(".panel[id^=overview-]")

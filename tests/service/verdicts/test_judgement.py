@@ -80,6 +80,11 @@ def test_there_is_no_verdict_where_one_sensor_would_pass_and_another_fail(gain, 
     if passed is None:
         brightest = astm(run(measured, mend_of(result, "sensors_differ", STUDY), plant()))
         assert (brightest["passed"], brightest["ratio"]) == (False, pytest.approx(0.967, abs=1e-3))
+        dimmer = note(result, "sensors_differ")[1][1]
+        assert dimmer["needs_reason"]
+        assert astm(run(measured, mended(STUDY, dimmer["settings"]), plant()))["passed"] is True
+        unexplained = STUDY | {"columns": dimmer["settings"]["columns"]}
+        assert astm(run(measured, unexplained, plant()))["passed"] is None
 
 
 def with_two_frozen_sensors():
