@@ -36,7 +36,9 @@ window.pv ??= {};
       if (!range) return;
       if (chart === "sun-map") {
         const [azimuth, elevation] = [range.x, range.y].map((ends) => ends.map(Math.round).sort((a, b) => a - b));
-        pv.mend({ sun_patches: [{ azimuth, elevation, reason: "Selected on the sun map" }] });
+        const reason = window.prompt("Why exclude these sun positions? The report prints your reason.")?.trim();
+        if (reason) pv.mend({ sun_patches: [{ azimuth, elevation, reason: reason.slice(0, 280) }] });
+        else pv.announce("Nothing was excluded, because no reason was given.");
       }
       if (chart !== "series") return;
       const [start, end] = range.x.map((x) => minute(x) + (pv.facts.offset ?? "")).sort();

@@ -29,8 +29,9 @@ def test_every_part_and_excluding_a_patch_by_selecting_it(app, save):
     corners = [
         (np.interp(a, x, [0, 1]), np.interp(e, y, [1, 0])) for a, e in ((213, 45), (239, 21))
     ]
+    app.page.once("dialog", lambda prompt: prompt.accept("The neighbour's tree"))
     app.answered(lambda: app.drag("sun-map", *corners))
-    app.shows("Selected on the sun map", "#sun-patches")
+    app.shows("The neighbour's tree", "#sun-patches")
     app.press("Apply the angular correction")
     assert abs(float(app.field("diagnostics.angular_a_r").input_value()) - skies.A_R) < 0.01
     app.press("Undo")
