@@ -14,7 +14,7 @@ from ...models.spans import DAY, Span
 from ..settings.procedure import Accepted
 from ..settings.study import Study
 
-COUNT_IT = "Count it against the plant"
+COUNT_IT, COUNTED = "Count it against the plant", "Counted against the plant"
 
 
 def _entry(table: Table, span: Span, reason: str) -> dict[str, str]:
@@ -89,7 +89,7 @@ def with_keep(note: Note, passes: bool = False, is_loss: bool = True) -> Note:
         return note
     keep = Mend("Keep it as it is", acceptance(note, "Kept as it is"), passes)
     if is_loss and note.cause in ("unknown", "event"):
-        keep = Mend(COUNT_IT, acceptance(note, "Counted against the plant"), passes)
+        keep = Mend(COUNT_IT, acceptance(note, COUNTED), passes)
     if note.cause == "reading":  # no setting corrects it, but the finding may be mistaken
         label = "Upload another simulation" if note.side == "expected" else "Upload corrected data"
         return replace(

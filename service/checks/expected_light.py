@@ -139,9 +139,7 @@ def _rear_share(table: Table) -> float:
     {"rear_shade": ("choice", "the simulated rear light is shaded, and the sensor's may not be")},
     needs=("poa_rear",),
 )
-def rear_sensor(
-    given: Given, slight: float = limit(0.017, "% of the front light", "with more, it is a warning")
-) -> Iterator[Note]:
+def rear_sensor(given: Given) -> Iterator[Note]:
     study, simulated = given.study, _with_weather(given)
     stated = study.expected.rear is not None or study.site.rear_shade is not None
     if stated or not (
@@ -161,14 +159,8 @@ def rear_sensor(
         Mend("The rear sensor is not shaded", {"expected": {"rear": "unshaded"}}),
         Mend("The rear sensor is shaded", {"expected": {"rear": "shaded"}}),
     )
-    matters = study.site.bifaciality * lost >= slight * np.nansum(
-        simulated.table.role("poa_global")[sunny]
-    )
-    # Albedo is too uncertain to prove the sensor unshaded, so this only raises the note's level.
+    # Albedo is too uncertain to prove the sensor unshaded, so this is only told.
     if _rear_share(given.table) > _rear_share(simulated.table) / np.sqrt(1 - share):
-        text, matters = f"{text} The measured rear irradiance is nearer to the unshaded one.", True
-    level: Level = "warning" if matters else "info"
+        text += " The measured rear irradiance is nearer to the unshaded one."
     subject = given.columns("poa_rear")
-    yield Note(
-        "rear_shade", text, level, mends, question=True, subject=subject, values={"share": share}
-    )
+    yield Note("rear_shade", text, "warning", mends, subject=subject, values={"share": share})

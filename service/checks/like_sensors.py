@@ -11,7 +11,7 @@ from ...data.messages import Mend, Note, quoted
 from ...data.options import ROLE_LABELS
 from ...models.faults import planes, signs
 from ...models.spans import DAY
-from .answers import COUNT_IT, acceptance, exclude, use, use_others
+from .answers import COUNT_IT, COUNTED, acceptance, exclude, use, use_others
 from .gaps import zero_gaps
 from .given import Given
 from .planes import SWING, sensor_planes
@@ -41,17 +41,17 @@ def _faulty_one(starts: np.ndarray, pair: dict[str, np.ndarray], days: np.ndarra
 
 def _each_alone(note: Note, brightest_first: list[str], used: list[str]) -> Note:
     """Offer each irradiance sensor alone. The brightest gives the lowest ratio, so it leads."""
-    # Choosing a dimmer sensor leaves the difference standing, so it is accepted in so many words.
-    left = acceptance(replace(note, code="sensors_differ"), "The dimmer sensor was chosen")
-    brightest, *dimmer = (use("poa_global", [name]) for name in brightest_first)
-    others = [
-        replace(m, settings=m.settings | left)
-        for m in dimmer
-        if [*m.settings["columns"].values()] != [used]
-    ]
-    if used == brightest_first[:1]:
+
+    def alone(name: str, reason: str) -> Mend:
+        """To choose one leaves the difference standing, so it is accepted in so many words."""
+        mend, left = use("poa_global", [name]), replace(note, code="sensors_differ")
+        return replace(mend, settings=mend.settings | acceptance(left, reason))
+
+    brightest, *dimmer = brightest_first
+    others = [alone(name, "The dimmer sensor was chosen") for name in dimmer if [name] != used]
+    if used == [brightest]:
         return replace(note, cause="unknown", mends=(*others, *note.mends))
-    counted = Mend(f"{COUNT_IT}: use {brightest_first[0]}", brightest.settings)
+    counted = replace(alone(brightest, COUNTED), label=f"{COUNT_IT}: use {brightest}")
     return replace(note, mends=(counted, *others, *note.mends))
 
 
@@ -170,7 +170,4 @@ def calibration(
     note = Note(
         "sensors_differ", text, "warning", spans=tuple(levels), subject=tuple(order), values=values
     )
-    if (
-        len(used) > 1 or order[0] not in used
-    ):  # to use the brightest already counts against the plant
-        yield _each_alone(note, order, list(used))
+    yield _each_alone(note, order, list(used))

@@ -130,12 +130,13 @@ class Weigher:
         if not undecided and moves and not unmeasured and size < NEGLIGIBLE:
             level = "info"
         # Where the answers disagree, one that ends in a pass decides the verdict too.
-        passing = [m for m in moves if m.before in undecided and m.after >= self.threshold]
+        deciding = [m for m in moves if m.before in undecided and m.after >= self.threshold]
+        deciding += [move for move in flipping if move.mend.kind == "exclude"]
         offered = [m for m in note.mends if is_wrong or any(move.mend is m for move in moves)]
         return replace(
             note,
             level=level,
-            mends=_with_reasons(offered, [move.mend for move in flipping + passing]),
+            mends=_with_reasons(offered, [move.mend for move in deciding]),
             effect=largest.change if largest else None,
             weighing=" ".join(sentences),
             undecided=tuple(ratio.label for ratio in ratios if ratio in undecided),

@@ -68,12 +68,12 @@ def test_to_exclude_the_mornings_needs_a_reason_and_the_report_gives_both_ratios
     trackers.shows("Stowed by the owner", "body")
 
 
-def test_a_click_applies_another_procedure_and_gives_the_verdict_that_it_showed(app, shared):
-    open_trial(app, shared / "trials/verdicts/one_pyranometer_low", ".csv.gz").tab("capacity")
-    app.press("Try other procedures")
-    assert [trace["name"] for trace in app.traces("procedures")] == [
-        "Fail",
-        "Provisional: no verdict",
-    ]
-    app.click_marker("procedures", 0, 0)
-    app.shows("Fail", "#verdict")
+def test_a_click_applies_another_procedure_and_gives_the_verdict_that_it_showed(trackers):
+    trackers.press(COUNT_IT)
+    trackers.tab("capacity")
+    trackers.press("Try other procedures")
+    first = trackers.traces("procedures")[0]
+    assert (first["name"], first["text"][0]) == ("Fail", "Irradiance floor: 200 W/m²")
+    trackers.click_marker("procedures", 0, 0)
+    trackers.shows("Fail", "#verdict")
+    assert trackers.field("filters.min_irradiance").input_value() == "200"

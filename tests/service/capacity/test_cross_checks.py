@@ -70,9 +70,8 @@ def test_other_procedures_name_the_choices_that_turn_the_verdict():
 
 
 def test_each_other_procedure_says_what_the_test_says_once_it_is_applied():
-    measured = two_sensors()
-    measured["POA 1 (W/m²)"] *= 0.99
-    measured[POWER] *= 0.97
+    measured = plant()
+    measured.loc["2024-06-12":"2024-06-13", POWER] *= 0.7
     found = run(measured, STUDY, plant(), sensitivity=True)["sensitivity"]
     assert found["provisional"] and "a fail into" not in found["finding"]
     kinds = {(v["passed"], v["provisional"]): v for v in found["variants"] if v["ratio"]}

@@ -78,7 +78,9 @@ def test_there_is_no_verdict_where_one_sensor_would_pass_and_another_fail(gain, 
     result = run(measured, STUDY, plant())
     assert astm(result)["passed"] is passed
     if passed is None:
-        brightest = astm(run(measured, mend_of(result, "sensors_differ", STUDY), plant()))
+        counted = run(measured, mend_of(result, "sensors_differ", STUDY), plant())
+        brightest = astm(counted)
+        assert "Counted against the plant" in note(counted, "sensors_differ")[0]
         assert (brightest["passed"], brightest["ratio"]) == (False, pytest.approx(0.967, abs=1e-3))
         dimmer = note(result, "sensors_differ")[1][1]
         assert dimmer["needs_reason"]
