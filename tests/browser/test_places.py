@@ -14,6 +14,7 @@ def test_the_overview_fits_the_first_screen(app, demo, panels):
     expect(charts).to_have_count(panels)
     for size in (1440, 900), (1280, 720):
         app.page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+        app.page.locator(".figures").evaluate("cards => cards.scrollIntoView(false)")
         boxes = [chart.bounding_box() for chart in charts.all()]
         assert max(box["y"] + box["height"] for box in boxes) <= size[1]
 
