@@ -18,9 +18,8 @@ class Mend:
     label: str
     settings: dict[str, Any] = field(default_factory=dict)
     needs_reason: bool = False  # it decides the verdict, so the page asks the user to say why
-    asks_for: str = (
-        ""  # what only the user can give: a setting's path, or "data" or "expected" anew
-    )
+    # What only the user can give: a setting's path, or "data" or "expected" anew.
+    asks_for: str = ""
 
     @property
     def kind(self) -> Literal["reading", "exclude", "keep"]:

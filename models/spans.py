@@ -12,6 +12,6 @@ def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return edges[::2], edges[1::2]
 
 
-def overlap(one: Span, other: Span) -> int:
+def overlap(one: tuple[float, float], other: tuple[float, float]) -> float:
     """The seconds that `one` span shares with the `other`; 0 or less if they share none."""
     return min(one[1], other[1]) - max(one[0], other[0])

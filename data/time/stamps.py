@@ -68,12 +68,11 @@ def as_iso(stamps: Stamps) -> pa.ChunkedArray:
 
 def join_stamps(parts: list[Stamps]) -> Stamps:
     summer = [np.zeros(len(p.wall), bool) if p.summer is None else p.summer for p in parts]
-    notes = [note for stamps in parts for note in stamps.notes]
     return Stamps(
         np.concatenate([stamps.wall for stamps in parts]),
         np.concatenate([stamps.offset for stamps in parts]),
         parts[0].region,
-        [note for n, note in enumerate(notes) if note not in notes[:n]],
+        list({note.wording: note for stamps in parts for note in stamps.notes}.values()),
         np.concatenate(summer) if any(stamps.summer is not None for stamps in parts) else None,
         all(stamps.ends for stamps in parts),
     )

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..spans import DAY
+
 CLIPPING_SHARE = 0.98
 MIN_COVERAGE = 0.8
 _SAME_LIMIT = 0.997
@@ -31,8 +33,8 @@ def at_same_hours(
 ) -> np.ndarray:
     """A mask of the samples, at `starts` and `step`, that overlap the time of day of any of the `spans`."""
     mask = np.zeros(len(starts), dtype=bool)
-    for begin, length in {(begin % 86400, end - begin) for begin, end in spans}:
-        mask |= ((starts - begin) % 86400 < length) | ((begin - starts) % 86400 < step)
+    for begin, length in {(begin % DAY, end - begin) for begin, end in spans}:
+        mask |= ((starts - begin) % DAY < length) | ((begin - starts) % DAY < step)
     return mask
 
 
@@ -125,7 +127,7 @@ def within_hours(starts: np.ndarray, length: int, first: float, last: float) -> 
 
     `starts` and `length` are the points' start times and their length, in seconds.
     """
-    hour = (starts + length / 2) % 86400 / 3600
+    hour = (starts + length / 2) % DAY / 3600
     return (hour >= first) & (hour <= last)
 
 

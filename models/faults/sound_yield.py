@@ -15,15 +15,14 @@ from ..spans import DAY, runs
 # Each column's prior mean and standard deviation: the level, ln(G/800) and its square, ambient per
 # 10 °C, the wind's cooling, the time of day per 4 hours, and the change of slope at a knee.
 _PRIORS = np.array([[0, 1e3], [0, 0.04], [-0.03, 0.03], [0, 0.01], [0, 0.08], [0, 0.015], [0, 1]])
-_ANY_CURVE = np.r_[
-    _PRIORS[0, 1], 1, 1, _PRIORS[3:, 1]
-]  # the same, with no prior on the shape in light
+# The same standard deviations, with no prior on the shape in light.
+_ANY_CURVE = np.r_[_PRIORS[0, 1], 1, 1, _PRIORS[3:, 1]]
 _INDEPENDENT_POINTS = 30  # errors are shared, so more points do not outweigh the priors further
 _MOST_POINTS = 500
 _ITERATIONS = 12
 _STARTS = (0.5, 0.8, 0.93)  # quantiles of the yield
 _KNEES = np.linspace(0.15, 0.87, 10)  # quantiles of the light
-_SMALLEST_FAULT = 0.025
+SMALLEST_FAULT = 0.025
 _SMALLEST_POPULATION = 0.15
 _KNEE_SLOPE = -0.1  # heat and wiring losses that the priors miss cutoff about half of this
 _KNEE_LOSS = 0.012
@@ -97,7 +96,7 @@ def fit_sound_yield(
     """
     yields, sun, smooth = np.log(power / light), np.log(light), _columns(starts, poa, air, wind)
     jitter = robust_std(np.diff(yields)[np.diff(starts // DAY) == 0]) / np.sqrt(2)
-    cutoff = max(1.2 * _SMALLEST_FAULT, 4.7 * jitter)
+    cutoff = max(1.2 * SMALLEST_FAULT, 4.7 * jitter)
     knees = np.r_[np.full(len(_STARTS), np.inf), np.quantile(sun, _KNEES)]
     rows = slice(None, None, len(yields) // _MOST_POINTS + 1 | 1)
     hinges = np.maximum(sun[rows] - knees[:, None], 0)
@@ -117,7 +116,7 @@ def fit_sound_yield(
     # Departures are told from the upper of two populations. That does not make it the sound one.
     levels = found[: len(_STARTS), :-1] @ smooth[rows].mean(axis=0)
     best = int(losses[: len(_STARTS)].argmin())
-    upper = (levels > levels[best] + _SMALLEST_FAULT) & (
+    upper = (levels > levels[best] + SMALLEST_FAULT) & (
         shares[: len(_STARTS)] > _SMALLEST_POPULATION
     )
     best = int(np.where(upper, shares[: len(_STARTS)], 0).argmax()) if upper.any() else best
@@ -133,7 +132,8 @@ def fit_sound_yield(
         curve = np.linalg.lstsq(designs[0].T, found[knee] @ designs[knee])[0]
         rivals = designs[[0, knee]], yields[rows], np.array([curve, found[knee]])
         free, misfits, _ = _biweight_fits(*rivals, cutoff, noise, _ANY_CURVE)
-        best, found[0] = knee if misfits[1] < _KNEE_GAIN * misfits[0] else 0, free[0]
+        found[0] = free[0]
+        best = knee if misfits[1] < _KNEE_GAIN * misfits[0] else 0
     residuals, past_knee = yields - smooth @ found[best, :-1], sun > knees[best]
     sound = residuals[~past_knee & (np.abs(residuals) < cutoff)]
     return SoundYield(residuals, max(robust_std(sound), jitter), past_knee, float(found[best, 5]))

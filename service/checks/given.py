@@ -25,7 +25,7 @@ class Given:
     table: Table  # the measured one, or the expected file's
     study: Study
     explained: list[Span] = field(default_factory=list)  # hidden from the check that is running
-    _shared: dict[Callable[..., Any], Any] = field(default_factory=dict)
+    _shared: dict[tuple[Any, ...], Any] = field(default_factory=dict)
 
     def columns(self, *roles: str) -> tuple[str, ...]:
         return tuple(name for role in roles for name in self.table.columns.get(role, ()))
@@ -53,8 +53,8 @@ class Given:
         simulation = self.analysis.test.simulation
         return simulation.beside(self.table) if simulation else None
 
-    def shared(self, compute: Callable[["Given"], Value]) -> Value:
+    def shared(self, compute: Callable[..., Value], *limits: Any) -> Value:
         """A value that several checks use. The first to ask for it computes it."""
-        if compute not in self._shared:
-            self._shared[compute] = compute(self)
-        return self._shared[compute]
+        if (key := (compute, *limits)) not in self._shared:
+            self._shared[key] = compute(self, *limits)
+        return self._shared[key]

@@ -35,7 +35,9 @@ _POINTS = {
     "hidden_by": (*HELD_BACK, disagreeing),
 }
 _MISREAD = *MISREAD, exclusion_clock
-_SMALLEST = limit(0.025, "%, and three times the noise", "sound plants wander by less")
+_SMALLEST = limit(
+    sound_yield.SMALLEST_FAULT, "%, and three times the noise", "sound plants wander by less"
+)
 _NOTABLE = limit(0.0015, "% of an interval's power", "less does not move a ratio")
 _WHY_UNKNOWN = " The data cannot tell whether the plant, a sensor or the grid is the cause."
 
@@ -119,11 +121,16 @@ def _marks(
     return marks | {"partial_clipping": fit.past_knee, "low_power": low & ~fit.past_knee}
 
 
+def _all_marks(given: Given, smallest: float) -> dict[Span, dict[str, np.ndarray]]:
+    fits, period = given.shared(_fits), given.analysis.points.period
+    return {span: _marks(part, fit, period, smallest) for span, (part, fit) in fits.items()}
+
+
 def _marked(given: Given, code: str, smallest: float, notable: float) -> pd.DataFrame:
     """The points of the intervals in which the code is notable: `start`, `residual` and `marked`."""
     frames = []
-    for part, fit in given.shared(_fits).values():
-        marked = _marks(part, fit, given.analysis.points.period, smallest).get(code)
+    for span, (part, fit) in given.shared(_fits).items():
+        marked = given.shared(_all_marks, smallest)[span].get(code)
         if marked is not None and np.abs(fit.residuals[marked]).sum() > notable * len(marked):
             frames.append(
                 pd.DataFrame({"start": part.starts, "residual": fit.residuals, "marked": marked})

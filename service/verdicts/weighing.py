@@ -145,11 +145,16 @@ class Weigher:
     def together(self, notes: list[Note]) -> list[Note]:
         """Warnings that each leave the verdict alone become errors if their answers together do not."""
         notes = list(notes)
+        alone = {
+            n: moves
+            for n, note in enumerate(notes)
+            if note.level == "warning" and not note.accepted and (moves := self.moves(note))
+        }
         for direction in (1, -1):
             furthest = {
                 n: max(moves, key=lambda move: direction * move.change)
-                for n, note in enumerate(notes)
-                if note.level == "warning" and not note.accepted and (moves := self.moves(note))
+                for n, moves in alone.items()
+                if notes[n].level == "warning"
             }
             mends = {n: move.mend for n, move in furthest.items() if direction * move.change > 0}
             moves = self._moves(list(mends.values()), self.ratios) if len(mends) > 1 else []

@@ -13,6 +13,7 @@ from ....data.units import UNITS
 from ....models.capacity import filters
 from ....models.sky.solar import backtracking
 from ....models.sky.sun_map import in_patch
+from ....models.spans import overlap
 from ...samples.clear_sky import sun_at
 from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
@@ -68,9 +69,9 @@ def _on_calendar_days(
     daily = [span for entry in recurring for span in spans_of_exclusion(entry, measured, study)]
     frames = {}
     for n, interval in points.fitted.items():
-        first_day, (begin, end) = max(interval.start, measured.first_day), interval.span
+        first_day = max(interval.start, measured.first_day)
         rows = _window(frame.index, first_day, interval.last_day, study.expected)
-        inside = [(a, b) for a, b in daily if a < end and b > begin]
+        inside = [span for span in daily if overlap(span, interval.span) > 0]
         at_hours = filters.at_same_hours(starts[rows], table.step, inside)
         frames[n] = frame[rows].assign(exclusions=frame["exclusions"][rows] | at_hours)
     if patches or daily:
