@@ -34,6 +34,14 @@ window.pv ??= {};
     pv.showControls();
   };
 
+  // The server makes the edit. If the state has changed meanwhile, it is made again on the new one.
+  const editModels = async (method, edit) => {
+    const asked = JSON.stringify(pv.state);
+    const { study } = await pv.call(method, "api/models", { state: pv.state, ...edit });
+    if (asked !== JSON.stringify(pv.state)) return editModels(method, edit);
+    return pv.change((state) => (state.study = study));
+  };
+
   const MOMENT = /^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?([+-]\d\d:\d\d)?)?$/;
   const TIME_OF_DAY = /^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/;
   const forms = {
@@ -61,6 +69,8 @@ window.pv ??= {};
       const ranges = pv.state.study.filters?.ranges ?? [];
       pv.change(({ study }) => pv.put(study, ["filters", "ranges"], [...ranges, { column, min, max }]), { name: "filters" });
     },
+    model: ({ name = "", formula = "", parameters = "", replacing = "" }) =>
+      editModels("POST", { name, formula, parameters, replacing }),
     async study({ name = "" }) {
       const study = { name, state: structuredClone(pv.state) };
       if (!(await pv.call("POST", "api/studies?replace=no", study)).saved) {
@@ -132,6 +142,12 @@ window.pv ??= {};
       pv.showControls();
       pv.reveal("form.exclusion.reason");
     },
+    fillModel({ fillModel }) {
+      pv.forms.model = { ...fillModel };
+      pv.showControls();
+      pv.reveal("form.model.formula");
+    },
+    removeModel: ({ removeModel }) => editModels("DELETE", { name: removeModel }),
     async submit({ submit }) {
       if (pv.element("upload").dataset.mode === "error") handlers.dismiss();
       if ((await forms[submit](pv.forms[submit] ?? {})) !== false) clearForm(submit);
@@ -180,7 +196,7 @@ window.pv ??= {};
   };
 
   // A double click counts once: by its second half, another file's button may lie under the pointer.
-  const ONCE = ["removeFiles", "replaceFiles", "upload", "submit"];
+  const ONCE = ["removeFiles", "removeModel", "replaceFiles", "upload", "submit"];
   document.addEventListener("click", async (event) => {
     const button = event.target.closest("[data-command]");
     if (!button) return;

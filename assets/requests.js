@@ -70,7 +70,12 @@ window.pv ??= {};
     pv.showControls();
   };
 
-  pv.answered = ({ job: answeredJob, cancelled, draft, ...facts }) => {
+  pv.answered = ({ job: answeredJob, cancelled, draft, opened, ...facts }) => {
+    if (opened && answeredJob === job) {
+      pv.view.name = opened;
+      pv.record(false, true);
+      showFrame();
+    }
     const goesOn = answeredJob === job && draft && root.dataset.result === "working";
     drafted = goesOn ? job : null;
     if (goesOn) ask(false);

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from pvtempfit import temperature
-from pvtempfit.service.thermal.module_fits import THERMAL_MODELS
+from pvtempfit.models.temperature.library import DEFAULT_MODELS
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data"
 
@@ -32,7 +32,7 @@ def main(folder: Path) -> None:
         for minutes in steps:
             found = temperature(frame.resample(f"{minutes}min").mean())
             lowest = {p["model"]: p["held_out"]["rmse"] for p in reversed(found["ranking"])}
-            errors = [min(lowest[key] for key in THERMAL_MODELS)]
+            errors = [min(lowest[key] for key in DEFAULT_MODELS if key in lowest)]
             errors += [lowest[k] for k in ("fuentes", "faiman_sky", "faiman_lag", "faiman_sky_lag")]
             cells = [name, str(found["days"]), str(minutes), *(f"{e:.2f}" for e in errors)]
             print(f"| {' | '.join(cells)} |")

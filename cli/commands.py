@@ -9,8 +9,9 @@ from ..service.reexports import step_text
 from ..service.results import loss_results
 from ..service.results.capacity import cross_check_results, documents
 from ..service.results.inputs import inspection
-from ..service.results.thermal import thermal_paste, thermal_ranking, thermal_results
-from ..service.thermal.comparison import Comparison
+from ..service.results.thermal import thermal_paste, thermal_ranking, thermal_results, worth
+from ..service.thermal.comparison import Comparison, Entry
+from ..service.thermal.fit_notes import thermal_notes
 from ..service.thermal.module_fits import ThermalAnalysis
 from ..service.verdicts.other_procedures import sensitivity
 from . import printing
@@ -60,17 +61,19 @@ def run(
 def temperature(analysis: Analysis, as_json: bool) -> None:
     thermal = ThermalAnalysis(analysis)
     comparison = Comparison(thermal)
-    printing.tell_notes(thermal_results.thermal_notes(comparison))
+    printing.tell_notes(thermal_notes(comparison))
     if as_json:
         printing.show_json(thermal_results.document(thermal))
         return
     parts = [f"{len(thermal.points):,} {'simulated ' * thermal.analysis.table.simulated}samples"]
-    parts.append("\n".join(thermal_ranking.findings(comparison).values()))
-    parts.append(thermal_ranking.table(comparison))
+    parts += map(paragraph, thermal_results.findings(comparison).values())
+    parts += thermal_ranking.table(comparison), worth.beside_pvsyst(thermal)
+    if len(seasons := worth.groups(thermal, Entry(thermal.plain_model), "season")) > 1:
+        parts.append(seasons)
     for lagged in (False, True) if thermal.can_lag else (False,):
         parts.append("With thermal lag" if lagged else "Steady state")
         parts.append(thermal_results.coefficients(comparison, lagged))
-        parts.append(thermal_results.scores(thermal, lagged))
+        parts.append(thermal_results.scores(comparison, lagged))
     parts.append(thermal_results.weather_range(thermal))
     snippets = thermal_paste.snippets(comparison, thermal.lagged)
     printing.show(*parts, *(f"For {program}:\n{text}" for program, text in snippets.items()))

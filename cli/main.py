@@ -105,9 +105,17 @@ def run(
 
 
 @app.command()
-def temperature(files: Files, study: StudyFile = None, as_json: AsJson = False) -> None:
+def temperature(
+    files: Files,
+    study: StudyFile = None,
+    as_json: AsJson = False,
+    expected: Annotated[
+        Path | None,
+        typer.Option(help="A typical year, on whose weather to give the change in energy."),
+    ] = None,
+) -> None:
     """Fit the models to measured module temperature."""
-    with _open(files, study) as (commands, analysis):
+    with _open(files, study, expected) as (commands, analysis):
         commands.temperature(analysis, as_json)
 
 

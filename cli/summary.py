@@ -5,7 +5,6 @@ import textwrap
 import pandas as pd
 
 from ..service.analysis import Analysis
-from ..service.reexports import MODELS
 from ..service.results.capacity import findings, tables
 from ..service.results.capacity.headline import headline
 from ..service.results.writing.table_rows import INTERVAL
@@ -25,7 +24,7 @@ def _ratios(analysis: Analysis) -> pd.DataFrame:
     ]
     if table[INTERVAL].nunique() == 1:
         return table[["Model", *ratio]]
-    is_tested_model = table["Model"] == MODELS[analysis.test.model].label
+    is_tested_model = table["Model"] == analysis.library[analysis.test.model].label
     tested = table.loc[is_tested_model, [INTERVAL, *ratio]]
     others = table[~is_tested_model].pivot(index=INTERVAL, columns="Model", values="Ratio")
     joined = tested.join(others.map("{:.3f}".format, na_action="ignore"), on=INTERVAL)

@@ -28,6 +28,7 @@ class Text:
     actions: tuple[Action, ...] = ()
     title: str = ""
     beside: bool = False  # put the buttons beside the text, not below it
+    half: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ class Items:
     empty: str = ""
     caption: str = ""
     actions: tuple[Action, ...] = ()
+    half: bool = True
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class Code:
     title: str
     text: str
     half: bool = False
+    actions: tuple[Action, ...] = ()
 
 
 @dataclass(frozen=True)

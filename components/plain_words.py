@@ -43,6 +43,8 @@ def plain_words(text: str) -> str:
 
 
 def setting_label(path: str) -> str:
+    if path.startswith("custom_models."):
+        return f"Your own model {path.partition('.')[2]}"
     return _labels().get(path) or plain_words(path.replace(".", " ")).replace("_", " ").capitalize()
 
 

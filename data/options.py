@@ -11,7 +11,7 @@ from .time.zones import parse_zone
 
 Role = Literal[
     "poa_global", "poa_rear", "temp_air", "wind_speed", "power", "temp_module", "ghi", "dni", "dhi",
-    "poa_refcell", "beam_fraction", "blue_fraction", "spectrum", "ir_down",
+    "poa_refcell", "beam_fraction", "blue_fraction", "spectrum", "ir_down", "wind_direction",
     "solar_zenith", "solar_elevation", "solar_azimuth",
     "i_sc", "r_sc", "i_mp", "v_mp", "r_oc", "v_oc",
 ]  # fmt: skip
@@ -31,6 +31,7 @@ ROLE_LABELS = {
     "blue_fraction": "Blue fraction",
     "spectrum": "Spectral irradiance",
     "ir_down": "Downwelling infrared",
+    "wind_direction": "Wind direction",
     "solar_zenith": "Sun's zenith",
     "solar_elevation": "Sun's elevation",
     "solar_azimuth": "Sun's azimuth",

@@ -1,11 +1,12 @@
 """Put each role's columns on one time grid, in the program's units: the `Table`."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from .channels.channel import Channel, Written, mean_of
+from .channels.channel import Channel, Written, averaged, mean_of
 from .channels.chooser import ChannelChooser
 from .channels.pairing import Choice
 from .channels.request import Request
@@ -74,8 +75,9 @@ class Table:
         if role == "power":
             return np.sum(columns, axis=0)
         if shares := self.weights.get(role):
-            return np.sum([shares[n] * self.sensors[role][n] for n in names if shares[n]], axis=0)
-        return mean_of(columns)
+            used = np.array([shares[name] for name in names])[:, None]
+            return averaged(role, lambda each: (used * each)[used[:, 0] > 0].sum(axis=0), columns)
+        return averaged(role, mean_of, columns)
 
     def frame(self, *roles: str) -> pd.DataFrame:
         """A frame of the named roles that the table has, or of all its roles if none is named."""
@@ -212,7 +214,7 @@ def build_table(catalog: Catalog, recordings: list[Recording], request: Request)
 
     def placed(role: str, channels: list[Channel]) -> dict[str, np.ndarray]:
         return {
-            c.name: grid.place(c.values, move(c.recording, role))
+            c.name: averaged(role, partial(grid.place, move=move(c.recording, role)), c.values)
             for c in channels
             if move(c.recording, role) in moves
         }

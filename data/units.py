@@ -84,6 +84,7 @@ ROLE_RANGES = {
     "beam_fraction": ("fraction", -0.5, 1.5),
     "blue_fraction": ("fraction", 0, 1),
     "spectrum": ("spectral", -np.inf, np.inf),
+    "wind_direction": ("angle", -180, 540),  # some vanes count on past north
     "solar_zenith": ("angle", 0, 180),
     "solar_elevation": ("angle", -90, 90),
     "solar_azimuth": ("angle", -360, 360),

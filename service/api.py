@@ -99,12 +99,15 @@ def run(
         )
 
 
-def temperature(files: Data, study: Settings = None) -> dict[str, Any]:
+def temperature(
+    files: Data, study: Settings = None, expected: Data | None = None
+) -> dict[str, Any]:
     """Fit the models to measured module temperature.
 
     Args:
         files: Data with irradiance, wind, and ambient and module temperature, as for `inspect`.
-        study: A TOML path or a dictionary.
+        study: A TOML path or a dictionary. Its `custom_models` are fitted too.
+        expected: A typical-year simulation, on whose weather the change in energy is then given.
 
     Returns:
         Each model's parameters in pvlib's units, their 95 % intervals, and errors in °C.
@@ -115,7 +118,7 @@ def temperature(files: Data, study: Settings = None) -> dict[str, Any]:
     Example:
         >>> u0 = temperature("measured.csv")["models"]["faiman"]["parameters"]["u0"]  # W/m²K
     """
-    with _opened(files, study) as analysis:
+    with _opened(files, study, expected) as analysis:
         return thermal_results.document(ThermalAnalysis(analysis))
 
 

@@ -10,25 +10,33 @@ from ..data.time.seconds import index_seconds
 from ..data.time.steps import step_text
 from ..data.time.zones import offset_text
 from ..data.units import units_of
+from ..models.capacity.performance import CELL_OVER_BACK
 from ..models.capacity.reporting import SWEEP_WINDS
 from ..models.fitting.surfaces import Surface
 from ..models.loss_factors import FACTOR_LABELS
 from ..models.sky.irradiance import SKY_MODELS
-from ..models.temperature.library import MODELS
+from ..models.temperature.formula import FUNCTIONS as FORMULA_FUNCTIONS
+from ..models.temperature.library import ROSS, SANDIA, STARTERS
+from ..models.temperature.model import Model
 from ..models.temperature.weather import Weather
 
 __all__ = [
+    "CELL_OVER_BACK",
     "FACTOR_LABELS",
+    "FORMULA_FUNCTIONS",
     "MAX_BYTES",
     "MAX_FILES",
-    "MODELS",
     "ROLE_LABELS",
+    "ROSS",
+    "SANDIA",
     "SKY_MODELS",
+    "STARTERS",
     "SWEEP_WINDS",
     "FileSettings",
     "FirstRows",
     "InputError",
     "Mend",
+    "Model",
     "Note",
     "Progress",
     "Surface",

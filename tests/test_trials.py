@@ -9,7 +9,8 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
-    ("group", "size"), [("plants", 26), ("verdicts", 10), ("files", 26), ("exports", 21)]
+    ("group", "size"),
+    [("plants", 26), ("verdicts", 10), ("heat", 7), ("files", 26), ("exports", 21)],
 )
 def test_every_trial_is_met(shared, group, size):
     done = command(shared / "trials/check.py", group, program=sys.executable)

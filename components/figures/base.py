@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...service.reexports import MODELS
+from ...service.settings.study_models import Library
 from ..blocks import Figure
 
 Trace = dict[str, Any]
 # Okabe and Ito's colours. Each has its own marker and dash too, for colour-blind readers.
 COLOURS = ("#1f83c4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#8c8c8c", "#9c6ade")
+# Grey and purple are left to the measured and the expected points.
+_MODEL_COLOURS = (*COLOURS[:6], "#a6761d", "#e7298a", "#66a61e", "#7570b3", "#17a2a8")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "cross", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot", "solid", "dash")
 GREY = "#8a939e"
@@ -76,8 +78,12 @@ def palette_style(position: int, size: float = 7, width: float = 2) -> Trace:
     }
 
 
-def model_style(key: str, size: float = 7, width: float = 2) -> Trace:
-    return {"name": MODELS[key].label, **palette_style(list(MODELS).index(key), size, width)}
+def model_style(library: Library, key: str, size: float = 7, width: float = 2) -> Trace:
+    position = list(library).index(key)
+    style = palette_style(position, size, width)
+    for part in style.values():
+        part["color"] = _MODEL_COLOURS[position % len(_MODEL_COLOURS)]
+    return {"name": escaped(library[key].label), **style}
 
 
 def scatter(x: Any, y: Any, mode: str, **more: Any) -> Trace:

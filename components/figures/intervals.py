@@ -8,7 +8,9 @@ import numpy as np
 from ...service.capacity.fits import ByInterval, Capacity
 from ...service.capacity.uncertainty import Verdict
 from ...service.capacity.wind_bias import REMEDY_LABELS, WindBias
+from ...service.reexports import ROSS
 from ...service.samples.points import Interval
+from ...service.settings.study_models import Library
 from ..blocks import Figure
 from .base import (
     GREY,
@@ -63,21 +65,27 @@ def _with_skipped(
     return zoom_to_bulk(figure(traces, interval_axis(intervals), y, showlegend=True, **more))
 
 
-def rmse(intervals: list[Interval], fits: dict[str, ByInterval[Any]], dc_capacity: float) -> Figure:
+def rmse(
+    library: Library,
+    intervals: list[Interval],
+    fits: dict[str, ByInterval[Any]],
+    dc_capacity: float,
+) -> Figure:
     traces = []
     for key, model_fits in fits.items():
         errors = {n: 100 * fit.rmse / dc_capacity for n, fit in model_fits.values.items()}
-        traces.append(by_interval(intervals, errors, model_style(key)))
+        traces.append(by_interval(intervals, errors, model_style(library, key)))
     return _with_skipped(traces, intervals, axis(_RMSE, rangemode="tozero"))
 
 
-def rmse_by_model(fits: dict[str, Any], dc_capacity: float) -> Figure:
+def rmse_by_model(library: Library, fits: dict[str, Any], dc_capacity: float) -> Figure:
     """A bar for each model's RMSE, for a study with one interval."""
     errors = [100 * fit.rmse / dc_capacity for fit in fits.values()]
-    return bars(errors, list(map(model_style, fits)), _RMSE, "%{x:.2f} %")
+    return bars(errors, [model_style(library, key) for key in fits], _RMSE, "%{x:.2f} %")
 
 
 def ratios(
+    library: Library,
     intervals: list[Interval],
     capacities: dict[str, dict[int, Capacity]],
     verdicts: dict[str, dict[int, Verdict]],
@@ -87,7 +95,7 @@ def ratios(
     traces = []
     for key, per_interval in capacities.items():
         values = {n: capacity.ratio for n, capacity in per_interval.items()}
-        trace = by_interval(intervals, values, model_style(key))
+        trace = by_interval(intervals, values, model_style(library, key))
         if key in verdicts:
             judged = verdicts[key]
             bounds = [judged[n].total if n in judged else None for n in range(len(intervals))]
@@ -97,14 +105,17 @@ def ratios(
     return _with_skipped(traces, intervals, axis(RATIO), shapes=shapes)
 
 
-def remedies(intervals: list[Interval], bias: WindBias, slopes: bool) -> Figure:
+def remedies(library: Library, intervals: list[Interval], bias: WindBias, slopes: bool) -> Figure:
     """Each remedy's wind slope or ratio: a line over the intervals, or a row if there is only one."""
     series = []
     for position, (name, per_interval) in enumerate(bias.remedies.items()):
         # Remedy 1, "agreeing_wind", leaves the slope as it is.
         if per_interval and not (slopes and name == "agreeing_wind"):
             values = {n: 100 * r.slope if slopes else r.ratio for n, r in per_interval.items()}
-            of_a_model = {"as_tested": model_style(bias.model), "no_wind": model_style("ross")}
+            of_a_model = {
+                "as_tested": model_style(library, bias.model),
+                "no_wind": model_style(library, ROSS.key),
+            }
             style = of_a_model.get(name) or palette_style(5 if position == 1 else 7)
             series.append((values, style | {"name": REMEDY_LABELS[name]}))
     title = "Slope (% per m/s)" if slopes else RATIO

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...service.reexports import Weather
 from ...service.samples.points import Interval
+from ...service.settings.study_models import Library
 from ..blocks import Figure
 from .base import (
     GREY,
@@ -28,7 +29,7 @@ MAX_POINTS_PER_MODEL = 1000
 
 
 def power_against_irradiance(
-    interval: Interval, expected: pd.DataFrame | None, fits: dict[str, Any]
+    library: Library, interval: Interval, expected: pd.DataFrame | None, fits: dict[str, Any]
 ) -> Figure:
     traces = []
     for name, frame in (("Expected", expected), ("Measured", interval.points)):
@@ -48,19 +49,21 @@ def power_against_irradiance(
         poa = np.linspace(interval.weather.poa_global.min(), interval.weather.poa_global.max(), 20)
         weather = Weather.steady(poa, reporting.temp_air, np.nan_to_num(reporting.wind_speed))
         for key, fit in fits.items():
-            style = model_style(key, width=1.5) | {"hoverinfo": "skip"}
+            style = model_style(library, key, width=1.5) | {"hoverinfo": "skip"}
             traces.append(scatter(numbers(poa), fit.predict(weather), "lines", **style))
         shapes.append(vline(reporting.poa_global, "As reported", "start", dash="dot"))
     return figure(traces, axis("Irradiance (W/m²)"), axis("Power (kW)"), height=440, shapes=shapes)
 
 
-def residuals_over_time(interval: Interval, fits: dict[str, Any], dc_capacity: float) -> Figure:
+def residuals_over_time(
+    library: Library, interval: Interval, fits: dict[str, Any], dc_capacity: float
+) -> Figure:
     rows = random_rows(len(interval.points), MAX_POINTS_PER_MODEL)
     index = interval.points.index[rows]
     traces = [
         scatter(
             epoch_ms(index.to_numpy()), 100 * fit.residuals[rows] / dc_capacity, "markers",
-            customdata=day_labels(index), **model_style(key, 5),
+            customdata=day_labels(index), **model_style(library, key, 5),
         )
         for key, fit in fits.items()
     ]  # fmt: skip

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...service.capacity.fits import Capacity
 from ...service.capacity.uncertainty import Verdict
-from ...service.reexports import MODELS, SWEEP_WINDS
+from ...service.reexports import SWEEP_WINDS
+from ...service.settings.study_models import Library
 from ..blocks import Figure
 from .base import (
     Trace,
@@ -63,13 +64,20 @@ def ratio_rows(rows: list[Row], threshold: float | None) -> Figure:
 
 
 def by_model(
-    capacities: dict[str, Capacity], verdicts: dict[str, Verdict], threshold: float | None
+    library: Library,
+    capacities: dict[str, Capacity],
+    verdicts: dict[str, Verdict],
+    threshold: float | None,
 ) -> Figure:
-    rows = [Row(model_style(key), c.ratio, verdicts[key].total) for key, c in capacities.items()]
+    rows = [
+        Row(model_style(library, key), c.ratio, verdicts[key].total)
+        for key, c in capacities.items()
+    ]
     return ratio_rows(rows, threshold)
 
 
 def against_wind(
+    library: Library,
     capacities: dict[str, list[Capacity]],
     tested: str,
     threshold: float | None,
@@ -80,7 +88,7 @@ def against_wind(
     bands, lines = [], []
     for key, per_interval in capacities.items():
         ratios = np.array([capacity.ratios[1:] for capacity in per_interval])
-        style: dict[str, Any] = model_style(key, width=2.5) | {"legendgroup": key}
+        style: dict[str, Any] = model_style(library, key, width=2.5) | {"legendgroup": key}
         medians = np.median(ratios, axis=0)
         lines.append(scatter(winds, medians, "lines", hovertemplate="%{x} m/s: %{y:.4f}", **style))
         if key == tested and len(per_interval) > 1:
@@ -105,4 +113,4 @@ def band_remark(tested: str, intervals: int) -> str:
     if intervals < 2:
         return ""
     held = "the middle half" if intervals >= _FEWEST_FOR_QUARTILES else "all"
-    return f" Medians of {intervals} intervals; the band holds {held} of {MODELS[tested].label}'s."
+    return f" Medians of {intervals} intervals; the band holds {held} of {tested}'s."

@@ -5,9 +5,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...service.reexports import MODELS
+from ...service.settings.study_models import Library
 from ..blocks import Figure
-from .base import Trace, axis, day_labels, figure, hline, model_style, numbers, random_rows, scatter
+from .base import (
+    Trace,
+    axis,
+    day_labels,
+    escaped,
+    figure,
+    hline,
+    model_style,
+    numbers,
+    random_rows,
+    scatter,
+)
 from .outliers import zoom_to_bulk
 
 RESIDUAL = "Residual (% of DC capacity)"
@@ -28,14 +39,14 @@ def _median_line(points: pd.DataFrame, style: Trace) -> Trace:
     return scatter(numbers(wind), residual, "lines+markers", hovertemplate=hover, **style)
 
 
-def medians(residuals: dict[str, pd.DataFrame]) -> Figure:
-    traces = [_median_line(points, model_style(key)) for key, points in residuals.items()]
+def medians(library: Library, residuals: dict[str, pd.DataFrame]) -> Figure:
+    traces = [_median_line(points, model_style(library, key)) for key, points in residuals.items()]
     return figure(traces, axis(WIND), axis(RESIDUAL), shapes=[hline(0)], showlegend=True)
 
 
-def column_title(key: str, x_axis: str) -> dict[str, Any]:
+def column_title(library: Library, key: str, x_axis: str) -> dict[str, Any]:
     place = {"xref": f"{x_axis} domain", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom"}
-    return {"text": MODELS[key].label, "showarrow": False, **place}
+    return {"text": escaped(library[key].label), "showarrow": False, **place}
 
 
 def shared_title(text: str) -> dict[str, Any]:
@@ -44,14 +55,14 @@ def shared_title(text: str) -> dict[str, Any]:
     return {"text": text, "showarrow": False, **place}
 
 
-def side_by_side(residuals: dict[str, pd.DataFrame]) -> Figure:
+def side_by_side(library: Library, residuals: dict[str, pd.DataFrame]) -> Figure:
     """A panel for each model, all on one scale."""
     traces, titles, layout = [], [shared_title(WIND)], dict[str, Any]()
     share = (1 + _PANEL_GAP) / len(residuals)
     for n, (key, points) in enumerate(residuals.items()):
         suffix = str(n + 1) if n else ""
         shown = points.iloc[random_rows(len(points), MAX_POINTS_PER_PANEL)]
-        style = model_style(key, 4)
+        style = model_style(library, key, 4)
         cloud = scatter(
             numbers(shown["wind_speed"]), shown["residual"], "markers", opacity=0.45,
             customdata=day_labels(shown.index), hovertemplate="%{x:.1f} m/s, %{y:.2f} %<br>%{customdata}",
@@ -63,7 +74,7 @@ def side_by_side(residuals: dict[str, pd.DataFrame]) -> Figure:
         domain = [n * share, min(1, (n + 1) * share - _PANEL_GAP)]
         layout[f"xaxis{suffix}"] = {"domain": domain, "anchor": "y", "meta": WIND, "tickangle": 0}
         layout[f"xaxis{suffix}"] |= {"matches": "x"} if n else {}
-        titles.append(column_title(key, f"x{suffix}"))
+        titles.append(column_title(library, key, f"x{suffix}"))
     layout |= {"yaxis": axis(RESIDUAL), "annotations": titles, "shapes": [hline(0)]}
     layout |= {"height": 360, "showlegend": False, "margin": {"t": 28}}
     return zoom_to_bulk({"data": traces, "layout": layout})

@@ -18,20 +18,22 @@ WIND = "Wind speed (m/s)"
 def over_time(
     index: pd.DatetimeIndex,
     measured: np.ndarray,
-    modelled: np.ndarray,
-    style: Trace,
+    models: list[tuple[np.ndarray, Trace]],
     step: int,
     span: tuple[pd.Timestamp | None, pd.Timestamp | None],
 ) -> Figure:
     seconds = index_seconds(index)
     rows, traces = window(seconds, *span), []
     grey = {"name": "Measured", "line": {"color": GREY, "width": 2.5}}
-    thin = {"name": style["name"], "line": style["line"] | {"dash": "solid", "width": 1.2}}
-    for values, line_style in ((measured, grey), (modelled, thin)):
+    thin = [
+        (values, {"name": style["name"], "line": style["line"] | {"dash": "solid", "width": 1.2}})
+        for values, style in models
+    ]
+    for values, line_style in ((measured, grey), *thin):
         curve = thinned_line(seconds[rows], values[rows], step)
         traces.append(scatter(epoch_ms(curve.seconds), curve.values, "lines", **line_style))
     x_axis = axis("Local standard time", type="date")
-    return figure(traces, x_axis, axis("Module (°C)", fixedrange=True))
+    return figure(traces, x_axis, axis("Module (°C)", fixedrange=True), showlegend=True)
 
 
 def histogram(errors: np.ndarray, style: Trace) -> Figure:

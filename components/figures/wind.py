@@ -6,10 +6,22 @@ import numpy as np
 import pandas as pd
 
 from ...service.capacity.fits import ByInterval, Capacity
-from ...service.reexports import MODELS, SWEEP_WINDS
+from ...service.reexports import SWEEP_WINDS
 from ...service.samples.points import Interval
+from ...service.settings.study_models import Library
 from ..blocks import Figure
-from .base import GREY, axis, day_labels, figure, hline, model_style, numbers, random_rows, scatter
+from .base import (
+    GREY,
+    axis,
+    day_labels,
+    escaped,
+    figure,
+    hline,
+    model_style,
+    numbers,
+    random_rows,
+    scatter,
+)
 from .clouds import MAX_POINTS, bars
 from .outliers import zoom_to_bulk
 from .residuals import RESIDUAL, WIND, column_title, shared_title
@@ -20,6 +32,7 @@ _PANELS = {"measured": "Measured (kW)", "expected": "Expected (kW)", "ratios": "
 
 
 def residuals(
+    library: Library,
     key: str,
     intervals: list[Interval],
     fits: ByInterval[Any],
@@ -33,7 +46,7 @@ def residuals(
         numbers(points["wind_speed"]), 100 * points["residual"] / dc_capacity, "markers",
         customdata=[f"day {day}" for day in day_labels(points.index)], opacity=0.55,
         hovertemplate="%{x:.2f} m/s, %{y:.3f} %<br>%{customdata}<extra></extra>",
-        **model_style(key, 4),
+        **model_style(library, key, 4),
     )  # fmt: skip
     x, y, labels = [], [], []
     for n, line in trends.items():
@@ -51,7 +64,9 @@ def residuals(
     return zoom_to_bulk(drawn)
 
 
-def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]) -> Figure:
+def sweep(
+    library: Library, intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]
+) -> Figure:
     """Capacities and ratio against reporting wind: a column for each model, a row for each quantity."""
     traces, layout, titles = [], dict[str, Any](), []
     width = len(capacities)
@@ -61,7 +76,7 @@ def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]])
             suffix = str(number) if number > 1 else ""
             values = [np.r_[getattr(c, quantity)[1:], np.nan] for c in per_interval.values()]
             labels = [intervals[n].label for n in per_interval for _ in range(len(SWEEP_WINDS) + 1)]
-            style = model_style(key, 3, 1 if len(per_interval) > 3 else 2)
+            style = model_style(library, key, 3, 1 if len(per_interval) > 3 else 2)
             style["line"]["dash"] = "solid"  # each model has its own column, so needs no dashes
             traces.append(
                 scatter(
@@ -76,7 +91,7 @@ def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]])
                 shared = f"y{first if first > 1 else ''}"
                 layout[f"yaxis{suffix}"] = {"matches": shared, "showticklabels": False}
             if not row:
-                titles.append(column_title(key, f"x{suffix}"))
+                titles.append(column_title(library, key, f"x{suffix}"))
     grid = {"rows": len(_PANELS), "columns": width, "pattern": "independent"}
     layout["grid"] = grid | {"xgap": 0.14, "ygap": 0.16}
     layout["annotations"] = [*titles, shared_title(_REPORTING_WIND)]
@@ -88,7 +103,9 @@ def sweep(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]])
     return drawn
 
 
-def slopes(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]) -> Figure:
+def slopes(
+    library: Library, intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]
+) -> Figure:
     """Each model's wind slopes, with a marker for each interval and a line at their median; or one bar."""
     values = {
         key: [100 * c.slope for c in per_interval.values()]
@@ -96,12 +113,12 @@ def slopes(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]
     }
     medians = [float(np.median(model_slopes)) for model_slopes in values.values()]
     if max(map(len, values.values())) == 1:
-        return bars(medians, list(map(model_style, values)), _SLOPE, "%{x:.2f}")
+        return bars(medians, [model_style(library, key) for key in values], _SLOPE, "%{x:.2f}")
     traces = [
         scatter(
             numbers(position + np.linspace(-0.25, 0.25, len(per_interval))), values[key], "markers",
             customdata=[intervals[n].label for n in per_interval], opacity=0.8,
-            hovertemplate="%{customdata}: %{y:.3f}", **model_style(key, 6),
+            hovertemplate="%{customdata}: %{y:.3f}", **model_style(library, key, 6),
         )
         for position, (key, per_interval) in enumerate(capacities.items())
     ]  # fmt: skip
@@ -109,7 +126,7 @@ def slopes(intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]
         hline(median, width=3) | {"xref": "x", "x0": n - 0.35, "x1": n + 0.35}
         for n, median in enumerate(medians)
     ]
-    names = [MODELS[key].label for key in values]
+    names = [escaped(library[key].label) for key in values]
     x_axis = axis("Model", tickvals=list(range(len(names))), ticktext=names, showgrid=False)
     layout = {"showlegend": False, "shapes": [hline(0), *median_lines], "margin": {"t": 16}}
     return zoom_to_bulk(figure(traces, x_axis, axis(_SLOPE), **layout))

@@ -10,7 +10,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_
 
 from ...service.checks.running import data_notes
 from ...service.reexports import InputError, Note
-from ...service.results.downloads import other_analyses
+from ...service.results.downloads import is_temperature_only, other_analyses
 from ...service.settings.study_files import InvalidStudy, parse_study
 from ...service.storage.jobs import Cancelled, Job
 from ...service.work_ahead import WorkAhead
@@ -92,6 +92,8 @@ def _respond(
         elif state.data:
             timer = DraftTimer(job.progress)
             analysis = workspace.analysis(state, timer.progress)
+            if name == "overview" and is_temperature_only(analysis):
+                name = options["name"] = "temperature"
             if request.get("draft") and name in DRAFTS:
                 blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)
             else:
@@ -104,6 +106,8 @@ def _respond(
     # If a setting is invalid, send no choices: the browser keeps those that the user needs to fix it.
     facts = control_facts(analysis, options) if analysis or not state.data else {}
     titles = _titles(workspace, state)
+    if options.get("name") != request["view"].get("name"):
+        facts["opened"] = options["name"]  # in place of the view that was asked for
     return blocks, facts | {"faults": by_field, "titles": titles, "draft": is_draft}
 
 

@@ -5,10 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS, InputError, offset_text
+from ...service.reexports import InputError, offset_text
 from ...service.samples.loading import open_catalog
+from ...service.settings.custom_models import LEADER
 from ...service.settings.study import Study
 from ...service.settings.study_files import InvalidStudy, all_settings, flattened
+from ...service.settings.study_models import library_of
 from ..views.context import Context
 from .controls import all_fields
 
@@ -59,11 +61,21 @@ def _add_simulation_facts(analysis: Analysis, facts: Facts) -> None:
 
 def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
     """The facts, stage by stage. If a stage refuses, those of the earlier stages are still returned."""
-    detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": "sandia"}
+    detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": LEADER}
     facts: Facts = {"detected": detected, "options": {}, "simulated": False}
     if analysis is None:
         return facts
-    choices = facts["options"]
+    choices, library = facts["options"], library_of(analysis.stated)
+    for_power, for_module = (
+        [
+            {"value": key, "label": model.label}
+            for key, model in library.items()
+            if use in model.uses
+        ]
+        for use in ("power", "module")
+    )
+    choices |= dict.fromkeys(("models", "test.model"), for_power)
+    choices["view.thermal"] = [{"value": LEADER, "label": "The leader"}, *for_module]
     with suppress(InputError):
         catalog = open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())()
         choices |= dict.fromkeys(("columns", *_COLUMN_CHOICES), _as_choices(catalog.columns))
@@ -76,7 +88,7 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         choices["expected.files"] = _as_choices([*analysis.stated.expected.files, *sheets])
         choices["site.row"] = _as_choices(analysis.reading.loaded.preset.rows)
         choices["view.model"] = [
-            {"value": k, "label": MODELS[k].label} for k in analysis.study.models
+            c for c in choices["models"] if c["value"] in analysis.study.models
         ]
         context = Context(analysis, options)
         detected |= flattened(all_settings(analysis.study)) | {"view.model": context.model()}

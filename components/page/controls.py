@@ -4,10 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ...service.reexports import ROLE_LABELS, FileSettings, units_of
-from ...service.results.thermal.thermal_ranking import THERMAL_LABELS
 from ...service.settings.declarations import Declared, declarations, declared_in, groups
-from ...service.thermal.module_fits import THERMAL_MODELS
-from ...service.thermal.sky_fits import SKY_MODELS
 
 Options = dict[str, str]
 _MAIN_ROLES = ["poa_global", "temp_air", "wind_speed", "power"]
@@ -97,7 +94,7 @@ def _placed() -> list[Section]:
             "Filters",
             _fields("filters.min_irradiance filters.min_power_kw filters.clear_sky"),
             _form("range", "filters.ranges"),
-            "overview data models wind test", "overview data models",
+            "overview data models wind test temperature", "overview data models",
             folded_title="More filters", rest_of=("filters",),
         ),
         Section(
@@ -141,7 +138,7 @@ def _placed() -> list[Section]:
                 *_file_fields("expected.time.", "simulation"),
                 *_role_fields([*_MAIN_ROLES, "poa_rear"], "expected."),
             ],
-            "wind test", "wind", folded_title="Your own simulation", rest_of=("expected",),
+            "wind test temperature", "wind", folded_title="Your own simulation", rest_of=("expected",),
         ),
         Section(
             "Report", _fields("report.owner report.contractor report.appendix"), [],
@@ -156,7 +153,7 @@ def _placed() -> list[Section]:
             "Module temperature",
             _fields(
                 "temperature.min_irradiance temperature.module_mass_kg temperature.module_area_m2 "
-                "temperature.fit_mass temperature.interpolate"
+                "temperature.fit_mass temperature.interpolate temperature.use_filters"
             ),
             [],
             "temperature", "temperature", rest_of=("temperature",),
@@ -164,7 +161,6 @@ def _placed() -> list[Section]:
     ]  # fmt: skip
 
 
-_THERMAL_CHOICES = {key: THERMAL_LABELS[key] for key in (*THERMAL_MODELS, *SKY_MODELS)}
 _MAP_CHOICES = {
     "power": "Normalised power",
     "residual": "Residuals",
@@ -181,9 +177,10 @@ TOOLBARS: dict[str, list[Field]] = {
         *_form("exclusion", "exclusions"),
     ],
     "temperature": [
-        Field("view.thermal", "Model", "Shown in the figures.", options=_THERMAL_CHOICES),
-        *_fields("temperature.objective temperature.transient"),
+        Field("view.thermal", "Model", "Shown in the figures."),
+        *_fields("temperature.objective temperature.transient temperature.cell_offset"),
     ],
+    "equations": [replace(field, kind="text") for field in _form("model", "custom_models")],
     "diagnostics": [Field("view.map", "Sun map of", options=_MAP_CHOICES)],
     "library": [Field("form.study.name", "Name of this study", kind="text")],
 }

@@ -163,20 +163,28 @@ def _items(block: Items) -> Any:
     header = html.Header([html.H2(block.title), buttons(block.actions, "small")])
     caption = html.P(block.caption, className="reading") if block.caption else None
     body = html.Ul(rows, className="items") if rows else html.P(block.empty, className="reading")
-    return html.Section([header, caption, body], id=block.id, className="panel half")
+    return html.Section(
+        [header, caption, body], id=block.id, className="panel" + " half" * block.half
+    )
 
 
 def _code(block: Code) -> Any:
     label = {"aria-label": f"Copy {block.title}"}
     copy = button(Action("Copy", {"copy": block.text}), "quiet", **label)
-    children = [html.Header([html.H2(block.title), copy]), html.Pre(block.text)]
+    children = [
+        html.Header([html.H2(block.title), copy]),
+        html.Pre(block.text),
+        buttons(block.actions, "small"),
+    ]
     return html.Section(children, className="panel" + " half" * block.half)
 
 
 def _text(block: Text) -> Any:
     title = html.H2(block.title) if block.title else None
     children = [title, html.P(plain_words(block.text)), buttons(block.actions)]
-    return html.Section(children, className="panel" + " beside" * block.beside)
+    return html.Section(
+        children, className="panel" + " beside" * block.beside + " half" * block.half
+    )
 
 
 def _draw(block: Block, theme: str) -> Any:

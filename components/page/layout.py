@@ -18,6 +18,10 @@ _TOOLBAR_ACTIONS = {
         Action("Reset the dates", {"view": {"from": None, "to": None}}),
     ),
     "temperature": (Action("Show all dates", {"view": {"from": None, "to": None, "all": "yes"}}),),
+    "equations": (
+        Action("Save the model", {"submit": "model"}, primary=True),
+        Action("Clear", {"fillModel": {}}),
+    ),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),
 }
 _SECTION_ACTIONS = {

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.checks.running import data_notes
-from ...service.reexports import MODELS, InputError, Note
+from ...service.reexports import SANDIA, InputError, Note
 from ...service.results.capacity import cross_check_results, signed_record, tables
 from ...service.results.downloads import other_analyses
 from ...service.results.inputs import inspection, provenance
@@ -38,7 +38,7 @@ def _view(analysis: Analysis, name: str) -> list[Block]:
 
 
 def _views(analysis: Analysis, *names: str) -> Chapters:
-    if "sandia" not in analysis.study.models:
+    if SANDIA.key not in analysis.study.models:
         names = tuple(name for name in names if name != "surface")
     by_name = {name: _view(analysis, name) for name in names}
     if by_name.get("wind") and analysis.wind.bias.problem:  # there are no remedies to compare
@@ -48,8 +48,8 @@ def _views(analysis: Analysis, *names: str) -> Chapters:
 
 def _regression(analysis: Analysis, n: int) -> list[Block]:
     key, interval = analysis.test.model, analysis.points.intervals[n]
-    fits, label = {key: analysis.models.fits(key).values[n]}, MODELS[key].label
-    every = tables.coefficients(analysis)
+    fits, label = {key: analysis.models.fits(key).values[n]}, analysis.library[key].label
+    every, library = tables.coefficients(analysis), analysis.library
     coefficients = every[(every["Model"] == label) & (every[table_rows.INTERVAL] == interval.label)]
     values = cross_check_results.interval_checks(analysis).iloc[0]["Ratio of significant terms":]
     checks = pd.DataFrame({"Cross-check": values.index, "Value": values.to_numpy()})
@@ -57,11 +57,11 @@ def _regression(analysis: Analysis, n: int) -> list[Block]:
     charts = [
         Chart(
             "test-scatter", "Power against irradiance", "",
-            figures.power_against_irradiance(interval, analysis.test.expected.points[n], fits),
+            figures.power_against_irradiance(library, interval, analysis.test.expected.points[n], fits),
         ),
         Chart(
             "test-residuals", f"Residuals of the measured {label} fit", "",
-            figures.residuals_over_time(interval, fits, analysis.reading.dc_capacity),
+            figures.residuals_over_time(library, interval, fits, analysis.reading.dc_capacity),
         ),
     ]  # fmt: skip
     charts[0].figure["layout"]["height"] = _CHART_HEIGHT
@@ -117,7 +117,7 @@ def test_contents(analysis: Analysis, n: int) -> Contents:
     contents.appendix["Full lists"].insert(0, Notes(warnings[_MOST_NOTES:], "More warnings"))
     if with_appendix:
         contents.appendix["Notes"] = [Notes([note for note in notes if note.level == "info"], "")]
-        names = "capacity", "ranking", "wind", "data", "filters", *others
+        names = "capacity", "ranking", "equations", "wind", "data", "filters", *others
         contents.appendix |= _views(analysis, *names)
     return contents
 
@@ -139,7 +139,9 @@ def comparison_contents(analysis: Analysis) -> Contents:
         ]
         grids.append(Grid("coefficients", "Regression coefficients", tables.coefficients(analysis)))
         contents.appendix["Notes"] = [Notes([note for note in notes if note.level == "info"], "")]
-        contents.appendix |= _views(analysis, "ranking", "wind", "data", "filters", *others)
+        contents.appendix |= _views(
+            analysis, "ranking", "equations", "wind", "data", "filters", *others
+        )
         contents.appendix["Tables by interval"] = list(grids)
     return contents
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS, Note, count, step_text
+from ...service.reexports import Note, count, step_text
 from ...service.results.capacity import findings
 from ...service.results.capacity.cross_check_results import cross_check_values
 from ...service.results.capacity.headline import headline
@@ -70,7 +70,7 @@ def _facts(analysis: Analysis, n: int) -> dict[str, str]:
             f"{count(len(interval.days), 'day')}"
         ),
         "Expected side": expected_text(analysis, n),
-        "Procedure": f"{MODELS[key].label} regression on both sides. {procedure_text(analysis)}",
+        "Procedure": f"{analysis.library[key].label} regression on both sides. {procedure_text(analysis)}",
         "Reporting conditions": f"{reporting.poa_global:.1f} W/m², {reporting.temp_air:.2f} °C{wind}",
         "Measured capacity": f"{capacity.measured[0]:,.5g} kW",
         "Expected capacity": f"{capacity.expected[0]:,.5g} kW",

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, jsonify, request, send_file
 
 from ...service.managing.editing import edit_files
 from ...service.managing.listing import Side
+from ...service.managing.own_models import remove_model, save_model
 from ...service.reexports import MAX_BYTES, InputError
 from ...service.results.downloads import TABLES, workbook
 from ...service.results.writing.spreadsheets import to_csv
@@ -71,6 +72,16 @@ def _add_storage_routes(routes: Blueprint, workspace: Workspace) -> None:
         keys = None if remove == "all" else list(map(str, remove))
         edited = edit_files(workspace, parse_state(state), side, keys, add)
         return jsonify(state=edited.state.record(), remarks=edited.remarks)
+
+    @routes.post("/api/models")
+    def save_own_model() -> Response:
+        state, *typed = _body(state=dict, name=str, formula=str, parameters=str, replacing=str)
+        return jsonify(study=save_model(workspace, parse_state(state), *typed))
+
+    @routes.delete("/api/models")
+    def remove_own_model() -> Response:
+        state, name = _body(state=dict, name=str)
+        return jsonify(study=remove_model(parse_state(state), name))
 
     @routes.post("/api/studies")
     def save_study() -> Response:

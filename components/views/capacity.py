@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ...service.capacity.expected import KIND_LABELS
-from ...service.reexports import MODELS
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.headline import headline
 from ...service.verdicts.judgement import verdicts
@@ -27,13 +26,13 @@ def ratio_chart(context: Context) -> Chart:
         [n] = analysis.points.fitted
         judged = {key: verdicts(analysis, key)[n] for key in by_model}
         capacities = {key: by_model[key][n] for key in by_model}
-        drawn = ratio_figures.by_model(capacities, judged, threshold)
+        drawn = ratio_figures.by_model(analysis.library, capacities, judged, threshold)
         if any(verdict.total for verdict in judged.values()):
             caption += " Bars are 95 % intervals."
         return Chart("ratios", context.marked("Capacity ratio by model"), caption, drawn)
     intervals, with_bars = analysis.points.intervals, {tested: verdicts(analysis, tested)}
-    drawn = interval_figures.ratios(intervals, by_model, with_bars, threshold)
-    caption += f" Bars are 95 % intervals for {MODELS[tested].label}.{edge_remark(drawn)}"
+    drawn = interval_figures.ratios(analysis.library, intervals, by_model, with_bars, threshold)
+    caption += f" Bars are 95 % intervals for {analysis.library[tested].label}.{edge_remark(drawn)}"
     return Chart(
         "ratios", context.marked("Capacity ratio per interval"), caption, drawn, "interval"
     )
@@ -46,9 +45,13 @@ def ratio_wind_chart(context: Context) -> Chart:
     if context.is_single_test and (at := next(iter(analysis.points.fitted.values())).reporting):
         reporting_wind = at.wind_speed
     capacities = {key: list(values.values()) for key, values in by_model.items()}
-    drawn = ratio_figures.against_wind(capacities, tested, analysis.test.threshold, reporting_wind)
+    drawn = ratio_figures.against_wind(
+        analysis.library, capacities, tested, analysis.test.threshold, reporting_wind
+    )
     caption = "A slope means that the result depends on the wind you report at."
-    caption += ratio_figures.band_remark(tested, len(by_model.get(tested, {})))
+    caption += ratio_figures.band_remark(
+        analysis.library[tested].label, len(by_model.get(tested, {}))
+    )
     return Chart("ratio-wind", context.marked("Ratio against reporting wind"), caption, drawn)
 
 
@@ -60,13 +63,13 @@ def sweep_charts(context: Context) -> list[Block]:
     lines, points = "One line per interval. ", " A point is an interval, and a bar their median."
     if context.is_single_test:
         lines = points = ""
-    drawn = wind_figures.sweep(intervals, by_model)
+    drawn = wind_figures.sweep(analysis.library, intervals, by_model)
     caption = (
         f"{lines}Where measured capacity rises with wind and expected capacity does not, the "
         f"ratio depends on the wind you report at.{edge_remark(drawn)}"
     )
     sweep = Chart("sweep", "Capacity against reporting wind", caption, drawn, "interval")
-    drawn = wind_figures.slopes(intervals, by_model)
+    drawn = wind_figures.slopes(analysis.library, intervals, by_model)
     caption = f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(drawn)}"
     slopes = Chart("slopes", "How far reporting wind moves the ratio", caption, drawn, "interval")
     return [sweep, slopes]

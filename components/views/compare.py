@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS
 from ...service.results.capacity.findings import without_exclusions
 from ...service.results.capacity.headline import headline
+from ...service.results.downloads import is_temperature_only, other_analyses
 from ...service.results.inputs import provenance
+from ...service.results.thermal import thermal_results
+from ...service.results.thermal.thermal_ranking import prediction
+from ...service.thermal.comparison import Comparison
+from ...service.thermal.module_fits import ThermalAnalysis
 from ...service.verdicts.run_notes import estimate_notes
-from ..blocks import Action, Block, Chart, Grid, Notes, Text
+from ..blocks import Action, Block, Chart, Fold, Grid, Notes, Text
 from ..figures.base import GREY, axis, figure, model_style
 from ..figures.intervals import by_interval, interval_axis
 from ..plain_words import setting_label
@@ -39,23 +43,19 @@ def _headlines(analysis: Analysis) -> dict[str, float]:
         }
         for name, values in series.items():
             if values:
-                medians[f"{MODELS[key].label}: median {name}"] = float(np.median(values))
+                medians[f"{analysis.library[key].label}: median {name}"] = float(np.median(values))
     return medians
 
 
-def view(context: Context) -> list[Block]:
-    pin = Action("Pin this result", {"pin": True}, primary=context.pinned is None)
-    if context.pinned is None:
-        text = "Pin this result, change any setting, and see here what changed."
-        return [Text(text, (pin,), "Compare")]
-    before, now = context.pinned(), context.analysis
-    settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
-    changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
-    changed["Setting"] = changed["Setting"].map(setting_label)
-    results = pd.DataFrame({"Pinned": _headlines(before), "Now": _headlines(now)})
-    results["Change"] = results["Now"] - results["Pinned"]
-    results = results.rename(
-        columns={"Pinned": Context(before).marked("Pinned"), "Now": context.marked("Now")}
+def _side_by_side(before: dict[str, float], now: dict[str, float]) -> pd.DataFrame:
+    results = pd.DataFrame({"Pinned": before, "Now": now})
+    return results.assign(Change=results["Now"] - results["Pinned"]).reset_index(names="Result")
+
+
+def _tests(before: Analysis, now: Analysis) -> tuple[list[Block], list[Block]]:
+    """The verdicts, which come before the settings, and the details."""
+    results = _side_by_side(_headlines(before), _headlines(now)).rename(
+        columns={"Pinned": Context(before).marked("Pinned"), "Now": Context(now).marked("Now")}
     )
     traces, standings = [], []
     for name, analysis in (("Pinned", before), ("Now", now)):
@@ -65,32 +65,60 @@ def view(context: Context) -> list[Block]:
             {"Study": name, "Verdict": lead.verdict, "Ratio": lead.ratio}
             | {"Without exclusions": without_exclusions(analysis)}
         )
-        style = model_style(key) | {
-            "name": Context(analysis).marked(f"{name}: {MODELS[key].label}")
-        }
+        style = model_style(analysis.library, key)
+        style["name"] = Context(analysis).marked(f"{name}: {style['name']}")
         if name == "Pinned":
             style["line"] = {"color": GREY, "dash": "dot"}
             style["marker"] = {"color": GREY, "symbol": "circle-open"}
         ratios = {n: capacity.ratio for n, capacity in analysis.test.capacities(key).values.items()}
         traces.append(by_interval(analysis.points.intervals, ratios, style))
     x_axis = interval_axis(max(before.points.intervals, now.points.intervals, key=len))
+    drawn = figure(traces, x_axis, axis("Ratio (measured ÷ expected)"))
+    title, caption = "Capacity ratio, pinned and now", "The grey line is the pinned result."
+    return [
+        Notes(estimate_notes(now) or estimate_notes(before), ""),
+        Grid("verdicts", "The verdicts", pd.DataFrame(standings)),
+    ], [
+        Chart("compared", title, caption, drawn, "interval"),
+        Grid("changed-results", "What changed in the results", results),
+    ]
+
+
+def _temperatures(before: Analysis, now: Analysis) -> list[Block]:
+    both = [Comparison(ThermalAnalysis(analysis)) for analysis in (before, now)]
+    leaders = pd.DataFrame({"Study": ["Pinned", "Now"], "Finding": list(map(prediction, both))})
+    results = _side_by_side(*map(thermal_results.headlines, both))
+    return [
+        Grid("compared-leaders", "Which model predicts module temperature best", leaders),
+        Grid("changed-temperature", "What changed in the temperature fits", results),
+    ]
+
+
+def view(context: Context) -> list[Block]:
+    pin = Action("Pin this result", {"pin": True}, primary=context.pinned is None)
+    if context.pinned is None:
+        text = "Pin this result, change any setting, and see here what changed."
+        return [Text(text, (pin,), "Compare")]
+    before, now = both = context.pinned(), context.analysis
+    settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
+    changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
+    changed["Setting"] = changed["Setting"].map(setting_label)
     actions = (
         pin,
         Action("Go back to the pinned study", {"restorePinned": True}),
         Action("Unpin", {"pin": False}),
     )
     text = "Nothing differs yet." if changed.empty else "The pinned result beside this one."
+    have_tests = not any(map(is_temperature_only, both))
+    verdicts, details = _tests(before, now) if have_tests else ([], [])
+    if all("temperature" in other_analyses(analysis) for analysis in both):
+        fold = Fold("temperature", "The fits to module temperature", lambda: _temperatures(*both))
+        details += [fold] if have_tests else fold.build()
+    elif not have_tests:
+        text = "One study has no power and the other no module temperature, so only the settings compare."
     return [
         Text(text, actions, "Compare"),
-        Notes(estimate_notes(now) or estimate_notes(before), ""),
-        Grid("verdicts", "The verdicts", pd.DataFrame(standings)),
+        *verdicts,
         Grid("changed-settings", "What changed in the settings", changed),
-        Chart(
-            "compared",
-            "Capacity ratio, pinned and now",
-            "The grey line is the pinned result.",
-            figure(traces, x_axis, axis("Ratio (measured ÷ expected)")),
-            "interval",
-        ),
-        Grid("changed-results", "What changed in the results", results.reset_index(names="Result")),
+        *details,
     ]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.checks.running import data_notes
-from ...service.reexports import InputError, count
+from ...service.reexports import ROSS, InputError, count
 from ...service.verdicts.judgement import idle_acceptances, judgement
 from ..blocks import Block, Items, Notes, Text, withdraw
 
@@ -26,7 +26,7 @@ class Context:
     def model(self) -> str:
         """The chosen model; else Ross, whose residuals show the wind best."""
         keys = self.analysis.study.models
-        return next((key for key in (self.options.get("model"), "ross") if key in keys), keys[0])
+        return next((key for key in (self.options.get("model"), ROSS.key) if key in keys), keys[0])
 
     def interval(self) -> int:
         """The number of the chosen interval; else of the one with the most data."""

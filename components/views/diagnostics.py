@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...service.diagnostics.sun_and_sensors import MAP_QUANTITIES, Diagnostics
-from ...service.reexports import MODELS, SKY_MODELS, InputError
+from ...service.reexports import SKY_MODELS, InputError
 from ...service.settings.study import SunPatch
 from ..blocks import Action, Block, Chart, Grid, Items, Text
 from ..figures import clouds
@@ -40,7 +40,7 @@ def _sun_map(context: Context, diagnostics: Diagnostics) -> Iterator[Block]:
     x_axis, y_axis = axis("Sun's azimuth (° from north)"), axis("Sun's elevation (°)")
     layout = {"height": 430, "dragmode": "select", "shapes": shapes, "showlegend": False}
     drawn = figure([heat, anchor | invisible], x_axis, y_axis, **layout)
-    named = f", {MODELS[key].label}" if quantity == "residual" else ""
+    named = f", {context.analysis.library[key].label}" if quantity == "residual" else ""
     caption = (
         "Medians by the sun's position. Shade is a dark patch; drag a box over it to exclude it."
     )

@@ -14,10 +14,10 @@ def rmse_chart(context: Context) -> Chart:
         fitted = {
             key: fit for key, model_fits in fits.items() for fit in model_fits.values.values()
         }
-        drawn = figures.rmse_by_model(fitted, analysis.reading.dc_capacity)
+        drawn = figures.rmse_by_model(analysis.library, fitted, analysis.reading.dc_capacity)
         return Chart("rmse", "Fit error by model", "Lower is better.", drawn)
     intervals = analysis.points.intervals
-    drawn = figures.rmse(intervals, fits, analysis.reading.dc_capacity)
+    drawn = figures.rmse(analysis.library, intervals, fits, analysis.reading.dc_capacity)
     caption = "Lower is better."
     if any(interval.skipped for interval in intervals):
         caption += " A crossed circle is a skipped interval."

@@ -28,7 +28,9 @@ def power_chart(context: Context, models: list[str] | None = None) -> Chart:
         f"Measured and expected power, from {interval.label}",
         "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
         f"span the reporting irradiance.{subset_remark(len(interval.points))}",
-        figures.power_against_irradiance(interval, analysis.test.expected.points.get(n), fits),
+        figures.power_against_irradiance(
+            analysis.library, interval, analysis.test.expected.points.get(n), fits
+        ),
         "day",
     )
 
@@ -54,7 +56,9 @@ def view(context: Context) -> list[Block]:
         return table[table[INTERVAL] == interval.label].drop(columns=INTERVAL)
 
     fits = _fits(context, n)
-    residuals = figures.residuals_over_time(interval, fits, analysis.reading.dc_capacity)
+    residuals = figures.residuals_over_time(
+        analysis.library, interval, fits, analysis.reading.dc_capacity
+    )
     subset = subset_remark(len(interval.points), figures.MAX_POINTS_PER_MODEL)
     return [
         *context.doubts(),

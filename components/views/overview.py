@@ -1,6 +1,6 @@
 """The Overview: four cards with the main findings, and the charts that sum them up."""
 
-from ...service.reexports import MODELS, count
+from ...service.reexports import count
 from ...service.results.capacity import findings
 from ...service.results.capacity.headline import Headline, headline
 from ...service.results.writing.number_text import number
@@ -44,7 +44,7 @@ def _model_card(context: Context) -> Card:
 def _wind_card(context: Context) -> Card:
     analysis = context.analysis
     effect, brief = analysis.wind.effect, ""
-    if effect.slope is not None and effect.slope_95 and MODELS[effect.model].uses_wind:
+    if effect.slope is not None and effect.slope_95 and analysis.library[effect.model].uses_wind:
         brief = f"95 % interval: {findings.bounds_text(effect.slope_95, 2, 100)} % per m/s."
         if findings.excludes_zero(effect.slope_95):
             brief = f"That is {number(500 * abs(effect.slope), 2)} % of the ratio from 0 to 5 m/s."

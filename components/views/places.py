@@ -23,6 +23,7 @@ PLACES = {
             "fit": "Fit by interval",
             "residuals": "Residuals",
             "surface": "Error surface",
+            "equations": "Equations and your own models",
         },
         ("interval",),
     ),

@@ -11,7 +11,7 @@ def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
     ranks = analysis.models.ranks
-    styles = [model_style(rank.key) for rank in ranks]
+    styles = [model_style(analysis.library, rank.key) for rank in ranks]
     colours = [style["marker"]["color"] for style in styles]
 
     def bars(name: str, fractions: list[float], pattern: str) -> dict[str, object]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...service.reexports import MODELS, InputError
+from ...service.reexports import InputError
 from ...service.results.capacity import tables
 from ..blocks import Block, Chart, Grid
 from ..figures import residuals as residual_figures
@@ -33,7 +33,7 @@ def trend_chart(context: Context) -> Chart:
         "residual-trends",
         "Residuals against wind",
         "Medians by wind speed. A line that rises means that the model misses the wind's cooling.",
-        residual_figures.medians(_residuals(context)),
+        residual_figures.medians(context.analysis.library, _residuals(context)),
     )
 
 
@@ -41,7 +41,7 @@ def _side_by_side(context: Context, size: int) -> list[Block]:
     by_model = _residuals(context)
     if len(by_model) < 2:
         return []
-    drawn = residual_figures.side_by_side(by_model)
+    drawn = residual_figures.side_by_side(context.analysis.library, by_model)
     caption = (
         "The bold line is the median. Where it rises, the model misses the wind's cooling."
         f"{subset_remark(size, residual_figures.MAX_POINTS_PER_PANEL)}{edge_remark(drawn)}"
@@ -53,14 +53,16 @@ def view(context: Context) -> list[Block]:
     analysis = context.analysis
     context.require_fits()
     key, points = context.model(), analysis.points
-    fits, label = analysis.models.fits(key), MODELS[key].label
+    fits, label = analysis.models.fits(key), analysis.library[key].label
     if not points.has_wind:
         raise InputError("The data has no wind speed to plot against. Choose a wind column.")
     if not fits.values:
         raise InputError(f"{label} could not be fitted: {next(iter(fits.problems.values()))}.")
     size = sum(len(fit.residuals) for fit in fits.values.values())
     trends = analysis.models.trends(key)
-    drawn = figures.residuals(key, points.intervals, fits, trends, analysis.reading.dc_capacity)
+    drawn = figures.residuals(
+        analysis.library, key, points.intervals, fits, trends, analysis.reading.dc_capacity
+    )
     return [
         *context.doubts(),
         *_side_by_side(context, size),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, Note
-from ...service.results.downloads import other_analyses
+from ...service.results.downloads import is_temperature_only, other_analyses
 from ...service.verdicts.judgement import weighed_data_notes
 from ..blocks import Block, Fold, Notes, Text, go_to
 from .context import Context
@@ -46,8 +46,11 @@ def _questions(analysis: Analysis, refusal: InputError | None) -> list[Note]:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     refusal, read = _refusal(analysis), _is_read(analysis)
+    first = "overview"
+    if read and is_temperature_only(analysis):
+        refusal, first = None, "temperature"
     of_a_table = refusal and refusal.sheet
-    actions = [replace(go_to("See the results", "overview"), primary=True)]
+    actions = [replace(go_to("See the results", first), primary=True)]
     if refusal and read:
         actions += [go_to(f"Open {PLACES[name].label}", name) for name in other_analyses(analysis)]
     text = summary(analysis) if read else "The files are not read yet."

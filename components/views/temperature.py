@@ -1,211 +1,208 @@
-"""The models against measured module temperature."""
+"""Which coefficients fit the measured module temperature, do they hold, and what are they worth?"""
 
 from collections.abc import Iterator
 
-import numpy as np
-import pandas as pd
-
-from ...service.reexports import count
-from ...service.results.thermal import thermal_paste, thermal_ranking
+from ...service.reexports import CELL_OVER_BACK, Note, count
+from ...service.results import model_table
+from ...service.results.downloads import is_temperature_only
+from ...service.results.thermal import thermal_paste, thermal_ranking, worth
 from ...service.results.thermal import thermal_results as results
-from ...service.results.thermal.thermal_ranking import THERMAL_LABELS
-from ...service.thermal.comparison import Comparison
-from ...service.thermal.module_fits import THERMAL_MODELS, ThermalAnalysis
-from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text, go_to
-from ..figures import clouds
-from ..figures import thermal as figures
-from ..figures.base import Trace, hline, model_style, palette_style, subset_remark
+from ...service.settings.custom_models import LEADER
+from ...service.settings.study import Study
+from ...service.thermal.comparison import Comparison, Entry
+from ...service.thermal.fit_notes import fit_notes, other_notes
+from ...service.thermal.module_fits import ThermalAnalysis
+from ..blocks import Action, Block, Code, Fold, Grid, Notes, Text, go_to
+from . import temperature_charts as charts
 from .context import Context
 
-_MOST_DAYS = 21  # a longer series is too dense to read, so it opens on one week
-_AGAINST = {
-    "temp_air": "Ambient (°C)",
-    "wind_speed": figures.WIND,
-    "poa_global": figures.IRRADIANCE,
-}
+_TITLE = "Module temperature"
 
 
-def _style(key: str, size: float = 4) -> Trace:
-    style = model_style(key, size) if key in THERMAL_MODELS else palette_style(7, size)
-    return style | {"name": THERMAL_LABELS[key]}
+def offer_of_cells(study: Study) -> Action:
+    """For wherever values for PVsyst are shown."""
+    if study.temperature.cell_offset:
+        return Action(
+            "Fit the module's back again", {"mend": {"temperature": {"cell_offset": None}}}
+        )
+    mend = {"temperature": {"cell_offset": CELL_OVER_BACK}}
+    return Action(f"Fit the cells, {CELL_OVER_BACK:g} °C above the back", {"mend": mend})
 
 
-def _summary(comparison: Comparison, key: str) -> Text:
-    thermal, actions = comparison.thermal, []
-    text = " ".join(thermal_ranking.findings(comparison).values())
-    leader = comparison.ranking[0].key if comparison.ranking else key
-    if leader != key and leader in comparison.sky.fits:
-        actions.append(go_to("Show the leader in the figures", "temperature", thermal=leader))
-    if reference := results.as_reference(thermal):
+def _chosen(context: Context, comparison: Comparison) -> Entry | None:
+    """The model that the user chose for the figures, if it has a fit."""
+    thermal, key = comparison.thermal, context.options.get("thermal", LEADER)
+    entry = comparison.entry(key, thermal.lagged) if key in thermal.tried() else None
+    return entry if entry and thermal.fitted(*entry) else None
+
+
+def _not_shown(context: Context, comparison: Comparison, shown: Entry) -> list[Note]:
+    thermal, key = comparison.thermal, context.options.get("thermal", LEADER)
+    if key == shown.key or key not in thermal.library or "module" not in thermal.library[key].uses:
+        return []
+    cause = "the data has no downwelling infrared; choose its column as columns.ir_down"
+    if key in thermal.tried():
+        cause = str(thermal.attempt(*comparison.entry(key, thermal.lagged)))
+    text = f'The figures show {comparison.label(shown)}, and not "{thermal.library[key].label}": {cause}.'
+    return [Note("not_fitted", text, "warning")]
+
+
+def _summary(context: Context, comparison: Comparison, shown: Entry) -> Text:
+    sentences = [thermal_ranking.prediction(comparison), thermal_ranking.programs(comparison)]
+    actions = [go_to("Try your own model", "equations")]
+    if shown != comparison.first_shown:
+        actions.insert(0, go_to("Show the leader in the figures", "temperature", thermal=None))
+    if is_temperature_only(context.analysis):
+        sentences.append("The data has no power, so there is no capacity test.")
+        actions.append(Action("Choose a power column", {"reveal": "columns.power"}))
+    return Text(" ".join(filter(None, sentences)), tuple(actions), _TITLE)
+
+
+def _worth(context: Context, thermal: ThermalAnalysis) -> list[Block]:
+    if not (text := worth.energy_finding(thermal)):
+        return []
+    study, actions = thermal.study, [offer_of_cells(thermal.study)]
+    if not study.reference.efficiency:
+        actions.append(Action("State the efficiency", {"reveal": "reference.efficiency"}))
+    if not thermal.analysis.expected_files:
+        actions.append(Action("Upload a typical year", {"upload": "expected"}))
+    reference = worth.as_reference(thermal)
+    if reference == study.reference.model_dump(include={"u_c", "u_v"}):
+        text += " The built-in reference uses the Faiman fit."
+    elif reference and not is_temperature_only(context.analysis):
         label = "Use the Faiman fit as the capacity test's reference"
         actions.append(Action(label, {"mend": {"reference": reference}}))
-        if reference == thermal.study.reference.model_dump(include={"u_c", "u_v"}):
-            text, actions = f"{text} The built-in reference uses the Faiman fit.", []
-    return Text(text, tuple(actions), "Module temperature")
+    table, caption = worth.beside_pvsyst(thermal), worth.pvsyst_conditions(thermal)
+    return [
+        Text(text, tuple(actions), "What are the coefficients worth?", half=True),
+        Grid("thermal-worth", "Beside PVsyst's values", table, caption, half=True),
+    ]
 
 
-def _fit_remark(thermal: ThermalAnalysis, key: str, errors: np.ndarray) -> str:
-    text = (
-        f"Fitted to {len(thermal.points):,} samples on {count(len(thermal.days), 'day')}, "
-        f"{THERMAL_LABELS[key]} has an RMSE of {np.sqrt(np.mean(errors**2)):.2f} °C"
-    )
-    if key not in THERMAL_MODELS:
-        return f"{text}."
-    published = thermal.published(thermal.lagged)[key]["rmse"]
-    lag = "with" if thermal.lagged else "without"
-    return f"{text} {lag} thermal lag, against {published:.2f} °C at its published values."
-
-
-def _sunniest_week(points: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:
-    weekly = points["poa_global"].resample("D").sum().rolling(7).sum()
-    end = weekly.idxmax() + pd.Timedelta(days=1)
-    return end - pd.Timedelta(days=7), end
-
-
-def _errors(context: Context, comparison: Comparison, key: str) -> Iterator[Block]:
+def _coefficients(comparison: Comparison) -> Iterator[Block]:
     thermal = comparison.thermal
-    points, measured, style = thermal.points, thermal.measured, _style(key)
-    modelled = {k: thermal.modelled(k, thermal.lagged) for k in thermal.fits(thermal.lagged)}
-    if key not in modelled:
-        modelled[key] = comparison.sky.modelled(key)
-    errors, subset = modelled[key] - measured, subset_remark(len(points), clouds.MAX_POINTS)
-    span, step = (context.moment("from"), context.moment("to")), thermal.analysis.table.step
-    hint = "Zoom in to see every sample."
-    if span == (None, None) and len(thermal.days) > _MOST_DAYS and not context.options.get("all"):
-        span, hint = _sunniest_week(points), "The week with the most sunshine is shown."
-    drawn = figures.over_time(points.index, measured, modelled[key], style, step, span)
-    caption = f"{_fit_remark(thermal, key, errors)} {hint}"
-    yield Chart("temperature-series", "Measured and modelled over time", caption, drawn, "zoom")
-    traces = [clouds.cloud(points.index, measured, modelled[key], style), clouds.diagonal(measured)]
-    drawn = clouds.plot(traces, "Measured (°C)", "Modelled (°C)")
-    title, caption = "Modelled against measured", f"A perfect model lies on the line.{subset}"
-    yield Chart("temperature-scatter", title, caption, drawn, "day", half=True)
-    drawn = figures.histogram(errors, style)
-    caption = "Narrow and centred on zero is good."
-    yield Chart("error-histogram", "Errors", caption, drawn, half=True)
-    drawn = figures.cumulative([(values - measured, _style(k)) for k, values in modelled.items()])
-    caption = "The steeper curve is the better model."
-    yield Chart("error-cdf", "Cumulative errors", caption, drawn, half=True)
-    caption = f"A trend is an effect that the model misses.{subset}"
-    for role, label in _AGAINST.items():
-        if role != "wind_speed" or thermal.samples.has_wind:
-            cloud = clouds.cloud(points.index, points[role], errors, style)
-            drawn = clouds.plot([cloud], label, figures.ERROR, shapes=[hline(0)])
-            title = f"Error against {label.split(' (')[0].lower()}"
-            yield Chart(f"error-{role}", title, caption, drawn, "day", half=True)
+    pasted = thermal_paste.snippets(comparison, thermal.lagged)
+    caption = "For the mean of the sensors, with 95 % intervals from resampling days."
+    caption += f" {worth.pvsyst_conditions(thermal)}" * ("PVsyst" in pasted)
+    table = results.coefficients(comparison, thermal.lagged)
+    yield Grid("thermal-coefficients", "Coefficients", table, caption)
+    for name, text in pasted.items():
+        offers = () if name == "pvlib" else (offer_of_cells(thermal.study),)
+        yield Code(f"For {name}", text, half=name != "pvlib", actions=offers)
+    table, caption = results.weather_range(thermal), "Do not rely on the coefficients outside it."
+    yield Grid("thermal-range", "The weather it was fitted on", table, caption, half=True)
+    caption = "A sample counts against the first filter that drops it."
+    yield Grid("thermal-tally", "The samples", results.tally(thermal), caption, half=True)
 
 
-def _wind(thermal: ThermalAnalysis) -> Iterator[Block]:
-    lines, p_value = thermal.wind_bins
-    caption = f"The trend of slope against wind has p = {p_value:.3g}."
-    caption = "A p-value for slope against wind needs three bins." if np.isnan(p_value) else caption
-    table = results.wind_bins(thermal)
-    yield Grid("wind-bins", "Slope in each wind bin", table, caption, half=True)
-    drawn = figures.rise_by_wind(thermal.rise_by_bins("wind_speed", 1, "poa_global", 50), lines)
-    caption = "More wind should give a flatter line."
-    yield Chart("rise-by-wind", "Rise against irradiance, by wind", caption, drawn, half=True)
-    rises = thermal.rise_by_bins("poa_global", 200, "wind_speed", 0.5)
-    curves = clouds.curves_by_bin(rises, 200, "W/m²")
-    drawn = clouds.plot(curves, figures.WIND, figures.RISE, height=420)
-    caption = "Each curve should fall with wind."
-    yield Chart("rise-by-irradiance", "Rise against wind, by irradiance", caption, drawn, half=True)
-    if surface := thermal.surface(thermal.lagged):
-        drawn = figures.surface(*surface, thermal.published_parameters()["sandia"])
-        caption = "A long valley means that a and b trade against each other."
-        yield Chart("surface-ab", "Sandia's error over a and b", caption, drawn, half=True)
-
-
-def _lag(comparison: Comparison, key: str) -> Iterator[Block]:
-    thermal = comparison.ranked if key in comparison.ranked.fits(True) else comparison.thermal
-    energy = thermal.energy_errors(key)
-    steady, transient = energy["steady"], energy["transient"]
+def _stability(context: Context, comparison: Comparison) -> Iterator[Block]:
+    thermal = comparison.thermal
+    entry = _chosen(context, comparison) or Entry(thermal.plain_model)
+    text, actions = worth.stability_finding(thermal), []
+    if thermal.samples.has_wind and "wind_direction" not in thermal.analysis.table.sensors:
+        text += " Wind sectors need a column of wind direction."
+        actions.append(Action("Choose it", {"reveal": "columns.wind_direction"}))
+    yield Text(text, tuple(actions), beside=True)
     caption = (
-        f"Prilliman's lag, on {count(len(thermal.days), 'day')}. "
-        f"At γ = {100 * thermal.study.reference.gamma_pdc:g} %/°C it "
-        f"takes the error in power, sample by sample, from {steady['absolute']:.3%} to "
-        f"{transient['absolute']:.3%} of the energy; the net error in energy goes from "
-        f"{steady['net']:+.3%} to {transient['net']:+.3%}."
+        "Each row's own coefficients, with 95 % intervals, and the error there of the fit to all "
+        "samples. An empty cell means too few days, or no usable fit."
     )
-    drawn = figures.gain(thermal.gain_by_step(key), _style(key, 7))
-    yield Chart("lag-gain", "What thermal lag gains", caption, drawn, half=True)
+    for by in worth.GROUPINGS:
+        if len(table := worth.groups(thermal, entry, by)):
+            title = f"{comparison.label(entry)} by {by.replace('_', ' ')}"
+            yield Grid(f"thermal-by-{by.replace('_', '-')}", title, table, caption)
 
 
-def _sensors(comparison: Comparison, key: str) -> Iterator[Block]:
-    """The fit for each sensor, unless that would only repeat the table of coefficients."""
-    thermal = comparison.thermal
-    if thermal.samples.sensors.shape[1] > 1 or key not in (*THERMAL_MODELS, comparison.sky_choice):
-        table = results.sensors(comparison, key, thermal.lagged)
-        yield Grid("thermal-sensors", f"{THERMAL_LABELS[key]} for each sensor", table)
+def _all_models(comparison: Comparison, shown: Entry) -> Iterator[Block]:
+    thermal, asks = comparison.thermal, comparison.thermal.settings.learner
+    yield Grid(
+        "thermal-ranking",
+        "All models on held-out days",
+        thermal_ranking.table(comparison),
+        half=True,
+    )
+    text = "Gradient boosting shows how much any model could gain from these sensors."
+    ask = (
+        ()
+        if asks
+        else (Action("Score the flexible learner", {"mend": {"temperature": {"learner": True}}}),)
+    )
+    yield Text(thermal_ranking.yardstick(comparison) or text, ask, "A yardstick", half=True)
+    caption = "Error is model less measured. Held-out days are left out in five turns."
+    yield Grid("thermal-scores", "Scores", results.scores(comparison, thermal.lagged), caption)
+    if thermal.samples.sensors.shape[1] > 1:
+        title = f"{comparison.label(shown)} for each sensor"
+        yield Grid("thermal-sensors", title, results.sensors(thermal, shown))
 
 
-def _shown_model(context: Context, comparison: Comparison) -> str:
-    thermal, key = comparison.thermal, context.options.get("thermal")
-    if key and (key in thermal.fits(thermal.lagged) or key in comparison.sky.fits):
-        return key
-    return results.main_model(thermal)
+def _equations(thermal: ThermalAnalysis) -> list[Block]:
+    used = (
+        m for key, m in thermal.library.items() if key in thermal.tried() or "published" in m.uses
+    )
+    return [
+        Grid("thermal-models", "The models", model_table.models(used), model_table.SYMBOLS_TEXT)
+    ]
 
 
 def draft(context: Context) -> list[Block]:
-    """One model's fit, before the data is checked and the models are ranked."""
+    """Before the data is checked and the models are ranked. No model is drawn unless one was chosen."""
     comparison = Comparison(ThermalAnalysis(context.analysis))
     text = "Working… The checks on the data and the ranking of the models follow."
-    series = next(_errors(context, comparison, _shown_model(context, comparison)))
-    return [Text(text, title="Module temperature"), series]
+    return [
+        Text(text, title=_TITLE),
+        charts.series(context, comparison, _chosen(context, comparison)),
+    ]
 
 
 def view(context: Context) -> list[Block]:
     thermal = ThermalAnalysis(context.analysis)
-    comparison, lagged, main = Comparison(thermal), thermal.lagged, results.main_model(thermal)
-    key = _shown_model(context, comparison)
-    notes = results.thermal_notes(comparison)
-    shown = [note for note in notes if note.level != "info" or note in thermal.samples.notes]
-    others = [note for note in shown if note.level != "error"]
-    charts = _errors(context, comparison, key)
-    series, scatter = next(charts), next(charts)
-    conditions = results.pvsyst_conditions(thermal) * ("faiman" in thermal.fits(lagged))
-
-    def coefficients() -> list[Block]:
-        caption = (
-            f"For the mean of the sensors, with 95 % intervals from resampling days. {conditions}"
-        )
-        pasted = thermal_paste.snippets(comparison, lagged)
-        return [
-            Grid("thermal-coefficients", "Coefficients", results.coefficients(comparison, lagged), caption),
-            *(Code(f"For {name}", text, half=True) for name, text in pasted.items()),
-            Grid(
-                "thermal-range", "The weather it was fitted on", results.weather_range(thermal),
-                "Do not rely on the coefficients outside it.", half=True,
-            ),
-        ]  # fmt: skip
-
-    def scores() -> list[Block]:
-        caption = "Error is model less measured. Held-out days are left out in five turns."
-        table = Grid("thermal-scores", "Scores", results.scores(thermal, lagged), caption)
-        return [table, *_sensors(comparison, key)]
-
+    comparison = Comparison(thermal)
+    shown = _chosen(context, comparison) or comparison.first_shown
+    on_fits, on_data = fit_notes(comparison), other_notes(thermal)
+    urgent = [note for note in on_data if note.level == "error"]
+    urgent += [note for note in on_fits if note.level != "info"]
+    others = [note for note in on_data if note.level == "warning"]
+    others += [note for note in on_fits if note.level == "info" and note.code != "no_lag"]
     paste_title = "Coefficients, and values to paste into PVsyst, SAM and pvlib"
     folds = [
-        Fold("coefficients", paste_title, coefficients),
-        Fold("scores", "All scores, and each sensor", scores),
-        Fold("errors", "The errors against the weather", lambda: list(charts)),
+        Fold("coefficients", paste_title, lambda: list(_coefficients(comparison))),
+        Fold(
+            "stability",
+            "Do they hold? By season, hour and wind sector",
+            lambda: list(_stability(context, comparison)),
+        ),
+        Fold(
+            "scores",
+            "All models, their scores, and each sensor",
+            lambda: list(_all_models(comparison, shown)),
+        ),
+        Fold("equations", "Each model's equation and source", lambda: _equations(thermal)),
+        Fold(
+            "errors",
+            "The errors against the weather",
+            lambda: list(charts.errors(comparison, shown)),
+        ),
     ]
     if thermal.samples.has_wind:
-        folds.append(Fold("wind", "How wind cools", lambda: list(_wind(thermal))))
+        folds.append(Fold("wind", "How wind cools", lambda: list(charts.wind(thermal))))
     if thermal.can_lag:
-        lagging = key if key in THERMAL_MODELS else main
-        folds.append(Fold("lag", "What thermal lag gains", lambda: list(_lag(comparison, lagging))))
+        folds.append(
+            Fold("lag", "What thermal lag gains", lambda: [charts.lag_gain(comparison, shown.key)])
+        )
+    caption = "A tie is a difference that these days cannot show, or too small to matter."
     return [
-        _summary(comparison, key),
-        Notes([note for note in shown if note.level == "error"], ""),
+        _summary(context, comparison, shown),
+        Notes([*_not_shown(context, comparison, shown), *urgent], ""),
         Notes(others, count(len(others), "note") + " about the data", folded=len(others) > 1),
-        series,
+        charts.series(context, comparison, shown),
         Grid(
-            "thermal-ranking",
+            "thermal-leaders",
             "On held-out days",
-            thermal_ranking.table(comparison),
-            "A tie is a difference that these days cannot show, or too small to matter.",
+            thermal_ranking.short_table(comparison),
+            caption,
             half=True,
         ),
-        scatter,
+        charts.scatter(comparison, shown),
+        *_worth(context, thermal),
         *folds,
     ]

@@ -1,13 +1,14 @@
 """The wind bias and the three remedies for it."""
 
 from ...service.analysis import Analysis
-from ...service.reexports import MODELS, InputError
+from ...service.reexports import InputError
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.simulation_values import is_determined, simulation_values
 from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text
 from ..figures.intervals import remedies
 from .capacity import ratio_wind_chart, sweep_charts
 from .context import Context
+from .temperature import offer_of_cells
 
 
 def _to_paste(analysis: Analysis) -> list[Block]:
@@ -22,6 +23,8 @@ def _to_paste(analysis: Analysis) -> list[Block]:
     lines.append(f"For absorption 0.9 and efficiency {analysis.study.reference.efficiency:.1%}.")
     if loss.source == "power":
         lines.append("Only the wind's share is from the data. The level is assumed.")
+    else:
+        lines.append(f"From the thermometer, for {findings.back_or_cells(analysis.study)}.")
     return [Code("Uc and Uv for PVsyst", "\n".join(lines))]
 
 
@@ -31,6 +34,8 @@ def _heat_loss(context: Context) -> list[Block]:
     if (loss := heat.heat_loss) and is_determined(analysis):
         unstated = findings.unstated_for_heat_loss(analysis.study)
         actions = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
+        if loss.source != "power":
+            actions.append(offer_of_cells(analysis.study))
         if not analysis.wind.bias.estimate:
             reference = {"u_c": round(loss.u_c, 2), "u_v": round(loss.u_v, 3)}
             actions.append(Action("Use them in the reference", {"mend": {"reference": reference}}))
@@ -54,7 +59,7 @@ def _by_interval(context: Context) -> list[Block]:
             "remedy-slopes",
             "Slope left by each remedy",
             "Near zero, the reporting wind no longer matters. Remedy 1 leaves the slope as tested.",
-            remedies(intervals, bias, slopes=True),
+            remedies(analysis.library, intervals, bias, slopes=True),
             "interval",
             half=True,
         ),
@@ -63,7 +68,7 @@ def _by_interval(context: Context) -> list[Block]:
             context.marked("Ratio under each remedy"),
             "Remedy 3 moves the level too if Uc and Uv are from the module temperature. From "
             "power, it leaves the ratio at the mean wind where it was.",
-            remedies(intervals, bias, slopes=False),
+            remedies(analysis.library, intervals, bias, slopes=False),
             "interval",
             half=True,
         ),
@@ -79,7 +84,7 @@ def view(context: Context) -> list[Block]:
             "The data has no wind speed, so there is no wind bias. Choose a wind column."
         )
     bias = analysis.wind.bias
-    caption = f"Medians over the intervals, with {MODELS[bias.model].label}."
+    caption = f"Medians over the intervals, with {analysis.library[bias.model].label}."
     if bias.estimate:
         caption += (
             " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "

@@ -1,7 +1,8 @@
 """A column in the program's units, and how columns of different files are compared."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -67,3 +68,11 @@ def mean_of(columns: Sequence[np.ndarray]) -> np.ndarray:
         np.add(total, column, out=total, where=valid)
         present += valid
     return total / np.where(present, present, np.nan)
+
+
+def averaged(role: str, mean: Callable[[Any], np.ndarray], values: Any) -> np.ndarray:
+    """Apply a `mean` as the role needs it: that of the directions 350° and 10° is north."""
+    if role != "wind_direction":
+        return mean(values)
+    angles = np.radians(values)
+    return np.degrees(np.arctan2(mean(np.sin(angles)), mean(np.cos(angles)))).round(9) % 360

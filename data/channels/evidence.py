@@ -254,6 +254,13 @@ EVIDENCE: dict[str, Evidence] = {
             Says(6, "infrared, but not from where", w.LONG_WAVE),
         ),
     ),
+    "wind_direction": Evidence(
+        f"gust|gusts|sigma|speed|{w.MODELLED}",
+        (
+            Says(9, "wind direction", f"{w.WIND}|w", "dir|direction|bearing|vane"),
+            Says(8, "wind direction", "wd|wdir"),
+        ),
+    ),
     **{
         role: Evidence(
             "shd", (says,), units=(Shows(1, m.high, (0.05, 1), "it is then a fraction"),)

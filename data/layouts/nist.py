@@ -32,6 +32,7 @@ def nist_array(family: Family, row: int | None) -> Preset | None:
     roles: dict[str, tuple[str, ...]] = {
         "temp_air": ("ambtemp c avg", "sewsambienttemp c avg"),
         "wind_speed": ("windspeedave ms",),
+        "wind_direction": ("winddirave deg",),
         "power": ("pwrmtrp kw avg", "invpac kw avg"),
         "temp_module": ("rtd c avg [1-9]", "sewsmoduletemp c avg"),
     }
@@ -80,6 +81,7 @@ def nist_weather(family: Family, row: int | None) -> Preset | None:
         "solar_zenith": ("solarzenith deg avg",),
         "solar_azimuth": ("solarazfromsouth deg avg",),
         "wind_speed": ("windspeedave ms",),
+        "wind_direction": ("winddirave deg",),
     }
     site = NIST_CAMPUS | {"name": "NIST weather station", "tilt": 20.0, "azimuth": 180.0}
     return Preset("NIST weather station", "end", "UTC-5", {"site": site}, roles)

@@ -98,6 +98,10 @@ class Periods:
     def mean(self, values: np.ndarray) -> np.ndarray:
         return self.reduce(np.add, values) / self.counts
 
+    def mean_of_present(self, values: np.ndarray) -> np.ndarray:
+        present = self.reduce(np.add, 1.0 * ~np.isnan(values))
+        return self.reduce(np.add, np.nan_to_num(values)) / np.where(present, present, np.nan)
+
     def samples_of(self, periods: np.ndarray) -> np.ndarray:
         """Positions of the samples in the periods that a mask selects."""
         return self.samples[np.repeat(periods, self.counts)]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..temperature.library import for_mounting, temperature_factor
+from ..temperature.library import MOUNTINGS, SANDIA
+from ..temperature.pvsyst import temperature_factor
 
-_CELL_OVER_BACK = 3.0  # °C at 1000 W/m²
+CELL_OVER_BACK = 3.0  # °C at 1000 W/m², on an open rack
 
 
 def cell_temperature(
@@ -14,9 +15,7 @@ def cell_temperature(
 
     `poa` is in W/m², `air` in °C and `wind` in m/s.
     """
-    model = for_mounting("sandia_default", mounting)
-    a, b = model.published["a"], model.published["b"]
-    return air + poa * np.exp(a + b * wind) + _CELL_OVER_BACK * poa / 1000
+    return air + SANDIA.rise(MOUNTINGS[mounting], poa, wind) + CELL_OVER_BACK * poa / 1000
 
 
 def performance_ratio(

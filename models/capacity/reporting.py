@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..temperature.library import Values, pvsyst_temperature, temperature_factor
+from ..temperature.formula import Values
+from ..temperature.pvsyst import pvsyst_temperature, temperature_factor
 from ..temperature.weather import Weather
 
 SWEEP_WINDS = np.arange(6.0)

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..temperature.library import temperature_factor
+from ..temperature.pvsyst import temperature_factor
 from ..temperature.weather import Weather
 from ..undetermined import Undetermined
 from .power_fit import MIN_WIND_RANGE

@@ -1,47 +1,69 @@
-"""Fit a temperature model to measured module temperature. Error is model less measured.
+"""What all fits to measured module temperature share. Error is model less measured.
 
-Temperatures are in °C, and `weather` in W/m², °C and m/s. The objectives follow Keeratimahat et al.
+Temperatures are in °C. The objectives follow Keeratimahat et al.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
-from ..temperature.library import MODELS, Model, Parameters
-from ..temperature.weather import Weather
+from ..temperature.model import LAG, Model, Parameters
 from ..undetermined import Undetermined
 from .power_fit import MIN_WIND_RANGE
 from .resampling import Bounds, Days, bounds
-from .search import minimise
 
 Objective = Literal["rmse", "mae", "zero_bias"]
 MIN_POINTS = 10
 FOLDS = 5
-_SEARCH_SAMPLES = 1500  # the whole range is searched on this many samples, and then polished on all
 _REWEIGHTINGS = 60
+ON_BOUND = "ended on a bound or has the sun cooling the module"
 
 
 @dataclass(frozen=True)
 class ModuleFit:
-    scales: np.ndarray
-    shape: float
-    on_bound: bool
-
-    def parameters(self, model: Model) -> Parameters:
-        return model.to_parameters([float(scale) for scale in self.scales], self.shape)
+    parameters: Parameters
+    values: np.ndarray  # the same, in the form in which its fitter searches them
+    doubt: str = ""  # why it is not to be used
 
 
-def _terms(model: Model, weather: Weather, shape: float) -> np.ndarray:
-    terms = weather.lagged(lambda g, v: model.terms(g, v, shape))
-    return terms[0] if len(terms) == 1 else np.hstack(terms)
+@dataclass(frozen=True)
+class Resampled:
+    """Each parameter's value in each resample of the days; absent where that cannot be told."""
+
+    parameters: dict[str, np.ndarray]
+    days: int
+
+    def bounds(self, fit: ModuleFit) -> dict[str, Bounds | None]:
+        drawn = self.parameters
+        found = {
+            name: bounds(value, drawn[name], self.days) if name in drawn else None
+            for name, value in fit.parameters.items()
+        }
+        if lag := found.get(LAG):
+            found[LAG] = max(lag[0], 0), lag[1]
+        return found
 
 
-def predict(model: Model, weather: Weather, scales: np.ndarray, shape: float) -> np.ndarray:
-    """Module temperature in °C by a `model` in `weather`, with a fit's `scales` and `shape`."""
-    return weather.lagged_air() + np.dot(_terms(model, weather, shape), scales)
+class Fitter(Protocol):
+    """Fits one model to one site's samples. Those whose `measured` is NaN are left out."""
+
+    def fit(self, measured: np.ndarray, near: ModuleFit | None = None) -> ModuleFit:
+        """`near` is a like fit to start from. Raises Undetermined if the samples give no fit."""
+
+    def predict(self, fit: ModuleFit) -> np.ndarray:
+        """The temperature at every sample."""
+
+    def resampled(self, fit: ModuleFit, measured: np.ndarray, days: Days) -> Resampled: ...
+
+
+def require_samples(model: Model, wind_speed: np.ndarray) -> None:
+    """Raise Undetermined unless the samples with this `wind_speed` in m/s can give a `model`'s fit."""
+    if len(wind_speed) < (needed := max(MIN_POINTS, len(model.published) + 1)):
+        raise Undetermined(f"too few samples: {len(wind_speed)} of the {needed} needed")
+    if model.fits_wind and np.ptp(wind_speed) < MIN_WIND_RANGE:
+        raise Undetermined("the wind speed is constant or absent, so its effect cannot be fitted")
 
 
 def _zero_bias(
@@ -86,83 +108,12 @@ def solve_scales(
     return scales, float(errors @ errors)
 
 
-def _polish(cost: Callable[[float], float], grid: np.ndarray, near: float) -> float:
-    """Brent's method around a good guess, moving on while the best lies at the bracket's end."""
-    for _ in grid:
-        centre = int(np.abs(grid - near).argmin())
-        low, high = grid[max(centre - 2, 0)], grid[min(centre + 2, len(grid) - 1)]
-        precision = {"xatol": 1e-5 * (high - low)}
-        near = float(
-            minimize_scalar(cost, bounds=(low, high), method="bounded", options=precision).x
-        )
-        ends = [end for end in (low, high) if abs(near - end) < 1e-3 * (high - low)]
-        if not ends:
-            break
-        if ends[0] in grid[[0, -1]]:
-            return float(ends[0])
-    return near
+def held_out(fitter: Fitter, fit: ModuleFit, measured: np.ndarray, days: Days) -> np.ndarray | None:
+    """Each sample's temperature, by a fit that did not see its day; None if one cannot be made.
 
-
-def fit_module(
-    model: Model,
-    weather: Weather,
-    measured: np.ndarray,
-    objective: Objective = "rmse",
-    near: float | None = None,
-) -> ModuleFit:
-    """Fit a `model` to module temperature: its shape is searched, and its scales are solved exactly.
-
-    Args:
-        weather, measured: Each sample's weather, and its module temperature in °C. NaN is left out.
-        objective: The least RMSE, the least MAE, or the least RMSE that has no bias.
-        near: A similar fit's shape, around which to search.
+    `fit` is the `fitter`'s to all that was `measured`, and `days` says which day each sample is on.
     """
-    known = ~np.isnan(measured)
-    rows = slice(None) if known.all() else np.flatnonzero(known)
-    rise = (measured - weather.lagged_air())[rows]
-    if len(rise) < MIN_POINTS:
-        raise Undetermined(f"too few samples: {len(rise)} of the {MIN_POINTS} needed")
-    if model.fits_wind and np.ptp(weather.wind_speed[rows]) < MIN_WIND_RANGE:
-        raise Undetermined("the wind speed is constant or absent, so its effect cannot be fitted")
-
-    def solve(shape: float) -> tuple[np.ndarray, float]:
-        return solve_scales(_terms(model, weather, shape)[rows], rise, objective)
-
-    if not model.shapes:
-        return ModuleFit(solve(0.0)[0], 0.0, False)
-    grid = model.shapes(weather.highest_wind)
-    if near is None and len(rise) <= _SEARCH_SAMPLES:
-        shape = minimise(lambda shapes: np.array([solve(shape)[1] for shape in shapes]), grid)
-    else:
-        if near is None:
-            some = np.flatnonzero(known)[:: -(-len(rise) // _SEARCH_SAMPLES)]
-            (terms,) = model.terms(
-                weather.poa_global[some, None], weather.wind_speed[some, None], grid
-            )
-            steady = measured[some] - weather.temp_air[some]
-            near = float(grid[((steady @ terms) ** 2 / (terms**2).sum(axis=0)).argmax()])
-        shape = _polish(lambda shape: solve(shape)[1], grid, near)
-    return ModuleFit(solve(shape)[0], shape, bool(np.abs(grid[[0, -1]] - shape).min() < 1e-6))
-
-
-def held_out(
-    model: Model,
-    weather: Weather,
-    measured: np.ndarray,
-    objective: Objective,
-    fit: ModuleFit,
-    days: Days,
-) -> np.ndarray | None:
-    """Each sample's temperature in °C, predicted by a fit that did not see its day (see `in_folds`).
-
-    `model`, `weather`, `measured` and `objective` gave `fit`; `days` says which day each sample is on.
-    """
-
-    def refitted(kept: np.ndarray) -> np.ndarray:
-        refit = fit_module(model, weather, kept, objective, fit.shape)
-        return predict(model, weather, refit.scales, refit.shape)
-
-    return in_folds(refitted, measured, days)
+    return in_folds(lambda kept: fitter.predict(fitter.fit(kept, fit)), measured, days)
 
 
 def in_folds(
@@ -207,49 +158,3 @@ def resampled_steps(
         else:
             steps = np.einsum("rij,rj->ri", np.linalg.pinv(gram), moments)
     return steps, int((days.sums(1 * known) > 0).sum())
-
-
-def parameter_bounds(
-    model: Model,
-    weather: Weather,
-    measured: np.ndarray,
-    objective: Objective,
-    fit: ModuleFit,
-    days: Days,
-) -> dict[str, Bounds | None]:
-    """95 % bounds on each parameter of a `fit`, in its unit, from resampling `days`.
-
-    `model`, `weather`, `measured` and `objective` are those that `fit_module` was given.
-    """
-    gradient = _terms(model, weather, fit.shape)
-    residuals = measured - weather.lagged_air() - np.dot(gradient, fit.scales)
-    if model.shapes:
-        moved = _terms(model, weather, fit.shape + 1e-6)
-        gradient = np.hstack([gradient, fit.scales * (moved - gradient) / 1e-6])
-    steps, measured_days = resampled_steps(gradient, residuals, objective, days)
-    size = len(fit.scales)
-    resampled = [
-        replace(
-            fit, scales=fit.scales + step[:size], shape=fit.shape + step[size:].sum()
-        ).parameters(model)
-        for step in steps
-    ]
-    return {
-        name: bounds(value, np.array([found[name] for found in resampled]), measured_days)
-        for name, value in fit.parameters(model).items()
-    }
-
-
-def rmse_surface(
-    weather: Weather, measured: np.ndarray, a: np.ndarray, b: np.ndarray
-) -> np.ndarray:
-    """The Sandia model's RMSE in °C, with a row for each `b` in s/m and a column for each `a`.
-
-    `measured` is the module temperature in °C, and `weather` the same samples' weather.
-    """
-    rise, rows = measured - weather.lagged_air(), []
-    for slope in b:
-        term = _terms(MODELS["sandia"], weather, slope)[:, 0]
-        squares = np.exp(2 * a) * (term @ term) - 2 * np.exp(a) * (rise @ term)
-        rows.append(np.sqrt(np.maximum(squares + rise @ rise, 0) / len(rise)))
-    return np.array(rows)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..temperature.weather import Weather
+from .from_start import lengths
 from .power_fit import PowerFit, linear_columns, shape_columns
 from .trends import drawn_pairs, pair_slopes
 
@@ -17,6 +18,7 @@ _SLOPE_PAIRS = 4000
 _SPREAD_SHARE = 0.85  # the central share of resamples that measures their spread
 _CORRELATIONS = np.linspace(0, 0.8, 9)  # correlations between one day's error and the next's
 _PRIOR_PER_DAY = 0.05  # set by benchmarks/coverage.py
+_NOISE = 1e-9  # of slopes from differences
 Bounds = tuple[float, float]
 
 
@@ -109,13 +111,26 @@ def bounds(value: float, resampled: np.ndarray, days: int, widen: float = 1) -> 
     return None if np.isnan(width) else (value - width, value + width)
 
 
+def _orthonormal(fit: PowerFit, weather: Weather, at: Weather) -> tuple[np.ndarray, np.ndarray]:
+    """A basis of the fit's linear columns, and the same mixes of those columns in the weather `at`."""
+    if fit.model.projection:
+        columns, target = linear_columns(fit.model, weather), linear_columns(fit.model, at)
+    else:
+        columns, target = fit.tangent(weather), fit.tangent(at)
+    norms = lengths(columns)
+    basis, singular, axes = np.linalg.svd(columns / norms, full_matrices=False)
+    used = singular > _NOISE * singular[0]  # a formula may have parameters that do the same thing
+    return basis[:, used], target / norms @ axes[used].T / singular[used]
+
+
 def refit(
     fit: PowerFit, weather: Weather, days: Days, weights: np.ndarray, at: Weather
 ) -> np.ndarray:
     """Power in kW in the weather `at`, with the `fit` to `weather` redone for each row of `weights`.
 
     A row weighs each of the `days`. Sums per day stand in for the points, so a refit costs the same
-    however many there are. The shape is searched again, on every other point of its grid.
+    however many there are. A projection's shape is searched again, on every other point of its grid.
+    A formula's parameters take one Gauss-Newton step: its slopes in them count as linear columns.
 
     It is weighted least squares, with W the weight of each point's day, Q an orthonormal basis of
     the linear columns and r the first fit's residuals. Their coefficients move by (QᵀWQ)⁻¹QᵀWr.
@@ -127,17 +142,16 @@ def refit(
     model, prediction = fit.model, fit.predict(at)
     if fit.rmse < 1e-9 * np.abs(prediction).max():  # a perfect fit is the same on any days
         return np.tile(prediction, (len(weights), 1))
-    basis, triangle = np.linalg.qr(linear_columns(model, weather))
-    target = np.linalg.solve(triangle.T, linear_columns(model, at).T).T
+    basis, target = _orthonormal(fit, weather, at)
     width = basis.shape[1]
     gram = np.tensordot(weights, days.sums(basis[:, :, None] * basis[:, None, :]), 1)
     inverse = np.linalg.inv(gram + 1e-10 * np.eye(width))  # a resample of one day may be singular
     rest = fit.residuals
-    if not model.shapes:
+    if not (model.projection and model.projection.grid):
         moments = weights @ days.sums(basis * rest[:, None])
         return prediction + np.einsum("rij,rj->ri", inverse, moments) @ target.T
 
-    shapes = np.append(fit.shape, model.shapes(weather.highest_wind)[::2])
+    shapes = np.append(fit.shape, model.projection.grid(weather.highest_wind)[::2])
     columns, columns_at = shape_columns(model, weather, shapes), shape_columns(model, at, shapes)
     overlap = basis.T @ columns
     columns -= basis @ overlap

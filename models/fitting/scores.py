@@ -16,7 +16,11 @@ def scores(modelled: np.ndarray, measured: np.ndarray) -> dict[str, float]:
     """Bias, errors and correlation of `modelled` against `measured`, in their unit or as fractions.
 
     NMBE and NRMSE are shares of the measured mean. MAPE leaves out values within 1 of zero.
+    Pairs with a NaN are left out.
     """
+    if np.isnan(modelled + measured).any():
+        known = ~np.isnan(modelled + measured)
+        modelled, measured = modelled[known], measured[known]
     errors = modelled - measured
     sizes, mean, squares = np.abs(errors), measured.mean(), errors @ errors
     centred, own = measured - mean, modelled - modelled.mean()

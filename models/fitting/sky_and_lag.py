@@ -1,45 +1,32 @@
 """Faiman with sky loss and a lag of its own: T = m(Ta) + (m(G) − q) / (U0 + U1·m(v)).
 
 m is `exponential_mean`, and q in W/m² is a constant or a share of the measured net long-wave loss.
-As in `module_fit`, the scales 1/U0 and q/U0 are solved exactly. The shape, which is U1/U0 and the
+As in a projection, the scales 1/U0 and q/U0 are solved exactly. The shape, which is U1/U0 and the
 logarithm of the time constant, is found by Gauss-Newton steps.
 """
-
-import math
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..temperature.library import MODELS, Parameters
+from ..temperature.formula import Values
+from ..temperature.model import LAG, Model
 from ..temperature.transient import ZERO_CELSIUS, exponential_mean
-from ..undetermined import Undetermined
-from .module_fit import MIN_POINTS, Objective, resampled_steps, solve_scales
-from .power_fit import MIN_WIND_RANGE
-from .resampling import Bounds, Days, bounds
+from .module_fit import (
+    ON_BOUND,
+    ModuleFit,
+    Objective,
+    Resampled,
+    require_samples,
+    resampled_steps,
+    solve_scales,
+)
+from .resampling import Days
 
 EMISSIVITY = 0.88  # as in pvlib's faiman_rad
 LONGEST_LAG = 3 * 3600.0  # s
 _MOST_FITTED = 10_000  # more samples are thinned evenly: neighbours share their errors
 _NODE_SPACING = 0.6  # between the logarithms of the tabulated time constants
 _STEPS = 30
-
-
-@dataclass(frozen=True)
-class Variant:
-    label: str
-    sky: Literal["sky_loss", "sky_view"] | None  # the coefficient that gives q
-    lag: bool
-
-
-VARIANTS = {
-    "faiman_sky": Variant("Faiman with sky loss", "sky_loss", False),
-    "faiman_lag": Variant("Faiman with fitted lag", None, True),
-    "faiman_sky_lag": Variant("Faiman with sky loss and fitted lag", "sky_loss", True),
-    "faiman_ir": Variant("Faiman with measured sky", "sky_view", False),
-    "faiman_ir_lag": Variant("Faiman with measured sky and fitted lag", "sky_view", True),
-}
 
 
 def net_long_wave(temp_air: np.ndarray, ir_down: np.ndarray) -> np.ndarray:
@@ -50,36 +37,8 @@ def net_long_wave(temp_air: np.ndarray, ir_down: np.ndarray) -> np.ndarray:
     return EMISSIVITY * (5.670374419e-8 * (temp_air + ZERO_CELSIUS) ** 4 - ir_down)
 
 
-@dataclass(frozen=True)
-class SkyFit:
-    variant: Variant
-    scales: np.ndarray
-    shape: np.ndarray
-    on_bound: bool = False
-
-    @property
-    def parameters(self) -> Parameters:
-        found = MODELS["faiman"].to_parameters([float(self.scales[0])], float(self.shape[0]))
-        if self.variant.sky:
-            found[self.variant.sky] = float(self.scales[1]) * found["u0"]
-        if self.variant.lag:
-            found["lag_minutes"] = math.exp(min(self.shape[1], 20)) / 60
-        return found
-
-
-def _terms(variant: Variant, weather: np.ndarray, k: float) -> np.ndarray:
-    heat = [weather[:, 0]]
-    if variant.sky:
-        heat.append(-weather[:, 3] if variant.sky == "sky_view" else -np.ones(len(weather)))
-    return (np.array(heat) / (1 + k * weather[:, 2])).T
-
-
-def _temperature(fit: SkyFit, weather: np.ndarray) -> np.ndarray:
-    return weather[:, 1] + _terms(fit.variant, weather, fit.shape[0]) @ fit.scales
-
-
-class SkyLagFitter:
-    """Fits the variants to one site. `weather` has the columns G, Ta, v and any `net_long_wave`.
+class PastWeather:
+    """One site's weather under any time constant. `weather` has G, Ta, v and any `net_long_wave`.
 
     `seconds` are its times, at a `step` in seconds. `rows` are the samples to model; the rest are their past.
     """
@@ -87,101 +46,116 @@ class SkyLagFitter:
     def __init__(self, seconds: np.ndarray, weather: np.ndarray, rows: np.ndarray, step: int):
         weather = np.asfortranarray(weather)
         self._seconds, self._weather, self._rows = seconds, weather, rows
-        self._fitted = slice(None, None, -(-len(rows) // _MOST_FITTED))
-        self._steady = weather[rows[self._fitted]]
-        shapes = MODELS["faiman"].shapes
-        assert shapes
+        self.fitted = slice(None, None, -(-len(rows) // _MOST_FITTED))
+        self.steady, self.highest_wind = weather[rows[self.fitted]], float(weather[:, 2].max())
         # An eighth of the step is no lag at all.
         lags = np.log([max(step / 8, 15), LONGEST_LAG])
-        self._limits = np.column_stack([shapes(float(weather[:, 2].max()))[[0, -1]], lags])
         # Each time constant takes a pass over the whole record, so a search reads between a few.
-        self._nodes = np.linspace(lags[0], lags[1], int(np.ptp(lags) / _NODE_SPACING) + 2)
+        self.nodes = np.linspace(lags[0], lags[1], int(np.ptp(lags) / _NODE_SPACING) + 2)
         table = [
-            exponential_mean(seconds, weather, np.exp(n), rows[self._fitted]) for n in self._nodes
+            exponential_mean(seconds, weather, np.exp(n), rows[self.fitted]) for n in self.nodes
         ]
-        self._lagged = CubicSpline(self._nodes, table)
+        self._lagged = CubicSpline(self.nodes, table)
 
-    def _lagged_weather(self, shape: np.ndarray) -> np.ndarray:
-        return self._lagged(shape[1]) if len(shape) > 1 else self._steady
+    def to_fit(self, shape: np.ndarray) -> np.ndarray:
+        return self._lagged(shape[1]) if len(shape) > 1 else self.steady
 
-    def predict(self, fit: SkyFit) -> np.ndarray:
-        if not fit.variant.lag:
-            return _temperature(fit, self._weather[self._rows])
-        weather = exponential_mean(self._seconds, self._weather, np.exp(fit.shape[1]), self._rows)
-        return _temperature(fit, weather)
+    def in_full(self, shape: np.ndarray) -> np.ndarray:
+        if len(shape) == 1:
+            return self._weather[self._rows]
+        return exponential_mean(self._seconds, self._weather, np.exp(shape[1]), self._rows)
 
-    def _linearised(self, fit: SkyFit, measured: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+
+class SkyLagFitter:
+    """A `Fitter`. Its fits' values are the scales, and then the shape."""
+
+    def __init__(self, model: Model, past: PastWeather, objective: Objective = "rmse") -> None:
+        assert model.projection and model.projection.grid
+        self._model, self._faiman, self._past, self._objective = (
+            model,
+            model.projection,
+            past,
+            objective,
+        )
+        self._sky = next((name for name in ("sky_loss", "sky_view") if name in model.published), "")
+        self._lag, self._scales = LAG in model.published, 1 + bool(self._sky)
+        limits = model.projection.grid(past.highest_wind)[[0, -1]], past.nodes[[0, -1]]
+        self._low, self._high = np.column_stack(limits[: 1 + self._lag])
+
+    def _parameters(self, values: np.ndarray) -> dict[str, Values]:
+        found = self._faiman.to_parameters([values[0]], values[self._scales])
+        if self._sky:
+            found[self._sky] = values[1] * found["u0"]
+        if self._lag:
+            found[LAG] = np.exp(np.minimum(values[-1], 20)) / 60
+        return found
+
+    def _terms(self, weather: np.ndarray, k: float) -> np.ndarray:
+        heat = [weather[:, 0]]
+        if self._sky:
+            heat.append(-weather[:, 3] if self._sky == "sky_view" else -np.ones(len(weather)))
+        return (np.array(heat) / (1 + k * weather[:, 2])).T
+
+    def _temperature(self, scales: np.ndarray, k: float, weather: np.ndarray) -> np.ndarray:
+        return weather[:, 1] + self._terms(weather, k) @ scales
+
+    def predict(self, fit: ModuleFit) -> np.ndarray:
+        scales, shape = np.split(fit.values, [self._scales])
+        return self._temperature(scales, shape[0], self._past.in_full(shape))
+
+    def _linearised(
+        self, values: np.ndarray, measured: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The temperature's gradient in the scales and the shape, and the residuals."""
+        scales, shape = np.split(values, [self._scales])
 
         def modelled(shape: np.ndarray) -> np.ndarray:
-            return _temperature(SkyFit(fit.variant, fit.scales, shape), self._lagged_weather(shape))
+            return self._temperature(scales, shape[0], self._past.to_fit(shape))
 
-        now, nudged = modelled(fit.shape), fit.shape + 1e-6 * np.eye(len(fit.shape))
-        slopes = [(modelled(shape) - now) / 1e-6 for shape in nudged]
-        terms = _terms(fit.variant, self._lagged_weather(fit.shape), fit.shape[0])
+        now, nudged = modelled(shape), shape + 1e-6 * np.eye(len(shape))
+        slopes = [(modelled(each) - now) / 1e-6 for each in nudged]
+        terms = self._terms(self._past.to_fit(shape), shape[0])
         return np.column_stack([terms, *slopes]), measured - now
 
-    def fit(
-        self,
-        variant: Variant,
-        measured: np.ndarray,
-        objective: Objective = "rmse",
-        near: SkyFit | None = None,
-    ) -> SkyFit:
-        """Samples whose measured value is NaN are left out. `near` is a like fit to start from."""
-        measured = measured[self._fitted]
+    def fit(self, measured: np.ndarray, near: ModuleFit | None = None) -> ModuleFit:
+        past, low, high, size = self._past, self._low, self._high, self._scales
+        measured = measured[past.fitted]
         known = np.flatnonzero(~np.isnan(measured))
-        if len(known) < MIN_POINTS:
-            raise Undetermined(f"too few samples: {len(known)} of the {MIN_POINTS} needed")
-        if np.ptp(self._steady[known, 2]) < MIN_WIND_RANGE:
-            raise Undetermined(
-                "the wind speed is constant or absent, so its effect cannot be fitted"
-            )
-        low, high = self._limits[:, : 1 + variant.lag]
+        require_samples(self._model, past.steady[known, 2])
 
-        def solved(shape: np.ndarray, aim: Objective = objective) -> tuple[float, SkyFit]:
-            weather = self._lagged_weather(shape).take(known, axis=0)
-            terms = _terms(variant, weather, shape[0])
+        def solved(shape: np.ndarray, aim: Objective = self._objective) -> tuple[float, np.ndarray]:
+            weather = past.to_fit(shape).take(known, axis=0)
+            terms = self._terms(weather, shape[0])
             scales, cost = solve_scales(terms, measured[known] - weather[:, 1], aim)
-            return cost, SkyFit(variant, scales, shape, shape[0] == low[0] or any(shape == high))
+            return cost, np.r_[scales, shape]
 
-        if near is None:
-            starts = [np.array([0.15, lag])[: len(low)] for lag in self._nodes]
-            tried = (solved(start, "rmse") for start in (starts if variant.lag else starts[:1]))
-            near = min(tried, key=lambda found: found[0])[1]
-        cost, fit = solved(near.shape)
+        starts = [np.array([0.15, lag]) for lag in past.nodes] if self._lag else [np.array([0.15])]
+        tried = (solved(start, "rmse") for start in starts)
+        cost, values = solved((near.values if near else min(tried, key=lambda t: t[0])[1])[size:])
         for _ in range(_STEPS):
-            gradient, residuals = (a[known] for a in self._linearised(fit, measured))
-            move = _shape_step(gradient, residuals, objective, fit.shape <= low, fit.shape >= high)
-            trials = (solved((fit.shape + move / 3**n).clip(low, high)) for n in range(6))
-            before = cost
-            cost, fit = next((trial for trial in trials if trial[0] < before), (cost, fit))
+            shape, before = values[size:], cost
+            gradient, residuals = (a[known] for a in self._linearised(values, measured))
+            move = _shape_step(gradient, residuals, self._objective, shape <= low, shape >= high)
+            trials = (solved((shape + move / 3**n).clip(low, high)) for n in range(6))
+            cost, values = next((trial for trial in trials if trial[0] < before), (cost, values))
             if before - cost <= 1e-6 * before:
                 break
-        return fit
+        unusable = values[0] <= 0 or values[size] == low[0] or any(values[size:] == high)
+        return ModuleFit(self._parameters(values), values, ON_BOUND if unusable else "")
 
-    def bounds(
-        self, fit: SkyFit, measured: np.ndarray, objective: Objective, days: Days
-    ) -> dict[str, Bounds | None]:
-        """95 % intervals from resampling days. A time constant too short to see has none."""
-        gradient, residuals = self._linearised(fit, measured[self._fitted])
-        size, unseen = len(fit.scales), fit.variant.lag and fit.shape[1] <= self._nodes[1]
-        if unseen:
+    def resampled(self, fit: ModuleFit, measured: np.ndarray, days: Days) -> Resampled:
+        """A time constant that is too short to see is left out."""
+        past = self._past
+        gradient, residuals = self._linearised(fit.values, measured[past.fitted])
+        if unseen := self._lag and fit.values[-1] <= past.nodes[1]:
             gradient[:, -1] = 0
         steps, measured_days = resampled_steps(
-            gradient, residuals, objective, Days.of(days.of_point[self._fitted])
+            gradient, residuals, self._objective, Days.of(days.of_point[past.fitted])
         )
-        resampled = [
-            SkyFit(fit.variant, fit.scales + step[:size], fit.shape + step[size:]).parameters
-            for step in steps
-        ]
-        found = {
-            name: bounds(value, np.array([each[name] for each in resampled]), measured_days)
-            for name, value in fit.parameters.items()
-        }
-        if lag := found.get("lag_minutes"):
-            found["lag_minutes"] = None if unseen else (max(lag[0], 0), lag[1])
-        return found
+        drawn = self._parameters((fit.values + steps).T)
+        if unseen:
+            del drawn[LAG]
+        return Resampled(drawn, measured_days)
 
 
 def _shape_step(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..temperature.library import Values
+from ..temperature.formula import Values
 from ..temperature.weather import Weather
 
 SIDE = 61

@@ -7,7 +7,7 @@ recurrence, whose solution is the next guess. A test holds the two together.
 
 import numpy as np
 
-from .library import Values
+from .formula import Values
 from .transient import ZERO_CELSIUS, solve_recurrence
 from .weather import Weather
 

@@ -1,26 +1,19 @@
-"""The cell-temperature models that are fitted to power and to measured module temperature.
+"""The temperature models. To add one, declare it here; nothing else needs to change.
 
-Each is T = Ta + Σ scale·term(G, v, shape), with T and Ta in °C, G in W/m² and v in m/s. It is linear
-in its scales, and has at most one other parameter, its shape.
-
-astm    T = Ta + b·G + c·v               ASTM E2848's regression (Anderson, Kemnitz and Boyd, 2021)
-faiman  T = Ta + G/(U0 + U1·v)           Faiman (2008); the shape is k = U1/U0
-sandia  T = Ta + G·exp(a + b·v)          King et al. (2004); the shape is b
-ross    T = Ta + G·(NOCT − 20)/800       Ross (1981)
+T and Ta are in °C, G in W/m² and v in m/s. docs/models.md lists them.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-Values = Any  # floats, or arrays that broadcast together
-Parameters = dict[str, float]
-ABSORPTION = 0.9
-DEFAULT_EFFICIENCY = 0.1  # pvlib's, where the module's own is not stated
+from .fuentes import WIND_HEIGHT, fuentes
+from .model import LAG, Model, Parameters, Projection
+from .pvsyst import ABSORPTION, DEFAULT_EFFICIENCY
+
 GRID_POINTS = 61
+LONG_WAVE = "long_wave_loss"  # an input in W/m², from the role ir_down as in pvlib's faiman_rad
 # Sandia's a and b under pvlib's names for the mountings. A test holds them equal to pvlib's.
 MOUNTINGS = {
     "open_rack_glass_polymer": {"a": -3.56, "b": -0.075},
@@ -28,37 +21,13 @@ MOUNTINGS = {
     "close_mount_glass_glass": {"a": -2.98, "b": -0.0471},
     "insulated_back_glass_polymer": {"a": -2.81, "b": -0.0455},
 }
-PARAMETER_UNITS = {
-    "a0": "kW/(W/m²)", "a1": "kW/(W/m²)/°C", "gamma": "1/°C", "u0": "W/m²/°C", "u1": "W·s/m³/°C",
-    "u_c": "W/m²/°C", "u_v": "W·s/m³/°C", "noct": "°C", "sky_loss": "W/m²",
-}  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Model:
-    key: str
-    label: str
-    terms: Callable[[Values, Values, Values], list[Values]]  # of irradiance, wind and shape
-    to_parameters: Callable[[Sequence[float], float], Parameters]  # of scales and shape
-    from_parameters: Callable[[Parameters], tuple[list[float], float]]
-    published: Parameters
-    shapes: Callable[[float], np.ndarray] | None = None  # the search grid, from the highest wind
-    fixed: bool = False  # its parameters stay at the published values
-    uses_wind: bool = True
-
-    @property
-    def fits_wind(self) -> bool:
-        return self.uses_wind and not self.fixed
-
-    def rise(self, parameters: Parameters, poa_global: Values, wind_speed: Values) -> Values:
-        """Module temperature above ambient in °C, at `poa_global` in W/m² and `wind_speed` in m/s."""
-        scales, shape = self.from_parameters(parameters)
-        terms = self.terms(poa_global, wind_speed, shape)
-        return sum(scale * term for scale, term in zip(scales, terms, strict=True))
-
-
+_HEAT_LOSS, _BY_WIND = "W/m²/°C", "W·s/m³/°C"
 _SANDIA_SHAPES = np.linspace(-1, 0.2, GRID_POINTS).round(12)
 _COOLING_SHAPES = np.geomspace(0.004, 10, GRID_POINTS - 9)
+
+
+def _sandia_shapes(highest_wind: float) -> np.ndarray:
+    return _SANDIA_SHAPES
 
 
 @lru_cache(maxsize=256)
@@ -68,81 +37,165 @@ def _faiman_shapes(highest_wind: float) -> np.ndarray:
     return np.r_[np.linspace(lowest, 0, 9), _COOLING_SHAPES]
 
 
-def _reciprocal(value: float) -> float:
-    return 1 / value if value else np.nan
-
-
-_SANDIA = Model(
-    "sandia",
-    "Sandia",
-    lambda g, v, b: [g * np.exp(b * v)],
-    lambda scales, b: {"a": float(np.log(scales[0])) if scales[0] > 0 else np.nan, "b": b},
-    lambda p: ([float(np.exp(p["a"]))], p["b"]),
-    {"a": -3.56, "b": -0.075},
-    lambda highest_wind: _SANDIA_SHAPES,
+ASTM = Model(
+    key="astm",
+    label="ASTM",
+    equation="temp_air + b * poa_global + c * wind_speed",
+    published={"b": 1.0, "c": 1.0},  # a study sets them, by its mounting
+    values_are="tangent to published Sandia",
+    units={"b": "°C·m²/W", "c": "°C·s/m"},
+    source="The linear model in ASTM E2848's regression: Anderson, Kemnitz and Boyd (2021)",
+    projection=Projection(("poa_global", "wind_speed"), {"b": "c1", "c": "c2"}),
 )
+FAIMAN = Model(
+    key="faiman",
+    label="Faiman",
+    equation="temp_air + poa_global / (u0 + u1 * wind_speed)",
+    published={"u0": 25.0, "u1": 6.84},
+    units={"u0": _HEAT_LOSS, "u1": _BY_WIND},
+    source="Faiman (2008)",
+    pvlib="faiman({poa_global}, {temp_air}, {wind_speed}, u0={u0}, u1={u1})",
+    projection=Projection(
+        ("poa_global / (1 + k * wind_speed)",), {"u0": "1 / c1", "u1": "k / c1"}, "k", _faiman_shapes
+    ),
+)  # fmt: skip
+SANDIA = Model(
+    key="sandia",
+    label="Sandia",
+    equation="temp_air + poa_global * exp(a + b * wind_speed)",
+    published=MOUNTINGS["open_rack_glass_polymer"],
+    units={"b": "s/m"},
+    source="King, Boyson and Kratochvil (2004)",
+    pvlib="sapm_module({poa_global}, {temp_air}, {wind_speed}, a={a}, b={b})",
+    projection=Projection(
+        ("poa_global * exp(b * wind_speed)",), {"a": "log(c1)", "b": "b"}, "b", _sandia_shapes
+    ),
+)
+SANDIA_DEFAULT = replace(
+    SANDIA, key="sandia_default", label="Sandia (Default)", uses=("power",), fixed=True,
+    projection=None,
+)  # fmt: skip
+ROSS = Model(
+    key="ross",
+    label="Ross",
+    equation="temp_air + poa_global * (noct - 20) / 800",
+    published={"noct": 45.0},
+    units={"noct": "°C"},
+    source="Ross (1981)",
+    pvlib="ross({poa_global}, {temp_air}, noct={noct})",
+    projection=Projection(("poa_global",), {"noct": "20 + 800 * c1"}),
+)
+SAM_NOCT = Model(
+    key="sam_noct",
+    label="SAM NOCT",
+    equation="temp_air + poa_global / 800 * (noct - 20) * (1 - efficiency / 0.9) * 9.5"
+    " / (5.7 + 3.8 * 0.51 * wind_speed)",
+    published={"noct": 45.0, "efficiency": 0.19},
+    units={"noct": "°C"},
+    source="SAM's NOCT method, on a rack one storey high or lower, as in pvlib's noct_sam",
+    uses=("published",),
+    fixed=True,
+)
+PVSYST_DEFAULT = Model(
+    key="pvsyst_default",
+    label="PVsyst (29, 0)",
+    equation=f"temp_air + {ABSORPTION} * (1 - efficiency) * poa_global / (u_c + u_v * wind_speed)",
+    published={"u_c": 29.0, "u_v": 0.0, "efficiency": DEFAULT_EFFICIENCY},
+    units={"u_c": _HEAT_LOSS, "u_v": _BY_WIND},
+    source="PVsyst's values for a free-standing array, as in pvlib's pvsyst_cell",
+    uses=("published",),
+    fixed=True,
+)
+PVSYST_WIND = replace(
+    PVSYST_DEFAULT.with_published(u_c=25.0, u_v=1.2), key="pvsyst_wind", label="PVsyst (25, 1.2)",
+    source="PVsyst's values for a free-standing array with measured wind",
+)  # fmt: skip
+FUENTES = Model(
+    key="fuentes",
+    label="Fuentes (unfitted)",
+    equation="A heat balance of sun, convection, radiation and the module's mass, stepped through time",
+    published={"noct_installed": 45.0, "wind_height": WIND_HEIGHT},
+    units={"noct_installed": "°C", "wind_height": "m"},
+    source="Fuentes (1987), with the constants of pvlib's fuentes",
+    uses=("module", "published"),
+    fixed=True,
+    pvlib="fuentes({poa_global}, {temp_air}, {wind_speed}, {noct_installed}, wind_height={wind_height})",
+    simulate=fuentes,
+)
+
+
+def _faiman_with(key: str, addition: str, more: Parameters) -> Model:
+    """Faiman's model with a loss to the sky, a lag of its own, or both."""
+    heat = "{poa_global}" + " - {sky_loss}" * ("sky_loss" in more)
+    heat += f" - {{sky_view}} * {{{LONG_WAVE}}}" * ("sky_view" in more)
+    plain = heat.replace("{", "").replace("}", "")
+    return replace(
+        FAIMAN,
+        key=key,
+        label=f"Faiman with {addition}",
+        equation=FAIMAN.equation.replace("poa_global", f"({plain})" if " " in plain else plain),
+        published=FAIMAN.published | more,
+        units=FAIMAN.units | {"sky_loss": "W/m²"},
+        source="Faiman (2008)" + "; Driesse et al. (2022) for the sky" * (more.keys() != {LAG}),
+        values_are="",
+        uses=("module",),
+        pvlib=FAIMAN.pvlib.replace("{poa_global}", heat),
+        sky=True,
+    )
+
+
+DEFAULT_MODELS = [model.key for model in (ASTM, FAIMAN, SANDIA, SANDIA_DEFAULT, ROSS)]
 MODELS = {
     model.key: model
     for model in (
-        Model(
-            "astm",
-            "ASTM",
-            lambda g, v, _: [g, v],
-            lambda scales, _: {"b": scales[0], "c": scales[1]},
-            lambda p: ([p["b"], p["c"]], 0.0),
-            {"b": 1.0, "c": 1.0},  # only starting values: the model has no published ones
-        ),
-        Model(
-            "faiman",
-            "Faiman",
-            lambda g, v, k: [g / (1 + k * v)],
-            lambda scales, k: {"u0": _reciprocal(scales[0]), "u1": k * _reciprocal(scales[0])},
-            lambda p: ([1 / p["u0"]], p["u1"] / p["u0"]),
-            {"u0": 25.0, "u1": 6.84},
-            _faiman_shapes,
-        ),
-        _SANDIA,
-        replace(_SANDIA, key="sandia_default", label="Sandia (Default)", shapes=None, fixed=True),
-        Model(
-            "ross",
-            "Ross",
-            lambda g, v, _: [g],
-            lambda scales, _: {"noct": 20 + 800 * scales[0]},
-            lambda p: ([(p["noct"] - 20) / 800], 0.0),
-            {"noct": 45.0},
-            uses_wind=False,
-        ),
+        ASTM,
+        FAIMAN,
+        SANDIA,
+        SANDIA_DEFAULT,
+        ROSS,
+        _faiman_with("faiman_sky", "sky loss", {"sky_loss": 0}),
+        _faiman_with("faiman_lag", "fitted lag", {LAG: 0}),
+        _faiman_with("faiman_sky_lag", "sky loss and fitted lag", {"sky_loss": 0, LAG: 0}),
+        _faiman_with("faiman_ir", "measured sky", {"sky_view": 1}),
+        _faiman_with("faiman_ir_lag", "measured sky and fitted lag", {"sky_view": 1, LAG: 0}),
+        SAM_NOCT,
+        PVSYST_DEFAULT,
+        PVSYST_WIND,
+        FUENTES,
     )
 }
 
 
-def for_mounting(key: str, mounting: str) -> Model:
-    """The model named `key`, with Sandia's published a and b for a `mounting` in MOUNTINGS."""
-    model = MODELS[key]
-    if model.terms is not _SANDIA.terms:
-        return model
-    return replace(model, published=MOUNTINGS[mounting])
+def _to_start_from(key: str, equation: str, values: Parameters, source: str) -> Model:
+    return Model(key, key.replace("_", " ").capitalize(), equation, values, source)
 
 
-def heat_share(efficiency: float | None) -> float:
-    """The share of irradiance that becomes heat in PVsyst's model. `efficiency` is a fraction."""
-    return ABSORPTION * (1 - (efficiency or DEFAULT_EFFICIENCY))
-
-
-def pvsyst_temperature(
-    poa_global: Values, temp_air: Values, wind_speed: Values, u_c: float, u_v: float,
-    efficiency: float | None = None,
-) -> Values:  # fmt: skip
-    """PVsyst's cell temperature in °C: Ta + absorption·(1 − efficiency)·G / (Uc + Uv·v).
-
-    Args:
-        poa_global, temp_air, wind_speed: G in W/m², Ta in °C and v in m/s.
-        u_c, u_v: The constant heat loss in W/m²/°C, and that by wind in W·s/m³/°C.
-        efficiency: The module's, as a fraction; 0.1 if None.
-    """
-    return temp_air + heat_share(efficiency) * poa_global / (u_c + u_v * wind_speed)
-
-
-def temperature_factor(temperature: Values, gamma_pdc: float) -> Values:
-    """PVWatts's 1 + γ·(T − 25), for a cell `temperature` in °C and `gamma_pdc` as a fraction per °C."""
-    return 1 + gamma_pdc * (temperature - 25)
+# Formulas that the page offers as a start for the user's own.
+STARTERS = (
+    _to_start_from(
+        "wind_exponent",
+        "temp_air + poa_global / (u0 + u1 * wind_speed ** n)",
+        {"u0": 25, "u1": 6.84, "n": 1},
+        "Faiman's, with a power of the wind speed",
+    ),
+    _to_start_from(
+        "wind_by_direction",
+        "temp_air + poa_global / (u0 + wind_speed * (u1 + u_north * cos(radians(wind_direction))"
+        " + u_east * sin(radians(wind_direction))))",
+        {"u0": 25, "u1": 6.84, "u_north": 0, "u_east": 0},
+        "Faiman's, with a U1 that varies around the compass",
+    ),
+    _to_start_from(
+        "mattei",
+        "((u0 + u1 * wind_speed) * temp_air + poa_global * (0.81 - 0.2 * (1 + 0.004 * 25)))"
+        " / (u0 + u1 * wind_speed - 0.004 * 0.2 * poa_global)",
+        {"u0": 26.6, "u1": 2.3},
+        "Mattei et al. (2006). Put in your module's efficiency for 0.2, and its loss per °C for 0.004",
+    ),
+    _to_start_from(
+        "skoplaki",
+        "temp_air + omega * 0.32 * poa_global / (8.91 + 2 * wind_speed)",
+        {"omega": 1},
+        "Skoplaki, Boudouvis and Palyvos (2008). The factor omega is for the mounting",
+    ),
+)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dtbtrs
 from scipy.sparse import csr_array
 
-from .library import Values
+from .formula import Values
 
 WINDOW_SECONDS = 1200
 HELPS_BELOW_SECONDS = 600

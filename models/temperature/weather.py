@@ -1,13 +1,16 @@
 """The weather that a model is evaluated in: irradiance in W/m², ambient in °C and wind in m/s."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .library import Values
+from .formula import Values
+from .model import WEATHER, Model
+
+Others = Mapping[str, np.ndarray]  # further inputs, by the names that formulas give them
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class History:
     poa_global: np.ndarray
     temp_air: np.ndarray
     wind_speed: np.ndarray
+    others: Others = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,16 @@ class Weather:
     temp_air: np.ndarray
     wind_speed: np.ndarray
     history: History | None = None  # None means steady state
+    others: Others = field(default_factory=dict)
 
     @classmethod
-    def of(cls, points: pd.DataFrame, history: History | None = None) -> "Weather":
+    def of(
+        cls, points: pd.DataFrame, history: History | None = None, others: Others | None = None
+    ) -> "Weather":
         """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
         wind = points.get("wind_speed", np.zeros(len(points)))
         poa, air, wind = np.array([points["poa_global"], points["temp_air"], wind], dtype=float)
-        return cls(poa, air, wind, history)
+        return cls(poa, air, wind, history, others or {})
 
     @classmethod
     def steady(cls, poa_global: Values, temp_air: Values, wind_speed: Values) -> "Weather":
@@ -43,12 +50,32 @@ class Weather:
     def highest_wind(self) -> float:
         return float((self.history or self).wind_speed.max())
 
+    @property
+    def inputs(self) -> dict[str, np.ndarray]:
+        """What a formula sees: the earlier samples if there is thermal lag, or else the points."""
+        source = self.history or self
+        return {**source.others, **{name: getattr(source, name) for name in WEATHER}}
+
+    def through_lag(self, values: np.ndarray) -> np.ndarray:
+        """Values at the `inputs`, as the points get them."""
+        return self.history.weights @ values if self.history else values
+
     def lagged_air(self) -> np.ndarray:
         """Ambient temperature through the thermal lag; unchanged in steady state."""
-        return self.history.weights @ self.history.temp_air if self.history else self.temp_air
+        return self.through_lag((self.history or self).temp_air)
 
     def lagged(self, terms: Callable[[Values, Values], list[Values]]) -> list[np.ndarray]:
         """A model's `terms` of irradiance and wind, through any thermal lag. A row is a point."""
         source = self.history or self
         values = terms(source.poa_global[:, None], source.wind_speed[:, None])
-        return [self.history.weights @ term for term in values] if self.history else values
+        return list(map(self.through_lag, values))
+
+    def modelled(self, model: Model, parameters: Mapping[str, float]) -> np.ndarray:
+        """Each point's temperature in °C by the model's formula, through any thermal lag."""
+        return self.through_lag(model.temperature(parameters, self.inputs))
+
+    def lacks(self, model: Model) -> np.ndarray:
+        """A mask of the points for which one of the model's other inputs has no value."""
+        inputs = self.inputs
+        total = sum((inputs[name] for name in model.other_inputs), 0 * inputs["poa_global"])
+        return np.isnan(self.through_lag(total))

@@ -7,6 +7,7 @@ from ..capacity.expected.among_data import Sides
 from ..samples.points import Points
 from ..settings.study import Study
 from ..settings.study_files import mended, parse_study, stated_settings
+from ..settings.study_models import Library
 from ..storage.dataset import Dataset
 from ..storage.properties import cached_property
 from ..storage.stages import Runner, Stages
@@ -72,6 +73,10 @@ class Analysis:
     @property
     def study(self) -> Study:
         return self.reading.study
+
+    @property
+    def library(self) -> Library:
+        return self.reading.library
 
     @property
     def table(self) -> Table:

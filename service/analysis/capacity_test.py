@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...data.messages import InputError
-from ...models.temperature.library import MODELS
 from ..capacity import cross_checks, expected
 from ..capacity.expected import ExpectedSide
 from ..capacity.fits import ByInterval, Capacity, capacities
@@ -78,7 +77,7 @@ class CapacityTest:
     def capacities_stage(self, key: str) -> Stage[ByInterval[Capacity]]:
         fits, needed = self.models.fits_stage(key), self.reading.study.intervals.min_minutes
         return self.stages.cached(
-            "capacities", key, [fits, self.expected_stage], f"Testing with {MODELS[key].label}",
+            "capacities", key, [fits, self.expected_stage], f"Testing with {self.reading.library[key].label}",
             lambda tick: capacities(fits(), self.selection.points, self.expected, needed, tick),
         )  # fmt: skip
 
@@ -92,7 +91,7 @@ class CapacityTest:
             self.capacities_stage(key),
         )
         return self.stages.cached(
-            "samplingbounds", key, [found], f"Resampling days for {MODELS[key].label}",
+            "samplingbounds", key, [found], f"Resampling days for {self.reading.library[key].label}",
             lambda tick: sampling_bounds(points(), fits(), found().values, self.expected, tick),
         )()  # fmt: skip
 

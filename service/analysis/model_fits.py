@@ -10,7 +10,7 @@ from ...models.fitting.parameters import physical_parameters
 from ...models.fitting.power_fit import PowerFit
 from ...models.fitting.resampling import Bounds
 from ...models.fitting.trends import Line
-from ...models.temperature.library import MODELS, for_mounting
+from ...models.temperature.library import DEFAULT_MODELS, SANDIA
 from ..capacity import ranking, uncertainty
 from ..capacity.fits import ByInterval, fit_intervals, residual_trends
 from ..storage.properties import cached_property
@@ -26,10 +26,11 @@ class ModelFits:
     selection: PointSelection
 
     def fits_stage(self, key: str) -> Stage[ByInterval[PowerFit]]:
-        points, mounting = self.selection.stage, self.reading.study.site.mounting
+        points, model = self.selection.stage, self.reading.library[key]
+        inputs = [points, model.equation, list(model.published.items())]
         return self.stages.cached(
-            "fits", key, [points, mounting], f"Fitting {MODELS[key].label}",
-            lambda tick: fit_intervals(for_mounting(key, mounting), points(), tick),
+            "fits", key, inputs, f"Fitting {model.label}",
+            lambda tick: fit_intervals(model, points(), tick),
         )  # fmt: skip
 
     def fits(self, key: str) -> ByInterval[PowerFit]:
@@ -64,7 +65,7 @@ class ModelFits:
     @cached_property
     def ranks(self) -> list[ranking.Rank]:
         errors = {key: self._daily_errors(key) for key in self.reading.study.models}
-        return ranking.rank(errors, self.reading.dc_capacity)
+        return ranking.rank(ranking.comparable(errors, DEFAULT_MODELS), self.reading.dc_capacity)
 
     def surface_at_condition(self) -> surfaces.Surface:
         at = self.reading.stated.surface
@@ -72,7 +73,7 @@ class ModelFits:
 
     def surface_on_data(self, n: int) -> surfaces.Surface:
         """RMSE as a share of DC capacity. Refused where the Sandia fit has no real a."""
-        interval, sandia = self.selection.points.intervals[n], self.fits("sandia")
+        interval, sandia = self.selection.points.intervals[n], self.fits(SANDIA.key)
         if n not in sandia.values:
             cause = interval.skipped or sandia.problems[n]
             raise InputError(f"The interval from {interval.label} has no Sandia fit: {cause}.")

@@ -11,6 +11,7 @@ from ..samples.points import power_floor
 from ..samples.role_mends import with_other_roles
 from ..settings.study import Study, merged
 from ..settings.study_files import all_settings
+from ..settings.study_models import Library, library_of
 from ..storage.dataset import Dataset
 from ..storage.properties import cached_property
 from ..storage.stages import Stages
@@ -35,6 +36,10 @@ class Reading:
     def study(self) -> Study:
         """The stated study, with a known layout's settings where it states none."""
         return self.loaded.study
+
+    @cached_property
+    def library(self) -> Library:
+        return library_of(self.study)
 
     @property
     def table(self) -> Table:

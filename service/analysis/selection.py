@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..samples.clear_sky import GEOMETRY, find_clear
 from ..samples.loading import require_roles
+from ..samples.model_inputs import OtherInputs, other_inputs
 from ..samples.points import Points, conditions_by_interval, select_points
 from ..samples.sample_filters import Samples, exclusion_settings, filter_samples
 from ..samples.thermal_lag import lag_settings
@@ -56,12 +57,17 @@ class PointSelection:
         # The band needs the reporting conditions, so the expected side gives them without it.
         source = self.changed(_WITHOUT_BAND) if study.reporting.side == "expected" else None
         inputs.append(source and source.test.expected_stage)
+        reading, chosen = self.reading, [self.reading.library[key] for key in study.models]
+        others = other_inputs(self.stages.runner, reading.data, reading.loaded, chosen, "power")
+        inputs.append(others)
 
         def compute(tick: Tick) -> Points:
             given = None
             if source:
                 given = conditions_by_interval(source.points, source.test.expected.points, study)
-            return select_points(self.reading.with_capacity, samples(), given)
+            return select_points(
+                reading.with_capacity, samples(), given, others() if others else OtherInputs()
+            )
 
         return self.stages.cached("points", "", inputs, "Averaging", compute)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...models.temperature.library import MODELS
+from ...models.temperature.library import ASTM, ROSS
 from ..capacity.site_heat import SiteHeat, site_heat
 from ..capacity.thermometers import read_thermometers
 from ..capacity.wind_bias import Tested, WindBias, WindEffect, compare_remedies, wind_effect
@@ -44,6 +44,7 @@ class WindEffects:
             return site_heat(reading.table, study, points, self.test.expected, readings)
 
         inputs = [self.test.expected_stage, thermometers, study.reference, lag_settings(study)]
+        inputs.append(study.temperature.cell_offset)
         return self.stages.cached("siteheat", "", inputs, "Estimating how much wind cools", compute)
 
     @property
@@ -52,12 +53,12 @@ class WindEffects:
 
     @cached_property
     def bias(self) -> WindBias:
-        key = self.test.model if MODELS[self.test.model].fits_wind else "astm"
+        key = self.test.model if self.reading.library[self.test.model].fits_wind else ASTM.key
 
         def compute(tick: Tick) -> WindBias:
             study, points = self.reading.with_capacity.study, self.selection.points
             context = self.site_heat, study, points, self.test.expected
-            return compare_remedies(key, self._tested(key), self._tested("ross"), *context, tick)
+            return compare_remedies(key, self._tested(key), self._tested(ROSS.key), *context, tick)
 
         inputs = [self.test.capacities_stage(key), self._site_heat_stage]
         return self.stages.cached("windbias", key, inputs, "Trying the remedies", compute)()

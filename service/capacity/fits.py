@@ -1,18 +1,20 @@
 """One model over all intervals: its fits, its residual trends and its capacities."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from ...data.channels.channel import averaged
 from ...models.capacity.reporting import wind_slope
 from ...models.fitting.power_fit import MIN_WIND_RANGE, PowerFit, fit_power
 from ...models.fitting.trends import Line, theil_sen
-from ...models.temperature.library import MODELS, Model
-from ...models.temperature.weather import Weather
+from ...models.temperature.library import ROSS
+from ...models.temperature.model import Model
 from ...models.undetermined import Undetermined
-from ..samples.points import Points
+from ..samples.points import Interval, Points
 from ..storage.stages import Tick
 from .expected import ExpectedSide
 
@@ -48,6 +50,24 @@ class Capacity:
         return float(wind_slope(self.ratios[1:]))
 
 
+def _reporting_inputs(model: Model, points: Points, interval: Interval) -> dict[str, float]:
+    """A formula's other inputs at the reporting conditions: their means over the points."""
+    for name in model.other_inputs:
+        if name in points.absent_inputs:
+            raise Undetermined(points.absent_inputs[name])
+    if model.other_inputs and (lacking := interval.weather.lacks(model)).any():
+        raise Undetermined(
+            f"an input of its formula is missing: at {lacking.sum()} of {len(lacking)} points, the first "
+            f"at {interval.points.index[lacking.argmax()]:%Y-%m-%d %H:%M}. All models must see the same "
+            "points, so exclude those times or set a range on that column"
+        )
+    return {n: float(averaged(n, np.mean, interval.others[n])) for n in model.other_inputs}
+
+
+def _during(tick: Tick, n: int, intervals: int, share: float) -> None:
+    tick((n + share) / intervals)
+
+
 def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerFit]:
     fits = ByInterval[PowerFit]()
     for n, interval in points.fitted.items():
@@ -55,7 +75,11 @@ def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerF
         try:
             if model.uses_wind and not points.has_wind:
                 raise Undetermined("the data has no wind speed; choose a wind column to fit it")
-            fits.values[n] = fit_power(model, interval.weather, interval.power)
+            held = _reporting_inputs(model, points, interval)
+            step = partial(_during, tick, n, len(points.intervals))
+            fits.values[n] = fit_power(
+                replace(model, held=held), interval.weather, interval.power, step
+            )
         except Undetermined as cause:
             fits.problems[n] = str(cause)
     return fits
@@ -76,15 +100,23 @@ def is_windless(frame: pd.DataFrame) -> bool:
     return "wind_speed" not in frame or np.ptp(frame["wind_speed"].to_numpy()) < MIN_WIND_RANGE
 
 
-def _fit_expected(model: Model, side: ExpectedSide, n: int, needed: float) -> PowerFit:
+def _fit_expected(
+    model: Model, side: ExpectedSide, points: Points, n: int, needed: float
+) -> PowerFit:
     frame = side.points[n]
     minutes = len(frame) * side.period / 60
     if minutes < needed or not len(frame):
         cause = f"too few points: {len(frame)} ({minutes:g} min of the {needed:g} needed)"
         raise Undetermined(cause)
-    if side.kind != "reference" and is_windless(frame):
-        model = MODELS["ross"]  # what every model becomes without wind
-    return fit_power(model, Weather.of(frame), frame["power"].to_numpy())
+    weather = side.weather(points, n)
+    if absent := [name for name in model.other_inputs if name not in weather.others]:
+        raise Undetermined(
+            f"there is no {absent[0]}. A formula with it needs the built-in reference, or a simulation "
+            "of the test period at the points' step"
+        )
+    if side.kind != "reference" and is_windless(frame) and model.uses_wind:
+        model = ROSS  # what the built-in models become without wind
+    return fit_power(model, weather, frame["power"].to_numpy())
 
 
 def capacities(
@@ -96,13 +128,17 @@ def capacities(
         reporting = points.intervals[n].reporting
         assert reporting
         try:
-            expected = _fit_expected(fit.model, side, n, min_minutes)
+            expected = _fit_expected(fit.model, side, points, n, min_minutes)
         except Undetermined as cause:
             result.problems[n] = f"on the expected side, {cause}"
             continue
         at = reporting.with_sweep()
         capacity = Capacity(fit.predict(at), expected.predict(at), expected)
-        if np.all(np.r_[capacity.measured[0], capacity.expected] > 0):
+        if np.isnan(capacity.measured + capacity.expected).any():
+            result.problems[n] = (
+                "its formula has no value at the reporting conditions, or at a wind from 0 to 5 m/s"
+            )
+        elif np.all(np.r_[capacity.measured[0], capacity.expected] > 0):
             result.values[n] = capacity
         else:
             result.problems[n] = "the fitted power is not positive at the reporting conditions"

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...models.capacity.filters import MIN_COVERAGE
 from ...models.fitting import resampling
 from ...models.fitting.power_fit import PowerFit
 from ..samples.points import Points
 from .fits import ByInterval
 
+Errors = dict[str, dict[int, np.ndarray]]  # each model's `daily_errors`
 MIN_DAYS = 3
 TIE_SHARE = 0.05  # an error within this share of the best is a tie, even if the gap is significant
 
@@ -35,7 +37,18 @@ def daily_errors(fits: ByInterval[PowerFit], points: Points) -> dict[int, np.nda
     return errors
 
 
-def rank(errors: dict[str, dict[int, np.ndarray]], dc_capacity: float) -> list[Rank]:
+def comparable(errors: Errors, sure: list[str]) -> Errors:
+    """Without the formulas that were fitted in so few intervals that the others would lose many."""
+    kept = {key: each for key, each in errors.items() if key in sure and each}
+    shared = set.intersection(*map(set, kept.values())) if kept else set().union(*errors.values())
+    needed = MIN_COVERAGE * len(shared)
+    for key, each in errors.items():
+        if len(shared & each.keys()) >= needed:
+            kept[key], shared = each, shared & each.keys()
+    return {key: each for key, each in errors.items() if key in kept}
+
+
+def rank(errors: Errors, dc_capacity: float) -> list[Rank]:
     """Best first, over the intervals that all the models share.
 
     Daily errors are averaged on a log scale. Otherwise one snowy day would decide the ranking.

@@ -196,7 +196,9 @@ def site_heat(
     reference = study.reference
     measured, notes = None, list[Note]()
     if isinstance(thermometers, Table):
-        measured, notes = _from_sensors(pooled, at_points(thermometers, table, points))
+        to_cells = study.temperature.cell_offset * pooled.frame["poa_global"].to_numpy() / 1000
+        sensors = at_points(thermometers, table, points).add(to_cells, axis=0)
+        measured, notes = _from_sensors(pooled, sensors)
     elif thermometers:
         text = f"Uc and Uv leave out the module temperature, which cannot be read. {thermometers}"
         notes.append(Note("module_sensor_unused", text, "warning"))

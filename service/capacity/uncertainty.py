@@ -43,13 +43,14 @@ class Verdict:
 
 
 def _interval_bounds(
-    interval: Interval, fit: PowerFit, capacity: Capacity, side: ExpectedSide, n: int
+    points: Points, fit: PowerFit, capacity: Capacity, side: ExpectedSide, n: int
 ) -> SamplingBounds:
+    interval = points.intervals[n]
     days = interval.days
     if len(days) < resampling.MIN_DAYS or interval.reporting is None:
         return SamplingBounds(None, None, None, None)
     at, draws = interval.reporting.with_sweep(), days.draws()
-    weather, expected_days = Weather.of(side.points[n]), days_of(side.points[n])
+    weather, expected_days = side.weather(points, n), days_of(side.points[n])
     measured = resampling.refit(fit, interval.weather, days, draws, at)
     if side.kind == "typical_year":
         expected_draws = expected_days.draws(stream=1)
@@ -78,7 +79,7 @@ def sampling_bounds(
     result = {}
     for n, capacity in capacities.items():
         tick(n / len(points.intervals))
-        result[n] = _interval_bounds(points.intervals[n], fits.values[n], capacity, side, n)
+        result[n] = _interval_bounds(points, fits.values[n], capacity, side, n)
     return result
 
 

@@ -10,7 +10,7 @@ from ...models.fitting.heat_loss import HeatLoss
 from ...models.fitting.pooling import pooled
 from ...models.fitting.power_fit import PowerFit
 from ...models.fitting.resampling import Bounds
-from ...models.temperature.library import pvsyst_temperature, temperature_factor
+from ...models.temperature.pvsyst import pvsyst_temperature, temperature_factor
 from ...models.temperature.weather import Weather
 from ..samples.points import Interval, Points
 from ..settings.study import Study

@@ -12,6 +12,7 @@ from . import (  # noqa: F401
     expected_shade,
     gaps,
     like_sensors,
+    module_heat,
     output,
     planes,
     population,

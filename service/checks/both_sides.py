@@ -13,6 +13,7 @@ from ...data.time.seconds import index_seconds
 from ...models.capacity.reporting import outside_data
 from ...models.faults.held_back import spans_of
 from ...models.spans import Span
+from ...models.temperature.library import ASTM, FAIMAN
 from ...models.temperature.weather import Weather
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
@@ -130,9 +131,9 @@ def winds(
     gap: float = limit(0.007, "of the ratio", "the two models differ by less on like winds"),
 ) -> Iterator[Note]:
     test, unlike = given.analysis.test, {}
-    if test.expected.kind != "typical_year" or test.model != "astm":
+    if test.expected.kind != "typical_year" or test.model != ASTM.key:
         return
-    for n, capacity in test.capacities("astm").values.items():
+    for n, capacity in test.capacities(ASTM.key).values.items():
         interval, typical = given.analysis.points.intervals[n], test.expected.points[n]
         if is_windless(typical):
             continue
@@ -141,7 +142,7 @@ def winds(
             "typical": typical["wind_speed"].mean(),
         }
         if max(means.values()) > apart * min(means.values()):
-            curved = test.capacities("faiman").values.get(n)
+            curved = test.capacities(FAIMAN.key).values.get(n)
             if curved and abs(curved.ratio - capacity.ratio) > gap:
                 unlike[interval.span] = means
     if unlike:
@@ -150,8 +151,8 @@ def winds(
             "{intervals}. ASTM's straight wind term errs between such winds. Simulate the test's own "
             "weather, or agree on a model in which wind cools along a curve."
         )
-        models = list(dict.fromkeys([*given.study.models, "faiman"]))
-        mend = Mend("Test with Faiman", {"test": {"model": "faiman"}, "models": models})
+        models = list(dict.fromkeys([*given.study.models, FAIMAN.key]))
+        mend = Mend("Test with Faiman", {"test": {"model": FAIMAN.key}, "models": models})
         values, subject = next(iter(unlike.values())), given.columns("wind_speed")
         yield Note(
             "unlike_winds",

@@ -121,6 +121,7 @@ def _held(
     "samples",
     {"curtailed": ("event", "power follows a lowered setpoint, or stays flat in changing light")},
     hidden_by=_SENSOR_FAULTS,
+    bends_temperature=True,
     **_PLANT,
 )
 def curtailment(
@@ -160,6 +161,7 @@ def curtailment(
         "device_clips": ("event", "one inverter is at its plateau while the others still rise"),
     },
     hidden_by=(*_SENSOR_FAULTS, curtailment),
+    bends_temperature=True,
     **_PLANT,
 )
 def devices(
@@ -240,6 +242,7 @@ def deep_daily_loss(given: Given, low: float = _LOW, lasting: int = _HOUR) -> It
         )
     },
     hidden_by=(*_SENSOR_FAULTS, curtailment, devices, deep_daily_loss),
+    bends_temperature=True,
     **_PLANT,
 )
 def outages(

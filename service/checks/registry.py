@@ -39,6 +39,7 @@ class Check:
     explained_by: tuple["Check", ...] = ()  # it is silent in the intervals of their findings
     also_expected: bool = False  # it runs on the expected file too
     acceptable: bool = True  # an acceptance in the study lifts its errors
+    bends_temperature: bool = False  # the times of its findings bend a fit to module temperature
 
     @property
     def limits(self) -> dict[str, Limit]:
@@ -83,7 +84,11 @@ def is_acceptable(code: str) -> bool:
     return code not in BY_CODE or BY_CODE[code].acceptable
 
 
+def bends_temperature(note: Note) -> bool:
+    return note.code in BY_CODE and BY_CODE[note.code].bends_temperature
+
+
 def is_about_power(note: Note) -> bool:
-    """Whether a note on the data has nothing to say to the analyses that use no power."""
+    """Whether a note on the data comes from looking at the power."""
     entry = BY_CODE.get(note.code)
     return "power" in entry.needs if entry else note.code in ("energy_counter", "coarse_counter")

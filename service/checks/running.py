@@ -19,7 +19,7 @@ from .clocks import clock_against_sun
 from .expected_file import expected_clock
 from .given import Given
 from .planes import weight_remarks
-from .registry import BY_CODE, CHECKS, Check, Scope
+from .registry import BY_CODE, CHECKS, Check, Scope, bends_temperature
 from .units import power_unit, units_of_both_sides
 
 _LABELS = {
@@ -39,6 +39,8 @@ def _made_by(checks: tuple[Check, ...], notes: list[Note]) -> list[Note]:
 
 def _bears_on(cause: Note, check: Check, table: Table) -> bool:
     """False for a finding about other columns than the check needs."""
+    if bends_temperature(cause) and "temp_module" in check.needs:
+        return True
     unneeded = (names for role, names in table.columns.items() if role not in check.needs)
     return not (check.needs and set(cause.subject) <= {n for names in unneeded for n in names})
 

@@ -15,11 +15,13 @@ from ...models.spans import DAY
 from .answers import exclude, use, use_others
 from .gaps import zero_gaps
 from .given import Given
+from .output import outages
 from .registry import check, limit
 from .sensors import HOUR, sunny, unexplained
 from .units import weather_units
 
 _WARMED_BY_SUN = 0.2  # the least correlation of a sound module sensor with irradiance
+_LEAST_RISE = 5.0  # °C at 1000 W/m²
 _HOTTEST_MODULE = 80.0  # °C
 _RATIO_PER_DEGREE = 0.004
 
@@ -109,26 +111,31 @@ def ambient(
         )  # fmt: skip
 
 
+def near_the_air(
+    given: Given, module: np.ndarray, rise: float = _LEAST_RISE
+) -> tuple[np.ndarray, int]:
+    """The sunny days on which a module sensor is within `rise` of the air, and how many were sunny."""
+    table, rows = given.table, np.flatnonzero(sunny(given))
+    at_1000 = 1000 * (module - table.role("temp_air"))[rows] / table.role("poa_global")[rows]
+    daily = signs.daily_means(given.starts[rows], at_1000, max(2, HOUR // table.step))
+    return daily[daily.abs() < rise].index.to_numpy(), len(daily)
+
+
 @check(
     "samples",
     {"detached_sensor": ("event", "a module sensor reads little more than the air in sunshine")},
     needs=("temp_module", "temp_air", "poa_global"),
-    hidden_by=(zero_gaps, ambient),
+    hidden_by=(zero_gaps, ambient, outages),
     explained_by=(weather_units,),
 )
 def detached(
     given: Given,
-    rise: float = limit(5.0, "°C at 1000 W/m²", "a module is 20 or more above the air"),
+    rise: float = limit(_LEAST_RISE, "°C at 1000 W/m²", "a module is 20 or more above the air"),
 ) -> Iterator[Note]:
-    table, rows = given.table, np.flatnonzero(sunny(given))
-    air, poa = table.role("temp_air")[rows], table.role("poa_global")[rows]
+    table = given.table
     for name, values in table.sensors["temp_module"].items():
-        at_1000 = 1000 * (values[rows] - air) / poa
-        daily = signs.daily_means(given.starts[rows], at_1000, max(2, HOUR // table.step))
-        days = daily[daily.abs() < rise].index.to_numpy()
-        if name not in table.computed and len(days) >= max(
-            1, min(3, 0.3 * len(daily)), 0.03 * len(daily)
-        ):
+        days, of = near_the_air(given, values, rise)
+        if name not in table.computed and len(days) >= max(1, min(3, 0.3 * of), 0.03 * of):
             text = (
                 "The sensor {subject} looks detached from its module: it stays within {rise:g} °C of "
                 "the air in sunshine {on_days}."

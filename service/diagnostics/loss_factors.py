@@ -7,9 +7,10 @@ import pandas as pd
 
 from ...data.messages import InputError, Note, by_urgency, count, listing
 from ...models import loss_factors
-from ...models.fitting import module_fit
+from ...models.fitting.projected_fit import ProjectedFitter
 from ...models.loss_factors import FACTOR_LABELS, CurrentCorrection
-from ...models.temperature.library import MODELS, pvsyst_temperature
+from ...models.temperature.library import FAIMAN, ROSS
+from ...models.temperature.pvsyst import pvsyst_temperature
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..analysis import Analysis
@@ -94,13 +95,13 @@ class LossAnalysis:
 
     def _modelled_temperature(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         """Module temperature from a fit to the measured ones, or else the reference; and which it was."""
-        for key, roles in (("faiman", ["temp_air", "wind_speed"]), ("ross", ["temp_air"])):
+        for model in (FAIMAN, ROSS):
+            roles = [role for role in model.inputs if role != "poa_global"]
             known = frame[["poa_global", *roles, "temp_module"]].dropna(subset=roles)
             with suppress(Undetermined):
-                weather = Weather.of(known)
-                fit = module_fit.fit_module(MODELS[key], weather, known["temp_module"].to_numpy())
-                values = module_fit.predict(MODELS[key], weather, fit.scales, fit.shape)
-                source = f"{MODELS[key].label} fitted to the others"
+                fitter = ProjectedFitter(model, Weather.of(known))
+                values = fitter.predict(fitter.fit(known["temp_module"].to_numpy()))
+                source = f"{model.label} fitted to the others"
                 return pd.Series(values, known.index).reindex(frame.index), source
         reference = self.study.reference
         u_c, u_v = reference.u_c, reference.u_v

@@ -12,7 +12,7 @@ from ...models.capacity import filters
 from ...models.fitting import scores
 from ...models.sky import irradiance, solar, spectrum, sun_map
 from ...models.sky.irradiance import SKY_MODELS
-from ...models.temperature.library import MODELS, pvsyst_temperature, temperature_factor
+from ...models.temperature.pvsyst import pvsyst_temperature, temperature_factor
 from ...models.undetermined import Undetermined
 from ..analysis import Analysis
 from ..samples.clear_sky import place_of, utc_offset
@@ -104,7 +104,9 @@ class Diagnostics:
         place = place_of(self.study.site)
         assert place
         if not fits:
-            raise InputError(f"It needs an interval that {MODELS[key].label} was fitted to.")
+            raise InputError(
+                f"It needs an interval that {self.analysis.library[key].label} was fitted to."
+            )
         starts = np.concatenate([points.periods.starts[points.intervals[n].periods] for n in fits])
         offset, _ = utc_offset(self.power_test.table, place.longitude)
         residuals = np.concatenate([fit.residuals for fit in fits.values()])

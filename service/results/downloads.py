@@ -7,12 +7,13 @@ import pandas as pd
 
 from ...data.messages import InputError
 from ..analysis import Analysis
-from ..thermal.comparison import Comparison
+from ..thermal.comparison import Comparison, Entry
 from ..thermal.module_fits import ThermalAnalysis
+from . import model_table
 from .capacity import cross_check_results, tables
 from .capacity.live_check import live_sheets
 from .inputs import inspection, provenance
-from .thermal import thermal_ranking, thermal_results
+from .thermal import thermal_ranking, thermal_results, worth
 from .writing.spreadsheets import to_xlsx
 
 TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
@@ -36,6 +37,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "roles": lambda analysis: inspection.roles(analysis.with_every_role),
     "settings": provenance.settings,
     "inputs": provenance.inputs,
+    "models": lambda analysis: model_table.models(analysis.library.values()),
     "versions": provenance.versions,
 }
 
@@ -50,15 +52,29 @@ def other_analyses(analysis: Analysis) -> list[str]:
     return [name for name, needed in needs_one_of.items() if roles & needed]
 
 
+def is_temperature_only(analysis: Analysis) -> bool:
+    """Whether the data has module temperature, and no power for a capacity test."""
+    roles = analysis.reading.columns
+    in_question = any(note.code == "energy_counter" for note in analysis.table.notes)
+    return "temp_module" in roles and "power" not in roles and not in_question
+
+
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
     thermal = ThermalAnalysis(analysis)
     lagged, comparison = thermal.lagged, Comparison(thermal)
-    main_model = thermal_results.main_model(thermal)
+    shown = comparison.first_shown
     return {
         "thermal-ranking": thermal_ranking.table(comparison),
         "thermal-coefficients": thermal_results.coefficients(comparison, lagged),
-        "thermal-scores": thermal_results.scores(thermal, lagged),
-        "thermal-sensors": thermal_results.sensors(comparison, main_model, lagged),
+        "thermal-scores": thermal_results.scores(comparison, lagged),
+        "thermal-sensors": thermal_results.sensors(thermal, shown),
+        "thermal-worth": worth.beside_pvsyst(thermal),
+        **{
+            f"thermal-by-{by.replace('_', '-')}": worth.groups(
+                thermal, Entry(thermal.plain_model), by
+            )
+            for by in worth.GROUPINGS
+        },
         "thermal-range": thermal_results.weather_range(thermal),
         "wind-bins": thermal_results.wind_bins(thermal),
     }

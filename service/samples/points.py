@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from ...data.channels.channel import averaged
 from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
@@ -14,12 +15,13 @@ from ...data.time.steps import step_text
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions
 from ...models.fitting.resampling import Days
-from ...models.temperature.weather import History, Weather
+from ...models.temperature.weather import History, Others, Weather
 from ..settings.study import Study
 from ..storage.properties import cached_property
 from .clear_sky import seconds_of
 from .loading import Loaded, power_factor_column
-from .sample_filters import CODES, FILTER_LABELS, Samples, channels
+from .model_inputs import OtherInputs
+from .sample_filters import CODES, FILTER_LABELS, Samples, channels, in_range, outside_hours
 from .sequence import conditions_of, idle_step_notes, run_steps, steps_of
 from .thermal_lag import Histories, can_lag, lag_notes
 
@@ -40,6 +42,7 @@ class Interval:
     reporting: Conditions | None
     skipped: str | None  # why the interval is not fitted
     history: History | None = None
+    others: Others = field(default_factory=dict)  # the points' further inputs, for formulas
 
     @cached_property
     def label(self) -> str:
@@ -51,7 +54,7 @@ class Interval:
 
     @cached_property
     def weather(self) -> Weather:
-        return Weather.of(self.points, self.history)
+        return Weather.of(self.points, self.history, self.others)
 
     @cached_property
     def power(self) -> np.ndarray:
@@ -72,6 +75,7 @@ class Points:
     clipping_limit: float | None
     has_wind: bool
     notes: list[Note]
+    absent_inputs: dict[str, str]  # why the points have no value for an input of a formula
 
     @property
     def fitted(self) -> dict[int, Interval]:
@@ -96,10 +100,8 @@ def shared_failures(
     yield "min_power", points["power"].to_numpy() < power_floor(study)
     if ceiling := max_irradiance or settings.max_irradiance:
         yield "max_irradiance", poa > ceiling
-    if settings.first_hour is not None or settings.last_hour is not None:
-        hours = settings.first_hour or 0, 24 if settings.last_hour is None else settings.last_hour
-        starts = index_seconds(points.index)
-        yield "time_of_day", ~filters.within_hours(starts, period, *hours)
+    if (outside := outside_hours(index_seconds(points.index), period, settings)) is not None:
+        yield "time_of_day", outside
 
 
 def _sample_failures(
@@ -112,10 +114,7 @@ def _sample_failures(
         factor = factor / 100 if np.nanmedian(factor) > 2 else factor  # some meters give percent
         yield "power_factor", ~(periods.mean(factor) >= settings.min_power_factor)
     for bounds in settings.ranges:
-        values = table.extras[loaded.catalog.require(bounds.column, "a range filter")]
-        low = -np.inf if bounds.min is None else bounds.min
-        high = np.inf if bounds.max is None else bounds.max
-        yield "ranges", ~periods.reduce(np.logical_and, (values >= low) & (values <= high))
+        yield "ranges", ~periods.reduce(np.logical_and, in_range(loaded, bounds))
     if settings.max_sensor_spread:
         sensors = [periods.mean(values) for values in table.sensors["poa_global"].values()]
         if len(sensors) < 2:
@@ -238,7 +237,9 @@ def conditions_by_interval(points: Points, frames: dict[int, pd.DataFrame], stud
     return {start: conditions for start, conditions in by_day.items() if conditions}
 
 
-def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) -> Points:
+def select_points(
+    loaded: Loaded, samples: Samples, given: Given | None, others: OtherInputs
+) -> Points:
     table, study = loaded.table(), loaded.study
     selection = _Selection(loaded, samples)
     kept_times = selection.points.index[selection.dropped_by == 0]
@@ -252,10 +253,16 @@ def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) 
     in_order = [name for name in CODES if name not in (*steps, "skipped")] + [*steps, "skipped"]
     ran = [name for name in in_order if name in selection.samples.applied]
     notes = samples.notes + idle_step_notes(study.filters)
+    if means := {
+        name: averaged(name, periods.mean_of_present, v) for name, v in others.values.items()
+    }:
+        intervals = [
+            replace(i, others={n: v[i.periods] for n, v in means.items()}) for i in intervals
+        ]
     if study.temperature.in_power_fits:
         notes += lag_notes(table.step)
     if study.temperature.in_power_fits and can_lag(table.step):
-        histories = Histories(table, study, periods)
+        histories = Histories(table, study, periods, others.values)
         intervals = [
             i if i.skipped else replace(i, history=histories.of(i.periods)) for i in intervals
         ]
@@ -277,4 +284,5 @@ def select_points(loaded: Loaded, samples: Samples, given: Given | None = None) 
         samples.clipping_limit,
         "wind_speed" in selection.points,
         notes,
+        others.problems,
     )

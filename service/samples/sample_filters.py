@@ -13,10 +13,11 @@ from ...data.time.zones import parse_zone
 from ...models.capacity import filters
 from ...models.sky.solar import backtracking
 from ...models.sky.sun_map import in_patch
-from ..settings.procedure import Exclusion
+from ..settings.procedure import Exclusion, Filters, Range
 from ..settings.study import Study
 from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
 from .irradiance import SunAndSky
+from .loading import Loaded
 
 # In the order they apply. A sample is counted under the first filter that drops it.
 FILTER_LABELS = {
@@ -134,6 +135,21 @@ def outside_dates(table: Table, study: Study) -> np.ndarray:
             f"{table.last_stamp[:10]}. Change intervals.start and intervals.end."
         )
     return outside
+
+
+def outside_hours(starts: np.ndarray, length: int, settings: Filters) -> np.ndarray | None:
+    """A mask of the samples or points that the study's hours drop; None if it sets none."""
+    if settings.first_hour is None and settings.last_hour is None:
+        return None
+    last = 24 if settings.last_hour is None else settings.last_hour
+    return ~filters.within_hours(starts, length, settings.first_hour or 0, last)
+
+
+def in_range(loaded: Loaded, bounds: Range) -> np.ndarray:
+    values = loaded.table().extras[loaded.catalog.require(bounds.column, "a range filter")]
+    low = -np.inf if bounds.min is None else bounds.min
+    high = np.inf if bounds.max is None else bounds.max
+    return np.asarray((values >= low) & (values <= high))
 
 
 def _rear_notes(table: Table, bifaciality: float | None) -> list[Note]:

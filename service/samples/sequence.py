@@ -10,7 +10,7 @@ from ...data.messages import Note
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions, balanced_irradiance, even_irradiance
 from ...models.fitting.power_fit import fit_power
-from ...models.temperature.library import MODELS
+from ...models.temperature.library import ASTM, ROSS
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
@@ -81,9 +81,9 @@ def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
 
 def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
     """Outliers from the ASTM fit (Ross without wind), so that all models get the same points."""
-    for key in ("astm", "ross"):
+    for model in (ASTM, ROSS):
         with suppress(Undetermined):
-            fit = fit_power(MODELS[key], Weather.of(points), points["power"].to_numpy())
+            fit = fit_power(model, Weather.of(points), points["power"].to_numpy())
             sigma = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
             return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * sigma, 1e-9)
     return np.zeros(len(points), dtype=bool)

@@ -10,14 +10,15 @@ from ...data.table import Table
 from ...data.time.steps import step_text
 from ...models.capacity.filters import Periods
 from ...models.temperature import transient
-from ...models.temperature.weather import History
+from ...models.temperature.model import WEATHER
+from ...models.temperature.weather import History, Others
 from ..settings.study import Study
 from .clear_sky import seconds_of
 from .sample_filters import channels
 
 MIN_STEP = 10  # seconds; the weights take memory in proportion to the samples in 20 minutes
 MAX_UNIT_MASS = 19.0  # kg/m²; from 20, Prilliman's rate is negative in calm air
-WEATHER_ROLES = ["poa_global", "temp_air", "wind_speed"]
+WEATHER_ROLES = list(WEATHER)
 _CHUNK_PERIODS = 2000  # periods weighted at a time, to limit memory
 
 
@@ -70,12 +71,14 @@ def wind_at(wind: np.ndarray, height: float, study: Study) -> np.ndarray:
 class Histories:
     """Builds Prilliman's weights, which give each averaged point its lagged temperature."""
 
-    def __init__(self, table: Table, study: Study, periods: Periods) -> None:
+    def __init__(
+        self, table: Table, study: Study, periods: Periods, others: Others | None = None
+    ) -> None:
         frame = channels(table, study.site.bifaciality).drop(columns="power")
         self._known = np.flatnonzero(frame.notna().all(axis=1).to_numpy())
         self._weather = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
         self._seconds = seconds_of(table)[self._known]
-        self._periods, self._study = periods, study
+        self._periods, self._study, self._others = periods, study, others or {}
 
     def _weights(self, rows: np.ndarray) -> Any:
         chosen = np.isin(np.arange(len(self._periods.starts)), rows)
@@ -91,5 +94,8 @@ class Histories:
         chunks = np.array_split(rows, len(rows) // _CHUNK_PERIODS + 1)
         weights = vstack([self._weights(chunk) for chunk in chunks], "csr")
         used = np.flatnonzero(np.bincount(weights.indices))
-        weather = (self._weather[role].to_numpy()[self._known[used]] for role in WEATHER_ROLES)
-        return History(weights[:, used], *weather)
+        poa, air, wind = (
+            self._weather[role].to_numpy()[self._known[used]] for role in WEATHER_ROLES
+        )
+        others = {name: values[self._known[used]] for name, values in self._others.items()}
+        return History(weights[:, used], poa, air, wind, others)

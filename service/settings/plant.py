@@ -3,7 +3,8 @@
 from pydantic import field_validator
 
 from ...data.options import Settings, setting
-from ...models.temperature.library import MOUNTINGS, heat_share
+from ...models.temperature.library import MOUNTINGS
+from ...models.temperature.pvsyst import heat_share
 
 
 class Site(Settings):

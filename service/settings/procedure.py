@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, field_validator, model_validator
 
 from ...data.options import Settings, setting
-from .value_types import MODEL_LABELS, ModelKey, Moment, Names, TimeOfDay
+from .value_types import MODEL_LABELS, Moment, Names, TimeOfDay
 
 Step = Literal["envelope", "outliers", "reporting", "band"]
 STEP_LABELS = {
@@ -232,8 +232,12 @@ class Reporting(Settings):
 class Acceptance(Settings):
     """The contract's model and tolerance, and the sensors' uncertainties."""
 
-    model: ModelKey = setting(
-        "astm", "Contract's model", "The headline ratio uses it.", choices=MODEL_LABELS
+    model: str = setting(
+        "astm",
+        "Contract's model",
+        "The headline ratio uses it.",
+        choices=MODEL_LABELS,
+        more="Or the name of one of your own.",
     )
     tolerance: float | None = setting(
         None, "Tolerance", "3 % passes a ratio of 0.97 or more.", "%",

@@ -27,6 +27,15 @@ class Thermal(Settings):
     min_irradiance: float = setting(
         200.0, "Floor for these fits", "Dimmer samples go.", "W/m²", ge=1, le=1500
     )
+    cell_offset: float = setting(
+        0.0, "Cells above the back", "At 1000 W/m²; 3 on an open rack.", "°C", ge=0, le=20,
+        more="The fits, and Uc and Uv from a thermometer, are then for the cells.",
+    )  # fmt: skip
+    use_filters: bool = setting(
+        False, "Apply hours and ranges", "Those under Filters.",
+        more="Exclusions, sun patches and the test's dates always apply.",
+    )  # fmt: skip
+    learner: bool = setting(False, "Flexible learner", "Score one, as a yardstick.")
     transient: bool = setting(
         False, "Transient", "Fit through the lag.", more="For the view; the command gives both."
     )

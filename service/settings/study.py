@@ -2,9 +2,11 @@
 
 from typing import Any, Literal
 
-from pydantic import field_validator
+from pydantic import ValidationError, ValidationInfo, field_validator
 
 from ...data.options import FileSettings, ReadOptions, Role, Settings, setting
+from ...models.temperature.library import DEFAULT_MODELS, MODELS
+from .custom_models import MAX_MODELS, CustomModel
 from .expected import Expected
 from .plant import Module, Reference, Site
 from .procedure import (
@@ -33,6 +35,15 @@ PROCEDURES: dict[str, dict[str, Any]] = {
 }
 
 
+def _require_models(keys: list[str], info: ValidationInfo) -> None:
+    if "custom_models" not in info.data:  # they have a fault of their own
+        return
+    known = [key for key, model in MODELS.items() if "power" in model.uses]
+    known += [entry.name for entry in info.data["custom_models"]]
+    if unknown := [key for key in keys if key not in known]:
+        raise ValueError(f'"{unknown[0]}" is not a model; choose from {", ".join(known)}')
+
+
 class Study(Settings):
     version: int = setting(STUDY_VERSION, "Version", "Of this format.")
     procedure: Literal["paper", "e2848", "pvcaptest"] = setting(
@@ -43,9 +54,11 @@ class Study(Settings):
         },
         more="pvcaptest's is one test without a clear-sky filter: envelope, outliers, reporting, band.",
     )  # fmt: skip
+    custom_models: list[CustomModel] = setting([], "Your own models", "")
     models: ModelKeys = setting(
-        list(MODEL_LABELS), "Models", "All see the same points.", choices=MODEL_LABELS, min_length=1
-    )
+        DEFAULT_MODELS, "Models", "All see the same points.", choices=MODEL_LABELS, min_length=1,
+        more="These are fitted to power. It may name your own, which are all fitted if it is not set.",
+    )  # fmt: skip
     site: Site = Site()
     columns: dict[Role, Names] | None = setting(
         None, "Columns", "[Role](files.md#roles-and-units) → a name or a list.", unset="detected",
@@ -85,6 +98,37 @@ class Study(Settings):
             raise ValueError("this study is from a newer pvtempfit; upgrade to open it")
         return version
 
+    @field_validator("custom_models")
+    @classmethod
+    def _few_and_distinct(cls, entries: list[CustomModel]) -> list[CustomModel]:
+        if len(entries) > MAX_MODELS:
+            raise ValueError(f"a study may have at most {MAX_MODELS} models of your own")
+        names = [entry.name for entry in entries]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f'there is a model called "{twice[0]}" already; choose another name')
+        return entries
+
+    @field_validator("models")
+    @classmethod
+    def _known_models(cls, keys: list[str], info: ValidationInfo) -> list[str]:
+        _require_models(keys, info)
+        return keys
+
+    @field_validator("test")
+    @classmethod
+    def _known_test_model(cls, test: Acceptance, info: ValidationInfo) -> Acceptance:
+        try:
+            _require_models([test.model], info)
+        except ValueError as error:  # in this form the fault points at test.model
+            fault: Any = {
+                "type": "value_error",
+                "loc": ("model",),
+                "input": "",
+                "ctx": {"error": error},
+            }
+            raise ValidationError.from_exception_data("test", [fault]) from None
+        return test
+
     def read_options(self) -> ReadOptions:
         keys = set(FileSettings.model_fields)
         shared = self.time.model_dump(include=keys) | self.input.model_dump(
@@ -105,6 +149,8 @@ class Study(Settings):
         """This study, with what it leaves unstated filled in from its preset and then from `detected`."""
         stated = self.model_dump(exclude_unset=True, exclude_none=True)
         settings = merged(merged(detected, PROCEDURES[self.procedure]), stated)
+        if self.custom_models:
+            settings.setdefault("models", DEFAULT_MODELS + [m.name for m in self.custom_models])
         order = settings.get("filters", {}).get("order", ())
         common = dict(values for step, values in COMMON_STEPS.items() if step in order)
         return Study.model_validate(merged({"filters": common} if common else {}, settings))

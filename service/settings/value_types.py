@@ -10,7 +10,7 @@ from ...data.options import Role
 from ...data.units import ROLE_RANGES, parse_unit, units_of
 from ...models.temperature.library import MODELS
 
-MODEL_LABELS = {key: model.label for key, model in MODELS.items()}
+MODEL_LABELS = {key: model.label for key, model in MODELS.items() if "power" in model.uses}
 
 
 def _as_list(value: Any) -> Any:
@@ -19,12 +19,6 @@ def _as_list(value: Any) -> Any:
 
 def _distinct(names: list[str]) -> list[str]:
     return list(dict.fromkeys(names))
-
-
-def _known_model(key: str) -> str:
-    if key not in MODELS:
-        raise ValueError(f'"{key}" is not a model; choose from {", ".join(MODELS)}')
-    return key
 
 
 def _unit_name(role: str, text: str) -> str:
@@ -93,7 +87,6 @@ Names = Annotated[list[str], BeforeValidator(_as_list), AfterValidator(_distinct
 Units = Annotated[
     dict[Role, str], AfterValidator(lambda units: {r: _unit_name(r, u) for r, u in units.items()})
 ]
-ModelKey = Annotated[str, AfterValidator(_known_model)]
 Moment = Annotated[str, BeforeValidator(_date_or_time)]
 TimeOfDay = Annotated[str, BeforeValidator(_time_of_day)]
-ModelKeys = Annotated[list[ModelKey], AfterValidator(_distinct)]
+ModelKeys = Annotated[list[str], AfterValidator(_distinct)]

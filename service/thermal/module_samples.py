@@ -1,18 +1,29 @@
 """The samples that module-temperature fits use."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...data.messages import InputError, Note, count
+from ...data.messages import InputError, Mend, Note, count
 from ...data.table import Table
 from ...data.time.seconds import index_seconds
 from ...models.fitting.module_fit import MIN_POINTS
 from ...models.fitting.sky_and_lag import net_long_wave
 from ...models.temperature import transient
-from ...models.temperature.weather import History, Weather
-from ..samples.sample_filters import apply_filters, channels, excluded, outside_dates
+from ...models.temperature.weather import Weather
+from ..samples.clear_sky import seconds_of
+from ..samples.loading import Loaded
+from ..samples.sample_filters import (
+    apply_filters,
+    channels,
+    excluded,
+    exclusion_settings,
+    in_range,
+    outside_dates,
+    outside_hours,
+)
 from ..samples.thermal_lag import WEATHER_ROLES, wind_at
 from ..settings.study import Study
 
@@ -28,11 +39,22 @@ class ThermalSamples:
     has_wind: bool
     tally: dict[str, int]
     notes: list[Note]
+    set_aside: np.ndarray  # a mask of the rows of `frame` that the user excludes
     long_wave: np.ndarray | None = None  # net loss to the sky at each row of `frame`, if measured
+    others: tuple[str, ...] = ()  # the columns of `frame` that hold a formula's further inputs
 
     @property
     def points(self) -> pd.DataFrame:
         return self.frame.iloc[self.rows]
+
+    def weather(self, rows: np.ndarray) -> Weather:
+        frame = self.frame.iloc[rows]
+        return Weather.of(frame, others={name: frame[name].to_numpy() for name in self.others})
+
+    def with_others(self, others: pd.DataFrame) -> "ThermalSamples":
+        if others.empty:
+            return self
+        return replace(self, frame=self.frame.join(others), others=tuple(others))
 
     def lead_up(self, span: float) -> np.ndarray:
         """Positions in `frame` of the fitted samples, and of those up to `span` seconds before one."""
@@ -47,30 +69,22 @@ class ThermalSamples:
         return replace(self, rows=self.rows[chosen], sensors=self.sensors[chosen])
 
     def every(self, seconds: int, step: int) -> "ThermalSamples":
-        """The samples that a slower logger would have taken."""
+        """The weather and the mean of the sensors, as a slower logger would have taken them."""
         times = index_seconds(self.frame.index)
         taken = (times - times[0]) % seconds < step
         rows = (np.cumsum(taken) - 1)[self.rows[taken[self.rows]]]
-        frame = self.frame[taken]
-        return ThermalSamples(frame, pd.DataFrame(), rows, self.wind_factor, self.has_wind, {}, [])
+        return replace(self, frame=self.frame[taken], rows=rows)
 
 
-class LaggedWeather:
-    """Builds the lagged weather of the fitted samples, for any module mass."""
-
-    def __init__(self, samples: ThermalSamples, study: Study) -> None:
-        self.steady = Weather.of(samples.points)
-        seconds = index_seconds(samples.frame.index)
-        needed = samples.lead_up(transient.WINDOW_SECONDS)  # which leaves out the nights
-        self._earlier = Weather.of(samples.frame.iloc[needed])
-        self._lag = transient.PrillimanWeights(seconds[needed], needed.searchsorted(samples.rows))
-        measured_wind = self.steady.wind_speed / samples.wind_factor
-        self._wind = wind_at(measured_wind, transient.MODULE_WIND_HEIGHT, study)
-
-    def lagged(self, unit_mass: float) -> Weather:
-        earlier, weights = self._earlier, self._lag.weights(self._wind, unit_mass)
-        history = History(weights, earlier.poa_global, earlier.temp_air, earlier.wind_speed)
-        return replace(self.steady, history=history)
+def sample_settings(study: Study) -> Any:
+    """The settings that the samples and their fits depend on, for cache keys."""
+    return (
+        study.site.model_dump(include={"bifaciality", "wind_height_m"}),
+        study.intervals.model_dump(include={"start", "end"}),
+        exclusion_settings(study),
+        study.filters.model_dump(include={"first_hour", "last_hour", "ranges"}),
+        study.temperature.model_dump(exclude={"transient", "in_power_fits", "learner"}),
+    )
 
 
 def _interpolated(frame: pd.DataFrame, step: int) -> tuple[pd.DataFrame, int]:
@@ -115,15 +129,33 @@ def _long_wave(
     return np.where(np.isnan(net), np.nanmean(net), net)
 
 
-def select_thermal(table: Table, study: Study) -> ThermalSamples:
-    settings, notes = study.temperature, []
+def _by_filters(loaded: Loaded, notes: list[Note]) -> dict[str, np.ndarray]:
+    """The samples that the test's hours and ranges drop, if the study applies those here."""
+    table, study, failures = loaded.table(), loaded.study, {}
+    if (outside := outside_hours(seconds_of(table), table.step, study.filters)) is not None:
+        failures["time_of_day"] = outside
+    if ranges := study.filters.ranges:
+        failures["ranges"] = ~np.all([in_range(loaded, bounds) for bounds in ranges], axis=0)
+    if failures and not study.temperature.use_filters:
+        which = " and ".join({"time_of_day": "hours"}.get(name, name) for name in failures)
+        mend = Mend("Apply them here too", {"temperature": {"use_filters": True}})
+        text = f"The {which} under Filters hold for the capacity test, and are not applied to these fits."
+        notes.append(Note("filters_not_applied", text, "warning", (mend,)))
+        return {}
+    return failures
+
+
+def select_thermal(loaded: Loaded) -> ThermalSamples:
+    table, study = loaded.table(), loaded.study
+    settings, notes = study.temperature, list[Note]()
     frame = channels(table, study.site.bifaciality).drop(columns="power", errors="ignore")
     sensors = pd.DataFrame(table.sensors["temp_module"], table.index)
-    is_excluded = pd.Series(excluded(table, study) | outside_dates(table, study), frame.index)
+    by_user = {"exclusions": excluded(table, study) | outside_dates(table, study)}
+    dropped = pd.DataFrame(by_user | _by_filters(loaded, notes), frame.index)
     if settings.interpolate:
         frame, in_weather = _interpolated(frame, table.step)
         sensors, in_sensors = _interpolated(sensors, table.step)
-        is_excluded = is_excluded.reindex(frame.index, method="ffill")
+        dropped = dropped.reindex(frame.index, method="ffill")
         text = f"Interpolated {count(in_weather + in_sensors, 'value')} in gaps of up to 2 hours."
         notes.append(Note("interpolated", text))
     has_wind, factor = "wind_speed" in frame, _wind_factor(study)
@@ -136,22 +168,30 @@ def select_thermal(table: Table, study: Study) -> ThermalSamples:
         )
         notes.append(Note("wind_height", text))
     complete = frame.notna().all(axis=1).to_numpy()
+    if settings.cell_offset:
+        sensors = sensors.add(settings.cell_offset * frame["poa_global"] / 1000, axis=0)
+        text = f"The fits are to the cells: the module's back plus {settings.cell_offset:g} °C at 1000 W/m²."
+        notes.append(Note("cell_offset", text))
     frame["temp_module"] = sensors.mean(axis=1)
     if shares := {n: w for n, w in table.weights.get("temp_module", {}).items() if w}:
         frame["temp_module"] = sensors[list(shares)] @ pd.Series(shares)
     failures = {
         "missing": frame.isna().any(axis=1).to_numpy(),
-        "exclusions": is_excluded.to_numpy(),
+        **{name: mask.to_numpy() for name, mask in dropped.items()},
         "min_irradiance": frame["poa_global"].to_numpy() < settings.min_irradiance,
     }
     kept, tally = apply_filters(failures)
     if kept.sum() < MIN_POINTS:
+        by_choice = sum(tally[name] for name in dropped)
         raise InputError(
             f"Too few samples to fit: {kept.sum()} of the {MIN_POINTS} needed. {tally['missing']:,} "
-            f"lack a value, {tally['exclusions']:,} are excluded and {tally['min_irradiance']:,} are "
+            f"lack a value, {by_choice:,} are excluded and {tally['min_irradiance']:,} are "
             f"below {settings.min_irradiance:g} W/m². Add data or lower temperature.min_irradiance."
         )
     rows = np.flatnonzero(kept[complete])
     frame = frame[complete]
     long_wave = _long_wave(table, frame, rows, notes)
-    return ThermalSamples(frame, sensors[kept], rows, factor, has_wind, tally, notes, long_wave)
+    set_aside = failures["exclusions"][complete]
+    return ThermalSamples(
+        frame, sensors[kept], rows, factor, has_wind, tally, notes, set_aside, long_wave
+    )

@@ -7,7 +7,6 @@ from typing import Any
 
 from ...data.messages import InputError
 from ...data.options import ROLE_LABELS
-from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..samples.sequence import steps_of
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS
@@ -129,8 +128,8 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
         if study.expected.start or days != study.expected.window_days:
             window = {"window_days": days, "start": None, "end": None}
             yield "Typical-year window", f"{days} days", {"expected": window}
-    for key, model in MODELS.items():
-        if key != analysis.test.model:
+    for key, model in analysis.library.items():
+        if "power" in model.uses and key != analysis.test.model:
             yield "Model", model.label, {"test": {"model": key}, "models": [key]}
 
 

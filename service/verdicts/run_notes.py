@@ -6,7 +6,6 @@ from typing import get_args
 
 from ...data.messages import Note, count, listing
 from ...models.fitting.resampling import MIN_DAYS
-from ...models.temperature.library import MODELS
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..checks.registry import Scope
@@ -14,12 +13,14 @@ from ..checks.running import findings
 from ..samples.dc_capacity import estimate_note
 
 
-def model_labels(keys: list[str]) -> str:
-    names = [MODELS[key].label for key in keys]
+def model_labels(analysis: Analysis, keys: list[str]) -> str:
+    names = [analysis.library[key].label for key in keys]
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
-def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) -> Iterator[Note]:
+def _problem_notes(
+    analysis: Analysis, code: str, verb: str, problems: dict[str, dict[int, str]]
+) -> Iterator[Note]:
     """One note for each kind of cause, naming the models that it affects."""
     causes: dict[str, dict[str, Counter[str]]] = {}
     for key, by_interval in problems.items():
@@ -29,7 +30,7 @@ def _problem_notes(code: str, verb: str, problems: dict[str, dict[int, str]]) ->
     for models in causes.values():
         most = max(models.values(), key=Counter.total)
         where = count(most.total(), "interval")
-        text = f"{model_labels(list(models))} {verb} in {where}: {next(iter(most))}."
+        text = f"{model_labels(analysis, list(models))} {verb} in {where}: {next(iter(most))}."
         yield Note(code, text, "warning")
 
 
@@ -41,9 +42,9 @@ def estimate_notes(analysis: Analysis) -> list[Note]:
 def _test_remarks(analysis: Analysis) -> Iterator[Note]:
     points, side, keys = analysis.points, analysis.test.expected, analysis.study.models
     unfitted = {key: analysis.models.fits(key).problems for key in keys}
-    yield from _problem_notes("not_fitted", "could not be fitted", unfitted)
+    yield from _problem_notes(analysis, "not_fitted", "could not be fitted", unfitted)
     untested = {key: analysis.test.capacities(key).problems for key in keys}
-    yield from _problem_notes("no_ratio", "gave no ratio", untested)
+    yield from _problem_notes(analysis, "no_ratio", "gave no ratio", untested)
     frames = [frame for frame in side.points.values() if len(frame)]
     if side.kind != "reference" and points.has_wind and any(map(is_windless, frames)):
         text = "The expected data has no varying wind, so it is regressed without a wind term."
@@ -57,8 +58,8 @@ def _test_remarks(analysis: Analysis) -> Iterator[Note]:
     used, agreed = analysis.test.model, analysis.study.test.model
     if used != agreed and analysis.test.capacities(used).values:
         text = (
-            f"The test's model, {model_labels([agreed])}, is not chosen or cannot be fitted, so the "
-            f"result is given for {model_labels([used])}."
+            f"The test's model, {model_labels(analysis, [agreed])}, is not chosen or cannot be fitted, "
+            f"so the result is given for {model_labels(analysis, [used])}."
         )
         yield Note("other_test_model", text, "warning")
 

@@ -11,8 +11,11 @@ import numpy as np
 
 # Results that were corrected on purpose since a release. Their keys and types are still held, but
 # not their values. Name a JSON path, a table, or a table's column ("coefficients.csv: p-value").
+_STEADY_FOR_PVSYST = "transient.models.faiman.pvsyst"  # PVsyst has no such lag
 CORRECTED = {
+    "6a06e4a": {_STEADY_FOR_PVSYST},
     "42b590f": {
+        _STEADY_FOR_PVSYST,
         "wind_bias.heat_loss",
         "wind_bias.remedies.agreeing_wind",
         "wind_bias.remedies.site_reference",

@@ -117,7 +117,9 @@ def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[i
     return frames
 
 
-def _kind(simulation: Table, measured: Table) -> Kind:
+def kind_of(simulation: Table, measured: Table, study: Study) -> Kind:
+    if study.expected.kind:
+        return study.expected.kind
     first, last = simulation.index[[0, -1]]
     whole_year = (last - first).days >= 360
     overlaps = first <= measured.index[-1] and last >= measured.index[0]
@@ -154,7 +156,7 @@ def _kind_note(table: Table, kind: Kind) -> Note:
 
 def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points) -> ExpectedSide:
     table, measured, study = simulated.table, loaded.table(), loaded.study
-    kind = study.expected.kind or _kind(table, measured)
+    kind = kind_of(table, measured, study)
     needed = ("poa_global", "temp_air", "power") if kind == "typical_year" else ("power",)
     require_roles(table, simulated.catalog, needed, "expected.columns")
     losses, loss_notes = loss_shares(simulated)

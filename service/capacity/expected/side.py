@@ -9,6 +9,7 @@ import pandas as pd
 from ....data.messages import InputError, Note
 from ....models.capacity import filters
 from ....models.capacity.reporting import reference_power
+from ....models.temperature.weather import Weather
 from ...samples.points import Interval, Points, shared_failures
 from ...samples.sample_filters import FILTER_LABELS, apply_filters
 from ...samples.sequence import steps_of
@@ -41,6 +42,16 @@ class ExpectedSide:
     shade: pd.Series | None = (
         None  # the share lost to shade, in the rows that no other filter drops
     )
+
+    def weather(self, points: Points, n: int) -> Weather:
+        """In interval `n`. At the measured points' own times, it shares their further inputs."""
+        frame, measured = self.points[n], points.intervals[n]
+        if self.kind == "typical_year" or self.period != points.period or not measured.others:
+            return Weather.of(frame)
+        rows = measured.points.index.get_indexer(frame.index)
+        return Weather.of(
+            frame, others={name: each[rows] for name, each in measured.others.items()}
+        )
 
 
 def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSide:

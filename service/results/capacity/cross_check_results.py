@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ....models.temperature.library import MODELS
 from ...analysis import Analysis
 from ...capacity.cross_checks import ratio_of_significant_terms
 from ...verdicts.other_procedures import Sensitivity
@@ -47,7 +46,7 @@ def interval_checks(analysis: Analysis) -> Iterator[Row]:
         checks = cross_check_values(analysis, key, n)
         row: Row = {
             INTERVAL: analysis.points.intervals[n].label,
-            "Model": MODELS[key].label,
+            "Model": analysis.library[key].label,
             "Ratio": capacity.ratio,
             **status(analysis, analysis.points.intervals[n].label),
             "Ratio of significant terms": checks["ratio_significant_terms"],

@@ -25,6 +25,7 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
             **dict.fromkeys(("measured_kw", "expected_kw", "ratio", "ratio_wind_slope")),
             **dict.fromkeys(("ratio_before_exclusions", "excluded_share")),
             "parameters": physical_parameters(fit),
+            "reporting_inputs": {name.strip('"'): value for name, value in fit.model.held.items()},
             "flags": flags(fit),
             "coefficients": [vars(row) for row in regression_table(fit)],
         }

@@ -6,7 +6,7 @@ from ....data.messages import count
 from ....models.fitting.heat_loss import HeatLoss
 from ....models.fitting.parameters import UNPHYSICAL, flags
 from ....models.fitting.resampling import Bounds
-from ....models.temperature.library import DEFAULT_EFFICIENCY, MODELS
+from ....models.temperature.pvsyst import DEFAULT_EFFICIENCY
 from ...analysis import Analysis
 from ...capacity.fits import Capacity
 from ...capacity.ranking import leaders
@@ -89,7 +89,7 @@ def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str,
     if unphysical := sum(UNPHYSICAL in flags(analysis.models.fits(key).values[n]) for n in tested):
         where = f" in {unphysical} of {len(tested)} intervals" if len(tested) > 1 else ""
         caveats[f"unphysical fit{where}"] = (
-            f"The {model_labels([key])} fit has unphysical signs{where}, so it holds only near the "
+            f"The {model_labels(analysis, [key])} fit has unphysical signs{where}, so it holds only near the "
             "measured conditions."
         )
     test = analysis.study.test
@@ -122,7 +122,7 @@ def _ratio_text(analysis: Analysis) -> str:
         ratios = [capacity.ratio for capacity in capacities.values()]
         half_widths = [(v.total[1] - v.total[0]) / 2 for v in verdict_of.values() if v.total]
         text = (
-            f"With {model_labels([key])}, the median ratio of {len(ratios)} intervals is "
+            f"With {model_labels(analysis, [key])}, the median ratio of {len(ratios)} intervals is "
             f"{np.median(ratios):.3f}, and they range from {min(ratios):.3f} to {max(ratios):.3f}. "
         )
         if half_widths:
@@ -142,7 +142,7 @@ def _ratio_text(analysis: Analysis) -> str:
     (capacity,), (verdict,) = capacities.values(), verdict_of.values()
     digits = decimals_for(capacity.ratio, verdict.total, analysis.test.threshold)
     text = (
-        f"With {model_labels([key])}, measured capacity is {number(capacity.measured[0])} kW and "
+        f"With {model_labels(analysis, [key])}, measured capacity is {number(capacity.measured[0])} kW and "
         f"expected is {number(capacity.expected[0])} kW: a ratio of {capacity.ratio:.{digits}f} "
         f"(95 % interval: {bounds_text(verdict.total, digits)}). "
     )
@@ -169,7 +169,9 @@ def ranking_headline(analysis: Analysis) -> str:
     tied = leaders(ranks)
     if len(tied) == len(ranks):
         return "No model is clearly better"
-    return f"{model_labels(tied)} is best" if len(tied) == 1 else f"{len(tied)} models tie"
+    return (
+        f"{model_labels(analysis, tied)} is best" if len(tied) == 1 else f"{len(tied)} models tie"
+    )
 
 
 def ranking_finding(analysis: Analysis) -> str:
@@ -183,16 +185,16 @@ def ranking_finding(analysis: Analysis) -> str:
     span = " to ".join(dict.fromkeys([errors[0], errors[-1]]))
     error = f"a typical unseen day's RMSE is {span} of DC capacity."
     if len(ranks) == 1:
-        return f"There is only {model_labels(tied)} to rank: {error}"
+        return f"There is only {model_labels(analysis, tied)} to rank: {error}"
     some_tie = 1 < len(tied) < len(ranks)
-    lead = f"{model_labels(tied)} tie" if some_tie else ranking_headline(analysis)
+    lead = f"{model_labels(analysis, tied)} tie" if some_tie else ranking_headline(analysis)
     text = f"{lead}: {error}"
     if ranks[0].worse_than_best is None:
         return text + " There are too few days to tell whether the differences are real."
     if worse := [rank for rank in ranks if rank.worse_than_best]:
         theirs = ", ".join(f"{rank.held_out_fraction:.2%}" for rank in worse)
         verb = "is" if len(worse) == 1 else "are"
-        text += f" {model_labels([rank.key for rank in worse])} {verb} clearly worse ({theirs})."
+        text += f" {model_labels(analysis, [rank.key for rank in worse])} {verb} clearly worse ({theirs})."
     return text
 
 
@@ -227,8 +229,8 @@ def wind_headline(analysis: Analysis) -> str:
     effect = analysis.wind.effect
     if effect.slope is None:
         return "Not known"
-    if not MODELS[effect.model].uses_wind:
-        return f"None with {model_labels([effect.model])}"
+    if not analysis.library[effect.model].uses_wind:
+        return f"None with {model_labels(analysis, [effect.model])}"
     if effect.slope_95 is None:
         return "Too few days to tell"
     if not excludes_zero(effect.slope_95):
@@ -238,12 +240,15 @@ def wind_headline(analysis: Analysis) -> str:
 
 def wind_finding(analysis: Analysis) -> str:
     effect = analysis.wind.effect
-    tested, model = analysis.test.capacities(effect.model).values, model_labels([effect.model])
+    tested, model = (
+        analysis.test.capacities(effect.model).values,
+        model_labels(analysis, [effect.model]),
+    )
     if not tested:
         return ""
     if effect.slope is None:
         return "The data has no wind speed, so the wind's effect is not known."
-    if not MODELS[effect.model].uses_wind:
+    if not analysis.library[effect.model].uses_wind:
         return f"{model} gives no ratio that depends on the reporting wind."
     days = count(sum(len(analysis.points.intervals[n].days) for n in tested), "day")
     if effect.slope_95 is None:
@@ -292,6 +297,29 @@ def _cooling_text(loss: HeatLoss, gamma_pdc: float) -> str:
     )
 
 
+def model_standing(analysis: Analysis, key: str) -> str:
+    """How one model fares in the power fits, in a sentence."""
+    if key not in analysis.study.models:
+        return "It is not chosen for the power fits."
+    fits, ranked = analysis.models.fits(key), [rank.key for rank in analysis.models.ranks]
+    if not fits.values:
+        cause = next(iter(fits.problems.values()), "no interval has enough points")
+        return f"It has no fit to power: {cause}."
+    text = f"On power: fitted in {len(fits.values)} of {len(analysis.points.fitted)} intervals"
+    place = (
+        f"; on held-out days it is number {ranked.index(key) + 1} of {len(ranked)}"
+        if key in ranked
+        else ""
+    )
+    return f"{text}{place}."
+
+
+def back_or_cells(study: Study) -> str:
+    """What values from a module's thermometer describe."""
+    offset = study.temperature.cell_offset
+    return f"the cells, at {offset:g} °C above the back" if offset else "the module's back"
+
+
 def heat_loss_finding(analysis: Analysis) -> str:
     if not analysis.points.fitted:
         return ""
@@ -311,6 +339,8 @@ def heat_loss_finding(analysis: Analysis) -> str:
             f"({bounds_text(loss.u_v_bounds, 2)}), at an efficiency of "
             f"{100 * (study.reference.efficiency or DEFAULT_EFFICIENCY):.3g} %."
         )
+        if loss.source != "power":
+            text += f" They are for {back_or_cells(study)}."
         if unstated := unstated_for_heat_loss(study):
             text += f" Before you use them in a simulation, state: {', '.join(unstated.values())}."
     if loss.source == "power":

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....data.messages import count
-from ....models.temperature.library import MODELS
 from ...analysis import Analysis
 from ...capacity.expected import KIND_LABELS
 from ...samples.dc_capacity import capacity_text
@@ -92,7 +91,9 @@ def headline(analysis: Analysis) -> Headline:
     if before := findings.without_exclusions(analysis):
         first, *rest = facts.items()
         facts = dict([first, ("Without exclusions", before), *rest])
-    facts["Test"] = f"{MODELS[key].label}, against {KIND_LABELS[analysis.test.expected.kind]}"
+    facts["Test"] = (
+        f"{analysis.library[key].label}, against {KIND_LABELS[analysis.test.expected.kind]}"
+    )
     if estimated := analysis.reading.estimated_capacity:
         facts["DC capacity"] = f"{capacity_text(estimated)}, estimated"
     if threshold:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ....models.fitting.power_fit import PowerFit, design
-from ....models.temperature.library import MODELS
+from ....models.fitting.power_fit import PowerFit
+from ....models.temperature.formula import parse
+from ....models.temperature.model import WEATHER
 from ....models.temperature.weather import Weather
 from ...analysis import Analysis
 from ..writing.spreadsheets import EXCEL_ROWS, Formula
@@ -17,16 +18,16 @@ _COEFFICIENTS = {"measured": "KLMN", "expected": "OPQR"}  # their columns in the
 
 def _terms(fit: PowerFit, g: str, air: str, wind: str) -> list[str]:
     """The regression's terms as formulas, in coefficient order. A nonlinear parameter is a constant."""
-    if fit.model.fixed:
-        a, b = fit.published["a"], fit.published["b"]
-        return [g, f"{g}*({air}+{g}*EXP({a!r}+({b!r})*{wind}))"]
-    further_terms = {
-        "astm": [f"{g}^2", f"{g}*{wind}"],
-        "faiman": [f"{g}^2/(1+({float(fit.shape)!r})*{wind})"],
-        "sandia": [f"{g}^2*EXP(({float(fit.shape)!r})*{wind})"],
-        "ross": [f"{g}^2"],
-    }
-    return [g, f"{g}*{air}", *further_terms[fit.key]]
+    model = fit.model
+    cells = (
+        model.held
+        | model.published
+        | fit.searched
+        | dict(zip(WEATHER, (g, air, wind), strict=True))
+    )
+    if not model.projection:
+        return [g, f"{g}*{model.formula.in_excel(cells)}"]
+    return [g, f"{g}*{air}", *(f"{g}*{parse(t).in_excel(cells)}" for t in model.projection.terms)]
 
 
 def _point_rows(
@@ -34,12 +35,12 @@ def _point_rows(
 ) -> list[list[object]]:
     inputs = weather.poa_global, weather.temp_air, weather.wind_speed, points["power"]
     values = np.column_stack(inputs)
-    # With thermal lag a term depends on earlier samples, so it is written as a number.
-    lagged = design(fit.model, weather, fit.shape).tolist() if weather.history else None
+    # A term that depends on earlier samples, or on a column that is not here, is written as a number.
+    numbers = fit.design(weather).tolist() if weather.history or fit.model.other_inputs else None
     rows = []
     for n, (time, point) in enumerate(zip(points.index, values.tolist(), strict=True)):
         cells = (f"{column}{first + n}" for column in "CDE")
-        terms = lagged[n] if lagged else map(Formula, _terms(fit, *cells))
+        terms = numbers[n] if numbers else map(Formula, _terms(fit, *cells))
         rows.append([label, time, *point, *terms, *[None] * (4 - len(fit.coefficients))])
     return rows
 
@@ -65,7 +66,11 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
         assert interval.reporting
         sides = {
             "measured": (interval.points, analysis.models.fits(key).values[n], interval.weather),
-            "expected": (expected, capacity.expected_fit, Weather.of(expected)),
+            "expected": (
+                expected,
+                capacity.expected_fit,
+                analysis.test.expected.weather(analysis.points, n),
+            ),
         }
         cells = []
         for side, (frame, fit, weather) in sides.items():
@@ -75,7 +80,7 @@ def live_sheets(analysis: Analysis) -> dict[str, pd.DataFrame]:
         reporting = np.nan_to_num(list(vars(interval.reporting).values())).tolist()
         results = Formula(f"F{row}/G{row}"), capacity.ratio, Formula(f"ROUND(H{row}-I{row},9)")
         capacities, coefficients = [cells[0][0], cells[1][0]], cells[0][1:] + cells[1][1:]
-        label = MODELS[key].label
+        label = analysis.library[key].label
         checks.append([interval.label, label, *reporting, *capacities, *results, *coefficients])
     if not checks or max(map(len, points.values())) > EXCEL_ROWS:
         return {}

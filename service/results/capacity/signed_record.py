@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ....data.time.steps import step_text
 from ....models.fitting.parameters import regression_table
-from ....models.temperature.library import MODELS
+from ....models.temperature.model import in_symbols
 from ...analysis import Analysis
 from ...capacity.expected import KIND_LABELS
 from ...samples.points import power_floor
@@ -126,10 +126,11 @@ def equation(analysis: Analysis, n: int) -> str:
     fit = analysis.models.fits(analysis.test.model).values[n]
     terms = [row.term for row in regression_table(fit)][: len(fit.coefficients)]
     text = "P = " + " + ".join(f"c{number}·{term}" for number, term in enumerate(terms, 1))
-    if fit.model.fixed:
-        a, b = fit.published["a"], fit.published["b"]
-        text += f", with T = Ta + G·exp({a:g} {'−' if b < 0 else '+'} {abs(b):g}·v)"
-    return f"{MODELS[fit.key].label}: {text}. P is in kW, G in W/m², Ta in °C and v in m/s."
+    if not (model := fit.model).projection:
+        text += f", with T = {in_symbols(model.formula, model.published | fit.searched)}"
+    text = f"{model.label}: {text}. P is in kW, G in W/m², Ta in °C and v in m/s."
+    held = ", ".join(f"{name} = {value:.4g}" for name, value in model.held.items())
+    return f"{text} The reporting conditions include {held}." if held else text
 
 
 @as_table
@@ -157,6 +158,7 @@ def _unused_settings(analysis: Analysis, analyses: list[str]) -> str:
     corrected = study.diagnostics.sky_model or study.diagnostics.angular_a_r
     unused = {
         r"version|exclusions|accepted|sun_patches|report\.|site\.name|surface\.": True,
+        r"temperature\.learner": True,
         r"temperature\.": not lagged and "temperature" not in analyses,
         r"module\.|diagnostics\.": not corrected and "diagnostics" not in analyses,
         r"reference\.(losses|degradation|u_)": kind != "reference",

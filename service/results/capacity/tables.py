@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ....models.fitting.parameters import flags, physical_parameters, regression_table
-from ....models.temperature.library import MODELS
+from ....models.fitting.parameters import POWER_UNITS, flags, physical_parameters, regression_table
+from ....models.temperature.library import PVSYST_DEFAULT
 from ...analysis import Analysis
 from ...capacity.expected import TALLY_LABELS
 from ...capacity.ranking import leaders
@@ -14,7 +14,7 @@ from ...capacity.wind_bias import REMEDY_LABELS
 from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import every_note, judgement, verdicts
 from ..inputs.sample_categories import CATEGORY_LABELS, shown_tally
-from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, parameter_label, with_bounds
+from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, with_bounds
 from . import findings
 
 
@@ -72,17 +72,28 @@ def intervals(analysis: Analysis) -> Iterator[Row]:
         }
 
 
+def _parameter_labels(analysis: Analysis) -> dict[str, str]:
+    """Models share the column of a parameter's name, which has a unit only if they agree on it."""
+    models = [analysis.library[key] for key in analysis.study.models]
+    labels = {name: f"{name} ({unit})" for name, unit in POWER_UNITS.items()}
+    for name in {name for model in models for name in model.published}:
+        (label, *others) = {m.parameter_label(name) for m in models if name in m.published}
+        labels[name] = name if others else label
+    return labels
+
+
 @as_table
 def _parameters(analysis: Analysis) -> Iterator[Row]:
+    labels = _parameter_labels(analysis)
     for n, interval in analysis.points.fitted.items():
         for key in analysis.study.models:
             fits = analysis.models.fits(key)
-            row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
+            row: Row = {INTERVAL: interval.label, "Model": analysis.library[key].label}
             if fit := fits.values.get(n):
                 values = physical_parameters(fit)
                 row["RMSE (% of DC)"] = 100 * fit.rmse / analysis.reading.dc_capacity
                 row["Doubts"] = "; ".join(flags(fit))
-                yield row | {parameter_label(name): value for name, value in values.items()}
+                yield row | {labels.get(name, name): value for name, value in values.items()}
             else:
                 yield row | {"Doubts": f"not fitted: {fits.problems[n]}"}
 
@@ -105,7 +116,7 @@ def coefficients(analysis: Analysis) -> Iterator[Row]:
                 for term in regression_table(fit) if fit else ():
                     yield {
                         INTERVAL: interval.label,
-                        "Model": MODELS[key].label,
+                        "Model": analysis.library[key].label,
                         "Side": side,
                         "Term": term.term,
                         "Coefficient": term.value,
@@ -121,7 +132,7 @@ def trends(analysis: Analysis, keys: list[str] | None = None) -> Iterator[Row]:
         for n, line in analysis.models.trends(key).items():
             yield {
                 INTERVAL: analysis.points.intervals[n].label,
-                "Model": MODELS[key].label,
+                "Model": analysis.library[key].label,
                 **with_bounds("Slope", "% of DC per m/s", line.slope, bounds[n], 100),
             }
 
@@ -144,7 +155,7 @@ def _capacities(analysis: Analysis) -> Iterator[Row]:
                 continue
             capacity, verdict = per_interval[n], verdicts_by_model[key][n]
             bounds = bounds_by_model[key][n]
-            row: Row = {INTERVAL: interval.label, "Model": MODELS[key].label}
+            row: Row = {INTERVAL: interval.label, "Model": analysis.library[key].label}
             row |= with_bounds("Ratio", "", capacity.ratio, bounds.ratio)
             if has_verdicts:
                 margin = np.nan if verdict.margin is None else verdict.margin
@@ -168,7 +179,7 @@ def ranking(analysis: Analysis) -> Iterator[Row]:
     standings = {True: "clearly worse", False: ahead, None: "too few days"}
     for rank in analysis.models.ranks:
         yield {
-            "Model": MODELS[rank.key].label,
+            "Model": analysis.library[rank.key].label,
             "Typical day, in sample (% of DC)": 100 * rank.rmse_fraction,
             "Typical day, left out (% of DC)": 100 * rank.held_out_fraction,
             "All days, left out (% of DC)": 100 * rank.pooled_held_out_fraction,
@@ -225,7 +236,10 @@ def heat_loss(analysis: Analysis) -> Iterator[Row]:
         basis = "power, at an assumed level" if loss.source == "power" else "module temperature"
         parameters = ("u_c", loss.u_c, loss.u_c_bounds), ("u_v", loss.u_v, loss.u_v_bounds)
         for name, value, bounds in parameters:
-            row = {"Parameter": parameter_label(name), **with_bounds("Value", "", value, bounds)}
+            row = {
+                "Parameter": PVSYST_DEFAULT.parameter_label(name),
+                **with_bounds("Value", "", value, bounds),
+            }
             yield row | {"From": basis}
     for source, fit in analysis.wind.site_heat.by_source.items():
         row = with_bounds("Value", "", fit.cooling.per_m_s, fit.cooling.per_m_s_95)

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from ...analysis import Analysis
 from ...capacity.expected.among_data import sheet_names
 from ...checks.answers import subject_of
+from ...settings.model_edits import starting_text
 from ...settings.study_files import all_settings, flattened
 from ...storage.dataset import Dataset
 from ...verdicts.judgement import judgement
@@ -51,6 +52,9 @@ def versions(analysis: Analysis) -> Iterator[Row]:
 
 def setting_texts(analysis: Analysis) -> dict[str, str]:
     settings = flattened(all_settings(analysis.reading.full_study))
+    for entry in settings.pop("custom_models", ()):
+        start = f", from {starting_text(entry['parameters'])}" * bool(entry["parameters"])
+        settings[f'custom_models."{entry["name"]}"'] = entry["formula"] + start
     return {
         k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
         for k, v in settings.items()

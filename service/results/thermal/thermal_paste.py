@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator
 
-from ....data.time.steps import step_text
-from ....models.fitting.sky_and_lag import VARIANTS
-from ....models.temperature.library import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
-from ....models.temperature.transient import MODULE_WIND_HEIGHT
-from ...thermal.comparison import Comparison
-from ...thermal.module_fits import Fitted, ThermalAnalysis
+from ....models.temperature.library import FAIMAN, SANDIA
+from ....models.temperature.pvsyst import ABSORPTION, DEFAULT_EFFICIENCY, heat_share
+from ...settings.study_models import sam_efficiency
+from ...thermal.closer_looks import sam_noct
+from ...thermal.comparison import Comparison, Entry
+from ...thermal.module_fits import ThermalAnalysis
+from ..capacity.findings import back_or_cells
+from .pvlib_code import pvlib_lines
 
 _WEATHER_FILE_HEIGHT = 10.0  # m
-_CALLS = {
-    "sandia": "sapm_module(poa_global, temp_air, wind_speed, a={a:.5g}, b={b:.5g})",
-    "faiman": "faiman(poa_global, temp_air, wind_speed, u0={u0:.5g}, u1={u1:.5g})",
-    "ross": "ross(poa_global, temp_air, noct={noct:.5g})",
-}
 
 
 def _winds(thermal: ThermalAnalysis) -> dict[str, float]:
@@ -32,72 +29,40 @@ def _height_advice(thermal: ThermalAnalysis) -> Iterator[str]:
         yield "Weather files usually give wind at 10 m: state site.wind_height_m to get those values."
 
 
-def _sky_lines(comparison: Comparison, key: str) -> Iterator[str]:
-    variant, values = VARIANTS[key], comparison.sky.fits[key].parameters
-    yield f"# {variant.label}. Its u0 and u1 hold in this form alone."
-    smoothed = "m({})" if variant.lag else "{}"
-    irradiance, air, wind = map(smoothed.format, ("poa_global", "temp_air", "wind_speed"))
-    if variant.lag:
-        step = step_text(comparison.thermal.analysis.table.step)
-        yield f"lag = pd.Timedelta(minutes={values['lag_minutes']:.5g})  # for steps of {step}"
-        yield "m = lambda series: series.ewm(halflife=0.69315 * lag, times=series.index).mean()"
-    if variant.sky == "sky_loss":
-        yield f"q = {values['sky_loss']:.5g}  # W/m²"
-    elif variant.sky:
-        yield "net = temp_air - temperature.faiman_rad(0, temp_air, 0, ir_down, u0=1, u1=0)"
-        yield f"q = {values['sky_view']:.5g} * {smoothed.format('net.fillna(net.mean())')}"
-    irradiance += " - q" * bool(variant.sky)
-    coefficients = f"u0={values['u0']:.5g}, u1={values['u1']:.5g}"
-    yield f"{key} = temperature.faiman({irradiance}, {air}, {wind}, {coefficients})"
-
-
-def _pvlib(comparison: Comparison, fits: dict[str, Fitted]) -> Iterator[str]:
-    thermal, choice = comparison.thermal, comparison.sky_choice
-    if choice and comparison.sky.notes(choice):
-        choice = None
-    yield f"# Module temperature in °C, for {next(iter(_winds(thermal)))}"
-    if thermal.study.site.bifaciality and "poa_rear" in thermal.analysis.table.sensors:
-        yield f"# poa_global is the front plus {thermal.study.site.bifaciality:g} times the rear"
-    if choice and VARIANTS[choice].lag:
-        yield "import pandas as pd"
-    yield "from pvlib import temperature"
-    for key in (key for key in _CALLS if key in fits):
-        yield f"{key} = temperature.{_CALLS[key].format(**fits[key].parameters)}"
-        if mass := fits[key].unit_mass:
-            ratio = thermal.wind_ratio(MODULE_WIND_HEIGHT)
-            wind = "wind_speed" if ratio == 1 else f"{ratio:.4g} * wind_speed"
-            yield f"{key} = temperature.prilliman({key}, {wind}, unit_mass={mass:.4g})"
-    if choice:
-        yield from _sky_lines(comparison, choice)
-
-
-def _sam(thermal: ThermalAnalysis, fits: dict[str, Fitted], lagged: bool) -> Iterator[str]:
-    for wind, ratio in _winds(thermal).items():
-        if "sandia" in fits:
-            a, b = fits["sandia"].parameters.values()
-            yield f"Sandia model, {wind}: a = {a:.5g}, b = {b / ratio:.5g}, dT = 0 °C"
-        if thermal.samples.has_wind:
-            noct, rmse = thermal.sam_noct(lagged, ratio)
-            yield f"NOCT method, {wind}: NOCT = {noct:.4g} °C (RMSE {rmse:.2f} °C)"
+def _sam(comparison: Comparison) -> Iterator[str]:
+    thermal = comparison.thermal
     if not thermal.samples.has_wind:
         yield "SAM's models need wind, and this data has none. Ross's NOCT is not SAM's."
         return
-    stated = thermal.study.reference.efficiency
-    advice = "" if stated else " (state reference.efficiency if it differs)"
-    yield (
-        f"NOCT is for a module efficiency of {thermal.efficiency:.1%}{advice}, ground or rack "
-        "mounting, and one storey or lower."
+    for wind, ratio in _winds(thermal).items():
+        if comparison.is_sound(Entry(SANDIA.key)):
+            a, b = thermal.fit_of(SANDIA.key).parameters.values()
+            yield f"Sandia model, {wind}: a = {a:.5g}, b = {b / ratio:.5g}, dT = 0 °C"
+        noct, rmse = sam_noct(thermal, ratio)
+        yield f"NOCT method, {wind}: NOCT = {noct:.4g} °C (RMSE {rmse:.2f} °C)"
+    advice = (
+        "" if thermal.study.reference.efficiency else " (state reference.efficiency if it differs)"
     )
-    yield "Both give the module's back. For its cells, Sandia takes dT = 3 °C on an open rack."
+    yield (
+        f"NOCT is for a module efficiency of {sam_efficiency(thermal.study):.1%}{advice}, ground or "
+        "rack mounting, and one storey or lower."
+    )
+    to_cells = " For its cells, Sandia takes dT = 3 °C on an open rack." * (
+        not thermal.settings.cell_offset
+    )
+    yield f"Both are steady fits, for {back_or_cells(thermal.study)}.{to_cells}"
     yield from _height_advice(thermal)
 
 
-def _pvsyst(thermal: ThermalAnalysis, faiman: Fitted) -> Iterator[str]:
-    stated, (u0, u1) = thermal.study.reference.efficiency, faiman.parameters.values()
+def _pvsyst(thermal: ThermalAnalysis) -> Iterator[str]:
+    stated, (u0, u1) = (
+        thermal.study.reference.efficiency,
+        thermal.fit_of(FAIMAN.key).parameters.values(),
+    )
     if u1 < 0:
         yield "Wind does not cool this module in the fit, and PVsyst takes no negative Uv."
         return
-    for efficiency in [stated] if stated else [DEFAULT_EFFICIENCY, thermal.efficiency]:
+    for efficiency in [stated] if stated else [DEFAULT_EFFICIENCY, sam_efficiency(thermal.study)]:
         share = heat_share(efficiency)
         for wind, ratio in _winds(thermal).items():
             yield (
@@ -105,16 +70,17 @@ def _pvsyst(thermal: ThermalAnalysis, faiman: Fitted) -> Iterator[str]:
                 f"Uv = {share * u1 / ratio:.4g} W/m²K per m/s"
             )
     advice = "" if stated else " The efficiency is assumed: state reference.efficiency first."
-    yield f"From plain Faiman, for absorption {ABSORPTION:g} and the module's back.{advice}"
+    yield f"From steady Faiman, for absorption {ABSORPTION:g} and {back_or_cells(thermal.study)}.{advice}"
     yield from _height_advice(thermal)
 
 
 def snippets(comparison: Comparison, lagged: bool) -> dict[str, str]:
+    """Only pvlib's has Prilliman's lag. PVsyst and SAM always get the steady fits."""
     thermal = comparison.thermal
-    fits = {key: fitted for key, fitted in thermal.fits(lagged).items() if fitted.usable}
+    any_fit = any(map(comparison.is_sound, comparison.listed(False)))
     texts = {
-        "pvlib": _pvlib(comparison, fits),
-        "SAM": _sam(thermal, fits, lagged) if fits else (),
-        "PVsyst": _pvsyst(thermal, fits["faiman"]) if "faiman" in fits else (),
+        "pvlib": pvlib_lines(comparison, lagged, next(iter(_winds(thermal)))),
+        "SAM": _sam(comparison) if any_fit else (),
+        "PVsyst": _pvsyst(thermal) if comparison.is_sound(Entry(FAIMAN.key)) else (),
     }
     return {name: text for name, lines in texts.items() if (text := "\n".join(lines))}

@@ -1,28 +1,24 @@
 """Module-temperature results as tables and as JSON."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from ....data.messages import Note, by_urgency
 from ....data.options import ROLE_LABELS
-from ....models.fitting.scores import scores as score
-from ....models.fitting.sky_and_lag import VARIANTS
-from ....models.temperature.library import DEFAULT_EFFICIENCY
-from ...checks.registry import is_about_power
-from ...checks.running import data_notes
+from ....models.temperature.library import FAIMAN, PVSYST_DEFAULT, SANDIA
 from ...samples.loading import role_unit
-from ...thermal.comparison import Comparison
-from ...thermal.module_fits import Fitted, HeldOut, ThermalAnalysis
-from ...thermal.sky_fits import FUENTES, SkyFitted
+from ...samples.sample_filters import FILTER_LABELS
+from ...thermal import closer_looks
+from ...thermal.comparison import Comparison, Entry
+from ...thermal.energy import energy
+from ...thermal.fit_notes import thermal_notes
+from ...thermal.module_fits import Fitted, ThermalAnalysis
 from ..writing.plain_json import Document, note_keys, plain
-from ..writing.table_rows import Row, as_table, parameter_label, with_bounds
-from . import thermal_ranking
+from ..writing.table_rows import Row, as_table, with_bounds
+from . import thermal_ranking, worth
 from .thermal_paste import snippets
-from .thermal_ranking import THERMAL_LABELS
 
-_Scored = tuple[Fitted | SkyFitted, dict[str, float]]
 _SCORES = {
     "rmse": ("RMSE (°C)", 1),
     "mae": ("MAE (°C)", 1),
@@ -35,104 +31,85 @@ _SCORES = {
 }
 
 
-def thermal_notes(comparison: Comparison) -> list[Note]:
-    thermal, choice = comparison.thermal, comparison.sky_choice
-    data = [note for note in data_notes(thermal.analysis) if not is_about_power(note)]
-    return by_urgency(data + thermal.notes() + (comparison.sky.notes(choice) if choice else []))
-
-
-def _score_row(key: str, values: str, scores: dict[str, float]) -> Row:
-    cells = {
-        label: round(scale * scores[name], 4) + 0.0 for name, (label, scale) in _SCORES.items()
+def findings(comparison: Comparison) -> dict[str, str]:
+    """The sentences, by name. One that has no result is left out."""
+    found = {
+        "prediction": thermal_ranking.prediction(comparison),
+        "programs": thermal_ranking.programs(comparison),
+        "learner": thermal_ranking.yardstick(comparison),
+        "stability": worth.stability_finding(comparison.thermal),
+        "energy": worth.energy_finding(comparison.thermal),
     }
-    return {"Model": THERMAL_LABELS[key], "Values": values, **cells}
+    return {name: text for name, text in found.items() if text}
 
 
 @as_table
-def scores(thermal: ThermalAnalysis, lagged: bool) -> Iterator[Row]:
-    fits, published = thermal.fits(lagged), thermal.published(lagged)
-    for key in dict.fromkeys([*fits, *published]):
-        if key in fits:
-            yield _score_row(key, "fitted", fits[key].scores)
-            if held_out := thermal.held_out(key, lagged):
-                yield _score_row(key, "fitted, on held-out days", held_out.scores)
-        if key in published:
-            values = "tangent to published Sandia" if key == "astm" else "published"
-            yield _score_row(key, values, published[key])
+def scores(comparison: Comparison, lagged: bool) -> Iterator[Row]:
+    thermal = comparison.thermal
+    for key, model in thermal.library.items():
+        entry, rows = comparison.entry(key, lagged), dict[str, dict[str, float] | None]()
+        if not model.fixed and entry in comparison.listed(lagged):
+            rows["fitted"] = thermal.fit_of(*entry).scores
+            rows["fitted, on held-out days"] = thermal.held_out_scores(*entry)
+        for values, found in (rows | {model.values_are: thermal.published(*entry)}).items():
+            if found:
+                cells = {
+                    label: round(scale * found[n], 4) + 0.0 for n, (label, scale) in _SCORES.items()
+                }
+                yield {"Model": comparison.label(entry), "Values": values, **cells}
 
 
-def _as_pvsyst(thermal: ThermalAnalysis, fitted: Fitted) -> dict[str, float]:
-    share = thermal.study.reference.heat_share
-    return {"u_c": share * fitted.parameters["u0"], "u_v": share * fitted.parameters["u1"]}
-
-
-def _pvsyst_efficiency(thermal: ThermalAnalysis) -> float:
-    return thermal.study.reference.efficiency or DEFAULT_EFFICIENCY
-
-
-def pvsyst_conditions(thermal: ThermalAnalysis) -> str:
-    wind = f"{thermal.wind_height:g} m" if thermal.wind_height else "the anemometer's height"
-    assumed = "an" if thermal.study.reference.efficiency else "an assumed"
-    return f"Uc and Uv hold for {assumed} efficiency of {_pvsyst_efficiency(thermal):.1%} and wind at {wind}."
-
-
-def _by_sensor(comparison: Comparison, key: str, lagged: bool) -> Mapping[str, _Scored]:
-    if key in VARIANTS:
-        return comparison.sky.by_sensor(key)
-    fits = comparison.thermal.by_sensor(key, lagged)
-    return {sensor: (fitted, fitted.scores) for sensor, fitted in fits.items()}
-
-
-def _of_sensor_mean(comparison: Comparison, key: str, lagged: bool) -> _Scored:
-    if key in VARIANTS:
-        sky = comparison.sky
-        return sky.fits[key], score(sky.modelled(key), comparison.thermal.measured)
-    fitted = comparison.thermal.fitted(key, lagged)
-    return fitted, fitted.scores
-
-
-def _sensor_spread(sensors: Mapping[str, _Scored]) -> dict[str, float]:
-    return pd.DataFrame([fitted.parameters for fitted, _ in sensors.values()]).std().to_dict()
+def _sensor_spread(sensors: dict[str, Fitted]) -> dict[str, float]:
+    return pd.DataFrame([fitted.parameters for fitted in sensors.values()]).std().to_dict()
 
 
 @as_table
 def coefficients(comparison: Comparison, lagged: bool) -> Iterator[Row]:
     thermal = comparison.thermal
-    published, share = thermal.published_parameters(), thermal.study.reference.heat_share
-    for key, fitted in thermal.fits(lagged).items():
-        rows = [(name, name, 1.0) for name in fitted.parameters]
-        if key == "faiman":
-            rows += [("u_c", "u0", share), ("u_v", "u1", share)]
-        for shown, name, scale in rows:
-            yield {
-                "Model": THERMAL_LABELS[key] if shown == name else "Faiman, as PVsyst's",
-                "Coefficient": parameter_label(shown),
-                **with_bounds("Fitted", "", fitted.parameters[name], fitted.bounds[name], scale),
-                "Published": published[key][name] if shown == name else np.nan,
+    for entry in comparison.listed(lagged):
+        model, fitted = thermal.library[entry.key], thermal.fit_of(*entry)
+        named = {
+            "Model": comparison.label(entry) + " (do not use)" * (not comparison.is_sound(entry))
+        }
+        for name, value in () if model.fixed else fitted.parameters.items():
+            published = model.published[name] if "published" in model.uses else np.nan
+            row = named | {"Coefficient": model.parameter_label(name)}
+            yield (
+                row
+                | with_bounds("Fitted", "", value, fitted.bounds[name])
+                | {"Published": published}
+            )
+        if entry.transient and thermal.settings.fit_mass and not model.fixed:
+            yield named | {"Coefficient": "unit mass (kg/m²)", "Fitted": fitted.unit_mass}
+    if steady := thermal.fitted(FAIMAN.key):
+        for name, ours in ("u_c", "u0"), ("u_v", "u1"):
+            row = {
+                "Model": "Steady Faiman, as PVsyst's",
+                "Coefficient": PVSYST_DEFAULT.parameter_label(name),
             }
-        if lagged and thermal.settings.fit_mass:
-            yield {
-                "Model": THERMAL_LABELS[key],
-                "Coefficient": "unit mass (kg/m²)",
-                "Fitted": fitted.unit_mass,
-            }
-    if choice := comparison.sky_choice:
-        sky_fit = comparison.sky.fits[choice]
-        for name, value in sky_fit.parameters.items():
-            row = {"Model": THERMAL_LABELS[choice], "Coefficient": parameter_label(name)}
-            yield row | with_bounds("Fitted", "", value, sky_fit.bounds[name])
+            share = thermal.study.reference.heat_share
+            yield row | with_bounds(
+                "Fitted", "", steady.parameters[ours], steady.bounds[ours], share
+            )
 
 
 @as_table
-def sensors(comparison: Comparison, key: str, lagged: bool) -> Iterator[Row]:
-    by_sensor, mean = _by_sensor(comparison, key, lagged), _of_sensor_mean(comparison, key, lagged)
-    for name, (fitted, errors) in (*by_sensor.items(), ("Mean of the sensors", mean)):
+def sensors(thermal: ThermalAnalysis, entry: Entry) -> Iterator[Row]:
+    by_sensor = thermal.by_sensor(*entry)
+    for name, fitted in (*by_sensor.items(), ("Mean of the sensors", thermal.fit_of(*entry))):
         row: Row = {"Sensor": name}
         for parameter, value in fitted.parameters.items():
             row |= with_bounds(parameter, "", value, fitted.bounds[parameter])
-        yield row | {"RMSE (°C)": errors["rmse"]}
+        yield row | {"RMSE (°C)": fitted.scores["rmse"]}
     if len(by_sensor) > 1:
         yield {"Sensor": "Standard deviation between sensors", **_sensor_spread(by_sensor)}
+
+
+@as_table
+def tally(thermal: ThermalAnalysis) -> Iterator[Row]:
+    labels = FILTER_LABELS | {"exclusions": "Excluded by time or sun patch, or outside the dates"}
+    for name, samples in thermal.samples.tally.items():
+        yield {"Filter": labels[name], "Samples": samples}
 
 
 @as_table
@@ -149,7 +126,7 @@ def weather_range(thermal: ThermalAnalysis) -> Iterator[Row]:
 
 @as_table
 def wind_bins(thermal: ThermalAnalysis) -> Iterator[Row]:
-    for edge, line in thermal.wind_bins[0].iterrows():
+    for edge, line in closer_looks.wind_bins(thermal)[0].iterrows():
         yield {
             "Wind (m/s)": f"{edge} to {edge + 1}",
             "Samples": int(line["samples"]),
@@ -158,68 +135,83 @@ def wind_bins(thermal: ThermalAnalysis) -> Iterator[Row]:
         }
 
 
-def as_reference(thermal: ThermalAnalysis) -> dict[str, float] | None:
-    """The Faiman fit as the built-in reference's Uc and Uv, for the wind as it is measured."""
-    fitted = thermal.fits(thermal.lagged).get("faiman")
-    if not fitted or fitted.fit.on_bound:
-        return None
-    u_c, u_v = _as_pvsyst(thermal, fitted).values()
-    u_v *= thermal.samples.wind_factor
-    if not (3 <= u_c <= 300 and 0 <= u_v <= 100):  # the limits of reference.u_c and reference.u_v
-        return None
-    return {"u_c": round(u_c, 3), "u_v": round(u_v, 3)}
+def headlines(comparison: Comparison) -> dict[str, float]:
+    """The figures by which two studies are compared."""
+    thermal = comparison.thermal
+    found: dict[str, float] = {"Samples": len(thermal.points), "Days": len(thermal.days)}
+    found |= {
+        PVSYST_DEFAULT.parameter_label(n): v for n, v in (worth.as_pvsyst(thermal) or {}).items()
+    }
+    if change := energy(thermal):
+        found["Energy against PVsyst's default (%)"] = 100 * change.against_default
+    for entry in filter(comparison.is_sound, comparison.listed(thermal.lagged)):
+        model, fitted = thermal.library[entry.key], thermal.fit_of(*entry)
+        values = {"RMSE (°C)": fitted.scores["rmse"]}
+        values |= {model.parameter_label(name): value for name, value in fitted.parameters.items()}
+        found |= {f"{comparison.label(entry)}: {name}": value for name, value in values.items()}
+    return found
 
 
-def _model(comparison: Comparison, key: str, lagged: bool, held_out: HeldOut | None) -> Document:
-    def described(fitted: Fitted | SkyFitted, errors: dict[str, float]) -> Document:
-        return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **errors}
+def _model(thermal: ThermalAnalysis, entry: Entry) -> Document:
+    def described(fitted: Fitted) -> Document:
+        return {"parameters": fitted.parameters, "parameters_95": fitted.bounds, **fitted.scores}
 
-    by_sensor = _by_sensor(comparison, key, lagged)
-    return described(*_of_sensor_mean(comparison, key, lagged)) | {
-        "held_out": held_out.scores if held_out else None,
-        "sensors": {name: described(*scored) for name, scored in by_sensor.items()},
+    fitted, by_sensor = thermal.fit_of(*entry), thermal.by_sensor(*entry)
+    found = described(fitted) | {
+        "points": fitted.samples,
+        "usable": fitted.usable,
+        "held_out": thermal.held_out_scores(*entry),
+        "sensors": {name: described(each) for name, each in by_sensor.items()},
         "sensor_spread": _sensor_spread(by_sensor),
     }
+    if entry.key == FAIMAN.key:
+        found["pvsyst"] = worth.as_pvsyst(thermal)
+    if entry.transient:
+        found["unit_mass"] = fitted.unit_mass
+        found["energy_errors"] = closer_looks.energy_errors(thermal, entry.key)
+    return found
 
 
 def _models(comparison: Comparison, lagged: bool) -> Document:
-    thermal, sky, models = comparison.thermal, comparison.sky, dict[str, Document]()
-    for key, fitted in thermal.fits(lagged).items():
-        models[key] = _model(comparison, key, lagged, thermal.held_out(key, lagged))
-        if key == "faiman":
-            models[key]["pvsyst"] = _as_pvsyst(thermal, fitted)
-        if lagged:
-            models[key]["unit_mass"] = fitted.unit_mass
-            models[key]["energy_errors"] = thermal.energy_errors(key)
-    values = thermal.published_parameters()
-    published = {
-        key: {"parameters": values[key], **s} for key, s in thermal.published(lagged).items()
+    thermal = comparison.thermal
+    return {
+        "models": {key: _model(thermal, Entry(key, lagged)) for key in thermal.fits(lagged)},
+        "published": {
+            key: {"parameters": model.published, **found}
+            for key, model in thermal.library.items()
+            if (found := thermal.published(key, lagged))
+        },
+        "paste": snippets(comparison, lagged),
     }
-    if not lagged:
-        models |= {key: _model(comparison, key, False, sky.held_out(key)) for key in sky.fits}
-        if fuentes := sky.fuentes():
-            published[FUENTES] = {"parameters": sky.fuentes_parameters, **fuentes.scores}
-    return {"models": models, "published": published, "paste": snippets(comparison, lagged)}
 
 
-def main_model(thermal: ThermalAnalysis) -> str:
-    return "sandia" if "sandia" in thermal.fits(False) else "ross"
+def lagging_model(thermal: ThermalAnalysis, *wanted: str) -> str:
+    """The first of these models that has both a steady and a transient fit; else Sandia, or Ross."""
+    both = (
+        k
+        for k in (*wanted, SANDIA.key)
+        if k in thermal.tried(True) and thermal.fitted(k, True) and thermal.fitted(k)
+    )
+    return next(both, thermal.plain_model)
 
 
 def document(thermal: ThermalAnalysis) -> Document:
     transient, comparison = None, Comparison(thermal)
     if thermal.can_lag:
-        gain = thermal.gain_by_step(main_model(thermal)).reset_index(names="minutes")
+        gain = closer_looks.gain_by_step(thermal, lagging_model(thermal)).reset_index(
+            names="minutes"
+        )
         transient = _models(comparison, True) | {"gain_by_step": gain.to_dict("records")}
-    bins, p_value = thermal.wind_bins
+    bins, p_value = closer_looks.wind_bins(thermal)
     return plain(
         {
             "points": len(thermal.points),
             "days": len(thermal.days),
             "objective": thermal.settings.objective,
             "simulated": thermal.analysis.table.simulated,
+            "findings": findings(comparison),
             **thermal_ranking.document(comparison),
-            "pvsyst_efficiency": _pvsyst_efficiency(thermal),
+            **worth.document(thermal),
             "wind_height_m": thermal.wind_height,
             **_models(comparison, False),
             "transient": transient,

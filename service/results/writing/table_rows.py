@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ....models.fitting.resampling import Bounds
-from ....models.temperature.library import PARAMETER_UNITS
 
 Row = dict[str, Any]
 INTERVAL = "Interval"
@@ -29,8 +28,3 @@ def with_bounds(name: str, unit: str, value: float, bounds: Bounds | None, scale
     low, high = bounds or (np.nan, np.nan)
     label = f"{name} ({unit})" if unit else name
     return {label: scale * value, f"{name} low": scale * low, f"{name} high": scale * high}
-
-
-def parameter_label(name: str) -> str:
-    unit = PARAMETER_UNITS.get(name)
-    return f"{name} ({unit})" if unit else name

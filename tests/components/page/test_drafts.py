@@ -48,7 +48,9 @@ def test_slow_temperature_fits_show_their_series_first(save, monkeypatch):
     draft, is_draft = answer(path, view="temperature")
     monkeypatch.setattr(drafts, "DRAFT_AFTER_SECONDS", 1e9)
     assert is_draft and draft[0].text.startswith("Working")
-    assert of_kind(Chart, draft) == of_kind(Chart, answer(path, view="temperature")[0])[:1]
+    # It draws no model, because the leader is not known yet.
+    (first,), whole = of_kind(Chart, draft), of_kind(Chart, answer(path, view="temperature")[0])[0]
+    assert first.figure["data"] == whole.figure["data"][:1]
 
 
 def test_cancelling_is_not_taken_for_slowness(save, monkeypatch):

@@ -15,7 +15,7 @@ def test_the_slow_views_are_ready_and_stay_so_when_a_filter_changes(tmp_path, ca
         return stages
 
     prepare_slow_views(workspace, state.model_dump(), lambda stage, share: None)
-    assert {"sunmap", "skyfits"} <= computed()
+    assert {"sunmap", "moduleheldout"} <= computed()
     filters = state.study.get("filters", {}) | {"min_irradiance": 444}
     state = state.model_copy(update={"study": state.study | {"filters": filters}})
     view_blocks(workspace, state, workspace.analysis(state), {"name": "overview"})

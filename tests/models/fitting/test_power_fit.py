@@ -9,7 +9,8 @@ from weathers import noisy, power, weather
 from pvtempfit.models.capacity import reporting
 from pvtempfit.models.fitting import parameters, surfaces, trends
 from pvtempfit.models.fitting.power_fit import fit_power
-from pvtempfit.models.temperature.library import MODELS, MOUNTINGS, pvsyst_temperature
+from pvtempfit.models.temperature.library import DEFAULT_MODELS, MODELS, MOUNTINGS
+from pvtempfit.models.temperature.pvsyst import pvsyst_temperature
 from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.models.undetermined import Undetermined
 
@@ -23,7 +24,7 @@ TRUTHS = {
 }
 
 
-@pytest.mark.parametrize("key", MODELS)
+@pytest.mark.parametrize("key", DEFAULT_MODELS)
 @given(seed=seeds, data=st.data())
 def test_known_coefficients_are_recovered(key, seed, data):
     truth, at = data.draw(st.fixed_dictionaries(TRUTHS[key])), weather(seed)
@@ -35,7 +36,7 @@ def test_known_coefficients_are_recovered(key, seed, data):
 
 @given(seed=seeds, noise=st.floats(0.01, 30))
 def test_nested_models_are_ordered(seed, noise):
-    rmse = {key: fit_power(model, *noisy(seed, noise)).rmse for key, model in MODELS.items()}
+    rmse = {key: fit_power(MODELS[key], *noisy(seed, noise)).rmse for key in DEFAULT_MODELS}
     assert max(rmse["astm"], rmse["faiman"], rmse["sandia"]) <= rmse["ross"] + 1e-9
     assert rmse["sandia"] <= rmse["sandia_default"] + 1e-9
 
@@ -55,8 +56,9 @@ def test_no_fit_is_worse_than_levenberg_marquardt(key, seed, noise):
         found = optimize.least_squares(
             residuals, [0.3, -0.001, *model.published.values()], method="lm"
         )
-    grid = model.shapes(9) if model.shapes else [0]
-    if grid[0] <= model.from_parameters(named(found.x))[1] <= grid[-1]:
+    grid = model.projection.grid(9) if model.projection.shape else [0]
+    shape = {"faiman": found.x[-1] / found.x[-2], "sandia": found.x[-1]}.get(key, 0)
+    if grid[0] <= shape <= grid[-1]:
         assert fit_power(model, at, measured).rmse <= np.sqrt(np.mean(found.fun**2)) * (1 + 1e-9)
 
 

@@ -1,41 +1,47 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import linalg, signal, stats
 from weathers import noisy
 
 from pvtempfit.models.fitting import resampling
-from pvtempfit.models.fitting.power_fit import design, fit_power
-from pvtempfit.models.temperature.library import MODELS
+from pvtempfit.models.fitting.power_fit import fit_power
+from pvtempfit.models.temperature.library import DEFAULT_MODELS, MODELS
 from pvtempfit.models.temperature.weather import Weather
 
 
-@pytest.mark.parametrize("key", MODELS)
+@pytest.mark.parametrize("key", DEFAULT_MODELS)
 def test_refits_from_daily_sums_equal_fits_to_the_points(key):
     (at, measured), model = noisy(5, 2), MODELS[key]
     days = resampling.Days.of(np.arange(150) // 25)
     held_out = resampling.held_out_residuals(fit_power(model, at, measured), at, days)
     rest = Weather(at.poa_global[25:], at.temp_air[25:], at.wind_speed[25:])
     direct = measured - fit_power(model, rest, measured[25:]).predict(at)
-    assert held_out[:25] == pytest.approx(direct[:25], abs=0.3 if model.shapes else 1e-6)
+    assert held_out[:25] == pytest.approx(direct[:25], abs=0.3 if key in ("faiman", "sandia") else 1e-6)
 
 
-@pytest.mark.parametrize("key", MODELS)
+@pytest.mark.parametrize("key", DEFAULT_MODELS)
 def test_a_refit_is_least_squares_on_the_days_drawn(key):
     (at, measured), model = noisy(7, 4), MODELS[key]
     days = resampling.Days.of(np.arange(150) // 15)
     fit, draws = fit_power(model, at, measured), days.draws()[:12]
     target = Weather(np.array([500.0, 900]), np.array([10.0, 30]), np.array([1.0, 6]))
-    shapes = np.r_[fit.shape, model.shapes(at.highest_wind)[::2]] if model.shapes else [0]
+    grid = model.projection and model.projection.grid
+    shapes = np.r_[fit.shape, grid(at.highest_wind)[::2]] if grid else [0]
+
+    def design(weather, shape):
+        return replace(fit, searched=dict.fromkeys(fit.searched, shape)).design(weather)
 
     def slowly(drawn):
         rows = np.repeat(np.arange(150), drawn[days.of_point].astype(int))
-        fits = [np.linalg.lstsq(design(model, at, s)[rows], measured[rows]) for s in shapes]
+        fits = [np.linalg.lstsq(design(at, s)[rows], measured[rows]) for s in shapes]
         errors = [
-            np.sum((design(model, at, s)[rows] @ found[0] - measured[rows]) ** 2)
+            np.sum((design(at, s)[rows] @ found[0] - measured[rows]) ** 2)
             for s, found in zip(shapes, fits, strict=True)
         ]
         best = np.argmin(errors)
-        return design(model, target, shapes[best]) @ fits[best][0]
+        return design(target, shapes[best]) @ fits[best][0]
 
     wanted = np.array([slowly(drawn) for drawn in draws])
     assert wanted.std(axis=0).min() > 0.1

@@ -398,6 +398,20 @@ def shade_one_side(t, size):
 
 
 @case
+def stuck_anemometer(t, size):
+    """The sound twin is a true calm, in which the module does run hotter."""
+    mornings = (t.hour < 13) & (t.data.index.day % 3 == 0)
+    blowing, t.data[WIND] = 1.5 * t.data[WIND], (1.5 * t.data[WIND]).mask(mornings, 0)
+    t.data[MODULE] = t.data[AIR] + t.data[POA] / (28 + 3 * (blowing if size else t.data[WIND]))
+
+
+@case
+def rise_drops(t, size):
+    t.add_module()
+    t.data.loc["2024-06-18":, MODULE] -= (0.4 if size else 0.1) * (t.data[MODULE] - t.data[AIR])
+
+
+@case
 def implausible_ratio(t, size):
     t.expected[POWER] *= 0.72 if size else 0.9
 

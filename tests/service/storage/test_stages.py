@@ -24,8 +24,14 @@ from pvtempfit.service.storage.stages import Runner
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 
 PATCH = {"azimuth": [100, 140], "elevation": [20, 60]}
+OWN = {
+    "name": "own",
+    "formula": "temp_air + poa_global / u0 + c * GHI",
+    "parameters": {"u0": 30, "c": 0},
+}
 BASE = {
-    "models": ["astm", "sandia_default"],
+    "custom_models": [OWN],
+    "models": ["astm", "sandia_default", "own"],
     "site": {
         "dc_capacity_kw": 100, "latitude": 40, "longitude": -105, "tilt": 20, "azimuth": 180,
         "bifaciality": 0.7, "wind_height_m": 10,
@@ -39,6 +45,7 @@ BASE = {
 OTHER = {
     "intervals.min_days": 9,
     "models": ["ross"],
+    "custom_models": [OWN | {"parameters": {"u0": 20, "c": 1}}],
     "columns": {"poa_global": "GHI", "temp_air": "Ambient (°C)", "power": "Power (kW)"},
     "units": {"wind_speed": "mph"},
     "files": {"plant.csv": {"stamp": "end"}},

@@ -9,11 +9,11 @@ from support import codes, note, plant
 
 from pvtempfit import service
 from pvtempfit.models.fitting.resampling import Days
-from pvtempfit.models.fitting.sky_and_lag import VARIANTS, SkyLagFitter
+from pvtempfit.models.fitting.sky_and_lag import PastWeather, SkyLagFitter
 from pvtempfit.models.temperature.fuentes import fuentes
+from pvtempfit.models.temperature.library import MODELS
 from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.thermal import comparison
-from pvtempfit.service.thermal.module_fits import HeldOut
 
 RELEASED = "astm", "faiman", "sandia", "ross"
 
@@ -90,10 +90,9 @@ def test_a_missing_value_does_not_spoil_fuentes(week):
 def test_no_general_optimiser_does_better(week, objective):
     frame = week.resample("10min").mean()
     weather, rows = frame[["poa_global", "temp_air", "wind_speed"]], frame["poa_global"] >= 200
-    record = SkyLagFitter(
-        600 * np.arange(len(frame)), weather.to_numpy(), np.flatnonzero(rows), 600
-    )
-    fit = record.fit(VARIANTS["faiman_sky_lag"], frame["temp_pv"][rows].to_numpy(), objective)
+    past = PastWeather(600 * np.arange(len(frame)), weather.to_numpy(), np.flatnonzero(rows), 600)
+    fitter = SkyLagFitter(MODELS["faiman_sky_lag"], past, objective)
+    fit = fitter.fit(frame["temp_pv"][rows].to_numpy())
 
     def cost(values):
         u0, u1, q, minutes = values
@@ -147,13 +146,9 @@ def test_nothing_is_claimed_for_parts_that_the_module_lacks():
     ("rival", "worse"), [([1.5] * 6, True), ([1.02] * 6, False), ([0.8] * 5 + [3], False)]
 )
 def test_worse_takes_a_gap_that_is_both_sure_and_large(rival, worse):
-    def held_out(daily):
-        squares = np.square(daily)
-        return HeldOut({"rmse": float(np.sqrt(squares.mean()))}, squares)
-
-    entries = {("rival", False): held_out(rival), ("first", False): held_out([1.0] * 6)}
-    first, second = comparison.rank(entries, Days.of(np.arange(6)))
-    assert (first.key, second.worse_than_best) == ("first", worse)
+    errors = {"rival": np.array(rival), "first": np.ones(6)}
+    first, second = comparison.rank(errors, np.zeros(6), Days.of(np.arange(6)))
+    assert (first.entry, second.worse_than_best) == ("first", worse)
 
 
 def test_a_long_record_is_ranked_on_some_days_and_fitted_on_all(shared, monkeypatch):

@@ -10,11 +10,12 @@ from support import codes, command, note, plant, settings
 from pvtempfit import service
 from pvtempfit.data.demos.plants import DEMOS
 from pvtempfit.models.fitting import module_fit, scores
+from pvtempfit.models.fitting.projected_fit import ProjectedFitter
 from pvtempfit.models.temperature import transient
 from pvtempfit.models.temperature.library import MODELS
 from pvtempfit.models.temperature.weather import Weather
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results.thermal import thermal_results
+from pvtempfit.service.results.thermal import worth
 from pvtempfit.service.thermal.module_fits import ThermalAnalysis
 
 pytestmark = pytest.mark.slow
@@ -103,9 +104,7 @@ def test_no_general_optimiser_does_better(key, objective, step):
     frame = modules(step=step, noise=2).query("`POA (W/m²)` > 200")
     poa, air, wind, measured = (frame[name].to_numpy() for name in frame)
     model = MODELS[key]
-    found = module_fit.fit_module(model, Weather(poa, air, wind), measured, objective).parameters(
-        model
-    )
+    found = ProjectedFitter(model, Weather(poa, air, wind), objective).fit(measured).parameters
 
     def errors(values):
         return air + model.rise(dict(zip(found, values, strict=True)), poa, wind) - measured
@@ -142,11 +141,15 @@ def test_coefficients_and_mass_are_recovered_through_lag_and_gaps(save):
 
 
 @pytest.mark.parametrize("name", DEMOS)
-def test_the_demos_coefficients_are_recovered_and_become_the_reference(demo, name):
+def test_the_demos_coefficients_are_recovered_and_the_steady_ones_become_the_reference(demo, name):
     thermal, truth = ThermalAnalysis(demo(name, temperature={"transient": True})), DEMOS[name].plant
-    assert thermal_results.as_reference(thermal) == pytest.approx(
-        {"u_c": truth.u_c, "u_v": truth.u_v}, rel=0.005
+    share = thermal.study.reference.heat_share
+    lagged, steady = (
+        [share * value for value in thermal.fit_of("faiman", on).parameters.values()]
+        for on in (True, False)
     )
+    assert lagged == pytest.approx([truth.u_c, truth.u_v], rel=0.005)
+    assert list(worth.as_reference(thermal).values()) == pytest.approx(steady, abs=1e-3)
     warm, cool = (fit.parameters["u0"] for fit in thermal.by_sensor("faiman", True).values())
     assert warm < cool
 
@@ -159,8 +162,9 @@ def test_intervals_match_the_scatter_of_repeated_fits(objective):
     random, covered = np.random.default_rng(0), []
     for _ in range(40):
         measured = truth + random.normal(0, 1, 20)[days.of_point] + random.normal(0, 1, len(truth))
-        inputs = MODELS["sandia"], weather, measured, objective
-        low, high = module_fit.parameter_bounds(*inputs, module_fit.fit_module(*inputs), days)["b"]
+        fitter = ProjectedFitter(MODELS["sandia"], weather, objective)
+        fit = fitter.fit(measured)
+        low, high = fitter.resampled(fit, measured, days).bounds(fit)["b"]
         covered.append(low < -0.09 < high)
         assert high - low < 0.1
     assert np.mean(covered) >= 0.85

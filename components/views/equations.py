@@ -1,0 +1,76 @@
+"""Each model's equation, parameters and source, and the user's own models."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ...service.analysis import Analysis
+from ...service.reexports import FORMULA_FUNCTIONS, STARTERS, InputError, Model
+from ...service.results import model_table
+from ...service.results.capacity.findings import model_standing
+from ...service.results.thermal.thermal_ranking import standing
+from ...service.settings.custom_models import MAX_PARAMETERS, CustomModel
+from ...service.settings.model_edits import starting_text
+from ...service.thermal.comparison import Comparison
+from ...service.thermal.module_fits import ThermalAnalysis
+from ..blocks import Action, Block, Grid, Items, Text, go_to
+from .context import Context
+
+_HOW = (
+    "A formula gives the temperature in °C. It may use poa_global, temp_air, wind_speed, wind_direction "
+    'and the other roles; any column, as in "Humidity (%)"; + - * / ** and brackets; pi; and '
+    f"{', '.join(FORMULA_FUNCTIONS)}. Every other name is a parameter and needs a starting value: "
+    f"at most {MAX_PARAMETERS}."
+)
+
+
+def _into_the_form(
+    name: str, formula: str, values: dict[str, float], **more: str
+) -> dict[str, object]:
+    entry = {"name": name, "formula": formula, "parameters": starting_text(values)}
+    return {"fillModel": entry | more}
+
+
+def _results(analysis: Analysis, name: str) -> Iterator[tuple[str, Action]]:
+    """How the model fares on module temperature and on power, where the data has them."""
+    with suppress(InputError):
+        comparison = Comparison(ThermalAnalysis(analysis))
+        yield standing(comparison, name), go_to("Its temperature fit", "temperature", thermal=name)
+    with suppress(InputError):
+        yield model_standing(analysis, name), go_to("Its power fit", "ranking")
+
+
+def _own(analysis: Analysis, entry: CustomModel) -> Text:
+    results = list(_results(analysis, entry.name))
+    edit = _into_the_form(entry.name, entry.formula, entry.parameters, replacing=entry.name)
+    actions = [action for _, action in results]
+    actions += (
+        Action("Edit", edit, about=entry.name),
+        Action("Remove", {"removeModel": entry.name}, about=entry.name),
+    )
+    text = " ".join(sentence for sentence, _ in results)
+    return Text(text, tuple(actions), f"{entry.name}: {entry.formula}")
+
+
+def _starter(model: Model) -> Text:
+    command = _into_the_form(model.label, model.equation, model.published)
+    return Text(model.source, (Action("Start from this", command, about=model.label),), model.label)
+
+
+def view(context: Context) -> list[Block]:
+    analysis = context.analysis
+    if context.for_report:
+        tested = model_table.models(analysis.library[key] for key in analysis.study.models)
+        return [Grid("models", "", tested, model_table.SYMBOLS_TEXT)]
+    own = [_own(analysis, entry) for entry in analysis.stated.custom_models]
+    starters = list(map(_starter, STARTERS))
+    empty = "None yet. Type one above, or start from a ready one."
+    return [
+        Items("own-models", "Your own models", own, empty, _HOW, half=False),
+        Items("starters", "Ready to start from", starters, half=False),
+        Grid(
+            "models",
+            "All models",
+            model_table.models(analysis.library.values()),
+            model_table.SYMBOLS_TEXT,
+        ),
+    ]
