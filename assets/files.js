@@ -20,6 +20,7 @@ window.pv ??= {};
   pv.startStudy = (id, study, expected) => {
     // A study that was loaded before any data is kept for it.
     const unknown = !study && (pv.state.data.length || !Object.keys(pv.state.study).length);
+    pv.fresh = true; // the server may then open the view that suits the data
     pv.change(
       (state) => {
         if (state.data.length) pv.become(state, { pinned: state.pinned });

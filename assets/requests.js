@@ -53,7 +53,8 @@ window.pv ??= {};
   };
 
   const ask = (draft) => {
-    const request = { state: pv.state, view: pv.view, theme: pv.theme, job, draft, ahead: true };
+    const request = { state: pv.state, view: pv.view, theme: pv.theme, job, draft, ahead: true, fresh: pv.fresh };
+    pv.fresh = false;
     pv.setProps("request", { data: structuredClone(request) });
   };
 

@@ -13,6 +13,7 @@ NAMES = (
     "peer",
     "temperature",
     "module_models",
+    "module_faults",
     "accuracy",
     "coverage",
     "cooling",

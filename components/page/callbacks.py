@@ -8,6 +8,7 @@ from typing import Any
 import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
+from ...service.analysis import Analysis
 from ...service.checks.running import data_notes
 from ...service.reexports import InputError, Note
 from ...service.results.downloads import is_temperature_only, other_analyses
@@ -74,6 +75,12 @@ def _titles(workspace: Workspace, state: State) -> dict[str, str]:
     return titles
 
 
+def _has_no_test(analysis: Analysis) -> bool:
+    with suppress(InputError):  # the view that was asked for says why it cannot be read
+        return is_temperature_only(analysis)
+    return False
+
+
 def _respond(
     workspace: Workspace, request: dict[str, Any], job: Job
 ) -> tuple[list[Block], dict[str, Any]]:
@@ -92,7 +99,7 @@ def _respond(
         elif state.data:
             timer = DraftTimer(job.progress)
             analysis = workspace.analysis(state, timer.progress)
-            if name == "overview" and is_temperature_only(analysis):
+            if (name == "overview" or request.get("fresh")) and _has_no_test(analysis):
                 name = options["name"] = "temperature"
             if request.get("draft") and name in DRAFTS:
                 blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)

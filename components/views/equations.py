@@ -41,7 +41,9 @@ def _results(analysis: Analysis, name: str) -> Iterator[tuple[str, Action]]:
 
 def _own(analysis: Analysis, entry: CustomModel) -> Text:
     results = list(_results(analysis, entry.name))
-    edit = _into_the_form(entry.name, entry.formula, entry.parameters, replacing=entry.name)
+    edit = _into_the_form(
+        entry.name, entry.formula, entry.as_model().published, replacing=entry.name
+    )
     actions = [action for _, action in results]
     actions += (
         Action("Edit", edit, about=entry.name),

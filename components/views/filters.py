@@ -7,6 +7,7 @@ import numpy as np
 
 from ...service.reexports import count
 from ...service.results.capacity import tables
+from ...service.results.downloads import is_temperature_only
 from ...service.results.inputs.evidence import Evidence, find_evidence
 from ...service.results.inputs.sample_categories import day_map
 from ...service.results.inputs.series import filtered_series, has_points, is_long, marked_samples
@@ -87,16 +88,7 @@ def _exclusions(study: Study) -> Iterator[Text]:
             yield Text(f"{entry.start} to {entry.end}{daily}: {reason}", actions)
 
 
-def view(context: Context) -> list[Block]:
-    analysis, code = context.analysis, context.options.get("marked")
-    evidence = find_evidence(analysis, code) if code else None
-    if evidence and not has_points(analysis):
-        return [*_in_doubt(evidence), *_charts(context, evidence)]
-    study, points = analysis.study, analysis.points
-    charts = _charts(context, evidence)
-    if context.for_report:
-        return charts
-    kept = sum(len(interval.points) for interval in points.fitted.values())
+def _removable(study: Study) -> list[Block]:
     exclusions = list(_exclusions(study))
     for n, patch in enumerate(study.sun_patches):
         remove = Action("Remove", {"remove": ["sun_patches", n]})
@@ -107,7 +99,23 @@ def view(context: Context) -> list[Block]:
     ]
     if_empty = 'None. Set "Dragging" to exclude, and draw on the chart.'
     return [
-        *(_in_doubt(evidence) if evidence else []),
+        Items("exclusions", "Exclusions", exclusions, if_empty),
+        *([Items("ranges", "Ranges on columns", ranges)] if ranges else []),
+    ]
+
+
+def view(context: Context) -> list[Block]:
+    analysis, code = context.analysis, context.options.get("marked")
+    evidence = find_evidence(analysis, code) if code else None
+    marks = _in_doubt(evidence) if evidence else []
+    if (evidence or is_temperature_only(analysis)) and not has_points(analysis):
+        return [*marks, *_charts(context, evidence), *_removable(analysis.study)]
+    points, charts = analysis.points, _charts(context, evidence)
+    if context.for_report:
+        return charts
+    kept = sum(len(interval.points) for interval in points.fitted.values())
+    return [
+        *marks,
         *charts,
         *([] if evidence else context.doubts()),
         Grid(
@@ -117,6 +125,5 @@ def view(context: Context) -> list[Block]:
             f"A sample counts against the first filter that drops it. The rest make {count(kept, 'point')}.",
             half=True,
         ),
-        Items("exclusions", "Exclusions", exclusions, if_empty),
-        *([Items("ranges", "Ranges on columns", ranges)] if ranges else []),
+        *_removable(analysis.study),
     ]

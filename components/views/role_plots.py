@@ -1,9 +1,12 @@
 """Each role's columns on the sunniest day, so that the user can spot a wrong column."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...service.analysis import Analysis
 from ...service.reexports import ROLE_LABELS, InputError, Mend, index_seconds, units_of
+from ...service.results.downloads import is_temperature_only
 from ...service.samples.loading import open_catalog, role_unit
 from ...service.samples.sunshine import sunny_day
 from ..setup_blocks import RolePlot, RolePlots
@@ -78,7 +81,12 @@ def tested_roles(analysis: Analysis) -> RolePlots:
     bifacial = analysis.study.site.bifaciality or "poa_rear" in analysis.table.sensors
     roles = list(_TESTED if bifacial else _ALWAYS_SHOWN)
     hint = "Irradiance and power should rise and fall together."
-    return _plots(analysis, "role-plots", "Columns", roles, hint)
+    block = _plots(analysis, "role-plots", "Columns", roles, hint)
+    if is_temperature_only(analysis):  # it has a result without power
+        return replace(
+            block, plots=[replace(p, needed=p.needed and p.role != "power") for p in block.plots]
+        )
+    return block
 
 
 def other_roles(analysis: Analysis) -> RolePlots:

@@ -46,11 +46,11 @@ def _questions(analysis: Analysis, refusal: InputError | None) -> list[Note]:
 def view(context: Context) -> list[Block]:
     analysis = context.analysis
     refusal, read = _refusal(analysis), _is_read(analysis)
-    first = "overview"
+    onward = go_to("See the results", "overview")
     if read and is_temperature_only(analysis):
-        refusal, first = None, "temperature"
+        refusal, onward = None, go_to("Open Module temperature", "temperature")
     of_a_table = refusal and refusal.sheet
-    actions = [replace(go_to("See the results", first), primary=True)]
+    actions = [replace(onward, primary=True)]
     if refusal and read:
         actions += [go_to(f"Open {PLACES[name].label}", name) for name in other_analyses(analysis)]
     text = summary(analysis) if read else "The files are not read yet."

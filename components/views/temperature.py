@@ -54,11 +54,11 @@ def _summary(context: Context, comparison: Comparison, shown: Entry) -> Text:
         actions.insert(0, go_to("Show the leader in the figures", "temperature", thermal=None))
     if is_temperature_only(context.analysis):
         sentences.append("The data has no power, so there is no capacity test.")
-        actions.append(Action("Choose a power column", {"reveal": "columns.power"}))
+        actions.append(go_to("Check the columns", "setup"))
     return Text(" ".join(filter(None, sentences)), tuple(actions), _TITLE)
 
 
-def _worth(context: Context, thermal: ThermalAnalysis) -> list[Block]:
+def _worth(thermal: ThermalAnalysis) -> list[Block]:
     if not (text := worth.energy_finding(thermal)):
         return []
     study, actions = thermal.study, [offer_of_cells(thermal.study)]
@@ -69,7 +69,7 @@ def _worth(context: Context, thermal: ThermalAnalysis) -> list[Block]:
     reference = worth.as_reference(thermal)
     if reference == study.reference.model_dump(include={"u_c", "u_v"}):
         text += " The built-in reference uses the Faiman fit."
-    elif reference and not is_temperature_only(context.analysis):
+    elif reference:
         label = "Use the Faiman fit as the capacity test's reference"
         actions.append(Action(label, {"mend": {"reference": reference}}))
     table, caption = worth.beside_pvsyst(thermal), worth.pvsyst_conditions(thermal)
@@ -203,6 +203,6 @@ def view(context: Context) -> list[Block]:
             half=True,
         ),
         charts.scatter(comparison, shown),
-        *_worth(context, thermal),
+        *_worth(thermal),
         *folds,
     ]

@@ -44,8 +44,9 @@ def gradient(function: Function, values: np.ndarray) -> np.ndarray:
 
 
 def lengths(columns: np.ndarray) -> np.ndarray:
-    """The length of each of the `columns`, by which to scale them alike."""
-    return np.maximum(np.sqrt(np.vecdot(columns.T, columns.T)), 1e-150)
+    """The length of each of the `columns`, by which to scale them alike; 1 for a column of zeros."""
+    found = np.sqrt(np.vecdot(columns.T, columns.T))
+    return np.where(found > 1e-100, found, 1)
 
 
 def without_effect(slopes: np.ndarray) -> np.ndarray:

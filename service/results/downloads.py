@@ -53,10 +53,12 @@ def other_analyses(analysis: Analysis) -> list[str]:
 
 
 def is_temperature_only(analysis: Analysis) -> bool:
-    """Whether the data has module temperature, and no power for a capacity test."""
-    roles = analysis.reading.columns
+    """Whether the data is for the temperature fits alone: it has their roles, and no power or IV curves."""
+    roles = analysis.reading.columns.keys()
     in_question = any(note.code == "energy_counter" for note in analysis.table.notes)
-    return "temp_module" in roles and "power" not in roles and not in_question
+    return {"poa_global", "temp_air", "temp_module"} <= roles and not (
+        in_question or roles & {"power", "i_sc"}
+    )
 
 
 def _thermal_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:

@@ -12,7 +12,6 @@ from ...models.temperature.model import Model
 from ..settings.model_edits import starting_text
 from ..settings.study import Study
 from ..settings.study_models import library_of
-from .writing.number_text import number
 from .writing.table_rows import Row, as_table
 
 MARK = "<!-- The rest of this page is written by service/results/model_table.py. -->"
@@ -22,19 +21,17 @@ SYMBOLS_TEXT = "T and Ta are in °C, G in W/m² and v in m/s."
 def _parameters_text(model: Model) -> str:
     if not model.values_are:
         return ", ".join(map(model.parameter_label, model.published))
+    kind = "held" if model.fixed else model.values_are
     values = (
-        f"{n} = {number(v)} {model.units.get(n, '')}".rstrip() for n, v in model.published.items()
+        f"{n} = {v:.4g} {model.units.get(n, '')}".rstrip().replace("-", "−")
+        for n, v in model.published.items()
     )
-    return ", ".join(values) + f" ({model.values_are})" if model.published else "none"
+    return ", ".join(values) + f" ({kind})" if model.published else "none"
 
 
 def _use_text(model: Model) -> str:
-    on_module = "module" in model.uses or "published" in model.uses
-    uses = {
-        "fitted to power": "power" in model.uses,
-        f"{'scored on' if model.fixed else 'fitted to'} module temperature": on_module,
-    }
-    return "; ".join(text for text, holds in uses.items() if holds)
+    uses = {"power": "power" in model.uses, "module temperature": set(model.uses) != {"power"}}
+    return ", ".join(text for text, holds in uses.items() if holds)
 
 
 @as_table
@@ -44,7 +41,7 @@ def models(library: Iterable[Model]) -> Iterator[Row]:
             "Model": model.label,
             "Equation": model.printed_equation,
             "Parameters": _parameters_text(model),
-            "Use": _use_text(model),
+            "Tried on": _use_text(model),
             "Source": model.source,
         }
 

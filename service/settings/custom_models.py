@@ -56,12 +56,15 @@ class CustomModel(Settings):
         return self
 
     def as_model(self) -> Model:
-        fixed = not self.parameters
+        fixed, in_order = (
+            not self.parameters,
+            sorted(self.parameters, key=parse(self.formula).names.__getitem__),
+        )
         return Model(
             key=self.name,
             label=self.name,
             equation=self.formula,
-            published=self.parameters,
+            published={name: self.parameters[name] for name in in_order},
             values_are="as written" if fixed else "starting values",
             source="Your own",
             uses=("power", "module", "published") if fixed else ("power", "module"),

@@ -28,8 +28,8 @@ class Thermal(Settings):
         200.0, "Floor for these fits", "Dimmer samples go.", "W/m²", ge=1, le=1500
     )
     cell_offset: float = setting(
-        0.0, "Cells above the back", "At 1000 W/m²; 3 on an open rack.", "°C", ge=0, le=20,
-        more="The fits, and Uc and Uv from a thermometer, are then for the cells.",
+        0.0, "Cells above the back", "At 1000 W/m².", "°C", ge=0, le=20,
+        more="Sandia gives 3 for an open rack. Fits to a thermometer are then for the cells.",
     )  # fmt: skip
     use_filters: bool = setting(
         False, "Apply hours and ranges", "Those under Filters.",

@@ -139,7 +139,11 @@ def test_parameters_are_scipys_on_a_real_year(shared):
         start = list((READY | {"humid": humid})[name]["parameters"].values())
         known = ~np.isnan(truth(*start))  # the humidity has gaps
         wanted, _ = curve_fit(
-            lambda _, *values, f=truth, rows=known: f(*values)[rows], None, measured[known], start, ftol=1e-12
+            lambda _, *values, f=truth, rows=known: f(*values)[rows],
+            None,
+            measured[known],
+            start,
+            ftol=1e-12,
         )
         model = found["models"][name]
         assert list(model["parameters"].values()) == pytest.approx(wanted, rel=1e-3)
@@ -213,6 +217,11 @@ def test_without_parameters_a_formula_is_only_scored():
             own("x", "temp_air + a * b * poa_global", a=1, b=0.1),
             "doubtful_fit",
             '"a, b" fit just as well',
+        ),
+        (
+            own("x", "temp_air + a * poa_global + 0 * b", a=1, b=1),
+            "doubtful_fit",
+            '"b" fit just as well',
         ),
         (own("x", "temp_air + a * wind_direction", a=1), "not_fitted", "columns.wind_direction"),
         (own("x", "a * temp_module + power", a=1), "not_fitted", "that it is to predict"),

@@ -1,5 +1,8 @@
 """The results in plain sentences."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from ....data.messages import count
@@ -297,21 +300,30 @@ def _cooling_text(loss: HeatLoss, gamma_pdc: float) -> str:
     )
 
 
+def held_out_standing(model: object, is_worse: Mapping[Any, bool | None]) -> str:
+    """The end of a sentence on a model. `is_worse` holds all that are ranked, the best first."""
+    if is_worse.get(model) is None:
+        return ""
+    if is_worse[model]:
+        return "; on held-out days it is worse than the best"
+    return f"; on held-out days it {'leads' if model == next(iter(is_worse)) else 'ties with the best'}"
+
+
 def model_standing(analysis: Analysis, key: str) -> str:
     """How one model fares in the power fits, in a sentence."""
     if key not in analysis.study.models:
         return "It is not chosen for the power fits."
-    fits, ranked = analysis.models.fits(key), [rank.key for rank in analysis.models.ranks]
+    fits = analysis.models.fits(key)
     if not fits.values:
         cause = next(iter(fits.problems.values()), "no interval has enough points")
         return f"It has no fit to power: {cause}."
-    text = f"On power: fitted in {len(fits.values)} of {len(analysis.points.fitted)} intervals"
-    place = (
-        f"; on held-out days it is number {ranked.index(key) + 1} of {len(ranked)}"
-        if key in ranked
-        else ""
+    place = held_out_standing(
+        key, {rank.key: rank.worse_than_best for rank in analysis.models.ranks}
     )
-    return f"{text}{place}."
+    intervals = count(len(analysis.points.fitted), "interval")
+    flagged = sum(bool(flags(fit)) for fit in fits.values.values())
+    doubt = f" In {flagged}, its parameters are unphysical or not determined." * bool(flagged)
+    return f"On power: fitted in {len(fits.values)} of {intervals}{place}.{doubt}"
 
 
 def back_or_cells(study: Study) -> str:

@@ -8,6 +8,7 @@ from ....data.messages import count
 from ....models.fitting.resampling import MIN_DAYS
 from ....models.temperature.library import FAIMAN, MODELS, SANDIA
 from ...thermal.comparison import Comparison, Entry, ThermalRank
+from ..capacity.findings import held_out_standing
 from ..writing.number_text import number
 from ..writing.plain_json import Document
 from ..writing.table_rows import Row, as_table
@@ -69,10 +70,8 @@ def standing(comparison: Comparison, key: str) -> str:
         return f"Its fit to module temperature {attempt.fit.doubt}."
     values = "".join(f", {name} = {number(value)}" for name, value in attempt.parameters.items())
     text = f"On module temperature: RMSE {attempt.scores['rmse']:.2f} °C{values}"
-    for position, place in enumerate(comparison.ranking, 1):
-        if place.entry == Entry(key):
-            return f"{text}; on held-out days it is number {position} of {len(comparison.ranking)}."
-    return f"{text}."
+    ranks = {place.entry: place.worse_than_best for place in comparison.ranking}
+    return f"{text}{held_out_standing(Entry(key), ranks)}."
 
 
 def yardstick(comparison: Comparison) -> str:
@@ -95,7 +94,7 @@ def table(comparison: Comparison) -> Iterator[Row]:
     for position, rank in enumerate(comparison.ranking):
         yield {
             "Model": comparison.label(rank.entry),
-            "RMSE (°C)": round(rank.held_out["rmse"], 2),
+            "RMSE (°C)": rank.held_out["rmse"],
             "Against the first": _STANDINGS[rank.worse_than_best] if position else "",
         }
 

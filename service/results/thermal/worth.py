@@ -23,7 +23,6 @@ from ...thermal.stability import (
     seasonal_spread,
     spread_text,
 )
-from ..writing.number_text import number
 from ..writing.plain_json import Document
 from ..writing.table_rows import Row, as_table, with_bounds
 
@@ -82,7 +81,7 @@ def energy_finding(thermal: ThermalAnalysis) -> str:
         f"In place of PVsyst's Uc 29 and Uv 0, the steady Faiman fit changes {_energy_named(worth)} "
         f"by {_percent(worth.against_default)} %{interval}; in place of its 25 and 1.2, by "
         f"{_percent(worth.against_wind_default)} %.",
-        f"That is at γ = {number(100 * reference.gamma_pdc, 3)} %/°C, and leaves out clipping.",
+        f"That is at γ = −{-100 * reference.gamma_pdc:g} %/°C, and leaves out clipping.",
         worth.remark,
     ]
     if not reference.efficiency:
@@ -115,9 +114,9 @@ def beside_pvsyst(thermal: ThermalAnalysis) -> Iterator[Row]:
             "Values": label,
             "Uc": values["u_c"],
             "Uv": values["u_v"],
-            "RMSE (°C)": round(scores["rmse"], 2),
-            "MBE (°C)": round(scores["mbe"], 2) + 0.0,
-            "Energy with the fit (%)": round(gain, 2),
+            "RMSE (°C)": scores["rmse"],
+            "MBE (°C)": scores["mbe"],
+            "Energy with the fit (%)": gain,
         }
 
 
@@ -142,8 +141,7 @@ def groups(thermal: ThermalAnalysis, entry: Entry, by: Grouping) -> Iterator[Row
         for name in names:
             value = group.own.parameters[name] if group.own else np.nan
             row |= with_bounds(name, "", value, group.own.bounds[name] if group.own else None)
-        errors = {"RMSE (°C)": group.overall["rmse"], "MBE (°C)": group.overall["mbe"]}
-        yield row | {name: round(value, 2) + 0.0 for name, value in errors.items()}
+        yield row | {"RMSE (°C)": group.overall["rmse"], "MBE (°C)": group.overall["mbe"]}
 
 
 def _group_document(group: Group) -> Document:

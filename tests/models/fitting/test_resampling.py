@@ -18,7 +18,9 @@ def test_refits_from_daily_sums_equal_fits_to_the_points(key):
     held_out = resampling.held_out_residuals(fit_power(model, at, measured), at, days)
     rest = Weather(at.poa_global[25:], at.temp_air[25:], at.wind_speed[25:])
     direct = measured - fit_power(model, rest, measured[25:]).predict(at)
-    assert held_out[:25] == pytest.approx(direct[:25], abs=0.3 if key in ("faiman", "sandia") else 1e-6)
+    assert held_out[:25] == pytest.approx(
+        direct[:25], abs=0.3 if key in ("faiman", "sandia") else 1e-6
+    )
 
 
 @pytest.mark.parametrize("key", DEFAULT_MODELS)
