@@ -12,15 +12,16 @@ from ...service.settings.custom_models import MAX_PARAMETERS, CustomModel
 from ...service.settings.model_edits import starting_text
 from ...service.thermal.comparison import Comparison
 from ...service.thermal.module_fits import ThermalAnalysis
-from ..blocks import Action, Block, Grid, Items, Text, go_to
+from ..blocks import Action, Block, Code, Grid, Items, Text, go_to
 from .context import Context
 
-_HOW = (
-    "A formula gives the temperature in °C. It may use poa_global, temp_air, wind_speed, wind_direction "
-    'and the other roles; any column, as in "Humidity (%)"; + - * / ** and brackets; pi; and '
-    f"{', '.join(FORMULA_FUNCTIONS)}. Every other name is a parameter and needs a starting value: "
-    f"at most {MAX_PARAMETERS}."
-)
+_PARTS = f"""roles       poa_global (W/m²), temp_air (°C), wind_speed (m/s),
+            wind_direction (°), and every other role
+columns     by name, in quotes unless it is one word: "RH (%)"
+arithmetic  + - * / ** ( ) pi
+functions   {", ".join(FORMULA_FUNCTIONS)}
+parameters  any other name, with a starting value; at most {MAX_PARAMETERS}.
+            A formula without any is only scored."""
 
 
 def _into_the_form(
@@ -67,8 +68,9 @@ def view(context: Context) -> list[Block]:
     starters = list(map(_starter, STARTERS))
     empty = "None yet. Type one above, or start from a ready one."
     return [
-        Items("own-models", "Your own models", own, empty, _HOW, half=False),
-        Items("starters", "Ready to start from", starters, half=False),
+        Items("own-models", "Your own models", own, empty, half=False),
+        Items("starters", "Ready to start from", starters),
+        Code("What a formula may hold", _PARTS, half=True),
         Grid(
             "models",
             "All models",

@@ -4,6 +4,7 @@ from ...service.analysis import Analysis
 from ...service.reexports import InputError
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.simulation_values import is_determined, simulation_values
+from ...service.results.writing.phrases import back_or_cells
 from ..blocks import Action, Block, Chart, Code, Fold, Grid, Notes, Text
 from ..figures.intervals import remedies
 from .capacity import ratio_wind_chart, sweep_charts
@@ -24,7 +25,7 @@ def _to_paste(analysis: Analysis) -> list[Block]:
     if loss.source == "power":
         lines.append("Only the wind's share is from the data. The level is assumed.")
     else:
-        lines.append(f"From the thermometer, for {findings.back_or_cells(analysis.study)}.")
+        lines.append(f"From the thermometer, for {back_or_cells(analysis.study)}.")
     return [Code("Uc and Uv for PVsyst", "\n".join(lines))]
 
 

@@ -12,6 +12,7 @@ from ..temperature.weather import Weather
 from ..undetermined import Undetermined
 
 _MOST_FITTED = 1500
+_LEAST_SLIDE = 0.05  # of the level; a day nearer to it than this, or than its scatter, is sound
 _LEAST_DAYS = 3  # fewer give no level to compare with
 
 
@@ -43,7 +44,8 @@ def sunken_days(daily: pd.Series, drop: float, least: int) -> np.ndarray:
         usual = np.median(earlier)
         if usual > 0 and (levels[day : day + least] < (1 - drop) * usual).all():
             sunken[day : day + least] = True
-            scatter, before = 1.4826 * np.median(np.abs(earlier - usual)), day - 1
+            scatter = max(1.4826 * np.median(np.abs(earlier - usual)), _LEAST_SLIDE * usual)
+            before = day - 1
             while before >= _LEAST_DAYS and levels[before] < usual - scatter and not sunken[before]:
                 sunken[before], before = True, before - 1
     return np.asarray(daily.index[sunken])

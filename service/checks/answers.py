@@ -54,6 +54,13 @@ def use_others(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
     return () if role == "power" or not others or table.weights.get(role) else (use(role, others),)
 
 
+def without_sensor(
+    table: Table, role: str, name: str, spans: Iterable[Span], fault: str
+) -> tuple[Mend, ...]:
+    """The answers to a sensor that is faulty at times: use the others, or exclude those times."""
+    return *use_others(table, role, name), exclude(table, spans, f"{name} {fault}")
+
+
 def subject_of(note: Note) -> list[str]:
     """As an acceptance names it. The two sides may have columns of the same name."""
     names = note.subject or ("the files",)

@@ -13,7 +13,7 @@ from ...models.faults.module_heat import sunken_days, usual_rise
 from ...models.spans import DAY, Span
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
-from .answers import exclude, use_others
+from .answers import without_sensor
 from .given import Given
 from .output import HELD_BACK
 from .registry import check, limit
@@ -95,10 +95,7 @@ def stuck_anemometer(
                     "frost": ", in frost" * (spans is frosty),
                 }
                 values["cause"] = "iced" if spans is frosty else "jammed"
-                mends = (
-                    *use_others(table, "wind_speed", name),
-                    exclude(table, spans, f"{name} stuck"),
-                )
+                mends = without_sensor(table, "wind_speed", name, spans, "stuck")
                 yield Note(
                     "stuck_anemometer", text, "warning", mends, spans=tuple(spans), subject=(name,),
                     values=values,
@@ -145,10 +142,7 @@ def rise_drops(
                 "the same."
             )
             spans = tuple(signs.merge_days(days))
-            mends = (
-                *use_others(table, "temp_module", name),
-                exclude(table, spans, f"{name} reads low"),
-            )
+            mends = without_sensor(table, "temp_module", name, spans, "reads low")
             yield Note(
                 "rise_drops",
                 text,

@@ -10,7 +10,7 @@ from ...data.messages import Note
 from ...models.capacity import filters
 from ...models.faults import signs
 from ..samples.clear_sky import poa_or_ghi
-from .answers import exclude, use_others
+from .answers import use_others, without_sensor
 from .gaps import zero_gaps
 from .given import Given
 from .registry import check, limit
@@ -92,7 +92,7 @@ def frozen_sensors(
                 if spans:
                     text = f"The sensor {{subject}} ({role}) is frozen at one value {{when}}."
                     text += " An exact limit on the power would look the same." * (role == "power")
-                    mends = *use_others(table, role, name), exclude(table, spans, f"{name} frozen")
+                    mends = without_sensor(table, role, name, spans, "frozen")
                     yield Note(
                         "frozen_sensor", text, "warning", mends, spans=spans, subject=(name,)
                     )

@@ -12,7 +12,7 @@ from ...data.table import Table
 from ...data.units import UNITS
 from ...models.faults import signs
 from ...models.spans import DAY
-from .answers import exclude, use, use_others
+from .answers import use, without_sensor
 from .gaps import zero_gaps
 from .given import Given
 from .output import outages
@@ -141,10 +141,7 @@ def detached(
                 "the air in sunshine {on_days}."
             )
             spans = tuple(signs.merge_days(days))
-            mends = (
-                *use_others(table, "temp_module", name),
-                exclude(table, spans, f"{name} detached"),
-            )
+            mends = without_sensor(table, "temp_module", name, spans, "detached")
             yield Note(
                 "detached_sensor",
                 text,

@@ -74,20 +74,19 @@ class Comparison:
         """With Prilliman's lag if that is asked for and the model takes it."""
         return Entry(key, lagged and self.thermal.library[key].takes_transient)
 
+    def _held_out(self, key: str, lagged: bool) -> np.ndarray | None:
+        """On the ranked days. A steady fit must be usable on all days too, since its values are given."""
+        fits = [self.ranked.fitted(key, lagged), *([] if lagged else [self.thermal.fitted(key)])]
+        return self.ranked.held_out(key, lagged) if all(f and f.usable for f in fits) else None
+
     @cached_property
     def ranking(self) -> list[ThermalRank]:
         """The usable fits, best first. Empty if no day can be held out."""
         ranked, predicted = self.ranked, dict[Entry, np.ndarray]()
         shared = np.ones(len(ranked.points), dtype=bool)
         for lagged in {False, ranked.can_lag}:
-            for key, fitted in ranked.fits(lagged).items():
-                # A fit to some days must not recommend one that fails on all.
-                judged = self.thermal.fitted(key) if not lagged else fitted
-                values = (
-                    ranked.held_out(key, lagged)
-                    if fitted.usable and judged and judged.usable
-                    else None
-                )
+            for key in ranked.tried(lagged):
+                values = self._held_out(key, lagged)
                 # A formula whose input has wide gaps would leave the others few samples to share.
                 if values is not None and (shared & ~np.isnan(values)).mean() >= MIN_COVERAGE:
                     predicted[Entry(key, lagged)], shared = values, shared & ~np.isnan(values)
@@ -124,16 +123,17 @@ class Comparison:
 
     def listed(self, lagged: bool) -> list[Entry]:
         """The fits whose coefficients are given: the recommended one, and then each fitted model's."""
-        thermal = self.thermal
-        entries = (
-            self.entry(key, lagged) for key in thermal.tried() if not thermal.library[key].simulate
-        )
-        others = (
-            e
-            for e in entries
-            if (f := thermal.fitted(*e)) and (f.usable or not thermal.library[e.key].sky)
-        )
-        return list(dict.fromkeys(filter(None, [self.recommended, *others])))
+        entries = [self.recommended] if self.recommended else []
+        for key in self.thermal.tried():
+            model, entry = self.thermal.library[key], self.entry(key, lagged)
+            # A sky or a lag that is not there ends on a bound, and Fuentes has no coefficients.
+            if (
+                (fitted := self.thermal.fitted(*entry))
+                and not model.simulate
+                and (fitted.usable or not model.sky)
+            ):
+                entries.append(entry)
+        return list(dict.fromkeys(entries))
 
     @cached_property
     def learner(self) -> dict[str, float] | None:

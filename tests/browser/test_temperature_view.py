@@ -26,8 +26,7 @@ def test_a_real_week_without_power_opens_on_its_best_model_and_compares(app, sha
     app.press("Fit the cells, 3 °C above the back")
     app.press("Compare")
     assert app.rows("changed-settings") == [["Cells above the back", "0.0", "3.0"]]
-    changes = {name: change for name, *_, change in app.rows("changed-temperature")}
-    assert changes["Samples"] == "0" and changes["u_c (W/m²/°C)"].startswith("−")
+    app.shows("u_c (W/m²/°C)24.1622.", "#changed-temperature")
 
 
 def test_a_model_is_typed_corrected_renamed_and_removed(app, shared):

@@ -332,8 +332,8 @@ def test_a_name_stays_text_in_charts_and_in_pasted_code(save):
     context = Context(open_analysis(save(frame), settings(custom_models=models)), {"thermal": name})
     blocks = [block for view in VIEWS.values() for block in unfolded(view.blocks(context))]
     figures = str([block.figure for block in blocks if isinstance(block, Chart)])
-    figures = re.sub(r"'customdata': \[.*?'\]", "", figures)  # which is not drawn
-    assert "&lt;b&gt;=1" in figures and "<b>=1" not in figures
+    drawn = re.sub(r"'customdata': \[.*?'\]|'legendgroup': '.*?'", "", figures)
+    assert (drawn.count("&lt;b&gt;=1") > 10, drawn.count("<b>=1")) == (True, 0)
 
 
 def test_the_built_in_equations_are_pvlibs():

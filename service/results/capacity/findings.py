@@ -1,8 +1,5 @@
 """The results in plain sentences."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from ....data.messages import count
@@ -20,6 +17,7 @@ from ...verdicts.judgement import judgement, verdicts
 from ...verdicts.run_notes import model_labels
 from ..writing import number_text
 from ..writing.number_text import decimals_for, number
+from ..writing.phrases import back_or_cells, held_out_standing
 
 
 def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str:
@@ -300,15 +298,6 @@ def _cooling_text(loss: HeatLoss, gamma_pdc: float) -> str:
     )
 
 
-def held_out_standing(model: object, is_worse: Mapping[Any, bool | None]) -> str:
-    """The end of a sentence on a model. `is_worse` holds all that are ranked, the best first."""
-    if is_worse.get(model) is None:
-        return ""
-    if is_worse[model]:
-        return "; on held-out days it is worse than the best"
-    return f"; on held-out days it {'leads' if model == next(iter(is_worse)) else 'ties with the best'}"
-
-
 def model_standing(analysis: Analysis, key: str) -> str:
     """How one model fares in the power fits, in a sentence."""
     if key not in analysis.study.models:
@@ -324,12 +313,6 @@ def model_standing(analysis: Analysis, key: str) -> str:
     flagged = sum(bool(flags(fit)) for fit in fits.values.values())
     doubt = f" In {flagged}, its parameters are unphysical or not determined." * bool(flagged)
     return f"On power: fitted in {len(fits.values)} of {intervals}{place}.{doubt}"
-
-
-def back_or_cells(study: Study) -> str:
-    """What values from a module's thermometer describe."""
-    offset = study.temperature.cell_offset
-    return f"the cells, at {offset:g} °C above the back" if offset else "the module's back"
 
 
 def heat_loss_finding(analysis: Analysis) -> str:

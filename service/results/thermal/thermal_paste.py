@@ -8,7 +8,7 @@ from ...settings.study_models import sam_efficiency
 from ...thermal.closer_looks import sam_noct
 from ...thermal.comparison import Comparison, Entry
 from ...thermal.module_fits import ThermalAnalysis
-from ..capacity.findings import back_or_cells
+from ..writing.phrases import back_or_cells
 from .pvlib_code import pvlib_lines
 
 _WEATHER_FILE_HEIGHT = 10.0  # m

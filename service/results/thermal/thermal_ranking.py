@@ -8,8 +8,8 @@ from ....data.messages import count
 from ....models.fitting.resampling import MIN_DAYS
 from ....models.temperature.library import FAIMAN, MODELS, SANDIA
 from ...thermal.comparison import Comparison, Entry, ThermalRank
-from ..capacity.findings import held_out_standing
 from ..writing.number_text import number
+from ..writing.phrases import held_out_standing
 from ..writing.plain_json import Document
 from ..writing.table_rows import Row, as_table
 

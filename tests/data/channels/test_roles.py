@@ -35,9 +35,14 @@ def test_the_right_columns_are_taken_from_among_lookalikes(save, names):
     )
     found = service.inspect(save(frame), {"site": {"dc_capacity_kw": 100}})
     assert found["columns"] == {role: [name] for role, name in zip(ROLES, names, strict=True)} | {
-        "ghi": [decoys[0]]
+        "ghi": [decoys[0]],
+        "wind_direction": [decoys[4]],
     }
-    assert service.inspect(save(frame[decoys], "decoys.csv"))["columns"].keys() == {"ghi", "power"}
+    assert service.inspect(save(frame[decoys], "decoys.csv"))["columns"].keys() == {
+        "ghi",
+        "power",
+        "wind_direction",
+    }
 
 
 @pytest.mark.parametrize(

@@ -186,7 +186,7 @@ def ambient_contradicted(t, size):
 
 @case
 def detached_sensor(t, size):
-    t.add_module()
+    t.data[MODULE] = t.data[AIR] + t.data[POA] / 60  # a cool mounting
     t.data.loc["2024-06-18":, MODULE] = t.data[AIR] + t.data[POA] / (1000 if size else 60)
 
 
