@@ -41,8 +41,9 @@ def sunken_days(daily: pd.Series, drop: float, least: int) -> np.ndarray:
     levels, sunken = daily.to_numpy(), np.zeros(len(daily), dtype=bool)
     for day in range(_LEAST_DAYS, len(levels) - least + 1):
         earlier = levels[:day][~sunken[:day]]
-        usual = np.median(earlier)
-        if usual > 0 and (levels[day : day + least] < (1 - drop) * usual).all():
+        # The upper quartile, because a slow slide pulls the median down with it.
+        usual, upper = np.quantile(earlier, [0.5, 0.75])
+        if usual > 0 and (levels[day : day + least] < (1 - drop) * upper).all():
             sunken[day : day + least] = True
             scatter = max(1.4826 * np.median(np.abs(earlier - usual)), _LEAST_SLIDE * usual)
             before = day - 1

@@ -62,13 +62,15 @@ def _sudden_stops(given: Given, wind: np.ndarray, still: int, jump: float) -> li
 def stuck_anemometer(
     given: Given,
     still: int = limit(2 * HOUR, "s", "a true calm is seldom so exact for so long"),
+    noise: float = limit(0.2, "m/s", "no cups turn in less, so it counts as 0"),
     jump: float = limit(1.0, "m/s", "a true calm comes and goes by degrees"),
     cooled: float = limit(0.12, "% of the rise in such a calm", "a sound day is seldom so far off"),
     least: int = limit(3 * HOUR, "s of sunshine", "less may be one odd morning"),
     bright: float = _BRIGHT,
 ) -> Iterator[Note]:
     table = given.table
-    for name, wind in table.sensors["wind_speed"].items():
+    for name, readings in table.sensors["wind_speed"].items():
+        wind = np.where(readings < noise, 0, readings)
         if name in table.computed or not (stops := _sudden_stops(given, wind, still, jump)):
             continue
         sunny = _in_sunshine(given, table.role("temp_module"), bright)
