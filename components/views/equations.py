@@ -15,13 +15,11 @@ from ...service.thermal.module_fits import ThermalAnalysis
 from ..blocks import Action, Block, Code, Grid, Items, Text, go_to
 from .context import Context
 
-_PARTS = f"""roles       poa_global (W/m²), temp_air (°C), wind_speed (m/s),
-            wind_direction (°), and every other role
-columns     by name, in quotes unless it is one word: "RH (%)"
-arithmetic  + - * / ** ( ) pi
-functions   {", ".join(FORMULA_FUNCTIONS)}
-parameters  any other name, with a starting value; at most {MAX_PARAMETERS}.
-            A formula without any is only scored."""
+_PARTS = f"""Roles: poa_global in W/m², temp_air in °C, wind_speed in m/s, wind_direction in °, and all others
+Any column, in quotes unless it is one word: "RH (%)"
+Arithmetic: + - * / ** ( ) pi
+Functions: {", ".join(FORMULA_FUNCTIONS)}
+Up to {MAX_PARAMETERS} parameters: any other name, with a starting value. Without any, it is only scored."""
 
 
 def _into_the_form(

@@ -113,7 +113,7 @@ def _stability(context: Context, comparison: Comparison) -> Iterator[Block]:
             yield Grid(f"thermal-by-{by.replace('_', '-')}", title, table, caption)
 
 
-def _all_models(comparison: Comparison, shown: Entry) -> Iterator[Block]:
+def _all_models(context: Context, comparison: Comparison, shown: Entry) -> Iterator[Block]:
     thermal, asks = comparison.thermal, comparison.thermal.settings.learner
     yield Grid(
         "thermal-ranking",
@@ -127,7 +127,8 @@ def _all_models(comparison: Comparison, shown: Entry) -> Iterator[Block]:
         if asks
         else (Action("Score the flexible learner", {"mend": {"temperature": {"learner": True}}}),)
     )
-    yield Text(thermal_ranking.yardstick(comparison) or text, ask, "A yardstick", half=True)
+    if asks or not context.for_report:
+        yield Text(thermal_ranking.yardstick(comparison) or text, ask, "A yardstick", half=True)
     caption = "Error is model less measured. Held-out days are left out in five turns."
     yield Grid("thermal-scores", "Scores", results.scores(comparison, thermal.lagged), caption)
     if thermal.samples.sensors.shape[1] > 1:
@@ -174,7 +175,7 @@ def view(context: Context) -> list[Block]:
         Fold(
             "scores",
             "All models, their scores, and each sensor",
-            lambda: list(_all_models(comparison, shown)),
+            lambda: list(_all_models(context, comparison, shown)),
         ),
         Fold("equations", "Each model's equation and source", lambda: _equations(thermal)),
         Fold(

@@ -33,7 +33,7 @@ class CustomModel(Settings):
     @classmethod
     def _free_name(cls, name: str) -> str:
         if not (name := name.strip()) or not name.isprintable():
-            raise ValueError("give the model a name, on one line")
+            raise ValueError("give the model a name, in plain characters on one line")
         taken = {LEADER, *MODELS, *(model.label.casefold() for model in MODELS.values())}
         if name.casefold() in taken:
             raise ValueError(f'the name "{name}" is taken; choose another')

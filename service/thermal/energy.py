@@ -54,9 +54,11 @@ def _typical_year(thermal: ThermalAnalysis) -> tuple[pd.DataFrame | None, str]:
             None,
             "The typical year lacks irradiance, ambient or a varying wind, so it is not used.",
         )
-    remark = f"Its wind is taken to be at {study.reference.wind_height_m:g} m."
+    remark = f"The year's wind is taken to be at {study.reference.wind_height_m:g} m."
     if study.site.wind_height_m is None:
-        remark = "Its wind is taken to be at the anemometer's height: state site.wind_height_m."
+        remark = (
+            "The year's wind is taken to be at the anemometer's height: state site.wind_height_m."
+        )
     # HelioScope leaves its light empty at night.
     frame = frame[list(WEATHER)].fillna({"poa_global": 0}).dropna()
     return frame.assign(wind_speed=frame["wind_speed"] / ratio), remark

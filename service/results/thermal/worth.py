@@ -15,6 +15,7 @@ from ...thermal.module_fits import ThermalAnalysis
 from ...thermal.stability import (
     MATTERS,
     SEASON_DAYS,
+    SEASONS,
     Group,
     Grouping,
     by_group,
@@ -71,17 +72,18 @@ def _energy_named(worth: Energy) -> str:
 def energy_finding(thermal: ThermalAnalysis) -> str:
     if not (worth := energy(thermal)):
         return ""
-    # Where the seasons differ, resampling days understates what the coefficients leave open.
-    reference, bounds = (
-        thermal.study.reference,
-        None if instability(thermal) else worth.against_default_95,
-    )
+    reference = thermal.study.reference
+    # Resampling days says nothing of seasons that differ, or that were not measured.
+    unseen = worth.weather == "typical_year" and len(full_seasons(thermal)) < len(SEASONS)
+    bounds = None if unseen or instability(thermal) else worth.against_default_95
     interval = f" ({_percent(bounds[0])} to {_percent(bounds[1])})" if bounds else ""
     sentences = [
         f"In place of PVsyst's Uc 29 and Uv 0, the steady Faiman fit changes {_energy_named(worth)} "
         f"by {_percent(worth.against_default)} %{interval}; in place of its 25 and 1.2, by "
         f"{_percent(worth.against_wind_default)} %.",
         f"That is at γ = −{-100 * reference.gamma_pdc:g} %/°C, and leaves out clipping.",
+        f"The fit is to {count(len(thermal.days), 'day')}, and may not hold in other seasons."
+        * unseen,
         worth.remark,
     ]
     if not reference.efficiency:
@@ -99,25 +101,14 @@ def energy_finding(thermal: ThermalAnalysis) -> str:
 @as_table
 def beside_pvsyst(thermal: ThermalAnalysis) -> Iterator[Row]:
     """The steady Faiman fit and PVsyst's own two pairs of values."""
-    if not ((worth := energy(thermal)) and (ours := as_pvsyst(thermal))):
+    if not (ours := as_pvsyst(thermal)):
         return
-    rows = [("Fitted", ours, thermal.fit_of(FAIMAN.key).scores, np.nan)]
-    for model, change in (
-        (PVSYST_DEFAULT, worth.against_default),
-        (PVSYST_WIND, worth.against_wind_default),
-    ):
-        rows.append(
-            (model.label, model.published, thermal.published(model.key) or {}, 100 * change)
-        )
-    for label, values, scores, gain in rows:
-        yield {
-            "Values": label,
-            "Uc": values["u_c"],
-            "Uv": values["u_v"],
-            "RMSE (°C)": scores["rmse"],
-            "MBE (°C)": scores["mbe"],
-            "Energy with the fit (%)": gain,
-        }
+    rows = [("Fitted", ours, thermal.fit_of(FAIMAN.key).scores)]
+    for model in PVSYST_DEFAULT, PVSYST_WIND:
+        rows.append((model.label, model.published, thermal.published(model.key) or {}))
+    for label, values, scores in rows:
+        errors = {"RMSE (°C)": scores["rmse"], "MBE (°C)": scores["mbe"]}
+        yield {"Values": label, "Uc": values["u_c"], "Uv": values["u_v"], **errors}
 
 
 def stability_finding(thermal: ThermalAnalysis) -> str:

@@ -90,6 +90,7 @@ def test_energy_is_pvlibs_on_the_measured_weather_or_on_a_typical_year():
         pvlibs_gain(year, *faiman(found), at_10_m)
     )
     assert "annual energy in the typical year" in typical["findings"]["energy"]
+    assert "may not hold in other seasons" in typical["findings"]["energy"]
     windless = temperature(frame, study, year.drop(columns=WIND))
     assert windless["energy"] == found["energy"] and "not used" in windless["findings"]["energy"]
     assert not temperature(with_module(days=500, step="1h"))["energy"]["whole_year"]
