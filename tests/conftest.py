@@ -9,7 +9,10 @@ from pvtempfit.service.workspace import State, Workspace
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes share the cores
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # the test processes share the cores
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Otherwise each command and server that a test starts would compile the whole source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_modifyitems(items):
