@@ -10,7 +10,7 @@ from ..temperature.weather import Weather
 from ..undetermined import Undetermined
 from . import from_start
 from .from_start import Tick, lengths
-from .search import minimise
+from .search import is_on_bound, minimise
 
 MAX_CONDITION = 1e9
 MIN_WIND_RANGE = 1e-3  # m/s
@@ -22,9 +22,7 @@ _ROUNDING = 1e-12  # of the power
 class PowerFit:
     model: Model
     coefficients: np.ndarray  # of G, G·Ta and G times each term of a projection; else of G and G·T
-    searched: (
-        Parameters  # a projection's shape, if it has one; else the formula's fitted parameters
-    )
+    searched: Parameters  # a projection's shape, if any; else the formula's fitted parameters
     covariance: np.ndarray  # of the coefficients and then of those
     residuals: np.ndarray  # measured less fitted, in kW
     on_bound: bool  # or, for a formula, the search had not settled
@@ -174,7 +172,7 @@ def fit_power(
     if form and form.grid:
         grid = form.grid(weather.highest_wind)
         searched = {form.shape: (shape := _search_shape(model, weather, power, grid))}
-        on_bound = bool(np.abs(grid[[0, -1]] - shape).min() < 1e-6)
+        on_bound = is_on_bound(shape, grid)
     elif not (form or model.fixed):
         found = _search_formula(model, weather, power, tick)
         searched, on_bound = from_start.named(model, found.values), not found.settled

@@ -19,7 +19,7 @@ from .module_fit import (
     solve_scales,
 )
 from .resampling import Days
-from .search import minimise
+from .search import is_on_bound, minimise
 
 _SEARCH_SAMPLES = 1500  # the whole range is searched on this many samples, and then polished on all
 
@@ -86,7 +86,7 @@ class ProjectedFitter:
             else:
                 guess = near.values[-1] if near else self._rough_shape(measured, grid)
                 shape = _polish(cost, grid, guess)
-            on_bound = bool(np.abs(grid[[0, -1]] - shape).min() < 1e-6)
+            on_bound = is_on_bound(shape, grid)
         scales = solve_scales(self.terms(shape)[rows], rise, self.objective)[0]
         parameters = self._form.to_parameters(list(scales), shape)
         return ModuleFit(

@@ -42,3 +42,8 @@ def minimise(cost: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> floa
     found = [_polish(cost, grid[max(n - 1, 0)], grid[min(n + 1, len(grid) - 1)]) for n in lowest]
     finalists = np.array([grid[lowest[0]], *found])
     return float(finalists[cost(finalists).argmin()])
+
+
+def is_on_bound(value: float, grid: np.ndarray) -> bool:
+    """Whether a search found its `value` at an end of its `grid`, so that the best may lie beyond."""
+    return bool(np.abs(grid[[0, -1]] - value).min() < 1e-6)

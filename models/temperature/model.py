@@ -65,9 +65,8 @@ class Model:
     units: dict[str, str] = field(default_factory=dict)
     uses: tuple[Use, ...] = ("power", "module", "published")
     fixed: bool = False  # its parameters stay at the published values
-    pvlib: str = (
-        ""  # its call in pvlib.temperature, with names in braces; else the equation is pasted
-    )
+    # Its call in pvlib.temperature, with names in braces. Without one, the equation is pasted.
+    pvlib: str = ""
     projection: Projection | None = None
     sky: bool = False  # Faiman's with sky loss or a lag, which has a quick fit of its own
     # For a heat balance that steps through time: a function of seconds, weather and the parameters.

@@ -14,12 +14,13 @@ from ...data.table import Table
 from ...models.fitting.heat_loss import Cooling, HeatLoss, from_power, from_thermometer
 from ...models.fitting.resampling import Days
 from ...models.spans import DAY
+from ...models.temperature.model import WEATHER
 from ...models.temperature.weather import History, Weather
 from ...models.undetermined import Undetermined
 from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points, days_of
 from ..samples.sample_filters import channels
-from ..samples.thermal_lag import WEATHER_ROLES, Histories, can_lag
+from ..samples.thermal_lag import Histories, can_lag
 from ..settings.study import Study
 from .expected import ExpectedSide
 from .fits import is_windless
@@ -54,7 +55,7 @@ def _coarse_lag(
 ) -> History:
     """Thermal lag at a coarse step: to first order, the previous sample has the weight τ/step."""
     periods, seconds = points.periods, seconds_of(table)
-    weather = channels(table, study.site.bifaciality)[WEATHER_ROLES]
+    weather = channels(table, study.site.bifaciality)[list(WEATHER)]
     now = periods.samples_of(np.isin(np.arange(len(periods.starts)), rows))
     counts = periods.counts[rows]
     known = weather.notna().all(axis=1).to_numpy()

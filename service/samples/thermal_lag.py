@@ -18,7 +18,6 @@ from .sample_filters import channels
 
 MIN_STEP = 10  # seconds; the weights take memory in proportion to the samples in 20 minutes
 MAX_UNIT_MASS = 19.0  # kg/m²; from 20, Prilliman's rate is negative in calm air
-WEATHER_ROLES = list(WEATHER)
 _CHUNK_PERIODS = 2000  # periods weighted at a time, to limit memory
 
 
@@ -76,7 +75,7 @@ class Histories:
     ) -> None:
         frame = channels(table, study.site.bifaciality).drop(columns="power")
         self._known = np.flatnonzero(frame.notna().all(axis=1).to_numpy())
-        self._weather = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
+        self._weather = frame.reindex(columns=WEATHER, fill_value=0.0)
         self._seconds = seconds_of(table)[self._known]
         self._periods, self._study, self._others = periods, study, others or {}
 
@@ -94,8 +93,6 @@ class Histories:
         chunks = np.array_split(rows, len(rows) // _CHUNK_PERIODS + 1)
         weights = vstack([self._weights(chunk) for chunk in chunks], "csr")
         used = np.flatnonzero(np.bincount(weights.indices))
-        poa, air, wind = (
-            self._weather[role].to_numpy()[self._known[used]] for role in WEATHER_ROLES
-        )
+        poa, air, wind = (self._weather[role].to_numpy()[self._known[used]] for role in WEATHER)
         others = {name: values[self._known[used]] for name, values in self._others.items()}
         return History(weights[:, used], poa, air, wind, others)

@@ -12,6 +12,7 @@ from ...data.time.seconds import index_seconds
 from ...models.fitting.module_fit import MIN_POINTS
 from ...models.fitting.sky_and_lag import net_long_wave
 from ...models.temperature import transient
+from ...models.temperature.model import WEATHER
 from ...models.temperature.weather import Weather
 from ..samples.clear_sky import seconds_of
 from ..samples.loading import Loaded
@@ -24,7 +25,7 @@ from ..samples.sample_filters import (
     outside_dates,
     outside_hours,
 )
-from ..samples.thermal_lag import WEATHER_ROLES, wind_at
+from ..samples.thermal_lag import wind_at
 from ..settings.study import Study
 
 LONGEST_GAP = 2 * 3600
@@ -159,7 +160,7 @@ def select_thermal(loaded: Loaded) -> ThermalSamples:
         text = f"Interpolated {count(in_weather + in_sensors, 'value')} in gaps of up to 2 hours."
         notes.append(Note("interpolated", text))
     has_wind, factor = "wind_speed" in frame, _wind_factor(study)
-    frame = frame.reindex(columns=WEATHER_ROLES, fill_value=0.0)
+    frame = frame.reindex(columns=WEATHER, fill_value=0.0)
     frame["wind_speed"] *= factor
     if factor != 1:
         text = (

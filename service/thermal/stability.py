@@ -98,8 +98,7 @@ def _apart(one: Bounds | None, other: Bounds | None) -> bool:
     return bool(one and other and (one[1] < other[0] or other[1] < one[0]))
 
 
-def instability(thermal: ThermalAnalysis) -> Instability | None:
-    """Beyond chance means that a coefficient's 95 % intervals in the two seasons do not overlap."""
+def _instability(thermal: ThermalAnalysis) -> Instability | None:
     key, found = thermal.plain_model, []
     for pair in combinations(full_seasons(thermal), 2):
         one, other = (season.own for season in pair)
@@ -111,3 +110,9 @@ def instability(thermal: ThermalAnalysis) -> Instability | None:
             gaps = (squares[positions == SEASONS.index(season.label)].mean() for season in pair)
             found.append(Instability(pair, float(np.sqrt(min(gaps)))))
     return max((each for each in found if each.gap > MATTERS), key=lambda e: e.gap, default=None)
+
+
+def instability(thermal: ThermalAnalysis) -> Instability | None:
+    """Beyond chance means that a coefficient's 95 % intervals in the two seasons do not overlap."""
+    label, key = "Comparing the seasons", thermal.plain_model
+    return thermal.cached("instability", label, lambda _: _instability(thermal), key)

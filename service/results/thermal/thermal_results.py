@@ -45,10 +45,10 @@ def findings(comparison: Comparison) -> dict[str, str]:
 
 @as_table
 def scores(comparison: Comparison, lagged: bool) -> Iterator[Row]:
-    thermal = comparison.thermal
+    thermal, listed = comparison.thermal, comparison.listed(lagged)
     for key, model in thermal.library.items():
         entry, rows = comparison.entry(key, lagged), dict[str, dict[str, float] | None]()
-        if not model.fixed and entry in comparison.listed(lagged):
+        if not model.fixed and entry in listed:
             rows["fitted"] = thermal.fit_of(*entry).scores
             rows["fitted, on held-out days"] = thermal.held_out_scores(*entry)
         for values, found in (rows | {model.values_are: thermal.published(*entry)}).items():
