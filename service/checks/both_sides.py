@@ -62,7 +62,7 @@ def level(
     ):
         text = (
             "A ratio of {ratio:.3g} is implausible. Check the units of power on both sides, and that "
-            "the simulation is of this plant."
+            "the simulation is of this plant. For one block of it, state expected.share."
         )
         note = Note(
             "implausible_ratio", text, "warning", possible_effect=math.inf, values={"ratio": ratio}

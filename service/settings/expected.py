@@ -22,6 +22,11 @@ class Expected(Settings):
         None, "Expected power column", "One in the measured data, in place of a file.",
         choices="from the data",
     )  # fmt: skip
+    share: float | None = setting(
+        None, "Block's share of the simulation", "If the data is of one block of the plant.", "%",
+        unset="the whole", gt=0, le=1,
+        more="It scales the simulated power. State the DC capacity and the AC limit for the block.",
+    )  # fmt: skip
     columns: dict[Role, Names] | None = setting(
         None, "Columns", "As at the top level, for the expected file.", unset="detected"
     )

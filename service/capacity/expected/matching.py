@@ -145,13 +145,19 @@ def _poa_at(frame: pd.DataFrame, step: int, measured: Table) -> np.ndarray:
     return window_means(*poa, index_seconds(frame.index), step)
 
 
-def _kind_note(table: Table, kind: Kind) -> Note:
+def share_text(study: Study) -> str:
+    share = study.expected.share
+    return f" Its power is scaled to the block's share of {100 * share:.4g} %." if share else ""
+
+
+def _kind_note(table: Table, kind: Kind, study: Study) -> Note:
     used = "; ".join(
         f"{role} from {', '.join(table.columns[role])} ({table.units[role][0]})"
         for role in ("power", "poa_global", "poa_rear", "temp_air", "wind_speed")
         if role in table.sensors
     )
-    return Note("expected_kind", f"The expected side is {KIND_LABELS[kind]}: {used}.")
+    text = f"The expected side is {KIND_LABELS[kind]}: {used}.{share_text(study)}"
+    return Note("expected_kind", text)
 
 
 def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points) -> ExpectedSide:
@@ -173,7 +179,7 @@ def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points)
     power = np.where(lossy, np.nan, frame["power"].to_numpy())
     limit, notes = expected_limit(power, _poa_at(frame, table.step, measured), study)
 
-    notes = [_kind_note(table, kind), *simulated.notes, *notes, *loss_notes]
+    notes = [_kind_note(table, kind, study), *simulated.notes, *notes, *loss_notes]
     side = filtered_side(kind, frames, period, limit, points, study)
     if "shading" in losses and frames:
         # Under another name, the column escapes the shading filter.
@@ -194,7 +200,8 @@ def expected_column(loaded: Loaded) -> tuple[str, Unit, np.ndarray]:
     written = loaded.catalog.columns[name].unit
     default = written.name if written and written.quantity == "power" else table.units["power"][0]
     unit = UNITS[study.expected.units.get("power", default)]
-    return name, unit, unit.convert(table.extras[name], table.step / 3600)
+    power = unit.convert(table.extras[name], table.step / 3600)
+    return name, unit, (study.expected.share or 1) * power
 
 
 def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
@@ -204,7 +211,7 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     limit, notes = expected_limit(samples, table.role("poa_global"), study)
     power = points.periods.mean(samples)
     frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
-    note = Note("expected_kind", f'The expected side is the column "{name}", read in {unit.name}.')
+    text = f'The expected side is the column "{name}", read in {unit.name}.{share_text(study)}'
     side = filtered_side("test_period", frames, points.period, limit, points, study)
     energy = energy_ratio(pd.Series(samples, table.index), table.step, table, study)
-    return replace(side, notes=[note, *notes], energy_ratio=energy)
+    return replace(side, notes=[Note("expected_kind", text), *notes], energy_ratio=energy)

@@ -75,6 +75,7 @@ class SimulationOutput:
     table: Table
     catalog: Catalog
     known: dict[str, Meaning]  # by column
+    share: float  # of the simulated plant that is tested; the table's power is scaled by it
 
     def columns_for(self, *meanings: Meaning) -> list[str]:
         """The file's columns with any of these meanings, in the order of the meanings."""
@@ -89,7 +90,10 @@ class SimulationOutput:
         unit, values = self.catalog.columns[name].unit, self.table.extras[name]
         if unit is None and self.known.get(name) not in ("rear_shade", "shade_light"):
             unit = UNITS[self.table.units["power"][0]]
-        return unit.convert(values, self.table.step / 3600) if unit else values
+        if unit is None:
+            return values
+        share = self.share if unit.quantity == "power" else 1
+        return share * unit.convert(values, self.table.step / 3600)
 
     def mend_using(self, role: str, names: list[str]) -> Mend:
         """A mend that gives a role these columns. It names all roles, as stated columns end detection."""
@@ -125,9 +129,10 @@ class Simulation:
     known: dict[str, Meaning]
     shift: int  # seconds by which the whole table is still to be moved
     is_test_period: bool  # stated by the study; stamps without a year then get the measured year
+    share: float
 
     def beside(self, measured: Table) -> SimulationOutput:
-        """Read the table, and move it onto the measured data's clock."""
+        """Read the table, move it onto the measured data's clock, and scale it to the block."""
         with _refusing_as_expected():
             table = self.table()
         if self.is_test_period and table.typical_year:
@@ -136,8 +141,15 @@ class Simulation:
         if offset is not None and measured.utc_offset is not None:
             seconds, offset = seconds + measured.utc_offset - offset, measured.utc_offset
         index = (table.index + pd.Timedelta(seconds=seconds)).as_unit("s")
-        table = replace(table, index=index, utc_offset=offset)
-        return SimulationOutput(table, self.catalog(), self.known)
+        table = replace(_scaled(table, self.share), index=index, utc_offset=offset)
+        return SimulationOutput(table, self.catalog(), self.known, self.share)
+
+
+def _scaled(table: Table, share: float) -> Table:
+    if "power" not in table.sensors:
+        return table
+    power = {name: share * values for name, values in table.sensors["power"].items()}
+    return replace(table, sensors=table.sensors | {"power": power})
 
 
 def _require_named(catalog: Stage[Catalog], names: tuple[str, ...]) -> None:
@@ -156,6 +168,7 @@ def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulatio
     time, options = study.expected.time, study.expected.read_options()
     # The loss columns have no role, and must move with the power that they explain.
     shift = time.shift_minutes.get("power", 0)
+    share, capacity = study.expected.share or 1.0, study.site.dc_capacity_kw
     with _refusing_as_expected():
         catalog = open_catalog(runner, dataset, options)
         _require_named(catalog, options.only)
@@ -170,11 +183,10 @@ def open_simulation(runner: Runner, dataset: Dataset, study: Study) -> Simulatio
         extras=tuple(sorted({*extras, *unknown_losses(catalog()), *stops})),
         units={str(role): unit for role, unit in units.items()},
         shift_minutes={role: time.shift_minutes.get(role, 0) - shift for role in ROLES},
-        dc_capacity_kw=study.site.dc_capacity_kw,
+        dc_capacity_kw=capacity and capacity / share,
         longitude=study.site.longitude,
     )
     table = read_table(runner, dataset, catalog, options, request)
     known |= dict.fromkeys(stops, "unavailable")
-    return Simulation(
-        catalog, table, known, round(60 * shift), study.expected.kind == "test_period"
-    )
+    is_test_period = study.expected.kind == "test_period"
+    return Simulation(catalog, table, known, round(60 * shift), is_test_period, share)

@@ -8,6 +8,7 @@ from ....models.fitting.parameters import regression_table
 from ....models.temperature.model import in_symbols
 from ...analysis import Analysis
 from ...capacity.expected import KIND_LABELS
+from ...capacity.expected.matching import share_text
 from ...samples.points import power_floor
 from ...samples.sample_filters import FILTER_LABELS
 from ...samples.sequence import steps_of
@@ -73,7 +74,8 @@ def expected_text(analysis: Analysis, n: int) -> str:
     elif side.kind == "typical_year":
         text += f", in a window of at least {settings.window_days} days"
     ceiling = settings.max_irradiance
-    return text + (f", up to {ceiling:g} W/m²." if ceiling else ".")
+    text += f", up to {ceiling:g} W/m²." if ceiling else "."
+    return text if side.kind == "reference" else text + share_text(analysis.study)
 
 
 def uncertainty_text(analysis: Analysis, n: int) -> str:
