@@ -42,6 +42,14 @@ window.pv ??= {};
     return pv.change((state) => (state.study = study));
   };
 
+  // Gives false if the user keeps another study of that name.
+  const saveAs = async (name, state) => {
+    if ((await pv.call("POST", "api/studies?replace=no", { name, state })).saved) return true;
+    const answer = { label: "Replace it", does: "Links to the earlier study keep working." };
+    if (!(await pv.askUser("This name is in use", `You already have a study called "${name.trim()}".`, [answer]))) return false;
+    return (await pv.call("POST", "api/studies", { name, state })).saved;
+  };
+
   const MOMENT = /^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?([+-]\d\d:\d\d)?)?$/;
   const TIME_OF_DAY = /^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/;
   const forms = {
@@ -72,13 +80,11 @@ window.pv ??= {};
     model: ({ name = "", formula = "", parameters = "", replacing = "" }) =>
       editModels("POST", { name, formula, parameters, replacing }),
     async study({ name = "" }) {
-      const study = { name, state: structuredClone(pv.state) };
-      if (!(await pv.call("POST", "api/studies?replace=no", study)).saved) {
-        const answer = { label: "Replace it", does: "Links to the earlier study keep working." };
-        if (!(await pv.askUser("This name is in use", `You already have a study called "${name.trim()}".`, [answer]))) return false;
-        await pv.call("POST", "api/studies", study);
-      }
-      return pv.refresh();
+      return (await saveAs(name, structuredClone(pv.state))) && pv.refresh();
+    },
+    async comparison({ name = "" }) {
+      if (!name.trim()) throw new Error("The comparison has no name. Type one, and save again.");
+      return (await saveAs(name, await pv.comparison())) && pv.announce("The comparison is saved under My studies.");
     },
   };
 
@@ -163,7 +169,7 @@ window.pv ??= {};
     },
     async open({ open }) {
       const stored = await pv.call("GET", `api/states/${open}`);
-      pv.change((state) => pv.become(state, stored), { name: "overview" });
+      pv.change((state) => pv.become(state, stored), { name: stored.compared ? "compare" : "overview" });
     },
     async delete(command) {
       if (!window.confirm(command.confirm)) return;
@@ -176,12 +182,6 @@ window.pv ??= {};
       if (!name) throw new Error((await response.json()).refusal);
       save(await response.blob(), name);
       handlers.dismiss();
-    },
-    image({ image, of }) {
-      pv.showChart(pv.element(of).querySelector("[data-figure]"));
-      const plot = pv.element(of).querySelector(".js-plotly-plot");
-      const size = { width: plot.clientWidth, height: plot.clientHeight, scale: image === "png" ? 2 : 1 };
-      return window.Plotly.downloadImage(plot, { format: image, filename: of, ...size });
     },
     copy: (command) => copy(command.copy, "Copied."),
     copyLink: () => pv.link.then(() => copy(location.href, "The link is copied.")),
@@ -196,7 +196,7 @@ window.pv ??= {};
   };
 
   // A double click counts once: by its second half, another file's button may lie under the pointer.
-  const ONCE = ["removeFiles", "removeModel", "replaceFiles", "upload", "submit"];
+  const ONCE = ["removeFiles", "removeModel", "replaceFiles", "upload", "submit", "choose", "compare", "compareChosen", "uncompare", "procedureFrom", "image", "imageSize"];
   document.addEventListener("click", async (event) => {
     const button = event.target.closest("[data-command]");
     if (!button) return;
@@ -204,7 +204,7 @@ window.pv ??= {};
     const [name] = Object.keys(command);
     if (event.detail > 1 && ONCE.includes(name)) return;
     try {
-      await handlers[name](command, button);
+      await { ...handlers, ...pv.comparing, ...pv.images }[name](command, button);
     } catch (error) {
       pv.announce(error.message, "error");
     }

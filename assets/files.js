@@ -23,7 +23,7 @@ window.pv ??= {};
     pv.fresh = true; // the server may then open the view that suits the data
     pv.change(
       (state) => {
-        if (state.data.length) pv.become(state, { pinned: state.pinned });
+        if (state.data.length || state.compared) pv.become(state, { pinned: state.pinned });
         state.data = [id];
         if (study) pv.loadStudy(state, study);
         if (expected) state.expected = expected;

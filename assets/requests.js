@@ -41,13 +41,15 @@ window.pv ??= {};
 
   const showFrame = () => {
     const hasData = pv.state.data.length > 0;
-    root.dataset.screen = hasData ? "study" : pv.view.name === "library" ? "library" : "start";
+    const canCompare = Boolean(pv.state.compared || (hasData && pv.state.pinned));
+    root.dataset.screen = hasData ? "study" : ["library", "compare"].includes(pv.view.name) ? "library" : "start";
     pv.showPlace();
     for (const bar of document.querySelectorAll("[data-views]")) {
-      bar.toggleAttribute("data-shown", hasData && bar.dataset.views.split(" ").includes(pv.view.name));
+      const applies = pv.view.name === "compare" ? canCompare : hasData;
+      bar.toggleAttribute("data-shown", applies && bar.dataset.views.split(" ").includes(pv.view.name));
     }
     pv.element("undo").disabled = !pv.earlier.length;
-    pv.element("compare").hidden = !pv.state.pinned;
+    pv.element("compare").hidden = !canCompare;
     pv.element("drop-expected").hidden = !pv.state.expected.length && !pv.state.study.expected?.files?.length;
     pv.showFileSearch();
   };

@@ -115,7 +115,7 @@ pv.openUrl = async () => {
   }
   if (asked !== location.search) return;
   pv.state = state;
-  pv.view = { ...options, name: view ?? "overview" };
+  pv.view = { ...options, name: view ?? (state.compared ? "compare" : "overview") };
   pv.link = Promise.resolve(study ?? null);
   pv.refresh();
 };

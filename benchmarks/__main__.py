@@ -9,6 +9,7 @@ from pathlib import Path
 NAMES = (
     "speed",
     "scale",
+    "fleet",
     "team",
     "peer",
     "temperature",

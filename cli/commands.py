@@ -10,12 +10,12 @@ from ..service.results import loss_results
 from ..service.results.capacity import cross_check_results, documents
 from ..service.results.inputs import inspection
 from ..service.results.thermal import thermal_paste, thermal_ranking, thermal_results, worth
+from ..service.storage.outputs import write_output
 from ..service.thermal.comparison import Comparison, Entry
 from ..service.thermal.fit_notes import thermal_notes
 from ..service.thermal.module_fits import ThermalAnalysis
 from ..service.verdicts.other_procedures import sensitivity
 from . import printing
-from .outputs import write_output
 from .summary import paragraph, summary
 
 

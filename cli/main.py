@@ -41,7 +41,7 @@ def _open(
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        printing.show(f"pvtempfit {__version__}")
+        print(f"pvtempfit {__version__}")
         raise typer.Exit
 
 
@@ -97,7 +97,7 @@ def run(
         raise InputError("--quick shortens the JSON result. Add --json, or leave --quick out.")
     outputs = {name: path for name, path in (("report", report), ("workbook", workbook)) if path}
     if outputs:
-        from .outputs import check_outputs
+        from ..service.storage.outputs import check_outputs
 
         check_outputs(outputs, [*files, *([expected] if expected else [])], study)
     with _open(files, study, expected) as (commands, analysis):
@@ -124,6 +124,19 @@ def losses(files: Files, study: StudyFile = None, as_json: AsJson = False) -> No
     """Split IV curves into loss factors. The study gives the module's values at STC."""
     with _open(files, study) as (commands, analysis):
         commands.losses(analysis, as_json)
+
+
+@app.command()
+def compare(
+    listing: Annotated[Path, typer.Argument(metavar="LIST.toml", help="It lists the studies.")],
+    report: Annotated[Path | None, typer.Option(help="Write one HTML report here.")] = None,
+    as_json: AsJson = False,
+    jobs: Annotated[int, typer.Option(min=1, help="Processes that share the studies.")] = 1,
+) -> None:
+    """Set several sites, arrays, blocks or versions of a test side by side."""
+    from .comparing import compare_listed
+
+    compare_listed(listing, report, as_json, jobs)
 
 
 def main() -> None:

@@ -71,16 +71,7 @@ def show_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
-def _aligned(table: "pd.DataFrame") -> str:
-    from ..service.results.writing.number_text import readable
-
-    texts = readable(table)
-    widths = [max(map(len, [name, *texts[name]])) for name in texts]
-    rows = [list(texts), *texts.to_numpy().tolist()]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-
 def show(*parts: "str | pd.DataFrame") -> None:
-    """Print texts and tables with a blank line between them. Empty ones are skipped."""
-    texts = [part if isinstance(part, str) else _aligned(part) for part in parts if len(part)]
-    print(_printable("\n\n".join(texts)))
+    from ..service.results.writing.number_text import as_text
+
+    print(_printable(as_text(*parts)))

@@ -1,1 +1,1 @@
-"""The dashboard and the report."""
+"""The dashboard, the reports, and the results for notebooks."""

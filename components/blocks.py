@@ -1,12 +1,13 @@
 """What a view is made of. The page and the report draw the same blocks."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
-from ..service.reexports import Mend, Note
+from ..service.reexports import InputError, Mend, Note
 from ..service.results.capacity.headline import Headline
 from .setup_blocks import Facts, RolePlots
 
@@ -20,6 +21,7 @@ class Action:
     command: Command
     primary: bool = False
     about: str = ""  # what it acts on, where a screen reader could not tell from the label
+    pressed: bool | None = None  # of a button that stays down, as a checkbox does
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Notes:
     title: str
     folded: bool = False
     evidence: dict[str, Action] = field(default_factory=dict)  # note code → link to its data
+    inert: bool = False  # they are about other studies than the open one, so they offer no answers
 
 
 @dataclass(frozen=True)
@@ -142,3 +145,19 @@ def unfolded(blocks: list[Block]) -> list[Block]:
         for block in blocks
         for inner in (unfolded(block.build()) if isinstance(block, Fold) else [block])
     ]
+
+
+def charts_and_grids(blocks: list[Block]) -> Iterator[Chart | Grid]:
+    """A fold is built only when it is reached, and one that is refused is passed over."""
+    for block in blocks:
+        if isinstance(block, Chart | Grid):
+            yield block
+        elif isinstance(block, Fold):
+            with suppress(InputError):
+                yield from charts_and_grids(block.build())
+
+
+def as_opened(fold: Fold, options: dict[str, str]) -> Fold:
+    """An address without the option "open" opens every fold."""
+    opened = options.get("open")
+    return replace(fold, open=opened is None or fold.id in opened.split(","))

@@ -9,16 +9,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .components.notebook.analysis import analyze
+    from .components.notebook.comparison import compare
     from .service import InputError, inspect, losses, run, temperature
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "__version__", "inspect", "losses", "run", "temperature"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "analyze",
+    "compare",
+    "inspect",
+    "losses",
+    "run",
+    "temperature",
+]
+_MODULES = {
+    "analyze": ".components.notebook.analysis",
+    "compare": ".components.notebook.comparison",
+}
 
 
 def __getattr__(name: str) -> Any:
     """The libraries take a second to load, which `pvtempfit --help` should not wait for."""
     if name in __all__:
-        return getattr(import_module(".service", __name__), name)
+        return getattr(import_module(_MODULES.get(name, ".service"), __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -24,7 +24,8 @@ from .thermal.module_fits import ThermalAnalysis
 Data: TypeAlias = Files | pd.DataFrame | Sequence[str | Path | pd.DataFrame]
 
 
-def _as_files(data: Data, folder: Path, name: str) -> Files:
+def as_files(data: Data, folder: Path, name: str) -> Files:
+    """DataFrames are saved in `folder`, under `name`."""
     if isinstance(data, str | Path | Dataset):
         return data
     if isinstance(data, pd.Series):
@@ -41,8 +42,8 @@ def _as_files(data: Data, folder: Path, name: str) -> Files:
 def _opened(files: Data, study: Settings, expected: Data | None = None) -> Iterator[Analysis]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        simulation = None if expected is None else _as_files(expected, folder, "expected DataFrame")
-        analysis = open_analysis(_as_files(files, folder, "DataFrame"), study, simulation)
+        simulation = None if expected is None else as_files(expected, folder, "expected DataFrame")
+        analysis = open_analysis(as_files(files, folder, "DataFrame"), study, simulation)
         with showing_first_rows(analysis):
             yield analysis
 

@@ -18,7 +18,7 @@ Files = str | Path | Sequence[str | Path] | Dataset
 Settings = str | Path | dict[str, Any] | None
 
 
-def _dataset(files: Files) -> Dataset:
+def dataset_of(files: Files) -> Dataset:
     if isinstance(files, Dataset):
         return files
     paths = [files] if isinstance(files, str | Path) else list(files)
@@ -38,4 +38,4 @@ def open_analysis(
     progress: Progress = lambda stage, share: None,
 ) -> Analysis:
     settings, runner = _study(study), Runner(cache_at(home_folder()), progress)
-    return Analysis(runner, _dataset(files), settings, _dataset(expected) if expected else None)
+    return Analysis(runner, dataset_of(files), settings, dataset_of(expected) if expected else None)

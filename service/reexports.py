@@ -2,7 +2,7 @@
 
 from ..data.formats.first_rows import FirstRows
 from ..data.limits import MAX_BYTES, MAX_FILES
-from ..data.messages import InputError, Mend, Note, by_urgency, count
+from ..data.messages import InputError, Mend, Note, by_urgency, count, listing
 from ..data.options import ROLE_LABELS, FileSettings, TableSettings, holds, nested
 from ..data.recordings.devices import answers as device_answers
 from ..data.recordings.many_sheets import Progress
@@ -47,6 +47,7 @@ __all__ = [
     "device_answers",
     "holds",
     "index_seconds",
+    "listing",
     "nested",
     "offset_text",
     "step_text",

@@ -35,6 +35,7 @@ from .storage.store import Store, files_title
 
 DEMO_TITLES = demos.TITLES
 MAX_UPLOADS = 100  # on one side of a study
+MAX_COMPARED = 24  # in the page, where one request does all the work
 _TIDY_SECONDS = 1
 _RETRY_SECONDS = 5
 _log = logging.getLogger(__name__)
@@ -47,6 +48,11 @@ class SetAside(Settings):
     header: dict[str, str]  # its columns, and their units
 
 
+class ComparedStudy(Settings):
+    name: str = Field(min_length=1, max_length=200)
+    link: str
+
+
 class State(Settings):
     """All that a browser holds. `study` may be invalid, so that a link keeps a half-made edit."""
 
@@ -55,10 +61,13 @@ class State(Settings):
     study: dict[str, Any] = Field(default_factory=dict)
     pinned: str | None = None
     set_aside: SetAside | None = None
+    compared: list[ComparedStudy] = Field(default_factory=list, max_length=MAX_COMPARED)
+    procedure_from: str | None = None  # the compared study whose procedure all follow
 
     def record(self) -> Record:
-        """Without `set_aside` if it is empty, so that the links of earlier releases keep their ids."""
-        return self.model_dump(exclude=None if self.set_aside else {"set_aside"})
+        """Without the later fields that are empty, so that the links of earlier releases keep their ids."""
+        later = "set_aside", "compared", "procedure_from"
+        return self.model_dump(exclude={name for name in later if not getattr(self, name)})
 
 
 def parse_state(state: Any) -> State:
@@ -72,6 +81,13 @@ def demo_state(name: str) -> State:
     """The data, simulation and settings that a demo opens with."""
     simulation = [demos.SIMULATIONS[name]] if name in demos.SIMULATIONS else []
     return State(data=[name], expected=simulation, study=demos.study(name))
+
+
+def demo_comparison() -> dict[str, State]:
+    """The simulated arrays on three mountings, by name."""
+    return {
+        name: State(data=[demos.MOUNTINGS], study=study) for name, study in demos.COMPARED.items()
+    }
 
 
 def _demo(name: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...service.results.writing.thinning import is_thinned
 from ...service.settings.study_models import Library
 from ..blocks import Figure
 
@@ -55,7 +56,7 @@ def day_labels(index: pd.DatetimeIndex) -> list[str]:
 
 def random_rows(size: int, most: int = MAX_MARKERS) -> np.ndarray:
     """Positions of a random choice of at most `most` rows. It is the same choice each time."""
-    if size <= most:
+    if not is_thinned(size, most):
         return np.arange(size)
     return np.sort(np.random.default_rng(0).choice(size, most, replace=False))
 
@@ -91,10 +92,11 @@ def scatter(x: Any, y: Any, mode: str, **more: Any) -> Trace:
 
 
 def error_bars(values: Any, bounds: list[tuple[float, float] | None], scale: float = 1) -> Trace:
-    widths = [
-        np.nan if b is None else scale * b[1] - v for v, b in zip(values, bounds, strict=True)
-    ]
-    return {"array": numbers(widths), "thickness": 1, "width": 2}
+    ends = scale * np.array([each or (np.nan, np.nan) for each in bounds]).reshape(-1, 2)
+    below, above = np.abs(ends.T - np.asarray(values, dtype=float))
+    bars = {"array": numbers(above), "thickness": 1, "width": 2}
+    is_even = np.allclose(below, above, atol=1e-5, equal_nan=True)
+    return bars if is_even else bars | {"arrayminus": numbers(below)}
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
@@ -174,8 +176,9 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
             if kinds := trace.get("colorbar", {}).get("ticktext"):
                 columns["z"] = [None if z is None else kinds[z] for z in columns["z"]]
         for name in "xy":
-            if f"error_{name}" in trace:
-                columns[f"{name} ±"] = trace[f"error_{name}"]["array"]
+            bars = trace.get(f"error_{name}", {})
+            columns[f"{name} +" if "arrayminus" in bars else f"{name} ±"] = bars.get("array")
+            columns[f"{name} −"] = bars.get("arrayminus")
         if "customdata" in trace:
             columns["label"] = trace["customdata"]
         part = pd.DataFrame({name: v for name, v in columns.items() if v is not None})
@@ -185,6 +188,8 @@ def figure_table(drawn: Figure) -> pd.DataFrame:
         titles = {f"{n} axis": _axis_name(axes[n]) for n in "xy"}
         if trace.get("meta"):
             titles["y axis"] = trace["meta"]
+        if panels := layout.get("meta"):  # x axis → the name of its panel
+            titles["panel"] = panels[trace["xaxis"]]
         part = part.dropna(subset="z" if "z" in part else "y")
         parts.append(part.assign(series=html.unescape(trace.get("name", "")), **titles))
     table = pd.concat(parts) if parts else pd.DataFrame(columns=["series"])

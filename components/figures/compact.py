@@ -5,7 +5,6 @@ from typing import Any
 from ..blocks import Figure
 from .base import GREY, Trace
 
-HEIGHT = 210
 _FONT = {"size": 11}
 _GLYPHS = {
     "circle": "●",
@@ -55,5 +54,5 @@ def compact(drawn: Figure) -> Figure:
         layout["annotations"] = [*layout.get("annotations", []), _legend(drawn["data"])]
     # With too little room for the axes, plotly draws the whole figure a second time.
     margin = {"l": 56, "r": 16, "t": 24 if has_legend else 6, "b": 44}
-    layout |= {"height": HEIGHT, "font": _FONT, "margin": margin, "showlegend": False}
+    layout |= {"font": _FONT, "margin": margin, "showlegend": False}
     return {"data": list(map(_thinner, drawn["data"])), "layout": layout}

@@ -19,7 +19,7 @@ from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Action, Block, Notes, Text, go_to
 from ..plain_words import settings_named
 from ..server.identity import owner
-from ..views import files, library
+from ..views import compare, files, library
 from ..views.context import Context
 from ..views.registry import DRAFTS, VIEWS, view_blocks
 from ..views.way_in import reading_panel
@@ -89,11 +89,12 @@ def _respond(
     analysis, by_field, blocks, is_draft = None, {}, [], False
     try:
         if (name := options.get("name", "")) == "library":
-            blocks = library.view(workspace.store, owner(workspace.store))
-            with suppress(InputError):
-                analysis = workspace.analysis(state, job.progress)
-        elif name == "files" and state.data:  # it must open whatever is refused
+            blocks = library.view(workspace.store, owner(workspace.store), options)
+        elif name == "compare":
+            blocks = compare.view(workspace, state, options, job.progress)
+        elif name == "files" and state.data:
             blocks = files.view(workspace, state, options)
+        if blocks:  # these views open whatever is refused
             with suppress(InputError):
                 analysis = workspace.analysis(state, job.progress)
         elif state.data:

@@ -183,6 +183,7 @@ TOOLBARS: dict[str, list[Field]] = {
     "equations": [replace(field, kind="text") for field in _form("model", "custom_models")],
     "diagnostics": [Field("view.map", "Sun map of", options=_MAP_CHOICES)],
     "library": [Field("form.study.name", "Name of this study", kind="text")],
+    "compare": [Field("form.comparison.name", "Name of this comparison", kind="text")],
 }
 
 

@@ -17,6 +17,7 @@ from ..blocks import (
     Cards,
     Chart,
     Code,
+    Command,
     Fold,
     Grid,
     Items,
@@ -27,6 +28,7 @@ from ..blocks import (
     withdraw,
 )
 from ..figures.base import CONFIG, themed
+from ..figures.compact import compact
 from ..plain_words import plain_words, settings_named
 from ..setup_blocks import Facts, RolePlots
 from . import ids
@@ -42,6 +44,8 @@ def button(action: Action, style: str = "", **more: Any) -> Any:
     command = {"data-command": json.dumps(action.command)}
     if action.about:
         more["aria-label"] = f"{action.label} {action.about}"
+    if action.pressed is not None:
+        more["aria-pressed"] = str(action.pressed).lower()
     return html.Button(plain_words(action.label), className=classes, **command, **more)
 
 
@@ -67,9 +71,9 @@ def _answers(note: Note) -> list[Action]:
 
 
 def _note(note: Note, block: Notes) -> Any:
-    answers = _answers(note)
+    answers = [] if block.inert else _answers(note)
     links = [block.evidence[note.code]] if note.code in block.evidence else []
-    if note.level != "info":
+    if note.level != "info" and not block.inert:
         controls = {field.path for field in all_fields()}
         named = [item for item in settings_named(note.finding).items() if item[0] in controls]
         links += [Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3]]
@@ -117,7 +121,7 @@ def _fold(block: Fold, theme: str) -> Any:
     return html.Div([toggle, *inside], className="blocks folded", **{"data-fold": block.id})
 
 
-def _panel(block: Chart | Grid, downloads: dict[str, dict[str, str]], body: Any) -> Any:
+def _panel(block: Chart | Grid, downloads: dict[str, Command], body: Any) -> Any:
     tools = [
         button(Action(label, command), "quiet", **{"aria-label": f"{label} of {block.title}"})
         for label, command in downloads.items()
@@ -129,11 +133,14 @@ def _panel(block: Chart | Grid, downloads: dict[str, dict[str, str]], body: Any)
 
 
 def _chart(block: Chart, theme: str) -> Any:
-    layout = dict(block.figure["layout"])
-    height = layout.pop("height")
+    drawn, height = block.figure, block.figure["layout"]["height"]
     if block.id.startswith("overview-"):
-        height = "var(--headline)"  # style.css fits these charts to the window
-    figure = themed(block.figure | {"layout": layout | {"autosize": True}}, theme)
+        drawn, height = (
+            compact(drawn),
+            "var(--headline)",
+        )  # style.css fits these charts to the window
+    layout = {name: value for name, value in drawn["layout"].items() if name != "height"}
+    figure = themed(drawn | {"layout": layout | {"autosize": True}}, theme)
     # The div is empty: assets/charts.js draws the figure from these attributes.
     attributes = {
         "data-chart": block.id,
@@ -143,7 +150,8 @@ def _chart(block: Chart, theme: str) -> Any:
     graph = html.Div(
         id=ids.graph_id(block.id), className="dash-graph", style={"height": height}, **attributes
     )
-    downloads = {kind.upper(): {"image": kind, "of": block.id} for kind in ("png", "svg")}
+    downloads: dict[str, Command] = {"Size": {"imageSize": True}}
+    downloads |= {kind.upper(): {"image": kind, "of": block.id} for kind in ("png", "svg")}
     return _panel(block, downloads | {"CSV": {"download": f"view/{block.id}.csv"}}, graph)
 
 

@@ -1,11 +1,13 @@
 """The page's frame: header, tabs, settings and the start screen. It holds no results."""
 
+import json
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
 from ..blocks import Action, go_to
+from ..figures.paper import SIZES, USUAL_SIZE
 from . import ids
 from .controls import TOOLBARS, Field, Section, all_fields, sections
 from .drawing import button, buttons
@@ -23,6 +25,7 @@ _TOOLBAR_ACTIONS = {
         Action("Clear", {"fillModel": {}}),
     ),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),
+    "compare": (Action("Save this comparison", {"submit": "comparison"}),),
 }
 _SECTION_ACTIONS = {
     "Columns and units": (Action("Detect again", {"reset": ["columns", "units"]}),),
@@ -148,5 +151,11 @@ def page() -> Any:
         dcc.Store(id=ids.ANSWER),
         html.Div(dcc.Graph(), hidden=True),  # it makes Dash load plotly, for assets/charts.js
     ]
+    sizes = [
+        {"size": name, "label": size.label, "does": size.about, "primary": name == USUAL_SIZE}
+        for name, size in SIZES.items()
+    ]
     theme = {"primaryShade": 8, "fontFamily": "system-ui, sans-serif"}
-    return dmc.MantineProvider(html.Div(frame, id="frame"), id=ids.THEME, theme=theme)
+    return dmc.MantineProvider(
+        html.Div(frame, id="frame", **{"data-sizes": json.dumps(sizes)}), id=ids.THEME, theme=theme
+    )

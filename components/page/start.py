@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from ...service.reexports import MAX_BYTES, MAX_FILES
-from ...service.workspace import DEMO_TITLES, demo_state
+from ...service.workspace import DEMO_TITLES, demo_comparison, demo_state
 from ..blocks import Action
 from .drawing import buttons
 
@@ -26,6 +26,20 @@ def _demo(name: str, title: str) -> Any:
     ]
     children = [html.H3(title), html.P(_DEMO_TEXTS[name]), buttons(actions)]
     return html.Section(children, className="panel")
+
+
+def _comparison_demo() -> Any:
+    studies = demo_comparison()
+    compared = [{"name": name, "state": state.record()} for name, state in studies.items()]
+    (data,) = next(iter(studies.values())).data
+    actions = [
+        Action("Compare the simulated mountings", {"compare": compared}, primary=True),
+        Action("Example files", {"download": f"example/{data}"}),
+    ]
+    text = "Three arrays at one site: on a rack, on a roof and on water. Which runs coolest?"
+    return html.Section(
+        [html.H3("Simulated mountings"), html.P(text), buttons(actions)], className="panel"
+    )
 
 
 def start_screen() -> Any:
@@ -49,6 +63,6 @@ def start_screen() -> Any:
         html.H2(question),
         html.P(lead, className="lead"),
         html.Section(drop_zone, id="drop-zone"),
-        html.Div([_demo(*demo) for demo in DEMO_TITLES.items()], id="demos"),
+        html.Div([*(_demo(*demo) for demo in DEMO_TITLES.items()), _comparison_demo()], id="demos"),
     ]
     return html.Div(children, id="start")

@@ -26,6 +26,9 @@ def _plain_table(block: Grid) -> Any:
     kinds = ["number" * _is_numeric(block.table, name) for name in texts]
 
     def cell(name: str, text: str, kind: str) -> Any:
+        if kind and " (" in text:  # where a table is tight, the interval may go under its value
+            value, _, bounds = text.partition(" ")
+            return html.Td([f"{value} ", html.Span(bounds)], className=kind)
         if name != INTERVAL:
             return html.Td(text, className=kind or "short" * (len(text) < 20))
         command = json.dumps(go_to(text, "interval", interval=text).command)

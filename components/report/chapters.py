@@ -95,7 +95,7 @@ def _record(analysis: Analysis, contents: Contents, others: list[str]) -> list[B
         blocks.append(Text(text, title="Input files"))
     else:
         blocks.append(Grid("inputs", "Input files", inputs))
-    versions = ", ".join(" ".join(row) for row in provenance.versions(analysis).to_numpy())
+    versions = ", ".join(" ".join(row) for row in provenance.versions().to_numpy())
     settings = signed_record.settings_used(analysis, others)
     caption = f"A setting not listed is off. {versions}."
     return [*blocks, Grid("settings", "The study", settings, caption)]
@@ -154,7 +154,7 @@ def untested_contents(analysis: Analysis) -> Contents:
     body["The record"] = [
         Grid("exclusions", "Exclusions", provenance.exclusions(analysis)),
         Grid("inputs", "Input files", provenance.inputs(analysis)),
-        Grid("versions", "Versions", provenance.versions(analysis)),
+        Grid("versions", "Versions", provenance.versions()),
         Grid("settings", "The study", settings, "A setting not listed is off."),
     ]
     return Contents(body)

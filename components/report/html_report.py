@@ -1,7 +1,6 @@
 """The report: one HTML file that needs no network, and prints on A4 or Letter."""
 
 import math
-import re
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,10 @@ from ...service.analysis import Analysis
 from ...service.results.downloads import other_analyses
 from ..blocks import Block, Chart, Grid, Notes
 from ..figures.base import CONFIG, themed
+from ..figures.paper import on_paper
 from ..plain_words import plain_words, shown_table
 from . import chapters
-from .chapters import Chapters
+from .chapters import Chapters, Contents
 from .front_page import front_page, parties, tested_interval
 
 _MOST_COLUMNS = 7  # more do not fit the paper in 8-point type
@@ -49,14 +49,27 @@ def _narrow_parts(table: pd.DataFrame) -> list[pd.DataFrame]:
     return [table[naming + rest[first : first + size]] for first in range(0, len(rest), size)]
 
 
-def _on_paper(caption: str) -> str:
-    """Drop the sentences about clicking, zooming or dragging."""
-    return re.sub(r"[^.]*\b(click|zoom|drag)[^.]*\.", "", caption, flags=re.IGNORECASE).strip()
+def rendered(contents: Contents, seen: set[str], **head: Any) -> str:
+    """`seen` holds the ids that are not to be printed, and `head` what the template puts on top."""
+    from plotly.offline import get_plotlyjs
+
+    body, appendix = _printed(contents.body, seen), _printed(contents.appendix, seen)
+    blocks = [block for part in (body, appendix) for chapter in part.values() for block in chapter]
+    environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
+    environment.filters |= {"on_paper": on_paper, "plain": plain_words, "parts": _narrow_parts}
+    values: dict[str, Any] = {
+        "made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "body": body,
+        "appendix": appendix,
+        "figures": {b.id: themed(b.figure, "light") for b in blocks if isinstance(b, Chart)},
+        "config": CONFIG | {"displayModeBar": False},
+        "plotly": get_plotlyjs(),
+        "kind": lambda block: type(block).__name__,
+    }
+    return environment.get_template("report.html").render(values | head)
 
 
 def report_html(analysis: Analysis) -> str:
-    from plotly.offline import get_plotlyjs
-
     has_capacity = (
         analysis.study.site.dc_capacity_kw
         or analysis.reading.estimated_capacity
@@ -71,22 +84,12 @@ def report_html(analysis: Analysis) -> str:
         contents, kind = chapters.test_contents(analysis, n), "Capacity test"
         front = front_page(analysis, n)
     seen = {"performance", "power"} if front else set()  # "The regression" already shows these
-    body, appendix = _printed(contents.body, seen), _printed(contents.appendix, seen)
-    blocks = [block for part in (body, appendix) for chapter in part.values() for block in chapter]
-    environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
-    environment.filters |= {"on_paper": _on_paper, "plain": plain_words, "parts": _narrow_parts}
-    values: dict[str, Any] = {
-        "title": f"{kind}: {analysis.study.site.name or analysis.data.files[0].name}",
-        "simulated": analysis.table.simulated,
-        "made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
-        "front": front,
-        "about": analysis.study.report,
-        "parties": parties(analysis),
-        "body": body,
-        "appendix": appendix,
-        "figures": {b.id: themed(b.figure, "light") for b in blocks if isinstance(b, Chart)},
-        "config": CONFIG | {"displayModeBar": False},
-        "plotly": get_plotlyjs(),
-        "kind": lambda block: type(block).__name__,
-    }
-    return environment.get_template("report.html").render(values)
+    return rendered(
+        contents,
+        seen,
+        title=f"{kind}: {analysis.study.site.name or analysis.data.files[0].name}",
+        simulated=analysis.table.simulated,
+        front=front,
+        about=analysis.study.report,
+        parties=parties(analysis),
+    )

@@ -5,6 +5,7 @@ from types import UnionType
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request, send_file
+from plotly.io.json import to_json_plotly
 
 from ...service.managing.editing import edit_files
 from ...service.managing.listing import Side
@@ -17,11 +18,11 @@ from ...service.storage.jobs import Job
 from ...service.storage.records import NoRoom, NotFound
 from ...service.storage.store import NotDeleted
 from ...service.workspace import State, Workspace, parse_state
-from ..blocks import Chart, Grid, unfolded
-from ..figures.base import figure_table
+from ..report.comparison_report import comparison_html
 from ..report.html_report import report_html
-from ..views.registry import view_blocks
+from ..views import compare, compared
 from .identity import owner
+from .shown_view import ShownView
 
 
 def _body(**kinds: type | UnionType) -> list[Any]:
@@ -110,15 +111,27 @@ def _add_download_routes(routes: Blueprint, workspace: Workspace) -> None:
     def example(name: str) -> Response:
         return _attachment(*workspace.example(name))
 
+    def requested_view() -> ShownView:
+        options = request.args.to_dict() | {"name": request.args.get("view", "")}
+        return ShownView(workspace, requested_state(), options)
+
     @routes.get("/download/view/<name>.csv")
     def shown_table(name: str) -> Response:
+        return _attachment(f"{name}.csv", to_csv(requested_view().table(name)))
+
+    @routes.get("/download/view/<name>.json")
+    def shown_figure(name: str) -> Response:
+        drawn = requested_view().figure(name, request.args.get("size", ""))
+        return Response(to_json_plotly(drawn), mimetype="application/json")
+
+    @routes.get("/download/comparison.html")
+    def comparison() -> Response:
         state = requested_state()
-        options = request.args.to_dict() | {"name": request.args.get("view", "")}
-        for block in unfolded(view_blocks(workspace, state, workspace.analysis(state), options)):
-            if isinstance(block, Chart | Grid) and block.id == name:
-                table = block.table if isinstance(block, Grid) else figure_table(block.figure)
-                return _attachment(f"{block.id}.csv", to_csv(table))
-        raise NotFound("This view has no such figure or table. Reload the page.")
+        examined = compare.examine_all(workspace, state)
+        report = comparison_html(
+            compared.side_by_side(examined), examined, "", compare.procedure_text(state)
+        )
+        return _attachment("comparison.html", report.encode())
 
     @routes.get("/download/<name>")
     def download(name: str) -> Response:

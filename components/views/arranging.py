@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...service.checks.running import findings
 from ...service.reexports import Note
-from ..blocks import Action, Block, Chart, Fold, Grid, Notes, go_to
+from ..blocks import Action, Block, Chart, Fold, Grid, Notes, as_opened, go_to
 from .context import Context
 
 # The charts and tables that fold, in views that make no folds of their own.
@@ -26,15 +26,12 @@ def _evidence(note: Note, on_data: set[str]) -> Action:
 
 
 def arranged(context: Context, name: str, blocks: list[Block]) -> list[Block]:
-    # A URL without the option "open" opens every fold.
-    opened = context.options.get("open")
-
     def arrange(block: Block) -> Block:
         if isinstance(block, Chart | Grid) and block.id in _FOLDED.get(name, ()):
             inner = replace(block, half=False)
             block = Fold(block.id, block.title, lambda: [inner])
         if isinstance(block, Fold):
-            return replace(block, open=opened is None or block.id in opened.split(","))
+            return as_opened(block, context.options)
         if isinstance(block, Notes) and all(note.code != "refusal" for note in block.notes):
             on_data = {note.code for note in findings(context.analysis, "samples")}
             linked = [note for note in block.notes if note.level != "info" or note.spans]

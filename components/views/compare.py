@@ -1,124 +1,111 @@
-"""The current result beside a pinned one."""
+"""The page's comparison: of studies chosen under My studies, or of the pinned result and this one."""
 
-import numpy as np
-import pandas as pd
+from functools import partial
 
-from ...service.analysis import Analysis
-from ...service.results.capacity.findings import without_exclusions
-from ...service.results.capacity.headline import headline
-from ...service.results.downloads import is_temperature_only, other_analyses
-from ...service.results.inputs import provenance
-from ...service.results.thermal import thermal_results
-from ...service.results.thermal.thermal_ranking import prediction
-from ...service.thermal.comparison import Comparison
-from ...service.thermal.module_fits import ThermalAnalysis
-from ...service.verdicts.run_notes import estimate_notes
-from ..blocks import Action, Block, Chart, Fold, Grid, Notes, Text
-from ..figures.base import GREY, axis, figure, model_style
-from ..figures.intervals import by_interval, interval_axis
-from ..plain_words import setting_label
-from .context import Context
+from ...service.comparing.procedure import procedure_of
+from ...service.comparing.side_by_side import SideBySide
+from ...service.comparing.summary import Summary
+from ...service.reexports import InputError, Progress
+from ...service.workspace import State, Workspace, parse_state
+from ..blocks import Action, Block, Fold, Items, Text, as_opened, go_to
+from . import compared
+from .compared_charts import Examined, examine
+
+_PINNED, _NOW = "Pinned", "Now"
 
 
-def _settings(analysis: Analysis) -> dict[str, str]:
-    files = {"data": "", "expected data": ""}
-    for name, dataset in (("data", analysis.data), ("expected data", analysis.expected_files)):
-        if dataset is not None:
-            first = dataset.files[0].name
-            files[name] = f"{first} ({len(dataset.files)} in all, {dataset.key[:8]})"
-    return files | provenance.setting_texts(analysis)
+def _links(state: State) -> dict[str, str | None]:
+    """By name. None stands for the open study."""
+    if state.compared:
+        return {entry.name: entry.link for entry in state.compared}
+    if not (state.pinned and state.data):
+        raise InputError("There is nothing to compare yet. Choose studies under My studies.")
+    return {_PINNED: state.pinned, _NOW: None}
 
 
-def _headlines(analysis: Analysis) -> dict[str, float]:
-    fitted = analysis.points.fitted.values()
-    counts = {"Intervals fitted": len(fitted), "Points": sum(len(i.points) for i in fitted)}
-    medians = dict[str, float](counts)
-    for key in analysis.study.models:
-        capacities = analysis.test.capacities(key).values.values()
-        fits = analysis.models.fits(key).values.values()
-        series = {
-            "ratio": [capacity.ratio for capacity in capacities],
-            "wind slope (% per m/s)": [100 * capacity.slope for capacity in capacities],
-            "RMSE (% of DC)": [100 * fit.rmse / analysis.reading.dc_capacity for fit in fits],
-        }
-        for name, values in series.items():
-            if values:
-                medians[f"{analysis.library[key].label}: median {name}"] = float(np.median(values))
-    return medians
+def examine_all(
+    workspace: Workspace, state: State, progress: Progress = lambda stage, share: None
+) -> dict[str, Examined]:
+    links, examined = _links(state), {}
+
+    def opened(name: str) -> State:
+        return parse_state(workspace.store.state(link)) if (link := links[name]) else state
+
+    def told(n: int, name: str, stage: str, share: float) -> None:
+        progress(f"{name} ({n + 1} of {len(links)}): {stage}", (n + share) / len(links))
+
+    procedure = {}
+    if state.procedure_from in links:
+        procedure = procedure_of(workspace.analysis(opened(state.procedure_from), progress).study)
+    for n, name in enumerate(links):
+        try:
+            analysis = workspace.analysis(opened(name), partial(told, n, name))
+            examined[name] = examine(analysis.changed(procedure) if procedure else analysis)
+        except InputError as refusal:
+            examined[name] = Examined(Summary(str(refusal)))
+    return examined
 
 
-def _side_by_side(before: dict[str, float], now: dict[str, float]) -> pd.DataFrame:
-    results = pd.DataFrame({"Pinned": before, "Now": now})
-    return results.assign(Change=results["Now"] - results["Pinned"]).reset_index(names="Result")
+def _study(state: State, name: str, link: str, summary: Summary) -> Text:
+    actions = [Action("Open", {"open": link}, about=name)]
+    if summary.dates and name != state.procedure_from:
+        actions.append(Action("Use its procedure for all", {"procedureFrom": name}, about=name))
+    if len(state.compared) > 1:
+        actions.append(Action("Remove", {"uncompare": name}, about=name))
+    about = (summary.dates or "Not read") + ", simulated data" * summary.simulated
+    return Text(about, tuple(actions), name)
 
 
-def _tests(before: Analysis, now: Analysis) -> tuple[list[Block], list[Block]]:
-    """The verdicts, which come before the settings, and the details."""
-    results = _side_by_side(_headlines(before), _headlines(now)).rename(
-        columns={"Pinned": Context(before).marked("Pinned"), "Now": Context(now).marked("Now")}
-    )
-    traces, standings = [], []
-    for name, analysis in (("Pinned", before), ("Now", now)):
-        key = analysis.test.model
-        lead = headline(analysis)
-        standings.append(
-            {"Study": name, "Verdict": lead.verdict, "Ratio": lead.ratio}
-            | {"Without exclusions": without_exclusions(analysis)}
+def _lead(state: State, together: SideBySide) -> Text:
+    actions = [
+        Action("Download the report", {"download": "comparison.html"}, primary=True),
+        Action("Copy the link", {"copyLink": True}),
+    ]
+    text = "Each study follows its own procedure."
+    if not state.compared:
+        one, other = together.summaries.values()
+        is_same = one.study == other.study and one.files.equals(other.files)
+        text = "Nothing differs yet." if is_same else "The pinned result beside this one."
+        actions += [
+            Action("Pin this result", {"pin": True}),
+            Action("Go back to the pinned study", {"restorePinned": True}),
+            Action("Unpin", {"pin": False}),
+        ]
+    elif state.procedure_from in together.summaries:
+        text = f"{procedure_text(state)} The studies themselves are not changed."
+        actions.append(Action("Let each keep its own", {"procedureFrom": None}))
+    text += " The data is simulated." * together.is_simulated
+    return Text(text, tuple(actions), beside=bool(state.compared))
+
+
+def procedure_text(state: State) -> str:
+    is_shared = any(entry.name == state.procedure_from for entry in state.compared)
+    return f'All follow the procedure of "{state.procedure_from}".' * is_shared
+
+
+def view(
+    workspace: Workspace, state: State, options: dict[str, str], progress: Progress
+) -> list[Block]:
+    if not (state.compared or (state.pinned and state.data)):
+        text = "Choose studies under My studies. Or pin a result, change a setting, and see what changed."
+        pin = [Action("Pin this result", {"pin": True}, primary=True)] * bool(state.data)
+        return [Text(text, (*pin, go_to("My studies", "library")), "Compare")]
+    try:
+        examined = examine_all(workspace, state, progress)
+    except InputError as refusal:
+        text = f'The procedure of "{state.procedure_from}" cannot be read. {refusal}'
+        return [Text(text, (Action("Let each keep its own", {"procedureFrom": None}),), "Compare")]
+    together = compared.side_by_side(examined)
+    blocks = [_lead(state, together), *compared.blocks(together, examined)]
+    if state.compared:
+        studies = [
+            _study(state, e.name, e.link, together.summaries[e.name]) for e in state.compared
+        ]
+        items = Items("compared-items", "The studies", studies, half=False)
+        blocks.insert(
+            1,
+            Fold(
+                "studies", "Open or remove a study, or use one procedure for all", lambda: [items]
+            ),
         )
-        style = model_style(analysis.library, key)
-        style["name"] = Context(analysis).marked(f"{name}: {style['name']}")
-        if name == "Pinned":
-            style["line"] = {"color": GREY, "dash": "dot"}
-            style["marker"] = {"color": GREY, "symbol": "circle-open"}
-        ratios = {n: capacity.ratio for n, capacity in analysis.test.capacities(key).values.items()}
-        traces.append(by_interval(analysis.points.intervals, ratios, style))
-    x_axis = interval_axis(max(before.points.intervals, now.points.intervals, key=len))
-    drawn = figure(traces, x_axis, axis("Ratio (measured ÷ expected)"))
-    title, caption = "Capacity ratio, pinned and now", "The grey line is the pinned result."
-    return [
-        Notes(estimate_notes(now) or estimate_notes(before), ""),
-        Grid("verdicts", "The verdicts", pd.DataFrame(standings)),
-    ], [
-        Chart("compared", title, caption, drawn, "interval"),
-        Grid("changed-results", "What changed in the results", results),
-    ]
-
-
-def _temperatures(before: Analysis, now: Analysis) -> list[Block]:
-    both = [Comparison(ThermalAnalysis(analysis)) for analysis in (before, now)]
-    leaders = pd.DataFrame({"Study": ["Pinned", "Now"], "Finding": list(map(prediction, both))})
-    results = _side_by_side(*map(thermal_results.headlines, both))
-    return [
-        Grid("compared-leaders", "Which model predicts module temperature best", leaders),
-        Grid("changed-temperature", "What changed in the temperature fits", results),
-    ]
-
-
-def view(context: Context) -> list[Block]:
-    pin = Action("Pin this result", {"pin": True}, primary=context.pinned is None)
-    if context.pinned is None:
-        text = "Pin this result, change any setting, and see here what changed."
-        return [Text(text, (pin,), "Compare")]
-    before, now = both = context.pinned(), context.analysis
-    settings = pd.DataFrame({"Pinned": _settings(before), "Now": _settings(now)}).fillna("")
-    changed = settings[settings["Pinned"] != settings["Now"]].reset_index(names="Setting")
-    changed["Setting"] = changed["Setting"].map(setting_label)
-    actions = (
-        pin,
-        Action("Go back to the pinned study", {"restorePinned": True}),
-        Action("Unpin", {"pin": False}),
-    )
-    text = "Nothing differs yet." if changed.empty else "The pinned result beside this one."
-    have_tests = not any(map(is_temperature_only, both))
-    verdicts, details = _tests(before, now) if have_tests else ([], [])
-    if all("temperature" in other_analyses(analysis) for analysis in both):
-        fold = Fold("temperature", "The fits to module temperature", lambda: _temperatures(*both))
-        details += [fold] if have_tests else fold.build()
-    elif not have_tests:
-        text = "One study has no power and the other no module temperature, so only the settings compare."
-    return [
-        Text(text, actions, "Compare"),
-        *verdicts,
-        Grid("changed-settings", "What changed in the settings", changed),
-        *details,
-    ]
+    return [as_opened(block, options) if isinstance(block, Fold) else block for block in blocks]

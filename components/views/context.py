@@ -1,6 +1,5 @@
 """What a view is given."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -16,7 +15,6 @@ from ..blocks import Block, Items, Notes, Text, withdraw
 class Context:
     analysis: Analysis
     options: dict[str, str] = field(default_factory=dict)  # the view's own choices, from the URL
-    pinned: Callable[[], Analysis] | None = None
     for_report: bool = False
 
     @property

@@ -1,9 +1,8 @@
-"""The Overview's charts, made small enough to fit one screen together."""
+"""The Overview's charts, which the page draws small enough to fit one screen together."""
 
 from dataclasses import replace
 
 from ..blocks import Chart
-from ..figures.compact import compact
 from .capacity import ratio_chart, ratio_wind_chart
 from .context import Context
 from .fit import rmse_chart
@@ -13,8 +12,7 @@ from .surface import surface_chart
 
 
 def _small(chart: Chart, name: str, title: str) -> Chart:
-    figure = compact(chart.figure)
-    return replace(chart, id=f"overview-{name}", title=title, figure=figure, half=True)
+    return replace(chart, id=f"overview-{name}", title=title, half=True)
 
 
 def fit_charts(context: Context) -> list[Chart]:

@@ -1,7 +1,9 @@
-"""The user's own named studies and uploads."""
+"""The user's own named studies, comparisons and uploads."""
 
+from ...service.reexports import listing
 from ...service.storage.records import Record
 from ...service.storage.store import Store
+from ...service.workspace import MAX_COMPARED
 from ..blocks import Action, Block, Items, Text
 
 
@@ -17,12 +19,18 @@ def _unusable(record: Record, delete: Action) -> Text:
     return Text(f"{record['name']}: {record['problem']}", (delete,))
 
 
-def _study(study: str, record: Record) -> Text:
+def _study(study: str, record: Record, chosen: list[str]) -> Text:
     delete = _delete(f"studies/{study}", record["name"])
     if "problem" in record:
         return _unusable(record, delete)
     text = f"{record['name']} (saved {when(record['saved'])})"
-    return Text(text, (Action("Open", {"open": record["link"]}), delete))
+    actions = Action("Open", {"open": record["link"]}), delete
+    if record["compared"]:
+        return Text(f"{text}: {listing(record['compared'])}", actions)
+    choice = {"choose": study, "name": record["name"], "link": record["link"]}
+    return Text(
+        text, (Action("Select", choice, about=record["name"], pressed=study in chosen), *actions)
+    )
 
 
 def _upload(upload: str, record: Record, studies: dict[str, Record]) -> Text:
@@ -41,12 +49,18 @@ def _upload(upload: str, record: Record, studies: dict[str, Record]) -> Text:
     )
 
 
-def view(store: Store, owner: str) -> list[Block]:
-    saved = store.studies_of(owner)
-    studies = [_study(study, record) for study, record in saved.items()]
+def view(store: Store, owner: str, options: dict[str, str]) -> list[Block]:
+    saved, chosen = store.studies_of(owner), options.get("chosen", "").split(",")
+    studies, comparisons = list[Text](), list[Text]()
+    for study, record in saved.items():
+        (comparisons if record.get("compared") else studies).append(_study(study, record, chosen))
+    compare = Action("Compare the selected", {"compareChosen": MAX_COMPARED}, primary=True)
     uploads = [_upload(upload, record, saved) for upload, record in store.uploads_of(owner).items()]
     no_studies = "None yet. Open some data, and save it by name above."
     return [
-        Items("studies", "Your studies", studies, no_studies),
+        Items(
+            "studies", "Your studies", studies, no_studies, actions=(compare,) * (len(studies) > 1)
+        ),
         Items("uploads", "Your data", uploads, "Nothing uploaded from this browser yet."),
+        *[Items("comparisons", "Your comparisons", comparisons)] * bool(comparisons),
     ]

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...service.analysis import Analysis
-from ...service.workspace import State, Workspace, parse_state
+from ...service.results.inputs import conditions
+from ...service.workspace import State, Workspace
 from ..blocks import Block
 from . import (
     capacity,
-    compare,
     data,
     equations,
     export,
@@ -54,7 +54,6 @@ VIEWS: dict[str, View] = {
     "interval": View("Interval", interval.view),
     "temperature": View("Temperature", temperature.view),
     "diagnostics": View("Diagnostics", _diagnostics),
-    "compare": View("Compare", compare.view),
     "export": View("Export", export.view),
 }
 # What the slowest views show while the rest is computed.
@@ -64,17 +63,22 @@ DRAFTS: dict[str, Callable[[Context], list[Block]]] = {
 }
 
 
+def conditions_of(analysis: Analysis, view: str) -> str:
+    """What the figures of this view hold for."""
+    if view in ("data", "setup", "filters", "diagnostics"):
+        return conditions.of_data(analysis)
+    return (conditions.of_module_temperature if view == "temperature" else conditions.of_test)(
+        analysis
+    )
+
+
 def view_blocks(
     workspace: Workspace, state: State, analysis: Analysis, options: dict[str, str]
 ) -> list[Block]:
-    def pinned() -> Analysis:
-        earlier = parse_state(workspace.store.state(state.pinned or ""))
-        return workspace.analysis(earlier, analysis.runner.progress)
-
     if options.get("name") == "files":
         return files.view(workspace, state, options)
     name = options.get("name", "") if options.get("name") in VIEWS else "overview"
-    context = Context(analysis, options, pinned if state.pinned else None)
+    context = Context(analysis, options)
     blocks = VIEWS[name].blocks(context)
     if name == "data":
         blocks.insert(1, files.folded(workspace, state))

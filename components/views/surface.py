@@ -7,12 +7,9 @@ from ..figures.surface import error_surface
 from .context import Context
 
 
-def _on_data(context: Context) -> Block:
-    try:
-        n = context.interval()
-        surface = context.analysis.models.surface_on_data(n)
-    except InputError as refusal:
-        return Notes([Note("no_surface", str(refusal), "warning")], "No surface on the data")
+def surface_on_data(context: Context) -> Chart:
+    n = context.interval()
+    surface = context.analysis.models.surface_on_data(n)
     return Chart(
         "surface-data",
         f"On the interval from {context.analysis.points.intervals[n].label}",
@@ -34,7 +31,10 @@ def surface_chart(context: Context) -> Chart:
 
 
 def view(context: Context) -> list[Block]:
-    on_data = _on_data(context)
-    scaled = isinstance(on_data, Chart) and not context.for_report
-    notes = estimate_notes(context.analysis) if scaled else []
+    try:
+        on_data = surface_on_data(context)
+    except InputError as refusal:
+        note = Note("no_surface", str(refusal), "warning")
+        return [surface_chart(context), Notes([note], "No surface on the data")]
+    notes = [] if context.for_report else estimate_notes(context.analysis)
     return [surface_chart(context), on_data, Notes(notes, "")]

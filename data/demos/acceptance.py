@@ -3,13 +3,11 @@
 The plant is sound. One of its inverters stops for a morning, and the grid curtails one afternoon.
 """
 
-import zipfile
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pvlib
-import tomli_w
 
 from .simulation import Plant, true_weather
 
@@ -42,7 +40,7 @@ _MODULE = {
     "R_s": 0.3,
 }  # fmt: skip
 _RATING = SITE["ac_limit_kw"] / INVERTERS
-_WEATHER_COLUMNS = {
+WEATHER_COLUMNS = {
     "poa_global": "POA irradiance (W/m2)",
     "temp_air": "Ambient temperature (C)",
     "wind_speed": "Wind speed (m/s)",
@@ -54,11 +52,15 @@ def _module_watts(poa: np.ndarray, cell: np.ndarray) -> np.ndarray:
     return np.asarray(pvlib.pvsystem.max_power_point(*diode, method="newton")["p_mp"])
 
 
-def _dc_per_inverter(poa: pd.Series, cell: pd.Series) -> np.ndarray:
+def dc_share(poa: pd.Series, cell: pd.Series) -> np.ndarray:
+    """DC power over that at STC."""
     lit, watts = poa.to_numpy() > 1, np.zeros(len(poa))
     watts[lit] = _module_watts(poa.to_numpy()[lit], cell.to_numpy()[lit])
-    share = watts / _module_watts(np.array([1000.0]), np.array([25.0]))
-    return share * SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
+    return watts / _module_watts(np.array([1000.0]), np.array([25.0]))
+
+
+def _dc_per_inverter(poa: pd.Series, cell: pd.Series) -> np.ndarray:
+    return dc_share(poa, cell) * SITE["dc_capacity_kw"] * (1 - PLANT.losses) / INVERTERS
 
 
 def _inverter_output(dc: np.ndarray) -> np.ndarray:
@@ -66,18 +68,28 @@ def _inverter_output(dc: np.ndarray) -> np.ndarray:
 
 
 def _steady_cell(weather: pd.DataFrame) -> pd.Series:
-    poa, air, wind = (weather[role] for role in _WEATHER_COLUMNS)
+    poa, air, wind = (weather[role] for role in WEATHER_COLUMNS)
     return pvlib.temperature.pvsyst_cell(poa, air, wind, PLANT.u_c, PLANT.u_v)
 
 
-def _as_file(columns: pd.DataFrame) -> pd.DataFrame:
-    frame = columns.rename(columns=_WEATHER_COLUMNS).round(2).assign(SIMULATED=1)
-    return frame.tz_localize(f"{PLANT.utc_hours:+03}:00").rename_axis("Timestamp").reset_index()
+def as_file(columns: pd.DataFrame, plant: Plant = PLANT) -> pd.DataFrame:
+    frame = columns.rename(columns=WEATHER_COLUMNS).round(2).assign(SIMULATED=1)
+    return frame.tz_localize(f"{plant.utc_hours:+03}:00").rename_axis("Timestamp").reset_index()
 
 
 def _weather() -> pd.DataFrame:
     """The true weather, less its first sample, which ends at midnight and so belongs to the day before."""
-    return true_weather(PLANT, np.random.default_rng(PLANT.seed))[list(_WEATHER_COLUMNS)].iloc[1:]
+    return true_weather(PLANT, np.random.default_rng(PLANT.seed))[list(WEATHER_COLUMNS)].iloc[1:]
+
+
+def as_read(weather: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """With the sensors' noise."""
+    size = len(weather)
+    return weather[list(WEATHER_COLUMNS)].assign(
+        poa_global=weather["poa_global"] * random.normal(1, 0.001, size),
+        temp_air=weather["temp_air"] + random.normal(0, 0.08, size),
+        wind_speed=(weather["wind_speed"] + random.normal(0, 0.05, size)).clip(lower=0),
+    )
 
 
 def measured() -> pd.DataFrame:
@@ -92,25 +104,14 @@ def measured() -> pd.DataFrame:
     inverters = pd.DataFrame(_inverter_output(dc[:, None] * shares), weather.index, names)
     inverters.loc[OUTAGE, names[2]] = 0
     inverters.loc[CURTAILMENT] = inverters.loc[CURTAILMENT].clip(upper=CURTAILED_KW / INVERTERS)
-    readings = weather.assign(
-        poa_global=weather["poa_global"] * random.normal(1, 0.001, size),
-        temp_air=weather["temp_air"] + random.normal(0, 0.08, size),
-        wind_speed=(weather["wind_speed"] + random.normal(0, 0.05, size)).clip(lower=0),
-    )
+    readings = as_read(weather, random)
     readings["Module temperature (C)"] = cell + random.normal(0, 0.15, size)
     readings["Meter power (kW)"] = inverters.sum(axis=1) * random.normal(1, 0.001, size)
-    return _as_file(readings.join(inverters))
+    return as_file(readings.join(inverters))
 
 
 def expected() -> pd.DataFrame:
     """The design model's 15-minute output for the test's weather, stamped at the start."""
     weather = _weather().resample("15min", closed="right").mean()
     dc = _dc_per_inverter(weather["poa_global"], _steady_cell(weather))
-    return _as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverter_output(dc)}))
-
-
-def write_example(stem: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
-    """Write a zip of one of the two files as CSV, with the study beside it."""
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(f"{stem}.csv", frame.to_csv(index=False))
-        archive.writestr("simulated-test-study.toml", tomli_w.dumps(STUDY))
+    return as_file(weather.assign(**{"Grid power (kW)": INVERTERS * _inverter_output(dc)}))

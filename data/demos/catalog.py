@@ -1,10 +1,12 @@
 """The demos by their ids: the title, the study and the data of each."""
 
+import zipfile
 from typing import IO, Any
 
 import pandas as pd
+import tomli_w
 
-from . import acceptance, plants
+from . import acceptance, mountings, plants
 
 TITLES = {
     "demo-acceptance": "Simulated acceptance test",
@@ -12,10 +14,19 @@ TITLES = {
     "demo-tracker": "Simulated bifacial tracker",
 }
 SIMULATIONS = {"demo-acceptance": "demo-simulation"}  # the expected side of a demo that has one
-ALL_TITLES = TITLES | {"demo-simulation": "Simulated expected output"}
-_TEST_STEMS = {
-    "demo-acceptance": "simulated-test-measured",
-    "demo-simulation": "simulated-test-expected",
+MOUNTINGS, COMPARED = (
+    "demo-mountings",
+    mountings.STUDIES,
+)  # one file, and the studies that compare in it
+ALL_TITLES = TITLES | {
+    "demo-simulation": "Simulated expected output",
+    MOUNTINGS: "Simulated mountings",
+}
+# The demos that are one plain CSV file: its name, and what makes it.
+_EXPORTS = {
+    "demo-acceptance": ("simulated-test-measured", acceptance.measured),
+    "demo-simulation": ("simulated-test-expected", acceptance.expected),
+    MOUNTINGS: ("simulated-mountings", mountings.measured),
 }
 _STUDIES = {"acceptance": acceptance.STUDY} | {
     name: {"reference": {"losses": demo.plant.losses}} for name, demo in plants.DEMOS.items()
@@ -27,17 +38,28 @@ def study(name: str) -> dict[str, Any]:
 
 
 def file_stem(name: str) -> str:
-    return _TEST_STEMS.get(name) or plants.DEMOS[name.removeprefix("demo-")].file_stem
+    return (
+        _EXPORTS[name][0]
+        if name in _EXPORTS
+        else plants.DEMOS[name.removeprefix("demo-")].file_stem
+    )
 
 
 def simulated_file(name: str) -> pd.DataFrame:
-    if name in _TEST_STEMS:
-        return acceptance.measured() if name in SIMULATIONS else acceptance.expected()
+    if name in _EXPORTS:
+        return _EXPORTS[name][1]()
     return plants.in_layout(plants.DEMOS[name.removeprefix("demo-")])
 
 
 def write_example(name: str, frame: pd.DataFrame, target: IO[bytes]) -> None:
-    if name in _TEST_STEMS:
-        acceptance.write_example(file_stem(name), frame, target)
-    else:
+    """Write a zip of the demo as CSV. A plain export has its studies beside it."""
+    if name not in _EXPORTS:
         plants.write_example(plants.DEMOS[name.removeprefix("demo-")], frame, target)
+        return
+    data_file, studies = f"{file_stem(name)}.csv", {"simulated-test-study.toml": acceptance.STUDY}
+    if name == MOUNTINGS:
+        studies = mountings.example_studies(data_file)
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(data_file, frame.to_csv(index=False))
+        for file, settings in studies.items():
+            archive.writestr(file, tomli_w.dumps(settings))

@@ -33,3 +33,21 @@ def pooled(values: Sequence[float], each: Sequence[Bounds | None]) -> tuple[floa
         weights = 1 / (1 / weights + between)
     mean, width = float(np.average(found, weights=weights)), float(_Z / np.sqrt(weights.sum()))
     return mean, (mean - width, mean + width)
+
+
+def median_of(
+    values: Sequence[float], each: Sequence[Bounds | None]
+) -> tuple[float, Bounds | None]:
+    """The median of `values`, and a 95 % interval that assumes nothing of their distribution.
+
+    `each` holds their own 95 % bounds, in their unit. It is the sign test's interval, from the kth lowest
+    to the kth highest, taken on those bounds so that it holds what the values' errors share. Under nine
+    values it spans them all. It is None if no value has bounds.
+    """
+    median, size = float(np.median(values)), len(values)
+    if not any(each):
+        return median, None
+    lows, highs = np.sort([b or (v, v) for v, b in zip(values, each, strict=True)], axis=0).T
+    unlikely = np.count_nonzero(special.bdtr(np.arange(size), size, 0.5) <= 0.025)
+    outside = max(int(unlikely) - 1, 0)
+    return median, (float(lows[outside]), float(highs[-1 - outside]))

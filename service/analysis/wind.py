@@ -27,10 +27,12 @@ class WindEffects:
         test = self.test
         return Tested(self.models.fits(key), test.capacities(key).values, test.sampling_bounds(key))
 
+    def effect_of(self, key: str) -> WindEffect:
+        return wind_effect(key, self._tested(key), self.selection.points.has_wind)
+
     @cached_property
     def effect(self) -> WindEffect:
-        key = self.test.model
-        return wind_effect(key, self._tested(key), self.selection.points.has_wind)
+        return self.effect_of(self.test.model)
 
     @cached_property
     def _site_heat_stage(self) -> Stage[SiteHeat]:

@@ -7,6 +7,7 @@ import numpy as np
 from ...models.capacity.filters import MIN_COVERAGE
 from ...models.fitting import resampling
 from ...models.fitting.power_fit import PowerFit
+from ...models.fitting.resampling import Bounds
 from ..samples.points import Points
 from .fits import ByInterval
 
@@ -20,6 +21,7 @@ class Rank:
     key: str
     rmse_fraction: float  # RMSE over DC capacity: the geometric mean of the days
     held_out_fraction: float  # the same, each day predicted by a fit without it
+    held_out_fraction_95: Bounds | None
     pooled_held_out_fraction: float  # held-out RMSE over all points together
     worse_than_best: bool | None  # None with too few days to tell
 
@@ -59,9 +61,10 @@ def rank(errors: Errors, dc_capacity: float) -> list[Rank]:
         return []
     by_day = {key: np.vstack([errors[key][n] for n in shared]) for key in errors}
     counts = next(iter(by_day.values()))[:, 0]
-    logs = {key: np.log(days[:, 1:] / counts[:, None] + 1e-18) / 2 for key, days in by_day.items()}
+    logs = {key: np.log(each[:, 1:] / counts[:, None] + 1e-18) / 2 for key, each in by_day.items()}
     order = sorted(logs, key=lambda key: counts @ logs[key][:, 1])
-    draws = resampling.Days.of(np.arange(len(counts))).draws() * counts
+    days = resampling.Days.of(np.arange(len(counts)))
+    draws = days.draws() * counts
     ranks = []
     for key in order:
         excess = logs[key][:, 1] - logs[order[0]][:, 1]
@@ -70,7 +73,10 @@ def rank(errors: Errors, dc_capacity: float) -> list[Rank]:
         worse = None if np.isnan(width) else bool(counts @ excess / counts.sum() > largest_tie)
         fitted, held_out = np.exp(counts @ logs[key] / counts.sum()) / dc_capacity
         pooled = np.sqrt(by_day[key][:, 2].sum() / counts.sum()) / dc_capacity
-        ranks.append(Rank(key, float(fitted), float(held_out), float(pooled), worse))
+        spread = resampling.half_width(draws @ logs[key][:, 1] / draws.sum(axis=1), len(counts))
+        factor = np.exp(spread * resampling.persistence_factor(logs[key][:, 1], days))
+        bounds = None if np.isnan(factor) else (float(held_out / factor), float(held_out * factor))
+        ranks.append(Rank(key, float(fitted), float(held_out), bounds, float(pooled), worse))
     return ranks
 
 

@@ -41,6 +41,17 @@ class Verdict:
     provisional: bool = False  # a note of level "error" withholds the pass or fail
     by_exclusions: bool = False  # it passes, and would fail without the exclusions
 
+    def against(self, threshold: float, ratio: float) -> "Verdict":
+        """With the pass or fail of this ratio."""
+        margin = ratio - threshold
+        # Without sampling bounds, the sensors alone can still show that it is too close.
+        close = (
+            abs(margin) < self.total[1] - ratio
+            if self.total
+            else abs(margin) < self.sensors or None
+        )
+        return replace(self, passed=margin >= 0, margin=margin, too_close=close)
+
 
 def _interval_bounds(
     points: Points, fit: PowerFit, capacity: Capacity, side: ExpectedSide, n: int
@@ -120,9 +131,7 @@ def verdict(
     total = None if width is None else (ratio - width, ratio + width)
     incomplete = len(interval.days) < min_days
     enough = interval.minutes >= STANDARD_MINUTES and not incomplete
+    unjudged = Verdict(sensors, total, enough, incomplete)
     if incomplete or not may_judge or test.tolerance is None:
-        return Verdict(sensors, total, enough, incomplete)
-    margin = ratio - (1 - test.tolerance)
-    # Without sampling bounds, the sensors alone can still show that it is too close.
-    close = abs(margin) < width if width is not None else abs(margin) < sensors or None
-    return Verdict(sensors, total, enough, incomplete, margin >= 0, margin, close)
+        return unjudged
+    return unjudged.against(1 - test.tolerance, ratio)

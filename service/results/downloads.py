@@ -38,7 +38,7 @@ TABLES: dict[str, Callable[[Analysis], pd.DataFrame]] = {
     "settings": provenance.settings,
     "inputs": provenance.inputs,
     "models": lambda analysis: model_table.models(analysis.library.values()),
-    "versions": provenance.versions,
+    "versions": lambda analysis: provenance.versions(),
 }
 
 

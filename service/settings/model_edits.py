@@ -29,6 +29,15 @@ def starting_text(values: dict[str, float]) -> str:
     return ", ".join(f"{name} = {value:.15g}" for name, value in values.items())
 
 
+def formula_settings(study: Study) -> dict[str, str]:
+    """Each of the user's own models as one setting, for a list of settings."""
+    return {
+        f'custom_models."{entry.name}"': entry.formula
+        + f", from {starting_text(entry.parameters)}" * bool(entry.parameters)
+        for entry in study.custom_models
+    }
+
+
 def _edited(study: Study, old: str, new: CustomModel | None) -> dict[str, Any]:
     """The settings that put `new` in the place of the model called `old`, or at the end."""
     known = {entry.name: entry for entry in study.custom_models}

@@ -38,20 +38,23 @@ def _fault(error: Any) -> str:
     return f"{text}, not {error['input']:g}" if show_input else text
 
 
+def faults_in(invalid: ValidationError) -> dict[str, str]:
+    return {
+        ".".join(str(part) for part in error["loc"] if part != "[key]"): _fault(error)
+        for error in invalid.errors()
+    }
+
+
 def parse_study(settings: dict[str, Any]) -> Study:
     try:
         return Study.model_validate(settings)
     except ValidationError as invalid:
-        faults = {
-            ".".join(str(part) for part in error["loc"] if part != "[key]"): _fault(error)
-            for error in invalid.errors()
-        }
-        raise InvalidStudy(faults) from None
+        raise InvalidStudy(faults_in(invalid)) from None
 
 
-def study_from_toml(content: bytes, name: str) -> Study:
+def _parse_toml(content: bytes, name: str, what: str) -> dict[str, Any]:
     if len(content) > MAX_STUDY_BYTES:
-        raise InputError(f"{name} is over the limit of 1 MB for a study. Is it a data file?")
+        raise InputError(f"{name} is over the limit of 1 MB for a {what}. Is it a data file?")
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     is_cp1252 = False
     try:
@@ -61,7 +64,7 @@ def study_from_toml(content: bytes, name: str) -> Study:
     text = re.sub("\u00a0+(?= *=)|(?<==)\u00a0+", " ", text)  # as pasted from a web page
     lines = text.replace("\r\r", "\r").splitlines()
     try:
-        return parse_study(tomllib.loads("\n".join(lines)))
+        return tomllib.loads("\n".join(lines))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = "".join(lines[int(number[1]) - 1 : int(number[1])] if number else lines[-1:])
@@ -70,16 +73,24 @@ def study_from_toml(content: bytes, name: str) -> Study:
             advice = 'Write a date such as 2024-06-30 or "2024-06-30 14:05"'
         if is_cp1252 and not line.isascii():
             advice = "Save it as UTF-8"
-        raise InputError(f"The study {name} is not valid TOML: {error}. {advice}.") from None
+        raise InputError(f"The {what} {name} is not valid TOML: {error}. {advice}.") from None
+
+
+def study_from_toml(content: bytes, name: str) -> Study:
+    return parse_study(_parse_toml(content, name, "study"))
+
+
+def read_toml(path: str | Path, what: str = "study") -> dict[str, Any]:
+    """`what` is the user's word for the file."""
+    try:
+        with open(path, "rb") as file:
+            return _parse_toml(file.read(MAX_STUDY_BYTES + 1), Path(path).name, what)
+    except OSError as error:
+        raise InputError(f"The {what} {path} cannot be read: {error.strerror}.") from None
 
 
 def load_study(path: str | Path) -> Study:
-    """Read a study from a TOML file."""
-    try:
-        with open(path, "rb") as file:
-            return study_from_toml(file.read(MAX_STUDY_BYTES + 1), Path(path).name)
-    except OSError as error:
-        raise InputError(f"The study {path} cannot be read: {error.strerror}.") from None
+    return parse_study(read_toml(path))
 
 
 def stated_settings(study: Study) -> dict[str, Any]:

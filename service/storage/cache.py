@@ -183,8 +183,8 @@ class StageCache:
                 lock.release()
 
 
-@cache
-def cache_at(home: Path) -> StageCache:
+def new_cache(home: Path) -> StageCache:
+    """It shares the home's stored results, and has a memory of its own."""
     try:
         return StageCache(home)
     except OSError as error:
@@ -193,3 +193,6 @@ def cache_at(home: Path) -> StageCache:
     except DamagedKey as error:
         _log.warning("%s Until then, results are cached in memory only.", error)
         return StageCache(None)
+
+
+cache_at = cache(new_cache)

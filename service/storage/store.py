@@ -340,13 +340,18 @@ class Store:
         return True
 
     def studies_of(self, owner: str) -> dict[str, Record]:
-        """Each has the `uploads` that it goes with, or else a `problem`."""
+        """Each has the `uploads` that it goes with and the studies `compared` in it, or a `problem`."""
         own: dict[str, Record] = {}
         for path in self._studies(owner).glob("*.json"):
             record: Record = {"name": f"Study {path.stem[:8]}"}
             try:
                 record = STUDY.read(path)
-                own[path.stem] = record | {"uploads": _uploads_of_state(self.state(record["link"]))}
+                state = self.state(record["link"])
+                compared = [entry["name"] for entry in state.get("compared", ())]
+                own[path.stem] = record | {
+                    "uploads": _uploads_of_state(state),
+                    "compared": compared,
+                }
             except InputError as refusal:
                 own[path.stem] = record | {"problem": str(refusal)}
         return dict(sorted(own.items(), key=lambda item: item[1]["name"]))

@@ -59,7 +59,7 @@ def test_to_exclude_the_mornings_needs_a_reason_and_the_report_gives_both_ratios
     trackers.shows("0.9378; they drop 50 % of the points", "#verdict")
     report = trackers.download("Download the report").rename(tmp_path / "report.html")
     trackers.press("Compare")
-    pinned, now = trackers.rows("verdicts")
+    pinned, now = trackers.rows("compared-studies")
     assert "Provisional" in pinned[1] and now[1] == "Pass, only with the exclusions"
 
     trackers.page.goto(report.as_uri())

@@ -58,7 +58,9 @@ def test_every_view_is_accessible_light_and_in_plain_words(visit, theme, demo, f
     app.page.get_by_label("Search all settings").fill("")
     # The small demo opens every view and fold. The large one opens each place.
     for view in (
-        [next(iter(place.parts)) for place in PLACES.values()] if folds else [*VIEWS, "files"]
+        [next(iter(place.parts)) for place in PLACES.values()]
+        if folds
+        else [*VIEWS, "files", "compare"]
     ):
         options = {"name": view, "open": folds}
         app.answered(lambda options=options: app.page.evaluate("o => pv.look(o)", options))

@@ -129,11 +129,9 @@ def test_pin_and_compare(loaded):
     app.press("Pin")
     app.type("reference.losses", 19)
     app.tab("compare")
-    assert app.rows("changed-settings") == [["Losses", "0.1", "0.19"]]
-    _, before, now, _ = next(
-        row for row in app.rows("changed-results") if row[0] == "ASTM: median ratio"
-    )
-    assert float(now) == pytest.approx(float(before) / 0.9, rel=1e-3)
+    assert app.rows("changed-settings") == [["Losses", "10 %", "19 %"]]
+    before, now = (float(row[2].split()[0]) for row in app.rows("compared-studies"))
+    assert now == pytest.approx(before / 0.9, rel=1e-3)
     app.press("Go back to the pinned study")
     app.shows("Nothing differs yet")
 
@@ -262,11 +260,14 @@ def test_an_upload_shows_progress_and_can_be_cancelled(app, save):
 def test_a_figure_downloads_as_png_svg_and_csv(loaded):
     loaded.tab("fit")
     plotted = loaded.trace("rmse", "Ross")["y"]
+    loaded.button("Size of Fit error per interval").click()
+    loaded.button("One column").click()
     png, svg, csv = (
         loaded.download(f"{kind} of Fit error per interval").read_bytes()
         for kind in ("PNG", "SVG", "CSV")
     )
     assert png.startswith(b"\x89PNG") and b"RMSE (% of DC capacity)" in svg
+    assert b'width="340"' in svg and b"Fit error per interval" in svg and b"points of 15 min" in svg
     assert list(pd.read_csv(io.BytesIO(csv)).query("series == 'Ross'")["y"]) == plotted
 
 

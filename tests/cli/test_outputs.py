@@ -7,8 +7,8 @@ import subprocess
 import pytest
 from support import COMMAND, command, plant
 
-from pvtempfit.cli.outputs import check_outputs, write_output
 from pvtempfit.service import InputError
+from pvtempfit.service.storage.outputs import check_outputs, write_output
 
 pytestmark = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's devices")
 

@@ -110,14 +110,13 @@ def run_notes(analysis: Analysis, quick: bool) -> list[Note]:
     return unweighed_notes(analysis) if quick else every_note(analysis)
 
 
-def results(analysis: Analysis, quick: bool = False) -> Document:
-    """`quick` leaves out all that needs resampling: 95 % bounds, verdicts, ranking and remedies."""
-    reading, points, keys = analysis.reading, analysis.points, analysis.study.models
+def intervals(analysis: Analysis, quick: bool = False) -> list[Document]:
+    keys = analysis.study.models
     by_model = {key: _model_results(analysis, key) for key in keys}
     if not quick:
         for key in keys:
             _add_uncertainty(analysis, key, by_model[key])
-    intervals = [
+    return [
         {
             "start": interval.label,
             "end": interval.last_day.strftime("%Y-%m-%d"),
@@ -129,12 +128,17 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
             "problems": _problems(analysis, n),
         }
-        for n, interval in enumerate(points.intervals)
+        for n, interval in enumerate(analysis.points.intervals)
     ]
+
+
+def results(analysis: Analysis, quick: bool = False) -> Document:
+    """`quick` leaves out all that needs resampling: 95 % bounds, verdicts, ranking and remedies."""
+    reading, points = analysis.reading, analysis.points
     document = {
         "simulated": analysis.table.simulated,
         "dc_capacity": {"kw": reading.dc_capacity, "estimated": bool(reading.estimated_capacity)},
-        "intervals": intervals,
+        "intervals": intervals(analysis, quick),
         "filters": points.tally,
         "expected": {"kind": analysis.test.expected.kind, "filters": analysis.test.expected.tally},
         "performance_ratio": vars(analysis.test.performance),

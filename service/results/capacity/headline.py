@@ -7,10 +7,13 @@ import numpy as np
 from ....data.messages import count
 from ...analysis import Analysis
 from ...capacity.expected import KIND_LABELS
+from ...capacity.uncertainty import Verdict
 from ...samples.dc_capacity import capacity_text
 from ...verdicts.judgement import verdicts
 from ..writing.number_text import decimals_for, estimate, with_interval
 from . import findings
+
+_NO_VERDICT = "No verdict"
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,25 @@ def _needed(analysis: Analysis) -> dict[str, str]:
     return {"Needed": f"points for {findings.minimum_text(analysis.study)}"}
 
 
-def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
+def verdict_tally(judged: list[Verdict], threshold: float | None) -> str:
+    """One test's verdict, or how many of several have each."""
+    if len(judged) == 1:
+        (verdict,) = judged
+        if verdict.passed is not None or (verdict.incomplete and threshold):
+            return findings.verdict_text(verdict)
+        return "Provisional: no verdict" if verdict.provisional else _NO_VERDICT
+    tally = {
+        "pass": sum(verdict.passed is True for verdict in judged),
+        "fail": sum(verdict.passed is False for verdict in judged),
+        "provisional": sum(verdict.provisional and not verdict.incomplete for verdict in judged),
+        "incomplete": sum(verdict.incomplete for verdict in judged if threshold),
+    }
+    text = ", ".join(f"{size} {name}" for name, size in tally.items() if size) or _NO_VERDICT
+    dependent = sum(verdict.by_exclusions for verdict in judged)
+    return text + f"; {dependent} only with the exclusions" * bool(dependent)
+
+
+def _one_test(analysis: Analysis, n: int) -> tuple[str, dict[str, str]]:
     key, interval = analysis.test.model, analysis.points.intervals[n]
     capacity = analysis.test.capacities(key).values[n]
     bounds = analysis.test.sampling_bounds(key)[n]
@@ -40,37 +61,21 @@ def _one_test(analysis: Analysis, n: int) -> tuple[str, str, dict[str, str]]:
         "Points": f"{len(interval.points):,} on {count(len(interval.days), 'day')}, from {interval.label}",
     }
     if verdict.incomplete and analysis.test.threshold:
-        return findings.verdict_text(verdict), "warning", facts | _needed(analysis)
-    if verdict.provisional:
-        return "Provisional: no verdict", "warning", facts
-    if verdict.passed is None:
-        return "No verdict", "", facts
+        facts |= _needed(analysis)
     settled = verdict.too_close is False and verdict.enough_data and not verdict.by_exclusions
-    tone = "warning" if not settled else "good" if verdict.passed else "error"
-    return findings.verdict_text(verdict), tone, facts
+    return "warning" if not settled else "good" if verdict.passed else "error", facts
 
 
-def _many_tests(analysis: Analysis) -> tuple[str, str, dict[str, str]]:
+def _many_tests(analysis: Analysis) -> tuple[str, dict[str, str]]:
     key = analysis.test.model
     ratios = [capacity.ratio for capacity in analysis.test.capacities(key).values.values()]
-    judged = list(verdicts(analysis, key).values())
+    all_pass = all(v.passed and not v.by_exclusions for v in verdicts(analysis, key).values())
     facts = {
         "Median ratio": f"{np.median(ratios):.3f}",
         "Range": f"{min(ratios):.3f} to {max(ratios):.3f}",
         "Intervals": f"{len(ratios):,} of {len(analysis.points.intervals):,} gave a ratio",
     }
-    tally = {
-        "pass": sum(verdict.passed is True for verdict in judged),
-        "fail": sum(verdict.passed is False for verdict in judged),
-        "provisional": sum(verdict.provisional and not verdict.incomplete for verdict in judged),
-        "incomplete": sum(verdict.incomplete for verdict in judged if analysis.test.threshold),
-    }
-    text = ", ".join(f"{size} {name}" for name, size in tally.items() if size)
-    if not text:
-        return "No verdict", "", facts
-    if dependent := sum(verdict.by_exclusions for verdict in judged):
-        return f"{text}; {dependent} only with the exclusions", "warning", facts
-    return text, "good" if tally["pass"] == len(judged) else "warning", facts
+    return "good" if all_pass else "warning", facts
 
 
 def headline(analysis: Analysis) -> Headline:
@@ -79,9 +84,8 @@ def headline(analysis: Analysis) -> Headline:
         if threshold and not analysis.points.fitted:
             return Headline("Incomplete", "warning", "None", _needed(analysis))
         return Headline("No ratio", "warning", "None", {})
-    verdict, tone, facts = (
-        _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)
-    )
+    tone, facts = _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)
+    verdict = verdict_tally(list(verdicts(analysis, key).values()), threshold)
     ratio = float(np.median([capacity.ratio for capacity in capacities.values()]))
     widths = [(v.total[1] - v.total[0]) / 2 for v in verdicts(analysis, key).values() if v.total]
     bounds = (ratio - np.median(widths), ratio + np.median(widths)) if widths else None
@@ -98,4 +102,4 @@ def headline(analysis: Analysis) -> Headline:
         facts["DC capacity"] = f"{capacity_text(estimated)}, estimated"
     if threshold:
         facts["Threshold"] = f"{threshold:g}"
-    return Headline(verdict, tone, text, facts)
+    return Headline(verdict, "" if verdict == _NO_VERDICT else tone, text, facts)

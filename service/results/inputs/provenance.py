@@ -8,7 +8,7 @@ from importlib.metadata import version
 from ...analysis import Analysis
 from ...capacity.expected.among_data import sheet_names
 from ...checks.answers import subject_of
-from ...settings.model_edits import starting_text
+from ...settings.model_edits import formula_settings
 from ...settings.study_files import all_settings, flattened
 from ...storage.dataset import Dataset
 from ...verdicts.judgement import judgement
@@ -44,7 +44,7 @@ def inputs(analysis: Analysis) -> Iterator[Row]:
 
 
 @as_table
-def versions(analysis: Analysis) -> Iterator[Row]:
+def versions() -> Iterator[Row]:
     yield {"Software": "Python", "Version": platform.python_version()}
     for name in ("pvtempfit", "pvlib", "numpy", "scipy", "pandas", "pyarrow"):
         yield {"Software": name, "Version": version(name)}
@@ -52,9 +52,8 @@ def versions(analysis: Analysis) -> Iterator[Row]:
 
 def setting_texts(analysis: Analysis) -> dict[str, str]:
     settings = flattened(all_settings(analysis.reading.full_study))
-    for entry in settings.pop("custom_models", ()):
-        start = f", from {starting_text(entry['parameters'])}" * bool(entry["parameters"])
-        settings[f'custom_models."{entry["name"]}"'] = entry["formula"] + start
+    settings.pop("custom_models", None)
+    settings |= formula_settings(analysis.study)
     return {
         k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
         for k, v in settings.items()

@@ -13,6 +13,7 @@ from ...analysis import Analysis
 from ...samples.clear_sky import seconds_of
 from ...samples.sample_filters import channels
 from ...verdicts.judgement import judgement
+from ..writing.thinning import is_thinned
 from . import sample_categories
 from .evidence import Evidence
 from .sample_categories import CATEGORY_CODES
@@ -47,7 +48,7 @@ def extremes(
 ) -> np.ndarray:
     """Positions of the highest value, and the lowest if `lows`, in each of `buckets` spans of time."""
     known = np.flatnonzero(~np.isnan(values))
-    if len(known) <= (2 if lows else 1) * buckets:
+    if not is_thinned(len(known), (2 if lows else 1) * buckets):
         return known
     seconds, values = seconds[known], values[known]
     edges = np.linspace(seconds[0], seconds[-1], buckets, endpoint=False).astype(np.int64)

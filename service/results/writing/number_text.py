@@ -76,7 +76,8 @@ def cell_text(value: Any, column: str = "") -> str:
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text. The columns "X low" and "X high" become the bounds in X's cell."""
-    texts, threshold = {}, table.attrs.get("threshold")
+    texts, threshold = {}, table.attrs.get("threshold")  # for all ratios, or a list with each row's
+    thresholds = threshold if isinstance(threshold, list) else [threshold] * len(table)
     names = [str(name) for name in table.columns]
     stems = {name.partition(" (")[0] for name in names}
     for name, (_, values) in zip(names, table.items(), strict=True):
@@ -89,8 +90,24 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
         stem = name.partition(" (")[0]
         if {f"{stem} low", f"{stem} high"} <= set(names):
             rows = table[[name, f"{stem} low", f"{stem} high"]].to_numpy(float)
-            limit = threshold if stem == "Ratio" else None
-            texts[name] = [with_interval(value, (low, high), limit) for value, low, high in rows]
+            texts[name] = [
+                with_interval(value, (low, high), limit if stem == "Ratio" else None)
+                for (value, low, high), limit in zip(rows, thresholds, strict=True)
+            ]
         else:
             texts[name] = [cell_text(value, name) for value in values]
     return pd.DataFrame(texts, dtype=object)
+
+
+def _aligned(table: pd.DataFrame) -> str:
+    texts = readable(table)
+    widths = [max(map(len, [name, *texts[name]])) for name in texts]
+    rows = [list(texts), *texts.to_numpy().tolist()]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def as_text(*parts: str | pd.DataFrame) -> str:
+    """Texts and tables with a blank line between them. Empty ones are skipped."""
+    return "\n\n".join(
+        part if isinstance(part, str) else _aligned(part) for part in parts if len(part)
+    )

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..service.reexports import InputError
-from ..service.storage.dataset import input_files
-from ..service.storage.home import atomic_write
+from ...data.messages import InputError
+from .dataset import input_files
+from .home import atomic_write
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Results for Python callers, as objects that compute what is asked of them."""
