@@ -19,6 +19,7 @@ NAMES = (
     "coverage",
     "cooling",
     "wind_remedy",
+    "halves",
     "losses",
     "verdicts",
     "setup",
