@@ -26,9 +26,8 @@ window.pv ??= {};
       button.setAttribute("aria-pressed", isChosen);
       pv.look({ chosen: [...others, ...(isChosen ? [choose] : [])].join(",") || null }, true);
     },
-    compareChosen({ compareChosen: most }) {
-      const offered = [...document.querySelectorAll("#studies [aria-pressed]")].map((button) => JSON.parse(button.dataset.command));
-      const compare = chosen().flatMap((id) => offered.filter(({ choose }) => choose === id));
+    compareChosen({ compareChosen: offered, most }) {
+      const compare = chosen().flatMap((id) => offered[id] ?? []);
       if (compare.length < 2) throw new Error("Select two studies or more first.");
       if (compare.length > most) throw new Error(`The page compares up to ${most} studies. For more, use pvtempfit compare.`);
       return pv.comparing.compare({ compare });

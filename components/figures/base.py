@@ -72,9 +72,10 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def palette_style(position: int, size: float = 7, width: float = 2) -> Trace:
-    n = position % len(COLOURS)
+    """Where the colours begin again, each has another symbol."""
+    turn, n = divmod(position, len(COLOURS))
     return {
-        "marker": {"color": COLOURS[n], "symbol": SYMBOLS[n], "size": size},
+        "marker": {"color": COLOURS[n], "symbol": SYMBOLS[(n + turn) % len(SYMBOLS)], "size": size},
         "line": {"color": COLOURS[n], "dash": DASHES[n], "width": width},
     }
 

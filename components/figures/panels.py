@@ -9,6 +9,7 @@ from .base import GREY, Trace, escaped
 _MOST_COLUMNS = 4
 _ROW_HEIGHT = 250
 _TITLE_ROOM = 30  # pixels above each panel
+_TICK_ROOM = 48  # pixels between two rows
 _TITLE_LETTERS = 90  # in one row of panels
 
 
@@ -55,6 +56,13 @@ def _placed(trace: Trace, suffix: str, in_legend: set[str]) -> Trace:
     return {"legendgroup": trace["name"]} | placed | {"showlegend": is_listed}
 
 
+def _row_domain(row: int, rows: int) -> list[float]:
+    """Rows are equally high. Each has room above for its titles, and between them for the ticks."""
+    step = _ROW_HEIGHT + _TICK_ROOM
+    whole, bottom = rows * step - _TICK_ROOM, (rows - 1 - row) * step
+    return [bottom / whole, (bottom + _ROW_HEIGHT - _TITLE_ROOM) / whole]
+
+
 def y_axes(drawn: Figure) -> tuple[str, ...]:
     return tuple(f"y{x_axis[1:]}" for x_axis in drawn["layout"]["meta"])
 
@@ -81,10 +89,7 @@ def panels(figures: dict[str, Figure | None], share_x: bool = True) -> Figure:
         layout[f"yaxis{suffix}"] = y | (
             {"title": y_title} if is_first else {"meta": y_title["text"]}
         )
-        # The room above a panel holds its title, clear of the legend.
-        row, room = n // columns, _TITLE_ROOM / _ROW_HEIGHT / rows
-        below = 1.6 * room * (row < rows - 1)
-        layout[f"yaxis{suffix}"]["domain"] = [1 - (row + 1) / rows + below, 1 - row / rows - room]
+        layout[f"yaxis{suffix}"]["domain"] = _row_domain(n // columns, rows)
         layout["meta"][f"x{suffix}"] = name
         title = escaped(cut(name, _TITLE_LETTERS // columns))
         layout["annotations"].append(_label(f"<b>{title}</b>", suffix, y=1, yanchor="bottom"))

@@ -69,6 +69,7 @@ def _sortable_table(block: Grid) -> Any:
             "headerHeight": 54,
             "enableCellTextSelection": True,
             "rowBuffer": 2,
+            "suppressContentVisibilityAuto": True,  # or a grid far down the page is not laid out
         },
         style={"height": _GRID_HEIGHT},
     )

@@ -10,7 +10,7 @@ from ...service.analysis import Analysis
 from ...service.comparing.heat import RISE_FLOOR
 from ...service.comparing.side_by_side import SideBySide
 from ...service.comparing.summary import IntervalTest, Summary, median_ratio, summarise
-from ...service.reexports import InputError
+from ...service.reexports import InputError, listing
 from ..blocks import Chart, Figure
 from ..figures import intervals, ratios
 from ..figures.base import (
@@ -144,7 +144,7 @@ def ratio_chart(together: SideBySide) -> Iterator[Chart]:
 
 
 def rise_chart(together: SideBySide) -> Iterator[Chart]:
-    traces, kinds = [], dict[str, None]()
+    traces, kinds, lacking = [], dict[str, None](), []
     for study in together.studies:
         thermal, heat = study.summary.thermal, study.heat
         unmoved = " (wind as measured)" * bool(
@@ -165,11 +165,16 @@ def rise_chart(together: SideBySide) -> Iterator[Chart]:
             kinds["A dashed line is from power, which gives its slope; its level is assumed."] = (
                 None
             )
+        elif not study.summary.refusal:
+            lacking.append(study.name)
     if traces:
         height = together.footing.wind_height_m
         x_axis = axis(
             f"Wind speed at {height:g} m (m/s)" if height else "Wind speed as measured (m/s)"
         )
-        y_axis = axis("Rise above ambient (°C per 1000 W/m²)")
+        y_axis = axis("Rise above ambient (°C per 1000 W/m²)", rangemode="tozero")
         drawn = figure(traces, x_axis, y_axis, showlegend=True, height=420)
-        yield Chart("compared-rise", "Temperature rise against wind", " ".join(kinds), drawn)
+        caption = " ".join(kinds) + f" The data gives no line for {listing(lacking)}." * bool(
+            lacking
+        )
+        yield Chart("compared-rise", "Temperature rise against wind", caption, drawn)

@@ -27,10 +27,18 @@ def _study(study: str, record: Record, chosen: list[str]) -> Text:
     actions = Action("Open", {"open": record["link"]}), delete
     if record["compared"]:
         return Text(f"{text}: {listing(record['compared'])}", actions)
-    choice = {"choose": study, "name": record["name"], "link": record["link"]}
-    return Text(
-        text, (Action("Select", choice, about=record["name"], pressed=study in chosen), *actions)
-    )
+    select = Action("Select", {"choose": study}, about=record["name"], pressed=study in chosen)
+    return Text(text, (select, *actions))
+
+
+def _compare(saved: dict[str, Record]) -> tuple[Action, ...]:
+    offered = {
+        study: {"name": record["name"], "link": record["link"]}
+        for study, record in saved.items()
+        if "problem" not in record and not record["compared"]
+    }
+    command = {"compareChosen": offered, "most": MAX_COMPARED}
+    return (Action("Compare the selected", command, primary=True),) * (len(offered) > 1)
 
 
 def _upload(upload: str, record: Record, studies: dict[str, Record]) -> Text:
@@ -54,13 +62,10 @@ def view(store: Store, owner: str, options: dict[str, str]) -> list[Block]:
     studies, comparisons = list[Text](), list[Text]()
     for study, record in saved.items():
         (comparisons if record.get("compared") else studies).append(_study(study, record, chosen))
-    compare = Action("Compare the selected", {"compareChosen": MAX_COMPARED}, primary=True)
     uploads = [_upload(upload, record, saved) for upload, record in store.uploads_of(owner).items()]
     no_studies = "None yet. Open some data, and save it by name above."
     return [
-        Items(
-            "studies", "Your studies", studies, no_studies, actions=(compare,) * (len(studies) > 1)
-        ),
+        Items("studies", "Your studies", studies, no_studies, actions=_compare(saved)),
         Items("uploads", "Your data", uploads, "Nothing uploaded from this browser yet."),
         *[Items("comparisons", "Your comparisons", comparisons)] * bool(comparisons),
     ]

@@ -76,7 +76,8 @@ def persistence_factor(residuals: np.ndarray, days: Days) -> float:
             [np.sqrt(1 - correlation**2) * values[:1], values[1:] - correlation * values[:-1]]
         )
 
-    errors, ones = whitened(means), whitened(np.ones(size))
+    # Centred, so that days which hardly differ keep their scatter through the subtraction.
+    errors, ones = whitened(means - means.mean()), whitened(np.ones(size))
     norm = (ones**2).sum(axis=1)
     scatter = (errors**2).sum(axis=1) - (errors * ones).sum(axis=1) ** 2 / norm
     evidence = 0.5 * np.log((1 - _CORRELATIONS**2) / norm) - (size - 1) / 2 * np.log(scatter)

@@ -26,7 +26,7 @@ def test_a_real_week_without_power_opens_on_its_best_model_and_compares(app, sha
     app.press("Fit the cells, 3 °C above the back")
     app.press("Compare")
     assert app.rows("changed-settings") == [["Cells above the back", "0 °C", "3 °C"]]
-    assert [row[3][:4] for row in app.rows("compared-studies")] == ["24.2", "22.5"]
+    assert [row[3][:4] for row in app.rows("compared-studies")] == ["24.2", "22.3"]
 
 
 def test_a_model_is_typed_corrected_renamed_and_removed(app, shared):

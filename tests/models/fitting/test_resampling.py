@@ -67,6 +67,8 @@ def test_the_persistence_factor_equals_its_definition_in_full_matrices(size, mem
     days = resampling.Days.of(np.repeat(np.arange(size), 3))
     found = resampling.persistence_factor(np.repeat(means, 3), days)
     assert found == pytest.approx(np.sqrt(np.average(factors, weights=weights)), rel=1e-9)
+    nearly_alike = resampling.persistence_factor(np.repeat(20 + 1e-9 * means, 3), days)
+    assert nearly_alike == pytest.approx(found, rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -113,6 +113,13 @@ def test_a_study_without_power_gives_all_thermometers_one_method(rack):
     assert one.y == pytest.approx(810 / (26 + 1.5 * np.array(one.x)), abs=0.3)
 
 
+def test_a_study_without_a_line_of_rise_is_named(rack):
+    windless = analyze(array().drop(columns="Wind speed (m/s)"), at(2))
+    drawn = compare({"Rack": rack, "Windless": windless}).figures["compared-rise"]
+    assert [trace.name for trace in drawn.data] == ["Rack"]
+    assert "no line for Windless" in drawn.layout.title.subtitle.text.replace("<br>", " ")
+
+
 def test_one_procedure_leaves_each_plant_its_own_settings(rack):
     other = analyze(2 * array(seed=1)[["Power (kW)"]].join(array(seed=1).iloc[:, :3] / 2), at(2))
     other = other.changed({"site": {"dc_capacity_kw": 200}, "filters": {"min_irradiance": 700}})
