@@ -71,9 +71,10 @@ class ComparisonResult:
         return {grid.id.removeprefix("changed-"): grid.table for grid in changes(self._together)}
 
     def _charts(self) -> Iterator[tuple[Chart, str]]:
+        conditions = compared.conditions(self._together)
         for block in charts_and_grids(compared.blocks(self._together, self._examined)):
             if isinstance(block, Chart):
-                yield block, compared.conditions(self._together)
+                yield block, conditions
 
     @cached_property
     def figures(self) -> Figures:

@@ -134,11 +134,8 @@ def _panel(block: Chart | Grid, downloads: dict[str, Command], body: Any) -> Any
 
 def _chart(block: Chart, theme: str) -> Any:
     drawn, height = block.figure, block.figure["layout"]["height"]
-    if block.id.startswith("overview-"):
-        drawn, height = (
-            compact(drawn),
-            "var(--headline)",
-        )  # style.css fits these charts to the window
+    if block.id.startswith("overview-"):  # style.css fits these charts to the window
+        drawn, height = compact(drawn), "var(--headline)"
     layout = {name: value for name, value in drawn["layout"].items() if name != "height"}
     figure = themed(drawn | {"layout": layout | {"autosize": True}}, theme)
     # The div is empty: assets/charts.js draws the figure from these attributes.

@@ -42,9 +42,8 @@ class ShownView:
 
     def table(self, name: str) -> pd.DataFrame:
         block, _ = self._block(name)
-        if isinstance(
-            block, Chart
-        ):  # a table need not wait for the charts beside it to be drawn in full
+        # A table need not wait for the charts beside it to be drawn in full.
+        if isinstance(block, Chart):
             with every_point():
                 block, _ = self._block(name)
         return block.table if isinstance(block, Grid) else figure_table(block.figure)

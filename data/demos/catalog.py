@@ -14,10 +14,8 @@ TITLES = {
     "demo-tracker": "Simulated bifacial tracker",
 }
 SIMULATIONS = {"demo-acceptance": "demo-simulation"}  # the expected side of a demo that has one
-MOUNTINGS, COMPARED = (
-    "demo-mountings",
-    mountings.STUDIES,
-)  # one file, and the studies that compare in it
+MOUNTINGS = "demo-mountings"
+COMPARED = mountings.STUDIES  # all read that one file
 ALL_TITLES = TITLES | {
     "demo-simulation": "Simulated expected output",
     MOUNTINGS: "Simulated mountings",

@@ -100,9 +100,8 @@ def _module_temperature(weather: pd.DataFrame, mounting: Mounting) -> np.ndarray
 def measured() -> pd.DataFrame:
     """One weather station and the three arrays, every five minutes and stamped at the end."""
     random = np.random.default_rng(_PLANT.seed)
-    minutes = true_weather(_PLANT, random).iloc[
-        1:
-    ]  # the first ends at midnight, so is of the day before
+    # The first minute ends at midnight, so it is of the day before.
+    minutes = true_weather(_PLANT, random).iloc[1:]
     weather = minutes.resample(f"{_STEP}s", closed="right", label="right").mean()
     readings, size = as_read(weather, random), len(weather)
     for name, mounting in MOUNTINGS.items():
