@@ -33,7 +33,7 @@ def inspect(analysis: Analysis, as_json: bool) -> None:
 
 def _write(analysis: Analysis, name: str, path: Path) -> None:
     from ..components.report.html_report import report_html
-    from ..service.results.downloads import workbook
+    from ..service.results.workbook import workbook
 
     content = report_html(analysis).encode() if name == "report" else workbook(analysis)
     write_output(name, path, content)

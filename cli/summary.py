@@ -5,9 +5,10 @@ import textwrap
 import pandas as pd
 
 from ..service.analysis import Analysis
-from ..service.results.capacity import findings, tables
+from ..service.results.capacity import corrected_results, findings, progress_results, tables
 from ..service.results.capacity.headline import headline
 from ..service.results.writing.table_rows import INTERVAL
+from ..service.verdicts.progress import is_followed
 
 _WIDTH = 100
 
@@ -45,4 +46,12 @@ def summary(analysis: Analysis) -> list[str | pd.DataFrame]:
         f"{i.label} skipped, for {i.skipped}" for i in analysis.points.intervals if i.skipped
     ]
     sentences = map(paragraph, findings.summary(analysis).values())
-    return ["\n".join([title, *facts]), _ratios(analysis), "\n".join(skipped), *sentences]
+    return [
+        "\n".join([title, *facts]),
+        _ratios(analysis),
+        "\n".join(skipped),
+        paragraph(progress_results.finding(analysis)) if is_followed(analysis) else "",
+        progress_results.by_day(analysis),
+        corrected_results.sources(analysis),
+        *sentences,
+    ]

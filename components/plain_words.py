@@ -2,10 +2,11 @@
 
 import re
 from functools import cache
+from typing import Any
 
 import pandas as pd
 
-from ..service.reexports import ROLE_LABELS, FileSettings
+from ..service.reexports import ROLE_LABELS, FileSettings, brief
 from ..service.results.writing.number_text import readable
 from ..service.settings.declarations import declarations, declared_in
 
@@ -46,6 +47,28 @@ def setting_label(path: str) -> str:
     if path.startswith("custom_models."):
         return f"Your own model {path.partition('.')[2]}"
     return _labels().get(path) or plain_words(path.replace(".", " ")).replace("_", " ").capitalize()
+
+
+def value_text(path: str, value: Any) -> str:
+    """As the page's control shows it. A role's setting has the declaration of its table."""
+    declared = declarations().get(path) or declarations().get(path.rpartition(".")[0])
+    if value is None:
+        return "not set"
+    if isinstance(value, list):
+        return ", ".join(value_text(path, item) for item in value)
+    if isinstance(value, dict):
+        return " ".join(f"{name} {item}" for name, item in value.items())
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str):
+        return ((declared and declared.choices) or {}).get(value, value)
+    unit = declared.unit if declared and declared.unit != "no unit" else ""
+    return f"{brief((100 if unit.startswith('%') else 1) * value)} {unit}".strip()
+
+
+def settings_table(values: dict[str, Any]) -> pd.DataFrame:
+    rows = [(setting_label(path), value_text(path, value)) for path, value in values.items()]
+    return pd.DataFrame(rows, columns=["Setting", "Value"])
 
 
 def settings_named(text: str) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The names and result types of the layers below that the page and the commands need."""
 
+from ..data.digits import brief, number
 from ..data.formats.first_rows import FirstRows
 from ..data.limits import MAX_BYTES, MAX_FILES
 from ..data.messages import InputError, Mend, Note, by_urgency, count, listing
@@ -15,13 +16,14 @@ from ..models.capacity.reporting import SWEEP_WINDS
 from ..models.fitting.surfaces import Surface
 from ..models.loss_factors import FACTOR_LABELS
 from ..models.sky.irradiance import SKY_MODELS
+from ..models.temperature.correction import CORRECTED
 from ..models.temperature.formula import FUNCTIONS as FORMULA_FUNCTIONS
 from ..models.temperature.library import ROSS, SANDIA, STARTERS
 from ..models.temperature.model import Model
-from ..models.temperature.weather import Weather
 
 __all__ = [
     "CELL_OVER_BACK",
+    "CORRECTED",
     "FACTOR_LABELS",
     "FORMULA_FUNCTIONS",
     "MAX_BYTES",
@@ -41,7 +43,7 @@ __all__ = [
     "Progress",
     "Surface",
     "TableSettings",
-    "Weather",
+    "brief",
     "by_urgency",
     "count",
     "device_answers",
@@ -49,6 +51,7 @@ __all__ = [
     "index_seconds",
     "listing",
     "nested",
+    "number",
     "offset_text",
     "step_text",
     "units_of",

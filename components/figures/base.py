@@ -134,6 +134,7 @@ def themed(drawn: Figure, theme: str) -> Figure:
         "linecolor": colours["grid"],
         "zeroline": False,
         "ticklabelstandoff": 4,
+        "exponentformat": "none",  # or 150,000 kW would read "150k"
     }
     axis_style = {**lines, "automargin": True, "title": {"font": {"size": 13}}}
     template = {

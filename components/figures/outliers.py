@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ...service.reexports import number
+from ...service.results.writing.thinning import shows_every_point
 from ..blocks import Figure
 from .base import EDGE_MARKS, GREY, Trace
 
@@ -55,7 +57,7 @@ def _marks(trace: Trace, low: float, high: float, overlay: str) -> list[Trace]:
         "name": f"{trace.get('name', '')}, off the axis", "legendgroup": trace["legendgroup"],
         "x": [trace["x"][n] for n in rows], "y": np.where(above, 0.975, 0.025).tolist(),
         "xaxis": trace.get("xaxis", "x"), "yaxis": overlay, "cliponaxis": False,
-        "text": [f"{value:.4g}" for value in values[rows]],
+        "text": [number(value) for value in values[rows]],
         "hovertemplate": "%{x}: %{text}", "hoverlabel": {"namelength": -1},
         "marker": {
             "symbol": np.where(above, "triangle-up-open", "triangle-down-open").tolist(),
@@ -71,6 +73,8 @@ def _marks(trace: Trace, low: float, high: float, overlay: str) -> list[Trace]:
 
 def zoom_to_bulk(drawn: Figure, axes: tuple[str, ...] = ("y",)) -> Figure:
     """Give these y axes one range that leaves out the outliers. No value is changed."""
+    if shows_every_point():
+        return drawn
     layout: dict[str, Any] = dict(drawn["layout"])
     data = [dict(trace) for trace in drawn["data"]]
     traces = [t for t in data if t.get("yaxis", "y") in axes and t["type"] == "scatter"]

@@ -51,7 +51,7 @@ def residuals(
     x, y, labels = [], [], []
     for n, line in trends.items():
         wind = intervals[n].weather.wind_speed
-        ends = np.array([wind.min(), wind.max(), np.nan])
+        ends = np.array([np.nanmin(wind), np.nanmax(wind), np.nan])
         x.append(ends)
         y.append(100 * (line.intercept + line.slope * ends))
         labels += [f"interval {intervals[n].label}"] * 3

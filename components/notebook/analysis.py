@@ -17,10 +17,11 @@ from ...service.reexports import InputError, count, listing
 from ...service.results import frames
 from ...service.results.capacity import findings
 from ...service.results.capacity.headline import headline
-from ...service.results.downloads import is_temperature_only, other_analyses, workbook
+from ...service.results.downloads import is_temperature_only, other_analyses
 from ...service.results.inputs import conditions
 from ...service.results.inputs.sheet_views import showing_first_rows
 from ...service.results.thermal import thermal_results
+from ...service.results.workbook import workbook
 from ...service.settings.study_files import parse_study
 from ...service.source import Source
 from ...service.storage.cache import cache_at

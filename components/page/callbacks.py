@@ -20,7 +20,7 @@ from ..blocks import Action, Block, Notes, Text, go_to
 from ..plain_words import settings_named
 from ..server.identity import owner
 from ..views import compare, files, library
-from ..views.context import Context
+from ..views.context import Context, NothingFitted
 from ..views.registry import DRAFTS, VIEWS, view_blocks
 from ..views.way_in import reading_panel
 from . import ids
@@ -103,8 +103,9 @@ def _respond(
             if (name == "overview" or request.get("fresh")) and _has_no_test(analysis):
                 name = options["name"] = "temperature"
             if request.get("draft") and name in DRAFTS:
-                blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)
-            else:
+                with suppress(NothingFitted):  # the full view says how far the test has come
+                    blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)
+            if not blocks:
                 blocks = view_blocks(workspace, state, analysis, options)
     except InputError as refusal:
         by_field = faults(refusal)

@@ -7,6 +7,7 @@ from typing import Any
 from ...service.analysis import Analysis
 from ...service.reexports import InputError, offset_text
 from ...service.samples.loading import open_catalog
+from ...service.settings.corrected import SOURCE_LABELS
 from ...service.settings.custom_models import LEADER
 from ...service.settings.study import Study
 from ...service.settings.study_files import InvalidStudy, all_settings, flattened
@@ -75,6 +76,9 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         for use in ("power", "module")
     )
     choices |= dict.fromkeys(("models", "test.model"), for_power)
+    sources = SOURCE_LABELS | {entry.name: entry.name for entry in analysis.stated.custom_models}
+    by_source = [{"value": key, "label": label} for key, label in sources.items()]
+    choices |= dict.fromkeys(("corrected.source", "corrected.expected_source"), by_source)
     choices["view.thermal"] = [{"value": LEADER, "label": "The leader"}, *for_module]
     with suppress(InputError):
         catalog = open_catalog(analysis.runner, analysis.data, analysis.stated.read_options())()
@@ -97,7 +101,7 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         detected |= flattened(all_settings(analysis.reading.full_study))
         detected["view.map"] = context.map_quantity()
         if estimate := analysis.reading.estimated_capacity:
-            detected["site.dc_capacity_kw"] = f"{estimate:g}, estimated"
+            detected["site.dc_capacity_kw"] = f"{estimate:.10g}, estimated"
         facts["simulated"] = analysis.table.simulated
         if (offset := analysis.table.utc_offset) is not None:
             facts["offset"] = offset_text(offset)  # for an exclusion that is drawn on the chart

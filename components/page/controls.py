@@ -125,18 +125,23 @@ def _placed() -> list[Section]:
         Section(
             "Test procedure",
             _fields(
-                "procedure test.tolerance intervals.single intervals.start intervals.end "
+                "procedure test.model test.tolerance intervals.single intervals.start intervals.end "
                 "reporting.wind_speed"
             ),
             [],
             "overview models wind test", "test", rest_of=("intervals", "reporting", "test"),
         ),
         Section(
+            "Temperature-corrected test",
+            _fields(" ".join(path for path in declarations() if path.startswith("corrected."))), [],
+            "overview models wind test",
+        ),
+        Section(
             "Expected side",
             _fields(" ".join(path for path in declarations() if path.startswith("reference."))),
             [
                 *_file_fields("expected.time.", "simulation"),
-                *_role_fields([*_MAIN_ROLES, "poa_rear"], "expected."),
+                *_role_fields([*_MAIN_ROLES, "poa_rear", "temp_module"], "expected."),
             ],
             "wind test temperature", "wind", folded_title="Your own simulation", rest_of=("expected",),
         ),

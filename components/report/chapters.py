@@ -1,19 +1,30 @@
 """What the report holds, and in which order."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from ...service.analysis import Analysis
 from ...service.checks.running import data_notes
-from ...service.reexports import SANDIA, InputError, Note
-from ...service.results.capacity import cross_check_results, signed_record, tables
+from ...service.reexports import CORRECTED, SANDIA, InputError, Note, step_text
+from ...service.results.capacity import (
+    corrected_results,
+    cross_check_results,
+    findings,
+    procedure_words,
+    progress_results,
+    signed_record,
+    tables,
+)
 from ...service.results.downloads import other_analyses
 from ...service.results.inputs import inspection, provenance
-from ...service.results.writing import table_rows
+from ...service.results.writing.thinning import every_point
 from ...service.verdicts.judgement import judgement
+from ...service.verdicts.progress import is_followed
 from ..blocks import Block, Chart, Grid, Notes, Text, unfolded
 from ..figures import points as figures
+from ..plain_words import settings_table
+from ..views import cell_sources, under_way
 from ..views.context import Context
 from ..views.registry import VIEWS
 
@@ -47,31 +58,45 @@ def _views(analysis: Analysis, *names: str) -> Chapters:
 
 
 def _regression(analysis: Analysis, n: int) -> list[Block]:
-    key, interval = analysis.test.model, analysis.points.intervals[n]
-    fits, label = {key: analysis.models.fits(key).values[n]}, analysis.library[key].label
-    every, library = tables.coefficients(analysis), analysis.library
-    coefficients = every[(every["Model"] == label) & (every[table_rows.INTERVAL] == interval.label)]
+    key, interval, library = analysis.test.model, analysis.points.intervals[n], analysis.library
+    if n not in analysis.test.capacities(key).values:
+        return []
+    fits = {key: analysis.models.fits(key).values[n]}
     values = cross_check_results.interval_checks(analysis).iloc[0]["Ratio of significant terms":]
     checks = pd.DataFrame({"Cross-check": values.index, "Value": values.to_numpy()})
     checks = pd.concat([checks, cross_check_results.whole_test_checks(analysis)])
-    charts = [
-        Chart(
-            "test-scatter", "Power against irradiance", "",
-            figures.power_against_irradiance(library, interval, analysis.test.expected.points[n], fits),
-        ),
-        Chart(
-            "test-residuals", f"Residuals of the measured {label} fit", "",
-            figures.residuals_over_time(library, interval, fits, analysis.reading.dc_capacity),
-        ),
-    ]  # fmt: skip
-    charts[0].figure["layout"]["height"] = _CHART_HEIGHT
-    charts[1].figure["layout"] |= {"height": _CHART_HEIGHT - 70, "margin": {"t": 8, "b": 40}}
-    charts[1].figure["layout"]["yaxis"]["title"]["text"] = "% of DC capacity"
+    with every_point():
+        power = figures.power_against_irradiance(
+            library, interval, analysis.test.expected.points[n], fits
+        )
+        residuals = figures.residuals_over_time(
+            library, interval, fits, analysis.reading.dc_capacity
+        )
+    power["layout"]["height"] = _CHART_HEIGHT
+    residuals["layout"] |= {"height": _CHART_HEIGHT - 70, "margin": {"t": 8, "b": 40}}
+    residuals["layout"]["yaxis"]["title"]["text"] = "% of DC capacity"
     return [
-        Text(signed_record.equation(analysis, n)),
-        Grid("test-coefficients", "", coefficients.drop(columns=[table_rows.INTERVAL, "Model"])),
-        *charts,
+        Text(procedure_words.equation(analysis, n)),
+        Grid("test-coefficients", "", signed_record.coefficients(analysis, n)),
+        Chart("test-scatter", "Power against irradiance", "", power),
+        Chart("test-residuals", "Residuals of the measured fit", "", residuals),
         Grid("beside", "Beside the ratio", checks, "These do not decide the verdict."),
+    ]
+
+
+def _tallies(analysis: Analysis) -> list[Block]:
+    """A table for each side, without the filters that dropped nothing."""
+    tallies = tables.tallies(analysis)
+    captions = (
+        tables.samples_to_points(analysis),
+        f"Points of {step_text(analysis.test.expected.period)}.",
+    )
+    sides = tallies[tallies["Removed"] != 0].groupby("Side", sort=False)
+    return [
+        Grid(name, f"Filter tally: {side.lower()}", rows.drop(columns="Side"), caption, half=True)
+        for name, caption, (side, rows) in zip(
+            ("tallies", "expected-tallies"), captions, sides, strict=False
+        )
     ]
 
 
@@ -79,8 +104,7 @@ def _record(analysis: Analysis, contents: Contents, others: list[str]) -> list[B
     """The tallies, exclusions, sensors, files and settings. Long lists are added to the appendix."""
     lists = contents.appendix.setdefault("Full lists", [])
     exclusions, inputs = provenance.exclusions(analysis), provenance.inputs(analysis)
-    tallies = tables.tallies(analysis)
-    blocks: list[Block] = [Grid("tallies", "Filter tallies", tallies[tallies["Removed"] != 0])]
+    blocks = _tallies(analysis)
     if len(exclusions) > _MOST_ROWS:
         lists.append(Grid("exclusions", "Exclusions", exclusions))
         reasons = signed_record.exclusions_by_reason(analysis).head(_MOST_ROWS)
@@ -96,7 +120,7 @@ def _record(analysis: Analysis, contents: Contents, others: list[str]) -> list[B
     else:
         blocks.append(Grid("inputs", "Input files", inputs))
     versions = ", ".join(" ".join(row) for row in provenance.versions().to_numpy())
-    settings = signed_record.settings_used(analysis, others)
+    settings = settings_table(signed_record.settings_used(analysis, others))
     caption = f"A setting not listed is off. {versions}."
     return [*blocks, Grid("settings", "The study", settings, caption)]
 
@@ -105,20 +129,50 @@ def _printed_notes(analysis: Analysis) -> list[Note]:
     return [note for note in judgement(analysis).notes if note.code != "nothing_to_accept"]
 
 
+def _test_appendix(analysis: Analysis) -> Chapters:
+    """Only what bears on the test: its days, and how far other choices would move its ratio."""
+    context, chapters = Context(analysis, for_report=True), Chapters()
+    if is_followed(analysis):
+        chapters["Day by day"] = [
+            Text(progress_results.finding(analysis)),
+            replace(under_way.day_table(context), title=""),
+        ]
+    if not analysis.test.capacities(analysis.test.model).values:
+        return chapters
+    by_model = tables.capacities(analysis)
+    shown = by_model.filter(regex="^(Model|Ratio|Verdict|Measured|Expected)")
+    caption = "In brackets, 95 % intervals from sampling."
+    caption += " Corrected capacities are at the base temperature." * (
+        CORRECTED.key in analysis.study.models
+    )
+    choices: list[Block] = [
+        Text(findings.choice_finding(analysis)),
+        Grid(
+            "capacities",
+            "The ratio with each model",
+            shown,
+            caption,
+        ),
+    ]
+    if by_source := corrected_results.finding(analysis):
+        choices += cell_sources.table(context), Text(by_source)
+    if not analysis.study.is_corrected:
+        choices.append(Text(findings.wind_finding(analysis), title="Reporting wind"))
+    return chapters | {"How far other choices move the ratio": choices}
+
+
 def test_contents(analysis: Analysis, n: int) -> Contents:
     contents, with_appendix = Contents(), analysis.study.report.appendix
     notes = [note for note in _printed_notes(analysis) if not note.accepted]
     warnings = [note for note in notes if note.level == "warning"]
-    others = other_analyses(analysis) if with_appendix else []
     contents.body["The regression"] = _regression(analysis, n)
-    contents.body["The record"] = _record(analysis, contents, others)
+    contents.body["The record"] = _record(analysis, contents, [])
     title = "Warnings" if len(warnings) <= _MOST_NOTES else "The largest warnings"
     contents.body["The record"].insert(0, Notes(warnings[:_MOST_NOTES], title))
     contents.appendix["Full lists"].insert(0, Notes(warnings[_MOST_NOTES:], "More warnings"))
     if with_appendix:
+        contents.appendix |= _test_appendix(analysis)
         contents.appendix["Notes"] = [Notes([note for note in notes if note.level == "info"], "")]
-        names = "capacity", "ranking", "equations", "wind", "data", "filters", *others
-        contents.appendix |= _views(analysis, *names)
     return contents
 
 
@@ -127,7 +181,9 @@ def comparison_contents(analysis: Analysis) -> Contents:
     others = other_analyses(analysis) if with_appendix else []
     notes = _printed_notes(analysis)
     main_views = _views(analysis, "fit", "residuals", "surface", "capacity")
-    procedure = Text(signed_record.procedure_text(analysis))
+    procedure = Text(
+        f"{procedure_words.procedure_text(analysis)} {procedure_words.irradiance_text(analysis)}"
+    )
     contents.body["Result"] = [*_view(analysis, "overview"), procedure]
     for name, blocks in main_views.items():
         contents.body[name] = [b for b in blocks if not isinstance(b, Grid)]
@@ -150,7 +206,7 @@ def untested_contents(analysis: Analysis) -> Contents:
     """For data that has no capacity test, such as module temperatures alone."""
     body = _views(analysis, *other_analyses(analysis), "data")
     body["Notes"] = [Notes(data_notes(analysis.with_every_role), "")]
-    settings = provenance.settings(analysis)
+    settings = settings_table(provenance.setting_values(analysis))
     body["The record"] = [
         Grid("exclusions", "Exclusions", provenance.exclusions(analysis)),
         Grid("inputs", "Input files", provenance.inputs(analysis)),

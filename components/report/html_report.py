@@ -9,6 +9,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader
 
 from ...service.analysis import Analysis
+from ...service.results.capacity.signed_record import parties, tested_interval
 from ...service.results.downloads import other_analyses
 from ..blocks import Block, Chart, Grid, Notes
 from ..figures.base import CONFIG, themed
@@ -16,7 +17,7 @@ from ..figures.paper import on_paper
 from ..plain_words import plain_words, shown_table
 from . import chapters
 from .chapters import Chapters, Contents
-from .front_page import front_page, parties, tested_interval
+from .front_page import front_page
 
 _MOST_COLUMNS = 7  # more do not fit the paper in 8-point type
 _NAMING_COLUMNS = 2  # the first columns, which name the row
@@ -83,10 +84,9 @@ def report_html(analysis: Analysis) -> str:
     else:
         contents, kind = chapters.test_contents(analysis, n), "Capacity test"
         front = front_page(analysis, n)
-    seen = {"performance", "power"} if front else set()  # "The regression" already shows these
     return rendered(
         contents,
-        seen,
+        set(),
         title=f"{kind}: {analysis.study.site.name or analysis.data.files[0].name}",
         simulated=analysis.table.simulated,
         front=front,

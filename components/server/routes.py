@@ -11,7 +11,8 @@ from ...service.managing.editing import edit_files
 from ...service.managing.listing import Side
 from ...service.managing.own_models import remove_model, save_model
 from ...service.reexports import MAX_BYTES, InputError
-from ...service.results.downloads import TABLES, workbook
+from ...service.results.downloads import TABLES
+from ...service.results.workbook import workbook
 from ...service.results.writing.spreadsheets import to_csv
 from ...service.settings.study_files import stated_settings, study_from_toml, study_to_toml
 from ...service.storage.jobs import Job

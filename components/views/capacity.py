@@ -11,6 +11,7 @@ from ..figures import intervals as interval_figures
 from ..figures import ratios as ratio_figures
 from ..figures import wind as wind_figures
 from ..figures.outliers import edge_remark
+from . import cell_sources, under_way
 from .context import Context
 from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
@@ -98,12 +99,17 @@ def view(context: Context) -> list[Block]:
         *context.doubts(),
         answer if context.for_report else Result(headline(analysis), finding, next_steps(context)),
         replace(ratio_chart(context), half=True),
+        *under_way.blocks(context),
+        *cell_sources.blocks(context),
         *other_procedures(context),
         capacities if context.is_single_test else every,
         Fold("points", "The points of both sides", lambda: [
             power_chart(context),
             *doubt_charts(context),
-            Grid("tallies", "Filter tallies of both sides", tables.tallies(analysis)),
+            Grid(
+                "tallies", "Filter tallies of both sides", tables.tallies(analysis),
+                tables.samples_to_points(analysis),
+            ),
         ]),
         Fold("checks", "Performance ratio and other cross-checks", lambda: cross_checks(context)),
         Fold("sweep", "Capacity against reporting wind", lambda: sweep_charts(context)),

@@ -8,12 +8,11 @@ import pandas as pd
 from ...service.comparing.side_by_side import SideBySide
 from ...service.comparing.summary import Summary
 from ...service.results.writing.table_rows import Row, as_table
-from ...service.settings.declarations import declarations
 from ...service.settings.model_edits import formula_settings
 from ...service.settings.study import Study
 from ...service.settings.study_files import all_settings, flattened
 from ..blocks import Grid
-from ..plain_words import setting_label
+from ..plain_words import setting_label, value_text
 
 _LISTS = "exclusions", "sun_patches", "filters.ranges", "accepted", "custom_models"
 
@@ -49,21 +48,6 @@ def _files(first: Summary, second: Summary) -> Iterator[Row]:
     )
 
 
-def _value_text(path: str, value: Any) -> str:
-    """As the page's control shows it. A role's setting has the declaration of its table."""
-    declared = declarations().get(path) or declarations().get(path.rpartition(".")[0])
-    if value is None:
-        return "not set"
-    if isinstance(value, list):
-        return ", ".join(_value_text(path, item) for item in value)
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    if isinstance(value, str):
-        return ((declared and declared.choices) or {}).get(value, value)
-    unit = declared.unit if declared and declared.unit != "no unit" else ""
-    return f"{(100 if unit.startswith('%') else 1) * value:,.10g} {unit}".strip()
-
-
 def _values(study: Study) -> dict[str, Any]:
     values = flattened(all_settings(study))
     return {path: v for path, v in values.items() if path not in _LISTS} | formula_settings(study)
@@ -76,7 +60,7 @@ def _settings(studies: dict[str, Study]) -> Iterator[Row]:
         first, *others = (each.get(path) for each in values.values())
         if any(other != first for other in others):
             texts = {
-                heading(name): _value_text(path, each.get(path)) for name, each in values.items()
+                heading(name): value_text(path, each.get(path)) for name, each in values.items()
             }
             yield {"Setting": setting_label(path), **texts}
 

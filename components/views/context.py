@@ -11,6 +11,10 @@ from ...service.verdicts.judgement import idle_acceptances, judgement
 from ..blocks import Block, Items, Notes, Text, withdraw
 
 
+class NothingFitted(InputError):
+    """No interval has enough points yet, as on the first days of a test."""
+
+
 @dataclass(frozen=True)
 class Context:
     analysis: Analysis
@@ -51,7 +55,7 @@ class Context:
     def require_fits(self) -> None:
         points = self.analysis.points
         if not points.fitted:
-            raise InputError(next(n.text for n in points.notes if n.code == "nothing_fitted"))
+            raise NothingFitted(next(n.text for n in points.notes if n.code == "nothing_fitted"))
 
     def marked(self, title: str) -> str:
         """The title of something that shows ratios, saying so if any is provisional."""

@@ -17,8 +17,8 @@ def view(context: Context) -> list[Block]:
             "Report",
         ),
         Text(
-            "All tables in one workbook, whose formulas fit both sides again from the points, or "
-            "each table as CSV.",
+            "A workbook with a summary and the result's tables, whose formulas fit both sides again "
+            "from the points, or each table as CSV.",
             (
                 download("All tables (xlsx)", "tables.xlsx", primary=True),
                 *(download(f"{name}.csv", f"{name}.csv") for name in TABLES),

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...service.reexports import count
 from ...service.results.capacity import tables
 from ...service.results.downloads import is_temperature_only
 from ...service.results.inputs.evidence import Evidence, find_evidence
@@ -110,10 +109,9 @@ def view(context: Context) -> list[Block]:
     marks = _in_doubt(evidence) if evidence else []
     if (evidence or is_temperature_only(analysis)) and not has_points(analysis):
         return [*marks, *_charts(context, evidence), *_removable(analysis.study)]
-    points, charts = analysis.points, _charts(context, evidence)
+    charts = _charts(context, evidence)
     if context.for_report:
         return charts
-    kept = sum(len(interval.points) for interval in points.fitted.values())
     return [
         *marks,
         *charts,
@@ -122,7 +120,7 @@ def view(context: Context) -> list[Block]:
             "tally",
             "Filter tally",
             tables.measured_tally(analysis).drop(columns="Side"),
-            f"A sample counts against the first filter that drops it. The rest make {count(kept, 'point')}.",
+            f"A sample counts against the first filter that drops it. {tables.samples_to_points(analysis)}",
             half=True,
         ),
         *_removable(analysis.study),

@@ -4,8 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...service.reexports import Note, count
+from ...service.reexports import CORRECTED, Note, count
 from ...service.results.capacity import tables
+from ...service.results.writing.phrases import reported_at
 from ...service.results.writing.table_rows import INTERVAL
 from ..blocks import Block, Chart, Grid, Notes, Text, go_to
 from ..figures import points as figures
@@ -22,12 +23,19 @@ def _fits(context: Context, n: int) -> dict[str, Any]:
 def power_chart(context: Context, models: list[str] | None = None) -> Chart:
     analysis, n = context.analysis, context.interval()
     interval = analysis.points.intervals[n]
-    fits = {key: fit for key, fit in _fits(context, n).items() if not models or key in models}
+    is_corrected = analysis.study.is_corrected
+    fits = {
+        key: fit
+        for key, fit in _fits(context, n).items()
+        if (not models or key in models) and (key == CORRECTED.key) == is_corrected
+    }
+    lines = "The lines are the measured fits at the reporting temperature and wind."
+    if is_corrected:
+        lines = "The line is the measured fit to corrected power." * bool(fits)
     return Chart(
         "power",
         f"Measured and expected power, from {interval.label}",
-        "The lines are the measured fits at the reporting temperature and wind. Both clouds should "
-        f"span the reporting irradiance.{subset_remark(len(interval.points))}",
+        f"{lines} Both clouds should span the reporting irradiance.{subset_remark(len(interval.points))}",
         figures.power_against_irradiance(
             analysis.library, interval, analysis.test.expected.points.get(n), fits
         ),
@@ -41,8 +49,7 @@ def view(context: Context) -> list[Block]:
     last = interval.last_day.strftime("%Y-%m-%d")
     text = f"{count(len(interval.points), 'point')}, {interval.minutes:g} minutes."
     if reporting := interval.reporting:
-        wind = f" and {reporting.wind_speed:.2f} m/s" if analysis.points.has_wind else ""
-        text += f" Reporting conditions: {reporting.poa_global:.1f} W/m², {reporting.temp_air:.2f} °C{wind}."
+        text += f" Reporting conditions: {reported_at(analysis.study, reporting, finer=True)}."
     span = {"from": interval.label, "to": f"{last} 23:59"}
     link = go_to("See its time series", "filters", **span)
     heading = Text(text, (link,), f"{interval.label} to {last}")

@@ -1,11 +1,11 @@
 """The Overview: four cards with the main findings, and the charts that sum them up."""
 
-from ...service.reexports import count
-from ...service.results.capacity import findings
+from ...service.reexports import count, number
+from ...service.results.capacity import corrected_results, findings
 from ...service.results.capacity.headline import Headline, headline
-from ...service.results.writing.number_text import number
 from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Card, Cards, Fold, Notes, Result, Text, go_to
+from . import under_way
 from .capacity import next_steps
 from .context import Context
 from .doubts import doubt_charts
@@ -38,6 +38,8 @@ def _model_card(context: Context) -> Card:
     figure = findings.ranking_headline(analysis)
     text = f"{findings.ranking_finding(analysis)} {choice}"
     brief = findings.choice_finding(analysis, brief=True)
+    if analysis.study.is_corrected and (by_source := corrected_results.finding(analysis)):
+        text, brief = f"{text} {by_source}", corrected_results.finding(analysis, short=True)
     return Card(_MODEL, figure, text, go_to("See the ranking", "ranking"), brief=brief)
 
 
@@ -94,6 +96,11 @@ def view(context: Context) -> list[Block]:
         *(doubt_charts(context) if errors else []),
         *verdict,
         *headline_charts(context),
+        *(
+            under_way.blocks(context)
+            if analysis.points.intervals[-1].is_short(analysis.study)
+            else []
+        ),
         *context.acceptances(),
         Notes(warnings, "Warnings"),
         Fold("findings", "The findings in full", lambda: sentences),

@@ -22,10 +22,11 @@ from . import (
     setup,
     surface,
     temperature,
+    under_way,
     wind,
 )
 from .arranging import arranged
-from .context import Context
+from .context import Context, NothingFitted
 
 
 class View(NamedTuple):
@@ -79,7 +80,10 @@ def view_blocks(
         return files.view(workspace, state, options)
     name = options.get("name", "") if options.get("name") in VIEWS else "overview"
     context = Context(analysis, options)
-    blocks = VIEWS[name].blocks(context)
+    try:
+        blocks = VIEWS[name].blocks(context)
+    except NothingFitted:
+        blocks = under_way.view(context)
     if name == "data":
         blocks.insert(1, files.folded(workspace, state))
     return arranged(context, name, blocks)

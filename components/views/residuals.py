@@ -24,7 +24,7 @@ def _residuals(context: Context) -> dict[str, pd.DataFrame]:
             percent = 100 * residuals / analysis.reading.dc_capacity
             wind = np.concatenate([i.weather.wind_speed for i in intervals])
             index = np.concatenate([i.points.index.to_numpy() for i in intervals])
-            by_model[key] = pd.DataFrame({"wind_speed": wind, "residual": percent}, index)
+            by_model[key] = pd.DataFrame({"wind_speed": wind, "residual": percent}, index).dropna()
     return by_model
 
 

@@ -8,7 +8,7 @@ from ...service.reexports import InputError, Note
 from ...service.results.downloads import is_temperature_only, other_analyses
 from ...service.verdicts.judgement import weighed_data_notes
 from ..blocks import Block, Fold, Notes, Text, go_to
-from .context import Context
+from .context import Context, NothingFitted
 from .data import summary
 from .places import PLACES
 from .plant_facts import plant_facts
@@ -19,8 +19,8 @@ from .way_in import device_panel, reading_fold, reading_panel
 def _refusal(analysis: Analysis) -> InputError | None:
     """The error that prevents a first result, if there is one."""
     try:
-        Context(analysis).require_fits()
         _ = analysis.test.expected
+        Context(analysis).require_fits()
     except InputError as refusal:
         return refusal
     return None
@@ -56,7 +56,8 @@ def view(context: Context) -> list[Block]:
     text = summary(analysis) if read else "The files are not read yet."
     blocks: list[Block] = [Text(text, tuple(actions), "Check the set-up", beside=True)]
     if refusal:
-        note = Note("refusal", str(refusal), "warning" if refusal.mends else "error", refusal.mends)
+        is_fault = not (refusal.mends or isinstance(refusal, NothingFitted))
+        note = Note("refusal", str(refusal), "error" if is_fault else "warning", refusal.mends)
         blocks.append(Notes([note], "Needed for a result"))
     if not read:
         blocks += reading_panel(context, refusal) if of_a_table else [reading_fold(context)]

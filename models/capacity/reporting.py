@@ -18,13 +18,24 @@ BALANCE = (0.4, 0.6)
 @dataclass(frozen=True)
 class Conditions:
     poa_global: float
-    temp_air: float
+    temp_air: float  # NaN where no point has one, as for the wind
     wind_speed: float  # NaN at a site without wind
+    poa_rear: float = math.nan  # only where it is a term of its own
+
+    @property
+    def by_role(self) -> dict[str, float]:
+        values = vars(self).items()
+        return {role: v for role, v in values if role != "poa_rear" or not math.isnan(v)}
+
+    def weather(self, **other: Values) -> Weather:
+        """These conditions, with any roles at `other` values. An absent wind counts as calm."""
+        calm = {"wind_speed": 0} if math.isnan(self.wind_speed) else {}
+        return Weather.steady(**vars(self) | calm | other)
 
     def with_sweep(self) -> Weather:
         """These conditions, and then the same at each of the sweep's winds."""
         wind = 0 if math.isnan(self.wind_speed) else self.wind_speed
-        return Weather.steady(self.poa_global, self.temp_air, np.r_[wind, SWEEP_WINDS])
+        return self.weather(wind_speed=np.r_[wind, SWEEP_WINDS])
 
 
 def balanced_irradiance(poa_global: np.ndarray, band: float) -> float | None:
@@ -65,24 +76,19 @@ def outside_data(conditions: Conditions, points: pd.DataFrame) -> list[str]:
     return [
         role
         for role, value in vars(conditions).items()
-        if role in points and not points[role].min() - 1e-9 <= value <= points[role].max() + 1e-9
+        if role in points
+        and (value < points[role].min() - 1e-9 or value > points[role].max() + 1e-9)
     ]
 
 
-def reference_power(
-    weather: Weather, rating_kw: float, gamma_pdc: float, u_c: float, u_v: float,
-    efficiency: float | None = None,
-) -> np.ndarray:  # fmt: skip
-    """The built-in reference's power in kW: PVWatts, with PVsyst's cell temperature.
+def reference_power(poa: Values, temp_cell: Values, rating_kw: float, gamma_pdc: float) -> Values:
+    """The built-in reference's power in kW, by PVWatts.
 
     Args:
-        weather: In W/m², °C and m/s.
+        poa, temp_cell: In W/m² and °C.
         rating_kw, gamma_pdc: The DC capacity after losses, and its change as a fraction per °C.
-        u_c, u_v, efficiency: As for `pvsyst_temperature`: W/m²/°C, W·s/m³/°C and a fraction.
     """
-    poa = weather.poa_global
-    cell = pvsyst_temperature(poa, weather.temp_air, weather.wind_speed, u_c, u_v, efficiency)
-    return rating_kw * poa / 1000 * temperature_factor(cell, gamma_pdc)
+    return rating_kw * poa / 1000 * temperature_factor(temp_cell, gamma_pdc)
 
 
 def wind_slope(values: np.ndarray) -> Values:

@@ -7,6 +7,7 @@ from scipy import special
 
 from ..temperature.formula import parse
 from ..temperature.model import Parameters, in_symbols
+from .corrected_fit import CorrectedFit
 from .power_fit import PowerFit
 
 ON_BOUND = "search ended on a bound"
@@ -27,6 +28,8 @@ class Coefficient:
 
 def physical_parameters(fit: PowerFit) -> Parameters:
     """A `fit`'s a0, a1 and implied γ in POWER_UNITS, then the model's own; NaN where none is real."""
+    if isinstance(fit, CorrectedFit):  # it finds no physics: γ and the base temperature are given
+        return fit.model.published
     a0, a1, *products = map(float, fit.coefficients)
     own = fit.model.published | fit.searched
     if form := fit.model.projection:
@@ -48,6 +51,10 @@ def _rises(fit: PowerFit) -> tuple[float, ...]:
 
 def flags(fit: PowerFit) -> list[str]:
     """Reasons not to trust a `fit`'s parameters. Its fitted power stands regardless."""
+    if isinstance(fit, CorrectedFit):  # light on either face must not lower the power
+        return [UNPHYSICAL] * bool(
+            (fit.coefficients[1:] < -np.sqrt(fit.covariance.diagonal()[1:])).any()
+        )
     form, errors = fit.model.projection, np.sqrt(np.diag(fit.covariance))
     a0, a1, *products = fit.coefficients
     unphysical = a0 <= 0 or a1 >= 0
@@ -77,7 +84,7 @@ def regression_table(fit: PowerFit) -> list[Coefficient]:
     heat = ["G·T"]
     if form:
         heat = ["G·Ta", *(in_symbols(parse(f"poa_global * {term}")) for term in form.terms)]
-    terms = ["G", *heat, *fit.searched]
+    terms = fit.model.terms if isinstance(fit, CorrectedFit) else ["G", *heat, *fit.searched]
     return [
         Coefficient(term, float(value), float(error), float(p_value))
         for term, value, error, p_value in zip(terms, values, errors, p_values, strict=True)

@@ -32,8 +32,14 @@ class PowerFit:
         return next(iter(self.searched.values()), 0.0)
 
     @property
+    def to_power(self) -> Values:
+        """What turns each residual into the plant's own power, so that all models' errors compare."""
+        return 1.0
+
+    @property
     def rmse(self) -> float:
-        return float(np.sqrt(self.residuals @ self.residuals / len(self.residuals)))
+        errors = self.to_power * self.residuals
+        return float(np.sqrt(errors @ errors / len(errors)))
 
     @property
     def standard_error(self) -> float:
@@ -97,6 +103,8 @@ def _check(model: Model, weather: Weather) -> None:
     needed = 3 if model.fixed else 3 + len(model.published)  # one more than it has parameters
     if len(weather.poa_global) < needed:
         raise Undetermined(f"too few points: it needs {needed}")
+    if np.isnan(weather.temp_air).any() or (model.uses_wind and np.isnan(weather.wind_speed).any()):
+        raise Undetermined("some points lack its weather, which the chosen models do not need")
     if model.fits_wind and np.ptp(weather.wind_speed) < MIN_WIND_RANGE:
         raise Undetermined(
             f"the wind speed is constant at {weather.wind_speed[0]:g} m/s, so its effect cannot "
@@ -145,8 +153,11 @@ def _search_formula(
     return from_start.solve(errors, np.array([*model.published.values()]), tick)
 
 
-def _covariance(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) -> np.ndarray:
-    """The residuals count as no smaller than rounding, or an exact fit's noise would look significant."""
+def covariance_of(jacobian: np.ndarray, residuals: np.ndarray, power: np.ndarray) -> np.ndarray:
+    """Of a least-squares fit's parameters, from its `jacobian`, and its `residuals` and `power` in kW.
+
+    The residuals count as no smaller than rounding, or an exact fit's noise would look significant.
+    """
     squares = max(residuals @ residuals, _ROUNDING**2 * (power @ power))
     norms = lengths(jacobian)
     _, singular, axes = np.linalg.svd(jacobian / norms, full_matrices=False)
@@ -183,5 +194,5 @@ def fit_power(
         raise Undetermined("irradiance, temperature and wind do not vary apart from each other")
     coefficients = scaled / norms
     residuals = power - columns @ coefficients
-    covariance = _covariance(_tangent(model, weather, coefficients, searched), residuals, power)
+    covariance = covariance_of(_tangent(model, weather, coefficients, searched), residuals, power)
     return PowerFit(model, coefficients, searched, covariance, residuals, on_bound)

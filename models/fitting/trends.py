@@ -21,7 +21,7 @@ def drawn_pairs(size: int, pairs: int) -> np.ndarray:
 
 def pair_slopes(x: np.ndarray, y: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The slopes of `y` on `x` for those `pairs` of positions whose x differ, and those pairs."""
-    first, second = pairs = pairs.compress(x[pairs[0]] != x[pairs[1]], axis=1)
+    first, second = pairs = pairs.compress(np.abs(x[pairs[0]] - x[pairs[1]]) > 0, axis=1)
     return (y[first] - y[second]) / (x[first] - x[second]), pairs
 
 
@@ -48,6 +48,7 @@ def _median_by_bisection(x: np.ndarray, y: np.ndarray) -> float:
 
 def theil_sen(x: np.ndarray, y: np.ndarray) -> Line | None:
     """The line whose slope is the median over all pairs of points (Sen, 1968), in `y` per unit of `x`."""
+    x, y = x[~np.isnan(x)], y[~np.isnan(x)]
     if len(x) < 2 or np.ptp(x) == 0:
         return None
     if len(x) > MAX_POINTS_FOR_ALL_PAIRS:

@@ -21,6 +21,8 @@ MOUNTINGS = {
     "close_mount_glass_glass": {"a": -2.98, "b": -0.0471},
     "insulated_back_glass_polymer": {"a": -2.81, "b": -0.0455},
 }
+# Sandia's ΔT: how far the cells run above the module's back at 1000 W/m², in °C.
+CELLS_ABOVE_BACK = dict(zip(MOUNTINGS, (3.0, 3.0, 1.0, 0.0), strict=True))
 _HEAT_LOSS, _BY_WIND = "W/m²/°C", "W·s/m³/°C"
 _SANDIA_SHAPES = np.linspace(-1, 0.2, GRID_POINTS).round(12)
 _COOLING_SHAPES = np.geomspace(0.004, 10, GRID_POINTS - 9)
@@ -82,6 +84,7 @@ ROSS = Model(
     published={"noct": 45.0},
     units={"noct": "°C"},
     source="Ross (1981)",
+    of_cells=True,
     pvlib="ross({poa_global}, {temp_air}, noct={noct})",
     projection=Projection(("poa_global",), {"noct": "20 + 800 * c1"}),
 )
@@ -93,6 +96,7 @@ SAM_NOCT = Model(
     published={"noct": 45.0, "efficiency": 0.19},
     units={"noct": "°C"},
     source="SAM's NOCT method, on a rack one storey high or lower, as in pvlib's noct_sam",
+    of_cells=True,
     uses=("published",),
     fixed=True,
 )
@@ -103,6 +107,7 @@ PVSYST_DEFAULT = Model(
     published={"u_c": 29.0, "u_v": 0.0, "efficiency": DEFAULT_EFFICIENCY},
     units={"u_c": _HEAT_LOSS, "u_v": _BY_WIND},
     source="PVsyst's values for a free-standing array, as in pvlib's pvsyst_cell",
+    of_cells=True,
     uses=("published",),
     fixed=True,
 )
@@ -117,6 +122,7 @@ FUENTES = Model(
     published={"noct_installed": 45.0, "wind_height": WIND_HEIGHT},
     units={"noct_installed": "°C", "wind_height": "m"},
     source="Fuentes (1987), with the constants of pvlib's fuentes",
+    of_cells=True,
     uses=("module", "published"),
     fixed=True,
     pvlib="fuentes({poa_global}, {temp_air}, {wind_speed}, {noct_installed}, wind_height={wind_height})",

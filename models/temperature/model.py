@@ -65,6 +65,7 @@ class Model:
     units: dict[str, str] = field(default_factory=dict)
     uses: tuple[Use, ...] = ("power", "module", "published")
     fixed: bool = False  # its parameters stay at the published values
+    of_cells: bool = False  # at its published values it gives the cells, not the module's back
     # Its call in pvlib.temperature, with names in braces. Without one, the equation is pasted.
     pvlib: str = ""
     projection: Projection | None = None

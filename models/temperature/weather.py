@@ -31,6 +31,9 @@ class Weather:
     wind_speed: np.ndarray
     history: History | None = None  # None means steady state
     others: Others = field(default_factory=dict)
+    # Only for the temperature-corrected test:
+    poa_rear: np.ndarray | None = None
+    temp_cell: np.ndarray | None = None
 
     @classmethod
     def of(
@@ -38,13 +41,18 @@ class Weather:
     ) -> "Weather":
         """A site without wind gets zeros, which only the wind-blind model may be fitted to."""
         wind = points.get("wind_speed", np.zeros(len(points)))
-        poa, air, wind = np.array([points["poa_global"], points["temp_air"], wind], dtype=float)
-        return cls(poa, air, wind, history, others or {})
+        air = points.get("temp_air", np.full(len(points), np.nan))
+        poa, air, wind = np.array([points["poa_global"], air, wind], dtype=float)
+        more = {n: points[n].to_numpy() for n in ("poa_rear", "temp_cell") if n in points}
+        return cls(poa, air, wind, history, others or {}, **more)
 
     @classmethod
-    def steady(cls, poa_global: Values, temp_air: Values, wind_speed: Values) -> "Weather":
-        arrays = np.broadcast_arrays(*map(np.atleast_1d, (poa_global, temp_air, wind_speed)))
-        return cls(arrays[0].astype(float), arrays[1].astype(float), arrays[2].astype(float))
+    def steady(
+        cls, poa_global: Values, temp_air: Values, wind_speed: Values, poa_rear: Values = np.nan
+    ) -> "Weather":
+        arrays = np.broadcast_arrays(np.atleast_1d(poa_global), temp_air, wind_speed, poa_rear)
+        poa, air, wind, rear = (array.astype(float) for array in arrays)
+        return cls(poa, air, wind, poa_rear=rear)
 
     @property
     def highest_wind(self) -> float:

@@ -71,6 +71,12 @@ class Analysis:
         return self._under(parse_study(mended(stated_settings(self.stated), settings)))
 
     @property
+    def all_inputs(self) -> list[Any]:
+        """The key of a stage that runs the test again under other settings, and so may read any."""
+        simulation = self.expected_files and self.expected_files.key
+        return [self.data.key, simulation, stated_settings(self.stated)]
+
+    @property
     def study(self) -> Study:
         return self.reading.study
 

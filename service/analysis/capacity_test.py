@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...data.messages import InputError
+from ...models.temperature.correction import CORRECTED
 from ..capacity import cross_checks, expected
 from ..capacity.expected import ExpectedSide
 from ..capacity.fits import ByInterval, Capacity, capacities
 from ..capacity.uncertainty import SamplingBounds, sampling_bounds
+from ..settings.study_models import fitted_roles, source_model
 from ..storage.dataset import Dataset
 from ..storage.properties import cached_property
 from ..storage.stages import Stage, Stages, Tick
@@ -47,8 +49,13 @@ class CapacityTest:
             return expected.built_in(points(), study, reference.u_c, reference.u_v)
 
         inputs: list[Any] = [points, simulation.table if simulation else reference, study.expected]
+        inputs.append(study.has_rear_term and study.site.bifaciality)
         if simulation or study.expected.column:
             inputs += [study.site.model_dump(exclude={"name"}), study.time, reference.gamma_pdc]
+            inputs.append(sorted(fitted_roles(study)))
+            if CORRECTED.key in study.models and (key := study.corrected.expected_source):
+                source = source_model(study, key)
+                inputs += [key, source and (source.equation, source.published)]
         return self.stages.cached("expected", "", inputs, "Preparing the expected side", compute)
 
     @property
@@ -111,5 +118,7 @@ class CapacityTest:
     def model(self) -> str:
         """The contract's model if it is chosen and can be fitted; else the first that can."""
         study = self.reading.study
+        if study.is_corrected:  # another regression would be another contract
+            return CORRECTED.key
         keys = sorted(study.models, key=lambda key: key != study.test.model)
         return next((key for key in keys if self.models.fits(key).values), keys[0])

@@ -39,7 +39,7 @@ def performance(table: Table, study: Study, side: ExpectedSide, dc_capacity: flo
     bifacial = bool(study.site.bifaciality) and "poa_rear" in table.sensors
 
     def corrected(poa: np.ndarray, reference: float | None) -> float | None:
-        if reference is None or "wind_speed" not in frame:
+        if reference is None or not {"temp_air", "wind_speed"} <= set(frame):
             return None
         weather = frame["temp_air"].to_numpy(), frame["wind_speed"].to_numpy()
         cell = cell_temperature(poa, *weather, study.site.mounting)

@@ -9,10 +9,13 @@ import pandas as pd
 
 from ...data.channels.channel import averaged
 from ...models.capacity.reporting import wind_slope
+from ...models.fitting.corrected_fit import fit_corrected
 from ...models.fitting.power_fit import MIN_WIND_RANGE, PowerFit, fit_power
 from ...models.fitting.trends import Line, theil_sen
+from ...models.temperature.correction import Correction
 from ...models.temperature.library import ROSS
 from ...models.temperature.model import Model
+from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..samples.points import Interval, Points
 from ..storage.stages import Tick
@@ -64,6 +67,14 @@ def _reporting_inputs(model: Model, points: Points, interval: Interval) -> dict[
     return {n: float(averaged(n, np.mean, interval.others[n])) for n in model.other_inputs}
 
 
+def _fit(
+    model: Model, weather: Weather, power: np.ndarray, tick: Tick = lambda _: None
+) -> PowerFit:
+    if isinstance(model, Correction):
+        return fit_corrected(model, weather, power)
+    return fit_power(model, weather, power, tick)
+
+
 def _during(tick: Tick, n: int, intervals: int, share: float) -> None:
     tick((n + share) / intervals)
 
@@ -77,9 +88,7 @@ def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerF
                 raise Undetermined("the data has no wind speed; choose a wind column to fit it")
             held = _reporting_inputs(model, points, interval)
             step = partial(_during, tick, n, len(points.intervals))
-            fits.values[n] = fit_power(
-                replace(model, held=held), interval.weather, interval.power, step
-            )
+            fits.values[n] = _fit(replace(model, held=held), interval.weather, interval.power, step)
         except Undetermined as cause:
             fits.problems[n] = str(cause)
     return fits
@@ -97,7 +106,9 @@ def residual_trends(
 
 
 def is_windless(frame: pd.DataFrame) -> bool:
-    return "wind_speed" not in frame or np.ptp(frame["wind_speed"].to_numpy()) < MIN_WIND_RANGE
+    return "wind_speed" not in frame or not (
+        frame["wind_speed"].max() - frame["wind_speed"].min() >= MIN_WIND_RANGE
+    )
 
 
 def _fit_expected(
@@ -116,7 +127,7 @@ def _fit_expected(
         )
     if side.kind != "reference" and is_windless(frame) and model.uses_wind:
         model = ROSS  # what the built-in models become without wind
-    return fit_power(model, weather, frame["power"].to_numpy())
+    return _fit(model, weather, frame["power"].to_numpy())
 
 
 def capacities(

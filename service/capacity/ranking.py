@@ -34,7 +34,10 @@ def daily_errors(fits: ByInterval[PowerFit], points: Points) -> dict[int, np.nda
         days = interval.days
         if len(days) >= MIN_DAYS:
             held_out = resampling.held_out_residuals(fit, interval.weather, days)
-            columns = np.ones(len(held_out)), fit.residuals**2, held_out**2
+            columns = (
+                np.ones(len(held_out)),
+                *(fit.to_power * np.array([fit.residuals, held_out])) ** 2,
+            )
             errors[n] = days.sums(np.column_stack(columns))
     return errors
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...models.temperature.weather import History, Weather
 from ...models.undetermined import Undetermined
 from ..samples.clear_sky import seconds_of
 from ..samples.points import Interval, Points, days_of
-from ..samples.sample_filters import channels
+from ..samples.sample_filters import tested_channels
 from ..samples.thermal_lag import Histories, can_lag
 from ..settings.study import Study
 from .expected import ExpectedSide
@@ -55,7 +55,7 @@ def _coarse_lag(
 ) -> History:
     """Thermal lag at a coarse step: to first order, the previous sample has the weight τ/step."""
     periods, seconds = points.periods, seconds_of(table)
-    weather = channels(table, study.site.bifaciality)[list(WEATHER)]
+    weather = tested_channels(table, study)[list(WEATHER)]
     now = periods.samples_of(np.isin(np.arange(len(periods.starts)), rows))
     counts = periods.counts[rows]
     known = weather.notna().all(axis=1).to_numpy()
@@ -136,7 +136,7 @@ def _from_sensors(
         text = (
             f'Uc and Uv leave out the module temperature "{listing(unsound)}": at the test\'s points '
             "it is empty, does not follow sun and air as a module does, or is far from the other "
-            "sensors. Check its column and unit. The capacity ratio does not use it."
+            "sensors. Check its column and unit."
         )
         notes.append(Note("module_sensor_unused", text, "info" if sound else "warning"))
     if not sound:
@@ -147,7 +147,7 @@ def _from_sensors(
 def _simulated_heat_loss(side: ExpectedSide, share: float) -> Callable[[float], float] | None:
     """The simulation's heat loss as a function of wind speed, if its cell temperature shows it."""
     frames = [frame for frame in side.points.values() if "temp_cell" in frame]
-    if not frames or (frame := pd.concat(frames).dropna()).empty:
+    if side.kind == "reference" or not frames or (frame := pd.concat(frames).dropna()).empty:
         return None
     cell = frame["temp_cell"].to_numpy()
     if is_windless(frame):
@@ -191,6 +191,13 @@ def site_heat(
     """`thermometers` is the table of module temperature, the reason it cannot be read, or None."""
     if not points.fitted:
         return SiteHeat(problem="no interval was fitted")
+    # A point may lack wind or ambient where no chosen model needs it.
+    whole = [
+        i for i in points.intervals if not np.isnan(i.weather.temp_air + i.weather.wind_speed).any()
+    ]
+    points = replace(points, intervals=whole)
+    if not points.fitted:
+        return SiteHeat(problem="some points lack wind or ambient, which no chosen model needs")
     if is_windless(pd.concat([interval.points for interval in points.fitted.values()])):
         return SiteHeat(problem="the wind speed is constant or absent")
     pooled = PooledPoints(table, study, points, list(points.fitted.values()))

@@ -1,6 +1,6 @@
 """Module temperature at the test's points.
 
-It is read into a table of its own, so that a fault in it cannot change the ratio or the verdict.
+It is read into a table of its own, so that a fault in it cannot change a test that does not use it.
 """
 
 from typing import Final

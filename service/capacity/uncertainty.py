@@ -1,17 +1,19 @@
 """95 % bounds on capacities, ratios and slopes, and the pass or fail with its margin."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...models.capacity.reporting import Conditions, wind_slope
+from ...models.capacity.reporting import wind_slope
 from ...models.fitting import resampling
+from ...models.fitting.corrected_fit import CorrectedFit
 from ...models.fitting.power_fit import PowerFit
 from ...models.fitting.resampling import Bounds
 from ...models.fitting.trends import Line
-from ...models.temperature.weather import Weather
+from ..samples.cell_temperature import with_cell_temperature
 from ..samples.points import Interval, Points, days_of
-from ..settings.procedure import Acceptance
+from ..settings.study import Study
+from ..settings.study_models import source_model, weather_of
 from ..storage.stages import Tick
 from .expected import ExpectedSide
 from .fits import ByInterval, Capacity
@@ -103,16 +105,34 @@ def trend_bounds(
     return resampling.bounds(line.slope, slopes, len(days))
 
 
-def sensor_share(fit: PowerFit, reporting: Conditions, test: Acceptance) -> float:
+def _through_cell_temperature(interval: Interval, fit: CorrectedFit, study: Study) -> list[float]:
+    """What errors in temperature and in wind do to corrected power."""
+    points, by_wind = interval.points, 0.0
+    source = source_model(study, study.corrected.source)
+    if source and "wind_speed" in weather_of(source) and study.test.wind_uncertainty:
+        windier = points.assign(wind_speed=points["wind_speed"] + study.test.wind_uncertainty)
+        cells = (
+            with_cell_temperature(f, source, study, interval.others) for f in (points, windier)
+        )
+        by_wind = np.subtract(*(frame["temp_cell"].mean() for frame in cells))
+    per_degree = study.reference.gamma_pdc / fit.factors.mean()
+    return [per_degree * study.test.temperature_uncertainty, per_degree * by_wind]
+
+
+def sensor_share(interval: Interval, fit: PowerFit, study: Study) -> float:
     """Measured capacity's relative uncertainty: each sensor's effect on the fit, added in quadrature."""
+    test, at = study.test, interval.reporting
+    assert at
+    brighter = 1 + test.irradiance_uncertainty
     moved = (
-        reporting,
-        replace(reporting, poa_global=reporting.poa_global * (1 + test.irradiance_uncertainty)),
-        replace(reporting, temp_air=reporting.temp_air + test.temperature_uncertainty),
-        replace(reporting, wind_speed=reporting.wind_speed + test.wind_uncertainty),
+        replace(at, poa_global=at.poa_global * brighter, poa_rear=at.poa_rear * brighter),
+        replace(at, temp_air=at.temp_air + test.temperature_uncertainty),
+        replace(at, wind_speed=at.wind_speed + test.wind_uncertainty),
     )
-    powers = fit.predict(Weather.steady(*np.nan_to_num([astuple(c) for c in moved]).T))
-    return float(np.linalg.norm([test.power_uncertainty, *(powers[1:] / powers[0] - 1)]))
+    effects = [fit.predict(each.weather())[0] / fit.predict(at.weather())[0] - 1 for each in moved]
+    if isinstance(fit, CorrectedFit):
+        effects[1:] = _through_cell_temperature(interval, fit, study)
+    return float(np.linalg.norm([test.power_uncertainty, *effects]))
 
 
 def verdict(
@@ -120,18 +140,13 @@ def verdict(
     fit: PowerFit,
     capacity: Capacity,
     sampling: SamplingBounds,
-    test: Acceptance,
-    min_days: int,
-    may_judge: bool,
+    study: Study,
 ) -> Verdict:
-    assert interval.reporting
+    """Without its pass or fail."""
     ratio = capacity.ratio
-    sensors = ratio * sensor_share(fit, interval.reporting, test)
+    sensors = ratio * sensor_share(interval, fit, study)
     width = float(np.hypot(sampling.ratio[1] - ratio, sensors)) if sampling.ratio else None
     total = None if width is None else (ratio - width, ratio + width)
-    incomplete = len(interval.days) < min_days
+    incomplete = len(interval.days) < study.intervals.min_days
     enough = interval.minutes >= STANDARD_MINUTES and not incomplete
-    unjudged = Verdict(sensors, total, enough, incomplete)
-    if incomplete or not may_judge or test.tolerance is None:
-        return unjudged
-    return unjudged.against(1 - test.tolerance, ratio)
+    return Verdict(sensors, total, enough, incomplete)

@@ -108,7 +108,7 @@ def agreeing_wind(interval: Interval, as_tested: Capacity, with_wind: Capacity) 
     """
     assert interval.reporting
     winds = np.linspace(0, max(SWEEP_WINDS[-1], interval.weather.wind_speed.max()), 201)
-    at = Weather.steady(interval.reporting.poa_global, interval.reporting.temp_air, winds)
+    at = interval.reporting.weather(wind_speed=winds)
     gap = with_wind.expected_fit.predict(at) - as_tested.expected_fit.predict(at)
     crossings = np.flatnonzero(gap[:-1] * gap[1:] <= 0)
     if not len(crossings):

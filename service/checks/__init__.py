@@ -4,6 +4,7 @@
 from . import (  # noqa: F401
     both_sides,
     clocks,
+    corrected,
     exclusion_clock,
     expected_file,
     expected_light,

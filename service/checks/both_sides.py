@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...data.digits import number
 from ...data.messages import Mend, Note
 from ...data.options import ROLE_LABELS
 from ...data.time.seconds import index_seconds
@@ -14,7 +15,6 @@ from ...models.capacity.reporting import outside_data
 from ...models.faults.held_back import spans_of
 from ...models.spans import Span
 from ...models.temperature.library import ASTM, FAIMAN
-from ...models.temperature.weather import Weather
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from .answers import exclude
@@ -31,7 +31,7 @@ from .thermometers import ambient
 from .units import power_unit, units_of_both_sides
 
 _UNITS = {"poa_global": ("W/m²", 0), "wind_speed": ("m/s", 1)}  # and decimals
-_NEEDS = "power", "poa_global", "temp_air"
+_NEEDS, _ALSO = ("power", "poa_global"), ("temp_air", "temp_module")
 _MISREAD = (
     *MISREAD,
     power_unit,
@@ -48,6 +48,7 @@ _LOSSES = curtailment, devices, outages, deep_daily_loss, mild_daily_loss, two_l
     "ratio",
     {"implausible_ratio": ("unknown", "the ratio is far from 1")},
     needs=_NEEDS,
+    also_uses=_ALSO,
     explained_by=_MISREAD,
 )
 def level(
@@ -61,11 +62,15 @@ def level(
         and abs((ratio := np.median(ratios)) - 1) >= furthest
     ):
         text = (
-            "A ratio of {ratio:.3g} is implausible. Check the units of power on both sides, and that "
+            "A ratio of {ratio} is implausible. Check the units of power on both sides, and that "
             "the simulation is of this plant. For one block of it, state expected.share."
         )
         note = Note(
-            "implausible_ratio", text, "warning", possible_effect=math.inf, values={"ratio": ratio}
+            "implausible_ratio",
+            text,
+            "warning",
+            possible_effect=math.inf,
+            values={"ratio": number(ratio, 3)},
         )
         # A plant can be that weak, but not that strong.
         yield note if ratio < 1 else replace(note, cause="reading", side="expected")
@@ -79,8 +84,7 @@ def _shape_gap(analysis: Analysis, n: int) -> float:
     dim, bright = ends[:, 0].max(), ends[:, 1].min()
     if bright < 1.1 * dim or interval.reporting is None:
         return 0.0
-    at = interval.reporting
-    weather = Weather.steady(np.array([dim, bright]), at.temp_air, np.nan_to_num(at.wind_speed))
+    weather = interval.reporting.weather(poa_global=np.array([dim, bright]))
     measured = analysis.models.fits(key).values[n].predict(weather)
     ratios = measured / analysis.test.capacities(key).values[n].expected_fit.predict(weather)
     return float(ratios[1] - ratios[0])
@@ -90,6 +94,7 @@ def _shape_gap(analysis: Analysis, n: int) -> float:
     "ratio",
     {"unlike_sides": ("unknown", "the ratio differs between dim and bright light")},
     needs=_NEEDS,
+    also_uses=_ALSO,
     explained_by=(*_MISREAD, *_LOSSES, simulated_shade),
 )
 def shape(
@@ -121,7 +126,7 @@ def shape(
 @check(
     "ratio",
     {"unlike_winds": ("choice", "the typical year has other winds, and ASTM differs from Faiman")},
-    needs=(*_NEEDS, "wind_speed"),
+    needs=(*_NEEDS, "temp_air", "wind_speed"),
     settings=("models",),
     explained_by=(*_MISREAD, *_LOSSES),
 )
@@ -193,6 +198,7 @@ def _safer_values(
         "expected_too_dim": ("choice", "the reporting irradiance lies above every expected point"),
     },
     needs=_NEEDS,
+    also_uses=_ALSO,
     explained_by=(*_MISREAD, ambient, devices, knees),
 )
 def extrapolation(
@@ -215,7 +221,10 @@ def extrapolation(
                 brighter = interval.points["poa_global"].to_numpy() > brightest
                 starts = index_seconds(interval.points.index)
                 too_bright += spans_of(starts, analysis.points.period, brighter)
+    in_ratio = "poa_global", "poa_rear", *analysis.library[analysis.test.model].inputs
     for (name, role), by_span in outside.items():
+        if role not in in_ratio:
+            continue
         mends: tuple[Mend, ...] = ()
         if inside := sorted(value for value in by_span.values() if value is not None):
             value = inside[len(inside) // 2]

@@ -144,7 +144,7 @@ def rear_sensor(given: Given) -> Iterator[Note]:
     study, simulated = given.study, _with_weather(given)
     stated = study.expected.rear is not None or study.site.rear_shade is not None
     if stated or not (
-        study.site.bifaciality and simulated and "poa_rear" in simulated.table.sensors
+        is_bifacial(given.table, study) and simulated and "poa_rear" in simulated.table.sensors
     ):
         return
     shade, sunny = rear_shade(simulated), sunny_samples(simulated)

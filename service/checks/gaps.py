@@ -8,7 +8,8 @@ from ...data.messages import Note, count, days_text
 from ...models.faults import signs
 from ...models.spans import DAY, runs
 from ..samples.clear_sky import poa_or_ghi
-from ..samples.sample_filters import channels
+from ..samples.sample_filters import channels, lacking
+from ..settings.study_models import NEEDING_SETTINGS, needed_roles
 from .answers import exclude, use_others
 from .given import Given
 from .registry import check, limit
@@ -17,7 +18,7 @@ from .registry import check, limit
 @check(
     "samples",
     {"coverage": ("choice", "days, or samples in daylight, are absent or lack a value")},
-    settings=("site.bifaciality",),
+    settings=("site.bifaciality", *NEEDING_SETTINGS),
 )
 def coverage(
     given: Given,
@@ -27,7 +28,8 @@ def coverage(
     table, starts = given.table, given.starts
     if not (frame := channels(table, given.study.site.bifaciality)).shape[1]:
         return
-    complete = frame.notna().all(axis=1).to_numpy()
+    needed = needed_roles(given.study)
+    complete = ~lacking(table.frame(*needed).assign(**frame), needed)
     lone_sample = table.step if len(starts) > 1000 and table.step < 3600 else 0
     present = signs.days_with(starts, complete, table.step, lone_sample + 1)
     days = np.arange(int(table.first_day.timestamp()) // DAY, starts[-1] // DAY + 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...data.channels.setpoints import setpoint_columns
+from ...data.digits import brief
 from ...data.messages import Note, listing
 from ...models.capacity import filters
 from ...models.capacity.reporting import corrected_poa
@@ -147,7 +148,9 @@ def curtailment(
     varied = len(found) > 3 and high > 1.01 * low and np.ptp(airs) > 1
     if varied and np.corrcoef(levels, airs)[0, 1] < -0.9:
         return  # a limit that falls as the air warms is `heat_derating`
-    level = "{low:,.4g}" if high < 1.02 * low else "levels from {low:,.4g} to {high:,.4g}"
+    level = (
+        brief(low, 4) if high < 1.02 * low else f"levels from {brief(low, 4)} to {brief(high, 4)}"
+    )
     text = f"The plant looks curtailed: its power stays at {level} kW while the light changes, {{when}}."
     spans = day.spans(filters.overlapping(day.starts, table.step, runs))
     yield _held(given, "curtailed", text, spans, "Curtailed: power held flat", low=low, high=high)
@@ -206,7 +209,7 @@ def devices(
     yield from note("device_stuck", stuck, "stuck at one value in changing light")
     clipped = [peers.clipped_early(n, unclipped) for n in range(len(names))]
     levels = dict.fromkeys(
-        f"{peers.plateaus[n]:,.4g}" for n, mask in enumerate(clipped) if mask.any()
+        brief(peers.plateaus[n] or 0, 4) for n, mask in enumerate(clipped) if mask.any()
     )
     yield from note(
         "device_clips",

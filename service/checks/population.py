@@ -16,6 +16,7 @@ from ...models.faults.sound_yield import SoundYield, episodes, fit_sound_yield
 from ...models.spans import DAY, Span
 from ..samples.clear_sky import seconds_of
 from ..samples.sample_filters import CODES, channels
+from ..settings.study_models import uses_thermometer
 from .answers import exclude
 from .daily_losses import daily_answers, daily_loss
 from .exclusion_clock import exclusion_clock
@@ -30,10 +31,12 @@ from .steps import yield_steps
 _CANDIDATES = [CODES[name] for name in ("kept", "envelope", "band", "outliers")]
 # The checks here share one fit, so they hide the same samples from it.
 _POINTS = {
-    "needs": ("power", "poa_global", "temp_air"),
+    "needs": ("power", "poa_global"),
+    "also_uses": ("temp_air",),
     "settings": ("reference.gamma_pdc",),
     "hidden_by": (*HELD_BACK, disagreeing),
 }
+_RISE = 0.028  # °C per W/m², of an open rack over the air
 _MISREAD = *MISREAD, exclusion_clock
 _SMALLEST = limit(
     sound_yield.SMALLEST_FAULT, "%, and three times the noise", "sound plants wander by less"
@@ -70,10 +73,14 @@ def _steady(table: Table, poa: np.ndarray, at: np.ndarray) -> np.ndarray:
 def _candidates(given: Given) -> _Candidates:
     table, study, points = given.table, given.study, given.analysis.points
     periods, frame = points.periods, channels(table, study.site.bifaciality)
-    means = {role: periods.mean(frame[role].to_numpy()) for role in frame}
-    poa, air = means["poa_global"], means["temp_air"]
+    means = {role: periods.mean_of_present(frame[role].to_numpy()) for role in frame}
+    # A point may lack the weather that no chosen model needs.
+    poa = means["poa_global"]
+    air, wind = (means.get(role, np.nan * poa) for role in ("temp_air", "wind_speed"))
+    if uses_thermometer(study):
+        air = np.where(np.isnan(air), periods.mean(table.role("temp_module")) - _RISE * poa, air)
+    wind = np.nan_to_num(wind, nan=2.0 if np.isnan(wind).all() else np.nanmean(wind))
     poa_25 = corrected_poa(poa, air, study.reference.gamma_pdc)
-    wind = means.get("wind_speed", np.full(len(poa), 2.0))
     keep = np.isin(points.dropped_by[periods.samples[periods.firsts]], _CANDIDATES)
     keep &= (poa > 150) & (poa_25 > 0) & (means["power"] > 0)
     keep &= ~filters.overlapping(periods.starts, points.period, given.explained)

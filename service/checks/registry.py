@@ -34,6 +34,7 @@ class Check:
     scope: Scope
     signs: dict[str, tuple[Cause, str]]  # code → what it says of the cause, and what was seen
     needs: tuple[str, ...] = ()  # the roles without which it does not run
+    also_uses: tuple[str, ...] = ()  # the roles that it looks at too, where the data has them
     settings: tuple[str, ...] = ()  # those that it reads, beyond the ones that made its scope
     hidden_by: tuple["Check", ...] = ()  # it does not see the samples of their findings
     explained_by: tuple["Check", ...] = ()  # it is silent in the intervals of their findings

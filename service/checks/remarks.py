@@ -63,7 +63,7 @@ REMARKS: dict[str, dict[str, str]] = {
         "clear_sky_on_ghi": "the clear-sky test ran on GHI, because the array's plane is not set",
         "plateau": "a plateau in power was taken as clipping, or there is no plateau or AC limit",
         "period_raised": "the averaging period was raised to a multiple of the data's step",
-        "idle_step": "a filter is set, but the order of steps leaves it out",
+        "idle_step": "a filter or the rear term is set, but the procedure leaves it out",
     },
     "The expected side": {
         "expected_kind": "names the kind of expected data, and the columns in use",
@@ -79,6 +79,7 @@ REMARKS: dict[str, dict[str, str]] = {
         "not_fitted": "a model could not be fitted to power or to module temperature",
         "no_ratio": "the expected side could not be fitted, or a capacity is not positive",
         "other_test_model": "the test's model is not chosen or not fitted, so another stands in",
+        "gamma_assumed": "a corrected test uses the default γ, because none is stated",
         "few_days": "there are too few days for a 95 % interval",
         "nothing_to_accept": "the study has an acceptance that no finding needs",
     },

@@ -41,7 +41,8 @@ def _bears_on(cause: Note, check: Check, table: Table) -> bool:
     """False for a finding about other columns than the check needs."""
     if bends_temperature(cause) and "temp_module" in check.needs:
         return True
-    unneeded = (names for role, names in table.columns.items() if role not in check.needs)
+    used = *check.needs, *check.also_uses
+    unneeded = (names for role, names in table.columns.items() if role not in used)
     return not (check.needs and set(cause.subject) <= {n for names in unneeded for n in names})
 
 

@@ -10,6 +10,7 @@ from ...data.messages import Note
 from ...models.capacity import filters
 from ...models.faults import signs
 from ..samples.clear_sky import poa_or_ghi
+from ..settings.study_models import uses_thermometer
 from .answers import use_others, without_sensor
 from .gaps import zero_gaps
 from .given import Given
@@ -50,7 +51,7 @@ def _dead(given: Given, role: str, name: str, known: np.ndarray, wind_effect: fl
     )
     note = Note("dead_sensor", text, "warning", mends, spans=(always,), subject=(name,))
     note = replace(note, values={"value": known[0] if len(known) else None})
-    if mends or role in ("ghi", "temp_module"):
+    if mends or role == "ghi" or (role == "temp_module" and not uses_thermometer(given.study)):
         return note
     if role == "wind_speed":
         return replace(note, cause="event", possible_effect=wind_effect)
@@ -63,6 +64,7 @@ def _dead(given: Given, role: str, name: str, known: np.ndarray, wind_effect: fl
         "dead_sensor": ("reading", "a sensor has one value throughout, or none"),
         "frozen_sensor": ("event", "a sensor repeats one value while it should vary"),
     },
+    settings=("corrected.source", "models"),
     hidden_by=(zero_gaps,),
 )
 def frozen_sensors(

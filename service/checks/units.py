@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.channels.channel import Written, quantile
+from ...data.digits import brief
 from ...data.layouts.recognition import main_preset
 from ...data.messages import Mend, Note, quoted
 from ...data.table import Table
@@ -130,9 +131,9 @@ def power_unit(
     fitting = [
         u for u in units_of("power") if 0.6 < as_written * UNITS[u].convert(one, hours) < 1.2
     ]
-    seen = "about {kw:,.4g} kW in full sun, which does not fit site.dc_capacity_kw, {capacity:g} kW"
+    seen = "about {kw} kW in full sun, which does not fit site.dc_capacity_kw, {capacity} kW"
     note = _misread("power_unit", "power", written, seen, fitting[:1])
-    values = {**(note.values or {}), "kw": share * capacity, "capacity": capacity}
+    values = {**(note.values or {}), "kw": brief(share * capacity, 4), "capacity": brief(capacity)}
     note = replace(note, subject=given.columns("power"), values=values)
     if not possible[0] < share < possible[1]:
         yield note
@@ -175,7 +176,7 @@ def units_of_both_sides(given: Given) -> Iterator[Note]:
         mend = Mend(f"Read the measured power as {unit}", {"units": {"power": unit}})
         if capacity and abs(math.log(capacity / ours)) < abs(math.log(capacity / theirs)):
             site = {"dc_capacity_kw": factor * capacity}
-            label = f"{mend.label}, and the DC capacity as {factor * capacity:,.6g} kW"
+            label = f"{mend.label}, and the DC capacity as {brief(factor * capacity, 6)} kW"
             mend = Mend(label, mend.settings | {"site": site})
         mends.append(mend)
     if unit := _unit_for(simulated.table, 1 / factor):

@@ -62,7 +62,7 @@ def heat_at_points(analysis: Analysis) -> Heat | None:
         Estimate(loss.cooling.per_m_s, loss.cooling.per_m_s_95),
         None if site.problem else Estimate(loss.u_c, loss.u_c_bounds),
         None if site.problem else Estimate(loss.u_v, loss.u_v_bounds),
-        _usual_winds(winds),
+        _usual_winds(winds[~np.isnan(winds)]),
     )
 
 

@@ -11,7 +11,7 @@ from ..settings.study_files import all_settings, flattened, parse_study
 _PROCEDURE = re.compile(
     r"procedure|models|custom_models|reporting\.\w+|intervals\.(?!start|end)\w+"
     r"|filters\.(?!min_power_kw|ranges|power_factor_column|backtracking)\w+"
-    r"|test\.(model|tolerance|sensor_spread)|expected\.(window_days|max_irradiance)"
+    r"|corrected\.(?!expected_source)\w+|test\.(model|tolerance|sensor_spread)|expected\.(window_days|max_irradiance)"
     r"|temperature\.(objective|min_irradiance|cell_offset|use_filters|transient|in_power_fits|interpolate)"
 )
 

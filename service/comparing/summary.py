@@ -15,7 +15,7 @@ from ..capacity.expected import KIND_LABELS
 from ..capacity.expected.matching import share_text
 from ..capacity.ranking import leaders
 from ..capacity.uncertainty import Verdict
-from ..results.capacity import findings, signed_record
+from ..results.capacity import findings, procedure_words
 from ..results.capacity.headline import headline
 from ..results.downloads import is_temperature_only, other_analyses
 from ..results.inputs import provenance
@@ -160,7 +160,7 @@ def _procedure(analysis: Analysis) -> str:
     share = share_text(analysis.study) * (test.expected.kind != "reference")
     threshold = f", at a threshold of {test.threshold:g}" if test.threshold else ""
     tested = f"{analysis.library[test.model].label}, against {KIND_LABELS[test.expected.kind]}{threshold}."
-    return f"{tested}{share} {signed_record.procedure_text(analysis)}"
+    return f"{tested}{share} {procedure_words.procedure_text(analysis)}"
 
 
 def _test(analysis: Analysis) -> TestSummary:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...data.digits import brief
 from ...data.messages import Note
 from ...data.table import Table
 from ...models.capacity.reporting import corrected_poa
@@ -36,7 +37,7 @@ def estimate_dc_capacity(table: Table, study: Study) -> float | None:
 
 
 def capacity_text(kilowatts: float) -> str:
-    return f"about {kilowatts:,.0f} kW" if kilowatts >= 10 else f"about {kilowatts:g} kW"
+    return f"about {brief(kilowatts)} kW"
 
 
 def estimate_note(kilowatts: float) -> Note:

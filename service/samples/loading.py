@@ -23,6 +23,7 @@ from ...data.options import ROLE_LABELS, ReadOptions
 from ...data.table import Table, build_table
 from ...data.units import units_of
 from ..settings.study import Study
+from ..settings.study_models import uses_thermometer
 from ..storage.dataset import Dataset
 from ..storage.stages import Runner, Stage
 from .clear_sky import GEOMETRY, plane_of
@@ -132,6 +133,8 @@ def _extras(catalog: Catalog, study: Study, power: Collection[str]) -> tuple[str
 def _test_roles(study: Study, offered: Collection[str]) -> set[str]:
     """The roles that the capacity test uses. Without POA or a plane, the clear-sky test uses GHI."""
     roles = {"poa_global", "poa_rear", "temp_air", "wind_speed", "power"}
+    if uses_thermometer(study):
+        roles.add("temp_module")
     if "poa_global" not in offered or plane_of(study.site) is None:
         roles.add("ghi")
     if study.diagnostics.sky_model or study.diagnostics.angular_a_r:
@@ -177,7 +180,9 @@ def load(runner: Runner, dataset: Dataset, stated: Study, every_role: bool) -> L
     offered = offered if columns is None else columns | {role: offered[role] for role in detect}
     wanted = set(ROLE_LABELS) if every_role else _test_roles(study, offered)
     detect = tuple(role for role in detect if role in wanted)
-    comparisons = {} if every_role else _module_sensors_to_compare(catalog(), candidates, offered)
+    comparisons = {}
+    if "temp_module" not in wanted:
+        comparisons = _module_sensors_to_compare(catalog(), candidates, offered)
     if columns is None:
         candidates = {role: found for role, found in candidates.items() if role in wanted}
     else:

@@ -15,13 +15,17 @@ from ...data.time.steps import step_text
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions
 from ...models.fitting.resampling import Days
+from ...models.temperature.correction import CORRECTED
 from ...models.temperature.weather import History, Others, Weather
 from ..settings.study import Study
+from ..settings.study_models import source_model
 from ..storage.properties import cached_property
+from .cell_temperature import with_cell_temperature
 from .clear_sky import seconds_of
+from .filter_cost import is_bright, largest_loss
 from .loading import Loaded, power_factor_column
 from .model_inputs import OtherInputs
-from .sample_filters import CODES, FILTER_LABELS, Samples, channels, in_range, outside_hours
+from .sample_filters import CODES, FILTER_LABELS, Samples, in_range, outside_hours, tested_channels
 from .sequence import conditions_of, idle_step_notes, run_steps, steps_of
 from .thermal_lag import Histories, can_lag, lag_notes
 
@@ -63,6 +67,11 @@ class Interval:
     @cached_property
     def days(self) -> Days:
         return days_of(self.points)
+
+    def is_short(self, study: Study) -> bool:
+        """Whether it lacks the study's least minutes or days."""
+        least = study.intervals
+        return self.minutes < least.min_minutes or len(self.days) < least.min_days
 
 
 @dataclass(frozen=True)
@@ -163,7 +172,7 @@ def interval_spans(table: Table, study: Study) -> list[tuple[int, int]]:
 class _Selection:
     """Averages the samples into points, and records which filter drops each point."""
 
-    def __init__(self, loaded: Loaded, samples: Samples) -> None:
+    def __init__(self, loaded: Loaded, samples: Samples, others: Others) -> None:
         table = loaded.table()
         self.study = study = loaded.study
         self.samples = deepcopy(samples)  # the cached one must not change
@@ -174,12 +183,17 @@ class _Selection:
         incomplete = np.ones(len(table.index), dtype=bool)
         incomplete[periods.samples] = False
         self.samples.drop("averaging", incomplete)
-        frame = channels(table, study.site.bifaciality)
+        frame = tested_channels(table, study)
         self.points = pd.DataFrame(
-            {role: periods.mean(frame[role].to_numpy()) for role in frame},
+            {role: periods.mean_of_present(frame[role].to_numpy()) for role in frame},
             pd.DatetimeIndex(periods.starts.astype("datetime64[s]")),
         )
+        self.others = {n: averaged(n, periods.mean_of_present, v) for n, v in others.items()}
         self.dropped_by = np.zeros(len(self.points), dtype=np.int8)
+        if CORRECTED.key in study.models:
+            source = source_model(study, study.corrected.source)
+            self.points = with_cell_temperature(self.points, source, study, self.others)
+            self.drop("missing", np.flatnonzero(self.points["temp_cell"].isna()))
         for name, failing in (
             *shared_failures(self.points, self.period, study),
             *_sample_failures(loaded, periods, frame["poa_global"].to_numpy(), self.period),
@@ -212,21 +226,20 @@ class _Selection:
         if skipped:
             self.drop("skipped", rows)
             reporting = None
-        return Interval(start, last_day, points, rows, minutes, reporting, skipped)
+        others = {name: values[rows] for name, values in self.others.items()}
+        return Interval(start, last_day, points, rows, minutes, reporting, skipped, others=others)
 
 
 def _nothing_fitted(
-    intervals: list[Interval], dropped_by: np.ndarray, poa: np.ndarray, floor: float
+    intervals: list[Interval], dropped_by: np.ndarray, bright: np.ndarray, floor: float
 ) -> Note:
     fullest = max(intervals, key=lambda interval: interval.minutes)
-    bright = np.bincount(dropped_by[~(poa < floor)], minlength=len(CODES))
-    bright[[CODES["kept"], CODES["skipped"], CODES["dates"]]] = 0
     text = f"No interval could be fitted. The fullest, from {fullest.label}, has {fullest.skipped}."
-    if not (poa >= floor).any():
+    if not bright.any():
         text += f" Irradiance never reaches the floor of {floor:g} W/m²; check its column and unit."
-    elif bright.any():
-        label = list(FILTER_LABELS.values())[bright.argmax()]
-        text += f' The filter that drops the most bright samples is "{label}" ({bright.max():,}).'
+    elif loss := largest_loss(dropped_by, bright):
+        label = FILTER_LABELS[loss.filter]
+        text += f' The filter that drops the most bright samples is "{label}" ({loss.dropped:,}).'
     text += " Add more days of data, or loosen the filters."
     return Note("nothing_fitted", text, "warning")
 
@@ -241,7 +254,7 @@ def select_points(
     loaded: Loaded, samples: Samples, given: Given | None, others: OtherInputs
 ) -> Points:
     table, study = loaded.table(), loaded.study
-    selection = _Selection(loaded, samples)
+    selection = _Selection(loaded, samples, others.values)
     kept_times = selection.points.index[selection.dropped_by == 0]
     intervals = [
         selection.interval(*span, given) for span in _first_and_last_days(table, study, kept_times)
@@ -253,12 +266,6 @@ def select_points(
     in_order = [name for name in CODES if name not in (*steps, "skipped")] + [*steps, "skipped"]
     ran = [name for name in in_order if name in selection.samples.applied]
     notes = samples.notes + idle_step_notes(study.filters)
-    if means := {
-        name: averaged(name, periods.mean_of_present, v) for name, v in others.values.items()
-    }:
-        intervals = [
-            replace(i, others={n: v[i.periods] for n, v in means.items()}) for i in intervals
-        ]
     if study.temperature.in_power_fits:
         notes += lag_notes(table.step)
     if study.temperature.in_power_fits and can_lag(table.step):
@@ -273,8 +280,10 @@ def select_points(
         )
         notes.append(Note("period_raised", text))
     if all(interval.skipped for interval in intervals):
-        poa = table.role("poa_global")
-        notes.append(_nothing_fitted(intervals, dropped_by, poa, study.filters.min_irradiance))
+        bright = is_bright(table, study)
+        notes.append(_nothing_fitted(intervals, dropped_by, bright, study.filters.min_irradiance))
+    winds = [i.points["wind_speed"] for i in intervals if "wind_speed" in i.points]
+    has_wind = any(wind.empty or wind.notna().any() for wind in winds)
     return Points(
         intervals,
         periods,
@@ -282,7 +291,7 @@ def select_points(
         dropped_by,
         {name: int(counts[CODES[name]]) for name in (*ran, "kept")},
         samples.clipping_limit,
-        "wind_speed" in selection.points,
+        has_wind,
         notes,
         others.problems,
     )

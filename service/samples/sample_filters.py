@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...data.digits import brief
 from ...data.messages import InputError, Note
 from ...data.table import Table
 from ...data.time.zones import parse_zone
 from ...models.capacity import filters
 from ...models.sky.solar import backtracking
 from ...models.sky.sun_map import in_patch
+from ...models.temperature.correction import CORRECTED
 from ..settings.procedure import Exclusion, Filters, Range
 from ..settings.study import Study
+from ..settings.study_models import needed_roles, uses_thermometer
 from .clear_sky import GEOMETRY, ClearSky, place_of, seconds_of
 from .irradiance import SunAndSky
 from .loading import Loaded
@@ -75,6 +78,23 @@ def channels(table: Table, bifaciality: float | None) -> pd.DataFrame:
     if "wind_speed" in frame and frame["wind_speed"].isna().all():
         del frame["wind_speed"]
     return frame
+
+
+def tested_channels(table: Table, study: Study) -> pd.DataFrame:
+    """The `channels`, and what a corrected test needs beside them."""
+    frame = channels(table, None if study.has_rear_term else study.site.bifaciality)
+    if study.has_rear_term:
+        frame["poa_rear"] = table.role("poa_rear")
+    elif CORRECTED.key in study.models and study.site.bifaciality:
+        frame["poa_front"] = table.role("poa_global")
+    if uses_thermometer(study):
+        frame["temp_module"] = table.role("temp_module")
+    return frame
+
+
+def lacking(frame: pd.DataFrame, roles: set[str]) -> np.ndarray:
+    """A mask of the rows that have no value for one of these roles. A role without a column is passed."""
+    return frame[[role for role in frame if role in roles]].isna().any(axis=1).to_numpy()
 
 
 def _on_table_clock(moment: datetime, table: Table, zone: str | None) -> float:
@@ -175,10 +195,10 @@ def _plateau_notes(stated: float | None, limit: float | None) -> list[Note]:
     if limit is None:
         text = "No AC limit is set and power shows no plateau, so nothing counts as clipping."
     elif stated is None:
-        text = f"No AC limit is set; a plateau at {limit:,.4g} kW was taken as clipping."
+        text = f"No AC limit is set; a plateau at {brief(limit, 4)} kW was taken as clipping."
     elif limit < stated:
         text = (
-            f"Power levels off at {limit:,.4g} kW, {1 - limit / stated:.1%} under the AC limit, as "
+            f"Power levels off at {brief(limit, 4)} kW, {1 - limit / stated:.1%} under the AC limit, as "
             "with a grid limit or losses before the meter. That plateau was taken as clipping."
         )
     else:
@@ -187,10 +207,10 @@ def _plateau_notes(stated: float | None, limit: float | None) -> list[Note]:
 
 
 def filter_samples(table: Table, study: Study, clear: ClearSky | None) -> Samples:
-    frame = channels(table, study.site.bifaciality)
-    notes = _rear_notes(table, study.site.bifaciality)
+    frame = tested_channels(table, study)
+    notes = [] if study.has_rear_term else _rear_notes(table, study.site.bifaciality)
     samples = Samples(np.zeros(len(frame), dtype=np.int8), None, [], notes)
-    samples.drop("missing", frame.isna().any(axis=1).to_numpy())
+    samples.drop("missing", lacking(frame, needed_roles(study)))
     if study.intervals.start or study.intervals.end:
         samples.drop("dates", outside_dates(table, study))
     samples.drop("exclusions", excluded(table, study))

@@ -1,7 +1,9 @@
 """The steps within an interval, in the contract's order: envelope, outliers, reporting and band."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,12 +11,14 @@ import pandas as pd
 from ...data.messages import Note
 from ...models.capacity import filters
 from ...models.capacity.reporting import Conditions, balanced_irradiance, even_irradiance
-from ...models.fitting.power_fit import fit_power
+from ...models.fitting.corrected_fit import least_squares
+from ...models.fitting.power_fit import PowerFit, fit_power
 from ...models.temperature.library import ASTM, ROSS
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS, Filters
 from ..settings.study import Study
+from ..settings.study_models import correction_of
 
 _COMMON_BAND = COMMON_STEPS["band"][1]
 
@@ -61,12 +65,14 @@ def _reporting_irradiance(poa: np.ndarray, study: Study) -> float | None:
 
 def _with_weather(points: pd.DataFrame, poa: float, study: Study) -> Conditions:
     """Conditions at this irradiance, with the stated temperature and wind or else the points' means."""
-    reporting = study.reporting
-    air = points["temp_air"].mean() if reporting.temp_air is None else reporting.temp_air
-    wind = reporting.wind_speed
-    if wind is None:
-        wind = points["wind_speed"].mean() if "wind_speed" in points else np.nan
-    return Conditions(poa, float(air), float(wind))
+
+    def value(role: str) -> float:
+        if (stated := getattr(study.reporting, role)) is not None:
+            return float(stated)
+        return float(points[role].mean()) if role in points else np.nan
+
+    rear = value("poa_rear") if study.has_rear_term else np.nan
+    return Conditions(poa, value("temp_air"), value("wind_speed"), rear)
 
 
 def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
@@ -79,12 +85,20 @@ def conditions_of(points: pd.DataFrame, study: Study) -> Conditions | None:
     return _with_weather(points, centre, study)
 
 
-def _outliers(points: pd.DataFrame, settings: Filters) -> np.ndarray:
-    """Outliers from the ASTM fit (Ross without wind), so that all models get the same points."""
-    for model in (ASTM, ROSS):
+def _outliers(points: pd.DataFrame, study: Study) -> np.ndarray:
+    """Outliers from one regression, so that all models get the same points.
+
+    It is the corrected test's own, or else ASTM's, or Ross's where wind is absent.
+    """
+    settings = study.filters
+    regressions: list[Callable[..., PowerFit]] = [partial(fit_power, m) for m in (ASTM, ROSS)]
+    if study.is_corrected:
+        regressions = [partial(least_squares, correction_of(study))]
+    for regress in regressions:
         with suppress(Undetermined):
-            fit = fit_power(model, Weather.of(points), points["power"].to_numpy())
-            sigma = fit.standard_error if settings.order else fit.residuals.std(ddof=1)
+            fit = regress(Weather.of(points), points["power"].to_numpy())
+            by_terms = settings.order or study.is_corrected
+            sigma = fit.standard_error if by_terms else fit.residuals.std(ddof=1)
             return np.abs(fit.residuals) > max((settings.outlier_sigmas or 0) * sigma, 1e-9)
     return np.zeros(len(points), dtype=bool)
 
@@ -102,9 +116,11 @@ def run_steps(points: pd.DataFrame, study: Study, given: Conditions | None) -> O
             assert at
             failing = ~filters.in_band(poa, at.poa_global, settings.irradiance_band or 0)
         elif step == "envelope":
+            if study.is_corrected:
+                power = power / correction_of(study).factor(points["temp_cell"].to_numpy())
             failing = filters.outside_envelope(poa, power, settings.envelope_share or 0)
         else:
-            failing = _outliers(points, settings)
+            failing = _outliers(points, study)
         dropped.append((step, kept[failing]))
         kept, points = kept[~failing], points[~failing]
     if at and len(kept):

@@ -14,7 +14,7 @@ from ...models.temperature.model import WEATHER
 from ...models.temperature.weather import History, Others
 from ..settings.study import Study
 from .clear_sky import seconds_of
-from .sample_filters import channels
+from .sample_filters import tested_channels
 
 MIN_STEP = 10  # seconds; the weights take memory in proportion to the samples in 20 minutes
 MAX_UNIT_MASS = 19.0  # kg/m²; from 20, Prilliman's rate is negative in calm air
@@ -73,7 +73,7 @@ class Histories:
     def __init__(
         self, table: Table, study: Study, periods: Periods, others: Others | None = None
     ) -> None:
-        frame = channels(table, study.site.bifaciality).drop(columns="power")
+        frame = tested_channels(table, study).filter(WEATHER)
         self._known = np.flatnonzero(frame.notna().all(axis=1).to_numpy())
         self._weather = frame.reindex(columns=WEATHER, fill_value=0.0)
         self._seconds = seconds_of(table)[self._known]

@@ -6,9 +6,11 @@ from typing import Self
 from pydantic import field_validator, model_validator
 
 from ...data.options import ROLES, Settings, setting
+from ...models.temperature.correction import CORRECTED
 from ...models.temperature.formula import FUNCTIONS, MAX_LENGTH, NAME, parse
 from ...models.temperature.library import MODELS
 from ...models.temperature.model import LAG, Model
+from .corrected import SOURCE_LABELS
 
 MAX_MODELS = 10
 MAX_PARAMETERS = 8
@@ -34,7 +36,12 @@ class CustomModel(Settings):
     def _free_name(cls, name: str) -> str:
         if not (name := name.strip()) or not name.isprintable():
             raise ValueError("give the model a name, in plain characters on one line")
-        taken = {LEADER, *MODELS, *(model.label.casefold() for model in MODELS.values())}
+        built_in = *MODELS.values(), CORRECTED
+        taken = {
+            LEADER,
+            *SOURCE_LABELS,
+            *(n.casefold() for m in built_in for n in (m.key, m.label)),
+        }
         if name.casefold() in taken:
             raise ValueError(f'the name "{name}" is taken; choose another')
         return name

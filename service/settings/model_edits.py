@@ -25,8 +25,8 @@ def starting_values(text: str) -> dict[str, float]:
     return {name: float(value) for name, value in values.items()}
 
 
-def starting_text(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {value:.15g}" for name, value in values.items())
+def starting_text(values: dict[str, float], digits: int = 15) -> str:
+    return ", ".join(f"{name} = {value:.{digits}g}" for name, value in values.items())
 
 
 def formula_settings(study: Study) -> dict[str, str]:
@@ -49,6 +49,8 @@ def _edited(study: Study, old: str, new: CustomModel | None) -> dict[str, Any]:
         settings["models"] = list(filter(None, renamed)) or DEFAULT_MODELS
     if study.test.model == old:
         settings["test"] = {"model": new and new.name}
+    if sources := [name for name, key in study.corrected if key == old]:
+        settings["corrected"] = dict.fromkeys(sources, new and new.name)
     return settings
 
 

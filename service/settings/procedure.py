@@ -84,7 +84,7 @@ class Filters(Settings):
         lt=1,
     )
     outlier_sigmas: float | None = setting(
-        None, "Outlier limit", "On the ASTM residuals; 0 is off.", "σ", unset="off", ge=0
+        None, "Outlier limit", "On the regression's residuals; 0 is off.", "σ", unset="off", ge=0
     )
     envelope_share: float | None = setting(
         None, "Elliptic envelope", "The share of points that it drops; 0 is off.", "%",
@@ -227,6 +227,10 @@ class Reporting(Settings):
     wind_speed: float | None = setting(
         None, "Reporting wind", "Empty: the points' mean.", "m/s", ge=0, le=15
     )
+    poa_rear: float | None = setting(
+        None, "Reporting rear irradiance", "Empty: the points' mean.", "W/m²", ge=0, le=1000,
+        more="Only with `corrected.rear_term`.",
+    )  # fmt: skip
 
 
 class Acceptance(Settings):
@@ -277,4 +281,4 @@ class Report(Settings):
         None, "Sensor list", "Makes, serial numbers and calibration dates.", max_length=1000
     )
     remarks: str | None = setting(None, "Remarks", "Printed on the first page.", max_length=800)
-    appendix: bool = setting(True, "With the appendix", "The models compared, and all notes.")
+    appendix: bool = setting(True, "With the appendix", "The other models, the days and all notes.")

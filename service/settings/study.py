@@ -1,11 +1,13 @@
 """The study: every setting of an analysis. None means "detect it" or "off"."""
 
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from pydantic import ValidationError, ValidationInfo, field_validator
 
 from ...data.options import FileSettings, ReadOptions, Role, Settings, setting
+from ...models.temperature.correction import CORRECTED
 from ...models.temperature.library import DEFAULT_MODELS, MODELS
+from .corrected import SOURCE_LABELS, Corrected
 from .custom_models import MAX_MODELS, CustomModel
 from .expected import Expected
 from .plant import Module, Reference, Site
@@ -35,13 +37,21 @@ PROCEDURES: dict[str, dict[str, Any]] = {
 }
 
 
-def _require_models(keys: list[str], info: ValidationInfo) -> None:
+def _unknown_model(keys: list[str], built_in: dict[str, str], info: ValidationInfo) -> str:
+    """What is wrong with these keys, or an empty text."""
     if "custom_models" not in info.data:  # they have a fault of their own
-        return
-    known = [key for key, model in MODELS.items() if "power" in model.uses]
-    known += [entry.name for entry in info.data["custom_models"]]
-    if unknown := [key for key in keys if key not in known]:
-        raise ValueError(f'"{unknown[0]}" is not a model; choose from {", ".join(known)}')
+        return ""
+    known = [*built_in, *(entry.name for entry in info.data["custom_models"])]
+    if not (unknown := [key for key in keys if key not in known]):
+        return ""
+    fault = "cannot serve here" if unknown[0] in MODELS else "is not a model"
+    return f'"{unknown[0]}" {fault}; choose from {", ".join(known)}'
+
+
+def _refuse(section: str, name: str, fault: str) -> NoReturn:
+    """In this form the fault points at the setting, and not at its whole section."""
+    line: Any = {"type": "value_error", "loc": (name,), "input": "", "ctx": {"error": fault}}
+    raise ValidationError.from_exception_data(section, [line])
 
 
 class Study(Settings):
@@ -83,6 +93,7 @@ class Study(Settings):
     reporting: Reporting = Reporting()
     expected: Expected = Expected()
     test: Acceptance = Acceptance()
+    corrected: Corrected = Corrected()
     accepted: list[Accepted] = setting([], "Accepted doubts", "", max_length=100)
     report: Report = Report()
     surface: Condition = Condition()
@@ -111,23 +122,35 @@ class Study(Settings):
     @field_validator("models")
     @classmethod
     def _known_models(cls, keys: list[str], info: ValidationInfo) -> list[str]:
-        _require_models(keys, info)
+        if fault := _unknown_model(keys, MODEL_LABELS, info):
+            raise ValueError(fault)
         return keys
 
     @field_validator("test")
     @classmethod
     def _known_test_model(cls, test: Acceptance, info: ValidationInfo) -> Acceptance:
-        try:
-            _require_models([test.model], info)
-        except ValueError as error:  # in this form the fault points at test.model
-            fault: Any = {
-                "type": "value_error",
-                "loc": ("model",),
-                "input": "",
-                "ctx": {"error": error},
-            }
-            raise ValidationError.from_exception_data("test", [fault]) from None
+        if fault := _unknown_model([test.model], MODEL_LABELS, info):
+            _refuse("test", "model", fault)
         return test
+
+    @field_validator("corrected")
+    @classmethod
+    def _known_sources(cls, corrected: Corrected, info: ValidationInfo) -> Corrected:
+        for name in ("source", "expected_source"):
+            key = getattr(corrected, name)
+            if fault := key is not None and _unknown_model([key], SOURCE_LABELS, info):
+                _refuse("corrected", name, fault)
+        return corrected
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether the verdict rests on the temperature-corrected regression."""
+        return self.test.model == CORRECTED.key or self.models == [CORRECTED.key]
+
+    @property
+    def has_rear_term(self) -> bool:
+        """A model that is only compared must not change the irradiance of the contract's own."""
+        return self.is_corrected and self.corrected.rear_term
 
     def read_options(self) -> ReadOptions:
         keys = set(FileSettings.model_fields)
@@ -151,6 +174,8 @@ class Study(Settings):
         settings = merged(merged(detected, PROCEDURES[self.procedure]), stated)
         if self.custom_models:
             settings.setdefault("models", DEFAULT_MODELS + [m.name for m in self.custom_models])
+        if self.test.model == CORRECTED.key:
+            settings["models"] = [*settings.get("models", DEFAULT_MODELS), CORRECTED.key]
         order = settings.get("filters", {}).get("order", ())
         common = dict(values for step, values in COMMON_STEPS.items() if step in order)
         return Study.model_validate(merged({"filters": common} if common else {}, settings))

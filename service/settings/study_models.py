@@ -3,10 +3,16 @@
 from dataclasses import replace
 
 from ...models.temperature import library as built_in
+from ...models.temperature.correction import CORRECTED, Correction
 from ...models.temperature.model import Model, Parameters
+from .corrected import MODULE, REFERENCE, SOURCE_LABELS
 from .study import Study
 
 Library = dict[str, Model]
+# The settings that `needed_roles` reads, for cache keys.
+NEEDING_SETTINGS = (
+    "models", "custom_models", "test.model", "corrected", "reference.u_v", "temperature.in_power_fits",
+)  # fmt: skip
 
 
 def sam_efficiency(study: Study) -> float:
@@ -37,9 +43,54 @@ def _stated_values(study: Study) -> list[tuple[Model, Parameters]]:
     ]
 
 
+def correction_of(study: Study) -> Correction:
+    values = {"gamma": study.reference.gamma_pdc, "base": study.corrected.base_temperature}
+    return replace(CORRECTED, published=values, rear_term=study.has_rear_term)
+
+
 def library_of(study: Study) -> Library:
     """By key. Those that can be fitted to power come first, and a model's place gives its colour."""
     models = built_in.MODELS | {entry.name: entry.as_model() for entry in study.custom_models}
     for model, values in _stated_values(study):
         models[model.key] = replace(model, published=model.published | values)
+    models[CORRECTED.key] = correction_of(study)
     return dict(sorted(models.items(), key=lambda item: "power" not in item[1].uses))
+
+
+def source_model(study: Study, key: str) -> Model | None:
+    """The model that gives a corrected test its cell temperature; None for the thermometer."""
+    if key == MODULE:
+        return None
+    if key != REFERENCE:
+        return library_of(study)[key]
+    heat = {"u_c": study.reference.u_c, "u_v": study.reference.u_v}
+    pvsyst = library_of(study)[built_in.PVSYST_DEFAULT.key].with_published(**heat)
+    return replace(pvsyst, key=REFERENCE, label=SOURCE_LABELS[REFERENCE])
+
+
+def uses_thermometer(study: Study) -> bool:
+    return CORRECTED.key in study.models and study.corrected.source == MODULE
+
+
+def weather_of(model: Model) -> set[str]:
+    """The roles that a model needs beside irradiance. PVsyst's needs no wind at a Uv of 0."""
+    is_calm = model.fixed and model.of_cells and model.published.get("u_v") == 0
+    return {"temp_air", "wind_speed"} if model.uses_wind and not is_calm else {"temp_air"}
+
+
+def fitted_roles(study: Study) -> set[str]:
+    """What the chosen models' regressions use, on either side."""
+    library = library_of(study)
+    roles = {"poa_global", "power", *["poa_rear"] * study.has_rear_term}
+    return roles.union(*(weather_of(library[k]) for k in study.models if k != CORRECTED.key))
+
+
+def needed_roles(study: Study) -> set[str]:
+    """What a measured sample must have: only what the chosen models use."""
+    roles = fitted_roles(study)
+    if study.temperature.in_power_fits:
+        roles |= {"temp_air", "wind_speed"}
+    if CORRECTED.key in study.models:
+        source = source_model(study, study.corrected.source)
+        roles |= weather_of(source) if source else {"temp_module"}
+    return roles

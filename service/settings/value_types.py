@@ -8,9 +8,10 @@ from pydantic import AfterValidator, BeforeValidator
 
 from ...data.options import Role
 from ...data.units import ROLE_RANGES, parse_unit, units_of
+from ...models.temperature.correction import CORRECTED
 from ...models.temperature.library import MODELS
 
-MODEL_LABELS = {key: model.label for key, model in MODELS.items() if "power" in model.uses}
+MODEL_LABELS = {m.key: m.label for m in (*MODELS.values(), CORRECTED) if "power" in m.uses}
 
 
 def _as_list(value: Any) -> Any:

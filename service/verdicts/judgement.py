@@ -12,8 +12,10 @@ from ..capacity import uncertainty
 from ..capacity.uncertainty import Verdict
 from ..checks.answers import covers, with_keep
 from ..checks.running import data_notes, one_for_each_cause
+from ..samples.cell_temperature import modelling_offer
 from ..settings.procedure import Accepted
 from ..settings.study_files import stated_settings
+from ..settings.study_models import uses_thermometer
 from .exclusions import passes_by_exclusions
 from .run_notes import every_finding
 from .weighing import Ratio, Weigher, concerned, ratios_of
@@ -83,6 +85,15 @@ def _weighed_notes(analysis: Analysis, ratios: list[Ratio], threshold: float) ->
     return by_urgency(notes)
 
 
+def _with_modelling_offer(note: Note, analysis: Analysis) -> Note:
+    """With no sound module sensor left, a model is the way on. It is another procedure, and not weighed."""
+    sensors = set(analysis.table.columns.get("temp_module", ()))
+    is_stuck = note.level == "error" and note.side == "data" and sensors <= set(note.subject)
+    if not (is_stuck and uses_thermometer(analysis.study) and "temp_air" in analysis.table.sensors):
+        return note
+    return replace(note, mends=(*note.mends, modelling_offer(analysis.table)))
+
+
 def idle_acceptances(analysis: Analysis, notes: list[Note]) -> list[Accepted]:
     """The study's acceptances that no finding needs any longer."""
     standing = [note for note in notes if note.accepted]
@@ -96,6 +107,7 @@ def judge(analysis: Analysis) -> Judgement:
         if ratios and threshold
         else unweighed_notes(analysis)
     )
+    notes = [_with_modelling_offer(note, analysis) for note in notes]
     errors = [note for note in notes if note.level == "error"]
     withheld = frozenset(
         label
@@ -136,26 +148,27 @@ def every_note(analysis: Analysis) -> list[Note]:
     return by_urgency([*judgement(analysis).notes, *analysis.wind.site_heat.notes])
 
 
+def unjudged(analysis: Analysis, key: str, n: int) -> Verdict:
+    """The ratio's whole interval in interval `n`, and whether it has enough data. No check is run."""
+    study, test = analysis.study, analysis.test
+    if study.test.sensor_spread:
+        both = math.hypot(study.test.irradiance_uncertainty, test.sensor_spreads.get(n, 0))
+        with_spread = study.test.model_copy(update={"irradiance_uncertainty": both})
+        study = study.model_copy(update={"test": with_spread})
+    fit, capacity = analysis.models.fits(key).values[n], test.capacities(key).values[n]
+    bounds = test.sampling_bounds(key)[n]
+    return uncertainty.verdict(analysis.points.intervals[n], fit, capacity, bounds, study)
+
+
 def verdicts(analysis: Analysis, key: str) -> dict[int, Verdict]:
-    intervals, fitted = analysis.points.intervals, analysis.models.fits(key).values
-    judged, bounds = judgement(analysis), analysis.test.sampling_bounds(key)
-    by_interval = {}
+    judged, threshold, by_interval = judgement(analysis), analysis.test.threshold, {}
+    # The findings are weighed on the contract's ratio, so no model gets a verdict without it.
+    agreed = analysis.test.capacities(analysis.test.model).values
     for n, capacity in analysis.test.capacities(key).values.items():
-        provisional = intervals[n].label in judged.withheld
-        may_judge = not (judged.why_no_verdict or provisional)
-        test = analysis.study.test
-        if test.sensor_spread:
-            spread = analysis.test.sensor_spreads.get(n, 0)
-            irradiance = math.hypot(test.irradiance_uncertainty, spread)
-            test = test.model_copy(update={"irradiance_uncertainty": irradiance})
-        tested, days = (
-            (intervals[n], fitted[n], capacity, bounds[n]),
-            analysis.study.intervals.min_days,
-        )
-        verdict = uncertainty.verdict(*tested, test, days, may_judge)
-        by_interval[n] = replace(
-            verdict,
-            provisional=provisional,
-            by_exclusions=bool(verdict.passed) and passes_by_exclusions(analysis, key, n),
-        )
+        provisional = analysis.points.intervals[n].label in judged.withheld
+        verdict = replace(unjudged(analysis, key, n), provisional=provisional)
+        if threshold and n in agreed and not (provisional or verdict.incomplete):
+            verdict = verdict.against(threshold, capacity.ratio)
+        is_dependent = bool(verdict.passed) and passes_by_exclusions(analysis, key, n)
+        by_interval[n] = replace(verdict, by_exclusions=is_dependent)
     return by_interval

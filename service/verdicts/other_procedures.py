@@ -7,11 +7,14 @@ from typing import Any
 
 from ...data.messages import InputError
 from ...data.options import ROLE_LABELS
+from ...models.temperature.correction import CORRECTED
+from ...models.temperature.model import WEATHER
 from ..analysis import Analysis
 from ..samples.sequence import steps_of
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS
-from ..settings.study_files import stated_settings
+from ..settings.study_models import needed_roles
 from ..storage.stages import Tick
+from .cell_sources import source_labels
 from .judgement import judgement
 from .weighing import Ratio, counterpart, ratios_of
 
@@ -78,10 +81,17 @@ class Sensitivity:
         return f"{text} These turn {turn}: {named}."
 
 
+def _roles_in_ratio(analysis: Analysis) -> set[str]:
+    """A corrected test does not use the weather that only the other models need."""
+    if not analysis.study.is_corrected:
+        return set(WEATHER)
+    return needed_roles(analysis.study.model_copy(update={"models": [CORRECTED.key]}))
+
+
 def _sensors(analysis: Analysis) -> Iterator[Choice]:
-    table = analysis.table
-    for role in ("poa_global", "temp_air", "wind_speed"):
-        if role in table.sensors and role not in analysis.study.weights:
+    table, roles = analysis.table, _roles_in_ratio(analysis)
+    for role in ("poa_global", "temp_air", "wind_speed", "temp_module"):
+        if role in table.sensors and role in roles and role not in analysis.study.weights:
             used = list(table.sensors[role])
             names = [*(used if len(used) > 1 else []), *table.alternatives[role]]
             for name in names[:_MOST_SENSORS]:
@@ -120,7 +130,7 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
     for minutes in (1, 5, 15, 30, 60):
         if 60 * minutes % analysis.table.step == 0 and 60 * minutes != points.period:
             yield "Averaging", f"{minutes} min", {"intervals": {"average_minutes": minutes}}
-    for wind in (None, 1, 3) if points.has_wind else ():
+    for wind in (None, 1, 3) if points.has_wind and not study.is_corrected else ():
         if wind != study.reporting.wind_speed:
             label = "at the mean" if wind is None else f"{wind} m/s"
             yield "Reporting wind", label, {"reporting": {"wind_speed": wind}}
@@ -128,9 +138,24 @@ def _choices(analysis: Analysis) -> Iterator[Choice]:
         if study.expected.start or days != study.expected.window_days:
             window = {"window_days": days, "start": None, "end": None}
             yield "Typical-year window", f"{days} days", {"expected": window}
+    for key, label in source_labels(analysis).items() if study.is_corrected else ():
+        if key != study.corrected.source:
+            yield "Cell temperature", label, {"corrected": {"source": key}}
     for key, model in analysis.library.items():
-        if "power" in model.uses and key != analysis.test.model:
-            yield "Model", model.label, {"test": {"model": key}, "models": [key]}
+        is_offered = key in study.models or ("power" in model.uses and key != CORRECTED.key)
+        if is_offered and key != analysis.test.model:
+            settings = {"test": {"model": key}, "models": _fewest_models(analysis, key)}
+            yield "Model", model.label, settings
+
+
+def _fewest_models(analysis: Analysis, key: str) -> list[str]:
+    """The other models do not bear on the verdict, unless samples are dropped for what they need."""
+    study, tallies = analysis.study, (analysis.points.tally, analysis.test.expected.tally)
+    alone = study.model_copy(update={"models": [key]})
+    need_more = needed_roles(alone) != needed_roles(study) or CORRECTED.key in study.models
+    if need_more and any(tally.get("missing") for tally in tallies):
+        return list(dict.fromkeys([*study.models, key]))
+    return [key]
 
 
 def _outcome(analysis: Analysis, agreed: Ratio) -> tuple[float | None, bool | None, bool]:
@@ -152,19 +177,18 @@ def sensitivity(analysis: Analysis, start: str | None = None) -> Sensitivity:
 
     def compute(tick: Tick) -> Sensitivity:
         choices, variants = list(_choices(analysis)), []
+        fewest = {"models": _fewest_models(analysis, key)}
         _, passed, provisional = _outcome(analysis, agreed)
         for done, (choice, label, settings) in enumerate(choices):
             tick(done / len(choices))
-            try:  # the other models do not bear on the verdict, so they are not fitted
-                outcome = _outcome(analysis.changed({"models": [key]} | settings), agreed)
+            try:
+                outcome = _outcome(analysis.changed(fewest | settings), agreed)
             except InputError:
                 outcome = None, None, False
             flips = {passed, outcome[1]} == {True, False}
             variants.append(Variant(choice, label, settings, *outcome, flips))
         return Sensitivity(agreed.label, agreed.value, passed, provisional, threshold, variants)
 
-    simulation = analysis.expected_files and analysis.expected_files.key
-    inputs = [analysis.data.key, simulation, stated_settings(analysis.stated)]
     return analysis.stages.cached(
-        "sensitivity", agreed.label, inputs, "Trying other procedures", compute
+        "sensitivity", agreed.label, analysis.all_inputs, "Trying other procedures", compute
     )()

@@ -4,17 +4,21 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import get_args
 
-from ...data.messages import Note, count, listing
+from ...data.digits import brief
+from ...data.messages import Mend, Note, count, listing
 from ...models.fitting.resampling import MIN_DAYS
+from ...models.temperature.correction import CORRECTED
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
 from ..checks.registry import Scope
 from ..checks.running import findings
 from ..samples.dc_capacity import estimate_note
+from ..settings.study import Study
 
 
 def model_labels(analysis: Analysis, keys: list[str]) -> str:
-    names = [analysis.library[key].label for key in keys]
+    """For a sentence, in which an adjective alone would not do."""
+    names = [analysis.library[key].label + " power" * (key == CORRECTED.key) for key in keys]
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
@@ -64,8 +68,21 @@ def _test_remarks(analysis: Analysis) -> Iterator[Note]:
         yield Note("other_test_model", text, "warning")
 
 
+def _corrected_remarks(study: Study) -> Iterator[Note]:
+    if study.is_corrected and "gamma_pdc" not in study.reference.model_fields_set:
+        text = (
+            f"Power is corrected with an assumed γ of {brief(100 * study.reference.gamma_pdc)} %/°C. "
+            "State the modules' own, as reference.gamma_pdc."
+        )
+        state = Mend("State γ", asks_for="reference.gamma_pdc")
+        yield Note("gamma_assumed", text, "warning", (state,), settled=True)
+    if study.corrected.rear_term and CORRECTED.key in study.models and not study.has_rear_term:
+        text = "The rear term is not used, because the corrected model is not the contract's (test.model)."
+        yield Note("idle_step", text, "warning")
+
+
 def every_finding(analysis: Analysis) -> list[Note]:
     """Those of every check, and the remarks of every step of the test."""
     notes = [note for scope in get_args(Scope) for note in findings(analysis, scope)]
     notes += [*estimate_notes(analysis), *analysis.points.notes, *analysis.test.expected.notes]
-    return [*notes, *_test_remarks(analysis)]
+    return [*notes, *_test_remarks(analysis), *_corrected_remarks(analysis.study)]

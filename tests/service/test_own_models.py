@@ -23,7 +23,7 @@ from pvtempfit.models.temperature.library import DEFAULT_MODELS, MODELS, STARTER
 from pvtempfit.models.temperature.model import Model
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import model_table
-from pvtempfit.service.results.downloads import workbook
+from pvtempfit.service.results.workbook import workbook
 from pvtempfit.service.settings.study_files import mended, parse_study
 
 pytestmark = pytest.mark.slow

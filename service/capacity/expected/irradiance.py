@@ -11,7 +11,7 @@ from .simulation import SimulationOutput
 
 
 def is_bifacial(measured: Table, study: Study) -> bool:
-    return bool(study.site.bifaciality) and "poa_rear" in measured.sensors
+    return bool(study.site.bifaciality or study.has_rear_term) and "poa_rear" in measured.sensors
 
 
 def rear_shade(simulated: SimulationOutput) -> np.ndarray | None:
@@ -58,7 +58,17 @@ def weather_and_power(simulated: SimulationOutput, measured: Table, study: Study
     if "poa_global" not in frame or not is_bifacial(measured, study):
         return frame
     # The column already includes the rear side. If the study does not say so, a note asks it to.
-    if study.expected.rear == "included" or simulated.meanings("poa_global") == {"with_rear"}:
+    included = study.expected.rear == "included" or simulated.meanings("poa_global") == {
+        "with_rear"
+    }
+    if study.has_rear_term:
+        if included or "poa_rear" not in simulated.table.sensors:
+            raise InputError(
+                "The rear term needs the simulation's front and rear irradiance apart. Export both "
+                "(GlobInc and GlobBak in PVsyst), or turn corrected.rear_term off."
+            )
+        return frame.assign(poa_rear=_rear(simulated, study))
+    if included:
         return frame
     rear = (study.site.bifaciality or 0) * _rear(simulated, study)
-    return frame.assign(poa_global=frame["poa_global"] + rear)
+    return frame.assign(poa_global=frame["poa_global"] + rear, poa_front=frame["poa_global"])

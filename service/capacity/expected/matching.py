@@ -14,12 +14,15 @@ from ....models.capacity import filters
 from ....models.sky.solar import backtracking
 from ....models.sky.sun_map import in_patch
 from ....models.spans import overlap
+from ....models.temperature.correction import CORRECTED
 from ...samples.clear_sky import sun_at
 from ...samples.loading import Loaded, require_roles
 from ...samples.points import Points
 from ...samples.sample_filters import spans_of_exclusion
 from ...settings.expected import Expected
 from ...settings.study import Study
+from ...settings.study_models import fitted_roles
+from .cells import measured_weather, with_expected_cells
 from .irradiance import weather_and_power
 from .losses import LOSS_FILTERS, loss_shares
 from .side import KIND_LABELS, ExpectedSide, Kind, expected_limit, filtered_side
@@ -79,13 +82,11 @@ def _on_calendar_days(
     return {n: rows.drop(columns="exclusions") for n, rows in frames.items()}
 
 
-def _has_weather(frame: pd.DataFrame) -> bool:
-    return "poa_global" in frame and "temp_air" in frame
-
-
-def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[int, pd.DataFrame]:
+def _at_measured_times(
+    frame: pd.DataFrame, step: int, points: Points, study: Study
+) -> dict[int, pd.DataFrame]:
     """Each interval's simulated rows: averaged over the measured periods, or as they are if coarser."""
-    has_weather = _has_weather(frame)
+    has_weather = fitted_roles(study) & {"poa_global", "temp_air"} <= set(frame)
     if step > points.period and not has_weather:
         raise InputError(
             f"The simulation has power every {step_text(step)} and no weather of its own. Set "
@@ -109,8 +110,8 @@ def _at_measured_times(frame: pd.DataFrame, step: int, points: Points) -> dict[i
         means = groups.mean().where(groups.count() * step >= filters.MIN_COVERAGE * points.period)
         means = means.reindex(wanted).set_axis(interval.points.index)
         if not has_weather:
-            simulated_columns = means.columns.intersection(["power", *LOSS_FILTERS])
-            means = interval.points.assign(**means[simulated_columns])
+            simulated_columns = means.columns.intersection(["power", "temp_cell", *LOSS_FILTERS])
+            means = measured_weather(interval).assign(**means[simulated_columns])
         elif "wind_speed" not in means and points.has_wind:
             means["wind_speed"] = interval.points["wind_speed"]
         frames[n] = means
@@ -151,9 +152,13 @@ def share_text(study: Study) -> str:
 
 
 def _kind_note(table: Table, kind: Kind, study: Study) -> Note:
+    roles = ["power", "poa_global", "poa_rear", "temp_air", "wind_speed"]
+    roles += ["temp_module"] * (
+        CORRECTED.key in study.models and not study.corrected.expected_source
+    )
     used = "; ".join(
         f"{role} from {', '.join(table.columns[role])} ({table.units[role][0]})"
-        for role in ("power", "poa_global", "poa_rear", "temp_air", "wind_speed")
+        for role in roles
         if role in table.sensors
     )
     text = f"The expected side is {KIND_LABELS[kind]}: {used}.{share_text(study)}"
@@ -163,17 +168,19 @@ def _kind_note(table: Table, kind: Kind, study: Study) -> Note:
 def from_simulation(simulated: SimulationOutput, loaded: Loaded, points: Points) -> ExpectedSide:
     table, measured, study = simulated.table, loaded.table(), loaded.study
     kind = kind_of(table, measured, study)
-    needed = ("poa_global", "temp_air", "power") if kind == "typical_year" else ("power",)
+    own = ("poa_global", "temp_air", "power") if kind == "typical_year" else ("power",)
+    needed = tuple(role for role in own if role in fitted_roles(study))
     require_roles(table, simulated.catalog, needed, "expected.columns")
     losses, loss_notes = loss_shares(simulated)
     frame = weather_and_power(simulated, measured, study).assign(**losses)
     if "temp_module" in table.sensors:
         frame["temp_cell"] = table.role("temp_module")
     if kind == "test_period":
-        frames = _at_measured_times(frame, table.step, points)
+        frames = _at_measured_times(frame, table.step, points, study)
         period = max(table.step, points.period)
     else:
         frames, period = _on_calendar_days(frame, table, measured, points, study), table.step
+    frames = with_expected_cells(frames, kind, points, study)
     # Samples with a stated loss are dropped anyway, so the search for a plateau leaves them out.
     lossy = sum(losses.values(), np.zeros(len(frame))) > 0
     power = np.where(lossy, np.nan, frame["power"].to_numpy())
@@ -210,7 +217,10 @@ def from_column(loaded: Loaded, points: Points) -> ExpectedSide:
     name, unit, samples = expected_column(loaded)
     limit, notes = expected_limit(samples, table.role("poa_global"), study)
     power = points.periods.mean(samples)
-    frames = {n: i.points.assign(power=power[i.periods]) for n, i in points.fitted.items()}
+    frames = {
+        n: measured_weather(i).assign(power=power[i.periods]) for n, i in points.fitted.items()
+    }
+    frames = with_expected_cells(frames, "test_period", points, study)
     text = f'The expected side is the column "{name}", read in {unit.name}.{share_text(study)}'
     side = filtered_side("test_period", frames, points.period, limit, points, study)
     energy = energy_ratio(pd.Series(samples, table.index), table.step, table, study)

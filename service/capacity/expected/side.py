@@ -6,14 +6,18 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ....data.digits import brief
 from ....data.messages import InputError, Note
 from ....models.capacity import filters
 from ....models.capacity.reporting import reference_power
+from ....models.temperature.correction import CORRECTED
+from ....models.temperature.pvsyst import pvsyst_temperature
 from ....models.temperature.weather import Weather
 from ...samples.points import Interval, Points, shared_failures
-from ...samples.sample_filters import FILTER_LABELS, apply_filters
+from ...samples.sample_filters import FILTER_LABELS, apply_filters, lacking
 from ...samples.sequence import steps_of
 from ...settings.study import Study
+from ...settings.study_models import fitted_roles
 from .losses import LOSS_FILTERS
 
 Kind = Literal["reference", "test_period", "typical_year"]
@@ -60,13 +64,26 @@ def built_in(points: Points, study: Study, u_c: float, u_v: float) -> ExpectedSi
     if u_v and not points.has_wind:
         raise InputError("The reference has a wind term but the data has no wind. Set its Uv to 0.")
     rating = (study.site.dc_capacity_kw or 0) * (1 - reference.losses) * (1 - reference.degradation)
-    heat = reference.gamma_pdc, u_c, u_v, reference.efficiency
-    frames = {
-        n: interval.points.assign(power=reference_power(interval.weather, rating, *heat))
-        for n, interval in points.fitted.items()
-    }
-    tally = {"kept": sum(map(len, frames.values()))}
-    return ExpectedSide("reference", frames, points.period, tally)
+
+    def modelled(frame: pd.DataFrame) -> pd.DataFrame:
+        if "temp_air" not in frame:
+            raise InputError(
+                "The built-in reference needs the ambient temperature. Choose its column as "
+                "columns.temp_air, or add your own expected data."
+            )
+        poa = frame["poa_global"] + (study.site.bifaciality or 0) * frame.get("poa_rear", 0)
+        wind = frame["wind_speed"] if u_v else 0
+        cell = pvsyst_temperature(poa, frame["temp_air"], wind, u_c, u_v, reference.efficiency)
+        power = reference_power(poa, cell, rating, reference.gamma_pdc)
+        cells = {"temp_cell": cell} if "temp_cell" in frame else {}
+        return frame.drop(columns="temp_module", errors="ignore").assign(power=power, **cells)
+
+    frames = {n: modelled(interval.points) for n, interval in points.fitted.items()}
+    kept = {n: frame.dropna(subset="power") for n, frame in frames.items()}
+    size, tally = sum(map(len, frames.values())), {"kept": sum(map(len, kept.values()))}
+    if missing := size - tally["kept"]:
+        tally = {"missing": missing} | tally
+    return ExpectedSide("reference", kept, points.period, tally)
 
 
 def expected_limit(
@@ -79,7 +96,7 @@ def expected_limit(
     limit = filters.clipping_limit(stated, filters.find_plateau(power[known], poa[known]))
     if limit is None or limit == stated:
         return limit, []
-    text = f"The expected power levels off at {limit:,.6g} kW. That plateau was taken as clipping."
+    text = f"The expected power levels off at {brief(limit, 6)} kW. That plateau was taken as clipping."
     return limit, [Note("expected_plateau", text)]
 
 
@@ -87,8 +104,8 @@ def _filter_rows(
     frame: pd.DataFrame, interval: Interval, period: int, limit: float | None, study: Study
 ) -> tuple[pd.DataFrame, dict[str, int]]:
     """The rows that pass the expected side's filters, and how many each dropped."""
-    roles = [role for role in ("poa_global", "temp_air", "wind_speed", "power") if role in frame]
-    failures = {"missing": frame[roles].isna().any(axis=1).to_numpy()}
+    roles = fitted_roles(study) | ({"temp_cell"} if CORRECTED.key in study.models else set())
+    failures = {"missing": lacking(frame, roles)}
     for name in ("exclusions", "backtracking", *LOSS_FILTERS):
         if name in frame:
             failures[name] = frame[name].to_numpy() > 0

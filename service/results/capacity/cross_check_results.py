@@ -6,7 +6,7 @@ from ...analysis import Analysis
 from ...capacity.cross_checks import ratio_of_significant_terms
 from ...verdicts.other_procedures import Sensitivity
 from ..writing.table_rows import INTERVAL, Row, as_table
-from .tables import status
+from .status import status
 
 _PERFORMANCE = {
     "plain": "Performance ratio",

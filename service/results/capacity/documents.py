@@ -6,11 +6,13 @@ from ....data.messages import Note
 from ....models.capacity.reporting import SWEEP_WINDS
 from ....models.fitting.parameters import flags, physical_parameters, regression_table
 from ...analysis import Analysis
+from ...verdicts.cell_sources import by_source
 from ...verdicts.exclusions import before_exclusions
 from ...verdicts.judgement import every_note, unweighed_notes, verdicts
 from ...verdicts.other_procedures import sensitivity
+from ...verdicts.progress import is_followed
 from ..writing.plain_json import Document, note_keys, plain
-from . import findings
+from . import findings, progress_results
 from .cross_check_results import cross_check_values
 from .simulation_values import simulation_values
 
@@ -52,7 +54,7 @@ def _model_results(analysis: Analysis, key: str) -> dict[int, Document]:
 def _add_uncertainty(analysis: Analysis, key: str, results: dict[int, Document]) -> None:
     trend_bounds, bounds = analysis.models.trend_bounds(key), analysis.test.sampling_bounds(key)
     for n, result in results.items():
-        result["residual_wind_slope_95"] = trend_bounds.get(n)
+        result |= {"residual_wind_slope_95": trend_bounds.get(n), "passed": None}
     for n, verdict in verdicts(analysis, key).items():
         results[n] |= {
             "measured_kw_95": bounds[n].measured,
@@ -124,7 +126,7 @@ def intervals(analysis: Analysis, quick: bool = False) -> list[Document]:
             "days": len(interval.days) if len(interval.points) else 0,
             "skipped": interval.skipped,
             "sensor_spread": analysis.test.sensor_spreads.get(n),
-            "reporting": interval.reporting and vars(interval.reporting),
+            "reporting": interval.reporting and interval.reporting.by_role,
             "models": {key: by_model[key][n] for key in keys if n in by_model[key]},
             "problems": _problems(analysis, n),
         }
@@ -149,4 +151,8 @@ def results(analysis: Analysis, quick: bool = False) -> Document:
         document["ranking"] = [vars(rank) for rank in analysis.models.ranks]
         document["wind_effect"] = vars(analysis.wind.effect)
         document |= {"wind_bias": _wind_bias(analysis), "findings": findings.summary(analysis)}
+        document["cell_temperature_sources"] = [vars(each) for each in by_source(analysis)]
+        document["progress"] = (
+            progress_results.document(analysis) if is_followed(analysis) else None
+        )
     return plain(document)

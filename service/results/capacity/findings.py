@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ....data.digits import number
 from ....data.messages import count
 from ....models.fitting.heat_loss import HeatLoss
 from ....models.fitting.parameters import UNPHYSICAL, flags
@@ -11,13 +12,15 @@ from ...analysis import Analysis
 from ...capacity.fits import Capacity
 from ...capacity.ranking import leaders
 from ...capacity.uncertainty import STANDARD_MINUTES, Verdict
+from ...samples.filter_cost import last_lit_day
 from ...settings.study import Study
 from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import judgement, verdicts
 from ...verdicts.run_notes import model_labels
 from ..writing import number_text
-from ..writing.number_text import decimals_for, number
+from ..writing.number_text import decimals_for
 from ..writing.phrases import back_or_cells, held_out_standing
+from . import corrected_results
 
 
 def bounds_text(bounds: Bounds | None, digits: int = 4, scale: float = 1) -> str:
@@ -74,6 +77,12 @@ def exclusion_finding(analysis: Analysis) -> str:
     return f"{text} The pass depends on them{where}: without them the plant fails."
 
 
+def ends_early(analysis: Analysis) -> bool:
+    """Whether a test's data stops before its agreed last day."""
+    end = analysis.study.intervals.end
+    return bool(analysis.test.threshold and end and last_lit_day(analysis.table).date() < end)
+
+
 def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str, str]:
     """The caveats to quote with the ratio, as short phrase → full sentence."""
     key, total = analysis.test.model, len(analysis.points.intervals)
@@ -92,6 +101,10 @@ def ratio_caveats(analysis: Analysis, include_sensors: bool = True) -> dict[str,
         caveats[f"unphysical fit{where}"] = (
             f"The {model_labels(analysis, [key])} fit has unphysical signs{where}, so it holds only near the "
             "measured conditions."
+        )
+    if (end := analysis.study.intervals.end) and ends_early(analysis):
+        caveats["before the agreed last day"] = (
+            f"The data ends before the agreed last day, {end}, so the result may still change."
         )
     test = analysis.study.test
     sensors = {"irradiance": test.irradiance_uncertainty, "meter": test.power_uncertainty}
@@ -112,11 +125,18 @@ def ratio_finding(analysis: Analysis) -> str:
     return " ".join(filter(None, parts))
 
 
+def _why_no_ratio(analysis: Analysis) -> str:
+    key, intervals = analysis.test.model, analysis.points.intervals
+    problems = analysis.test.capacities(key).problems | analysis.models.fits(key).problems
+    cause = problems.get(0, intervals[0].skipped) if len(intervals) == 1 else None
+    return f"There is no ratio: {cause}." if cause else "There is no ratio; the notes say why."
+
+
 def _ratio_text(analysis: Analysis) -> str:
     key = analysis.test.model
     capacities, verdict_of = analysis.test.capacities(key).values, verdicts(analysis, key)
     if not capacities:
-        return "There is no ratio; the notes say why."
+        return _why_no_ratio(analysis)
     reason, tolerance = judgement(analysis).why_no_verdict, analysis.study.test.tolerance or 0
     minimum = minimum_text(analysis.study)
     if len(capacities) > 1:
@@ -213,7 +233,8 @@ def choice_finding(analysis: Analysis, brief: bool = False) -> str:
     if brief:
         return text + " in a typical interval" * (len(shared) > 1) + "."
     text += f" in a typical interval, and by {gaps.max():.4f} at most." if len(shared) > 1 else "."
-    if any(verdict.passed is None for verdict in verdicts(analysis, analysis.test.model).values()):
+    agreed = verdicts(analysis, analysis.test.model).values()
+    if not agreed or any(verdict.passed is None for verdict in agreed):
         return text
     passes = ratios >= 1 - (analysis.study.test.tolerance or 0)
     if flips := int((passes.any(axis=0) & ~passes.all(axis=0)).sum()):
@@ -231,7 +252,11 @@ def wind_headline(analysis: Analysis) -> str:
     if effect.slope is None:
         return "Not known"
     if not analysis.library[effect.model].uses_wind:
-        return f"None with {model_labels(analysis, [effect.model])}"
+        return (
+            "None with this model"
+            if analysis.study.is_corrected
+            else f"None with {model_labels(analysis, [effect.model])}"
+        )
     if effect.slope_95 is None:
         return "Too few days to tell"
     if not excludes_zero(effect.slope_95):
@@ -250,7 +275,7 @@ def wind_finding(analysis: Analysis) -> str:
     if effect.slope is None:
         return "The data has no wind speed, so the wind's effect is not known."
     if not analysis.library[effect.model].uses_wind:
-        return f"{model} gives no ratio that depends on the reporting wind."
+        return f"With {model}, the ratio does not depend on the reporting wind."
     days = count(sum(len(analysis.points.intervals[n].days) for n in tested), "day")
     if effect.slope_95 is None:
         return f"The wind's effect on the ratio cannot be told from points on {days}."
@@ -352,6 +377,7 @@ def summary(analysis: Analysis) -> dict[str, str]:
         "ratio": ratio_finding(analysis),
         "ranking": ranking_finding(analysis),
         "choice": choice_finding(analysis),
+        "cell_temperature": corrected_results.finding(analysis),
         "wind": wind_finding(analysis),
         "heat_loss": heat_loss_finding(analysis),
     }

@@ -10,7 +10,9 @@ from ...capacity.expected import KIND_LABELS
 from ...capacity.uncertainty import Verdict
 from ...samples.dc_capacity import capacity_text
 from ...verdicts.judgement import verdicts
+from ...verdicts.progress import progress
 from ..writing.number_text import decimals_for, estimate, with_interval
+from ..writing.phrases import reported_at
 from . import findings
 
 _NO_VERDICT = "No verdict"
@@ -25,7 +27,10 @@ class Headline:
 
 
 def _needed(analysis: Analysis) -> dict[str, str]:
-    return {"Needed": f"points for {findings.minimum_text(analysis.study)}"}
+    facts = {"Needed": f"points for {findings.minimum_text(analysis.study)}"}
+    if more := len(analysis.points.intervals) == 1 and progress(analysis).more_days:
+        facts["Still to come"] = f"about {count(more, 'day')}"
+    return facts
 
 
 def verdict_tally(judged: list[Verdict], threshold: float | None) -> str:
@@ -52,12 +57,11 @@ def _one_test(analysis: Analysis, n: int) -> tuple[str, dict[str, str]]:
     bounds = analysis.test.sampling_bounds(key)[n]
     verdict, reporting = verdicts(analysis, key)[n], interval.reporting
     assert reporting
-    wind = f", {reporting.wind_speed:.1f} m/s" if analysis.points.has_wind else ""
     facts = {
         "Ratio (95 %)": with_interval(capacity.ratio, verdict.total, analysis.test.threshold),
         "Measured": f"{with_interval(capacity.measured[0], bounds.measured)} kW",
         "Expected": f"{with_interval(capacity.expected[0], bounds.expected)} kW",
-        "Reported at": f"{reporting.poa_global:,.0f} W/m², {reporting.temp_air:.1f} °C{wind}",
+        "Reported at": reported_at(analysis.study, reporting),
         "Points": f"{len(interval.points):,} on {count(len(interval.days), 'day')}, from {interval.label}",
     }
     if verdict.incomplete and analysis.test.threshold:
@@ -81,7 +85,7 @@ def _many_tests(analysis: Analysis) -> tuple[str, dict[str, str]]:
 def headline(analysis: Analysis) -> Headline:
     key, threshold = analysis.test.model, analysis.test.threshold
     if not (capacities := analysis.test.capacities(key).values):
-        if threshold and not analysis.points.fitted:
+        if all(interval.is_short(analysis.study) for interval in analysis.points.intervals):
             return Headline("Incomplete", "warning", "None", _needed(analysis))
         return Headline("No ratio", "warning", "None", {})
     tone, facts = _many_tests(analysis) if len(capacities) > 1 else _one_test(analysis, *capacities)

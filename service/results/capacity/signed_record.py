@@ -1,138 +1,155 @@
-"""What a signed report states: the procedure as it ran, the pass criteria and the settings used."""
+"""What a signed report states: the test's facts, its pass criteria and the settings used."""
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
+from ....data.digits import brief, number
+from ....data.messages import count
 from ....data.time.steps import step_text
 from ....models.fitting.parameters import regression_table
-from ....models.temperature.model import in_symbols
+from ....models.temperature.correction import CORRECTED
 from ...analysis import Analysis
-from ...capacity.expected import KIND_LABELS
-from ...capacity.expected.matching import share_text
-from ...samples.points import power_floor
-from ...samples.sample_filters import FILTER_LABELS
-from ...samples.sequence import steps_of
-from ...settings.study import Study
+from ...samples.filter_cost import last_lit_day
+from ...settings.corrected import REFERENCE
 from ...verdicts.exclusions import before_exclusions, has_exclusions
 from ...verdicts.judgement import judgement, verdicts
-from ..inputs.provenance import setting_texts
+from ..inputs.inspection import devices_text
+from ..inputs.provenance import setting_values
+from ..writing.phrases import reported_at
 from ..writing.table_rows import Row, as_table
-from .findings import minimum_text
-
-_OTHER_FILTERS = "time_of_day", "power_factor", "ranges", "sensor_spread", "instability"
-
-
-def _reporting_text(study: Study) -> str:
-    reporting = study.reporting
-    ways = {
-        "percentile": f"percentile {reporting.percentile:g} of irradiance",
-        "mean": "mean irradiance",
-        "balanced": "the fullest band split 40 to 60 %",
-        "even": "the most evenly split band",
-    }
-    way = "irradiance as agreed" if reporting.poa_global else ways[reporting.method]
-    return f"reporting conditions from the {reporting.side} points ({way})"
+from .corrected_results import correction_text
+from .findings import ends_early, minimum_text, ratio_caveats
+from .procedure_words import expected_text, irradiance_text, procedure_text
 
 
-def procedure_text(analysis: Analysis) -> str:
-    study, points = analysis.study, analysis.points
-    filters, applied = study.filters, points.tally
-    parts = []
-    if study.exclusions or study.sun_patches:
-        parts.append("the listed exclusions removed")
-    if "backtracking" in applied:
-        parts.append("backtracking removed")
-    if points.clipping_limit:
-        parts.append(f"power from 98 % of {points.clipping_limit:,.5g} kW removed as clipping")
-    parts.append("clear skies only" if "clear_sky" in applied else "no clear-sky test")
-    averaged = "averages" if points.period > analysis.table.step else "samples"
-    ceiling = f" to {filters.max_irradiance:g}" if filters.max_irradiance else ""
-    parts.append(
-        f"{step_text(points.period)} {averaged} from {filters.min_irradiance:g}{ceiling} W/m² "
-        f"and {power_floor(analysis.reading.with_capacity.study):,.4g} kW"
+def tested_interval(analysis: Analysis) -> int | None:
+    """The number of the interval that is the study's one test, if a verdict is asked for."""
+    tested = analysis.test.capacities(analysis.test.model).values or range(
+        len(analysis.points.intervals)
     )
-    parts += [f'the filter "{FILTER_LABELS[name]}"' for name in _OTHER_FILTERS if name in applied]
-    texts = {
-        "envelope": f"an elliptic envelope that drops {100 * (filters.envelope_share or 0):g} %",
-        "outliers": f"residuals beyond {filters.outlier_sigmas or 0:g}σ removed",
-        "reporting": _reporting_text(study),
-        "band": f"a band of ±{100 * (filters.irradiance_band or 0):g} %",
+    return next(iter(tested)) if analysis.test.threshold and len(tested) == 1 else None
+
+
+def parties(analysis: Analysis) -> dict[str, str]:
+    report = analysis.study.report
+    named = {"Owner": report.owner, "Contractor": report.contractor, "Engineer": report.engineer}
+    return {role: name for role, name in named.items() if name}
+
+
+def _plant(analysis: Analysis) -> str:
+    site = analysis.study.site
+    parts = [site.name, f"{brief(analysis.reading.dc_capacity)} kW DC"]
+    parts.append(f"{brief(site.ac_limit_kw)} kW AC" if site.ac_limit_kw else None)
+    if site.latitude is not None and site.longitude is not None:
+        parts.append(f"at {brief(site.latitude)}°, {brief(site.longitude)}°")
+    return ", ".join(filter(None, parts))
+
+
+def _dates(analysis: Analysis, n: int) -> dict[str, str]:
+    """To stop on a good day is a choice too, so the agreed dates stand beside the data's."""
+    interval, table, agreed = analysis.points.intervals[n], analysis.table, analysis.study.intervals
+    first, last = max(interval.start, table.first_day), min(interval.last_day, last_lit_day(table))
+    tested = f"{first:%Y-%m-%d} to {max(first, last):%Y-%m-%d}"
+    if (agreed.start and agreed.start > table.first_day.date()) or last < last_lit_day(table):
+        tested += f", of data from {table.first_day:%Y-%m-%d} to {last_lit_day(table):%Y-%m-%d}"
+    stated = f"{agreed.start or 'No first day'} to {agreed.end}"
+    if not agreed.end:
+        stated = f"From {agreed.start}, with no last day." if agreed.start else "None are stated."
+        stated += " The test ends where its data does."
+    return {"Agreed dates": stated, "Tested dates": tested}
+
+
+def _capacities(analysis: Analysis, n: int) -> dict[str, str]:
+    capacity, study = analysis.test.capacities(analysis.test.model).values.get(n), analysis.study
+    if not (capacity and (reporting := analysis.points.intervals[n].reporting)):
+        return {}
+    facts = {
+        "Reporting conditions": reported_at(study, reporting, finer=True),
+        "Measured capacity": f"{number(capacity.measured[0], 5)} kW",
+        "Expected capacity": f"{number(capacity.expected[0], 5)} kW",
     }
-    steps = steps_of(filters)
-    usual = {"band": "irradiance band", "outliers": "outlier rule"}
-    absent = [name for step, name in usual.items() if step not in steps]
-    text = "; ".join([*parts, *(texts[step] for step in steps)])
-    return f"In this order: {text}." + (f" No {' and no '.join(absent)}." if absent else "")
-
-
-def expected_text(analysis: Analysis, n: int) -> str:
-    side, settings = analysis.test.expected, analysis.study.expected
-    kind = KIND_LABELS[side.kind].capitalize()
-    text = f"{kind}: {len(side.points[n]):,} points of {step_text(side.period)}"
-    if side.kind == "typical_year" and settings.start:
-        text += f", in a window of {settings.start} to {settings.end}"
-    elif side.kind == "typical_year":
-        text += f", in a window of at least {settings.window_days} days"
-    ceiling = settings.max_irradiance
-    text += f", up to {ceiling:g} W/m²." if ceiling else "."
-    return text if side.kind == "reference" else text + share_text(analysis.study)
-
-
-def uncertainty_text(analysis: Analysis, n: int) -> str:
-    """A sentence on which uncertainties the ratio's 95 % interval includes."""
-    verdict, test = verdicts(analysis, analysis.test.model)[n], analysis.study.test
-    if verdict.total is None:
-        return "There are too few days for a 95 % interval."
-    if not verdict.sensors:
-        return (
-            "The 95 % interval is from resampling days alone. Sensor uncertainty is not included."
+    if guaranteed := study.test.guaranteed_kw:
+        facts["Tested capacity"] = (
+            f"{number(guaranteed * capacity.ratio, 5)} kW, against {brief(guaranteed)} kW guaranteed"
         )
-    stated = {
-        f"irradiance ±{100 * test.irradiance_uncertainty:g} %": test.irradiance_uncertainty,
-        f"meter ±{100 * test.power_uncertainty:g} %": test.power_uncertainty,
-        f"temperature ±{test.temperature_uncertainty:g} °C": test.temperature_uncertainty,
-        f"wind ±{test.wind_uncertainty:g} m/s": test.wind_uncertainty,
-        "the spread between sensors": test.sensor_spread and n in analysis.test.sensor_spreads,
+    return facts
+
+
+def facts(analysis: Analysis, n: int) -> dict[str, str]:
+    interval, study = analysis.points.intervals[n], analysis.study
+    label = analysis.library[analysis.test.model].label
+    found = {
+        "Plant": _plant(analysis),
+        "Data in use": devices_text(analysis),
+        **parties(analysis),
+        "Contract clause": study.report.clause or "",
+        **_dates(analysis, n),
+        "Measured points": (
+            f"{len(interval.points):,} of {step_text(analysis.points.period)}, on "
+            f"{count(len(interval.days), 'day')}"
+        ),
+        "Expected side": expected_text(analysis, n),
+        "Irradiance": irradiance_text(analysis),
+        "Correction": correction_text(analysis) if study.is_corrected else "",
+        "Procedure": f"{label} regression on both sides. {procedure_text(analysis)}",
+        **_capacities(analysis, n),
+        # The line under the ratio already says what its interval leaves out.
+        "Caution": " ".join(ratio_caveats(analysis, include_sensors=False).values()),
     }
-    sensors = ", ".join(name for name, counted in stated.items() if counted)
-    return f"The 95 % interval covers sampling, from resampling days, and the sensors: {sensors}."
+    return {name: text for name, text in found.items() if text}
+
+
+def _ratio_criteria(analysis: Analysis, n: int) -> dict[str, tuple[str, bool]]:
+    key, threshold = analysis.test.model, analysis.test.threshold or 0
+    enough = f"The ratio is {brief(threshold)} or more"
+    if not (capacity := analysis.test.capacities(key).values.get(n)):
+        return {enough: ("no ratio", False)}
+    verdict = verdicts(analysis, key)[n]
+    found = f"{capacity.ratio:.4f}" + ", provisional" * verdict.provisional
+    checks = {enough: (found, capacity.ratio >= threshold)}
+    if has_exclusions(analysis.study) and (before := before_exclusions(analysis, key)[n].ratio):
+        checks["So is the ratio without the exclusions"] = f"{before:.4f}", before >= threshold
+    bounds = verdict.total
+    checks["The threshold lies outside the 95 % interval"] = (
+        f"{bounds[0]:.4f} to {bounds[1]:.4f}" if bounds else "no interval",
+        bool(bounds and not bounds[0] < threshold < bounds[1]),
+    )
+    return checks
 
 
 @as_table
 def criteria(analysis: Analysis, n: int) -> Iterator[Row]:
-    key, interval = analysis.test.model, analysis.points.intervals[n]
-    ratio, verdict = analysis.test.capacities(key).values[n].ratio, verdicts(analysis, key)[n]
-    threshold = 1 - (analysis.study.test.tolerance or 0)
+    interval, checks = analysis.points.intervals[n], _ratio_criteria(analysis, n)
+    checks[f"The points cover {minimum_text(analysis.study)} or more"] = (
+        f"{interval.minutes:,.0f} minutes on {count(len(interval.days), 'day')}",
+        not interval.is_short(analysis.study),
+    )
+    if analysis.study.intervals.end:
+        last = f"it ends on {last_lit_day(analysis.table):%Y-%m-%d}"
+        checks["The data reaches the agreed last day"] = last, not ends_early(analysis)
     errors = sum(note.level == "error" for note in judgement(analysis).notes)
-    bounds = verdict.total
-    found = f"{ratio:.4f}" + ", provisional" * verdict.provisional
-    checks = {f"The ratio is {threshold:g} or more": (found, ratio >= threshold)}
-    if has_exclusions(analysis.study) and (before := before_exclusions(analysis, key)[n].ratio):
-        checks["So is the ratio without the exclusions"] = f"{before:.4f}", before >= threshold
-    checks |= {
-        "The threshold lies outside the 95 % interval": (
-            f"{bounds[0]:.4f} to {bounds[1]:.4f}" if bounds else "no interval",
-            bool(bounds and not bounds[0] < threshold < bounds[1]),
-        ),
-        f"The points cover {minimum_text(analysis.study)} or more": (
-            f"{interval.minutes:,.0f} minutes on {len(interval.days)} days",
-            not verdict.incomplete,
-        ),
-        "No error stands against the data": (f"{errors or 'none'} open", not verdict.provisional),
-    }
+    checks["No error stands against the data"] = f"{errors or 'none'} open", not errors
     for name, (found, met) in checks.items():
         yield {"Criterion": name, "Found": found, "Result": "met" if met else "NOT MET"}
 
 
-def equation(analysis: Analysis, n: int) -> str:
-    fit = analysis.models.fits(analysis.test.model).values[n]
-    terms = [row.term for row in regression_table(fit)][: len(fit.coefficients)]
-    text = "P = " + " + ".join(f"c{number}·{term}" for number, term in enumerate(terms, 1))
-    if not (model := fit.model).projection:
-        text += f", with T = {in_symbols(model.formula, model.published | fit.searched)}"
-    text = f"{model.label}: {text}. P is in kW, G in W/m², Ta in °C and v in m/s."
-    held = ", ".join(f"{name} = {value:.4g}" for name, value in model.held.items())
-    return f"{text} The reporting conditions include {held}." if held else text
+@as_table
+def coefficients(analysis: Analysis, n: int) -> Iterator[Row]:
+    """Of the contract's model, under the names that its equation gives them."""
+    key = analysis.test.model
+    fits = analysis.models.fits(key).values[n], analysis.test.capacities(key).values[n].expected_fit
+    for side, fit in zip(("Measured", "Expected"), fits, strict=True):
+        for place, row in enumerate(regression_table(fit), 1):
+            is_linear = place <= len(fit.coefficients)
+            yield {
+                "Side": side,
+                "Name": f"c{place}" if is_linear else row.term,
+                "Term": {"1": "constant"}.get(row.term, row.term) * is_linear,
+                "Coefficient": row.value,
+                "Standard error": row.standard_error,
+                "p-value": row.p_value,
+            }
 
 
 @as_table
@@ -157,16 +174,22 @@ def _unused_settings(analysis: Analysis, analyses: list[str]) -> str:
     """A regular expression that matches the settings that did not affect this report."""
     study, kind = analysis.study, analysis.test.expected.kind
     site, lagged = study.site, study.temperature.in_power_fits
-    corrected = study.diagnostics.sky_model or study.diagnostics.angular_a_r
+    modelled_light = study.diagnostics.sky_model or study.diagnostics.angular_a_r
+    corrected = CORRECTED.key in study.models
+    sources = {study.corrected.source, study.corrected.expected_source} if corrected else set()
     unused = {
-        r"version|exclusions|accepted|sun_patches|report\.|site\.name|surface\.": True,
-        r"temperature\.learner": True,
+        # A preset only fills in other settings, and those are listed.
+        r"version|procedure|exclusions|accepted|sun_patches|report\.|site\.name|surface\.": True,
+        r"temperature\.learner|reference\.wind_height_m": True,
         r"temperature\.": not lagged and "temperature" not in analyses,
-        r"module\.|diagnostics\.": not corrected and "diagnostics" not in analyses,
-        r"reference\.(losses|degradation|u_)": kind != "reference",
+        r"module\.|diagnostics\.": not modelled_light and "diagnostics" not in analyses,
+        r"corrected\.": not corrected,
+        r"reference\.(losses|degradation)": kind != "reference",
+        r"reference\.u_": kind != "reference" and REFERENCE not in sources,
         r"expected\.window_days": kind != "typical_year" or study.expected.start,
         r"intervals\.days": study.intervals.single,
         r"reporting\.percentile": study.reporting.method != "percentile",
+        r"reporting\.(percentile|method)": study.reporting.poa_global,
         r"site\.(tracking|max_angle|gcr|backtrack)": not site.tracking,
         r"site\.altitude": site.latitude is None,
         r"filters\.backtracking": not study.filters.backtracking,
@@ -174,13 +197,15 @@ def _unused_settings(analysis: Analysis, analyses: list[str]) -> str:
     return "|".join(pattern for pattern, applies in unused.items() if applies)
 
 
-@as_table
-def settings_used(analysis: Analysis, analyses: list[str]) -> Iterator[Row]:
+def settings_used(analysis: Analysis, analyses: list[str]) -> dict[str, Any]:
     """The settings that affected the result, except columns and units that the sensor table lists."""
-    unused, tested_roles = _unused_settings(analysis, analyses), analysis.table.sensors
-    for name, text in setting_texts(analysis).items():
+    unused, used = _unused_settings(analysis, analyses), {}
+    for name, value in setting_values(analysis).items():
         section, _, role = name.partition(".")
-        of_sensors = section in ("columns", "units") and (role in tested_roles or not analyses)
-        off = name.startswith("test.") and text in ("0.0", "false") and name != "test.tolerance"
+        of_sensors = section in ("columns", "units") and (
+            role in analysis.table.sensors or not analyses
+        )
+        off = section == "test" and not value and name != "test.tolerance"
         if not (re.match(unused, name) or off or of_sensors):
-            yield {"Setting": name, "Value": text}
+            used[name] = value
+    return used

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ....data.messages import count
+from ....data.time.steps import step_text
 from ....models.fitting.parameters import POWER_UNITS, flags, physical_parameters, regression_table
 from ....models.temperature.library import PVSYST_DEFAULT
+from ....models.temperature.model import WEATHER
 from ...analysis import Analysis
 from ...capacity.expected import TALLY_LABELS
 from ...capacity.ranking import leaders
@@ -16,12 +19,7 @@ from ...verdicts.judgement import every_note, judgement, verdicts
 from ..inputs.sample_categories import CATEGORY_LABELS, shown_tally
 from ..writing.table_rows import INTERVAL, POINT_LABELS, Row, as_table, with_bounds
 from . import findings
-
-
-def status(analysis: Analysis, label: str | None = None) -> Row:
-    """A cell that marks an interval's ratio as provisional, or any if none is named. None if none is."""
-    withheld = judgement(analysis).withheld
-    return {"Status": "provisional" * (label is None or label in withheld)} if withheld else {}
+from .status import status
 
 
 @as_table
@@ -44,6 +42,18 @@ def measured_tally(analysis: Analysis) -> Iterator[Row]:
     yield from _tally("Measured samples", shown_tally(analysis))
 
 
+def samples_to_points(analysis: Analysis) -> str:
+    """What links the tally, which counts samples, to the regression, which counts points."""
+    points, step = analysis.points, analysis.table.step
+    if not points.fitted:
+        return "No interval has enough points yet."
+    size = count(sum(len(interval.points) for interval in points.fitted.values()), "point")
+    kept = f"The {count(points.tally['kept'], 'sample')} of {step_text(step)} that are kept"
+    if points.period == step:
+        return f"{kept} are the test's {size}."
+    return f"{kept} are averaged into the test's {size} of {step_text(points.period)}."
+
+
 @as_table
 def tallies(analysis: Analysis) -> Iterator[Row]:
     yield from _tally("Measured samples", shown_tally(analysis))
@@ -59,7 +69,7 @@ def counted_tallies(analysis: Analysis) -> Iterator[Row]:
 
 @as_table
 def intervals(analysis: Analysis) -> Iterator[Row]:
-    weather_roles = "poa_global", "temp_air", "wind_speed"
+    weather_roles = *WEATHER, *["poa_rear"] * analysis.study.has_rear_term
     for interval in analysis.points.intervals:
         reporting = vars(interval.reporting) if interval.reporting else {}
         yield {

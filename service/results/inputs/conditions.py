@@ -9,7 +9,7 @@ from ...capacity.expected import KIND_LABELS
 from ...settings.study_models import fitted_wind_height
 from ...storage.store import files_title
 from ...verdicts.exclusions import has_exclusions
-from ..writing.phrases import back_or_cells
+from ..writing.phrases import back_or_cells, reported_at
 
 
 def dates_of(analysis: Analysis) -> str:
@@ -35,8 +35,7 @@ def of_test(analysis: Analysis) -> str:
     limits += [f"in intervals of {study.intervals.days} days"] * (len(points.fitted) > 1)
     parts.append(f"{', '.join(limits)}.")
     if len(points.fitted) == 1 and (at := next(iter(points.fitted.values())).reporting):
-        wind = f", {at.wind_speed:.1f} m/s" * points.has_wind
-        parts.append(f"Reported at {at.poa_global:,.0f} W/m², {at.temp_air:.1f} °C{wind}.")
+        parts.append(f"Reported at {reported_at(study, at)}.")
     with suppress(InputError):  # the fits have figures without an expected side
         parts.append(f"Expected from {KIND_LABELS[analysis.test.expected.kind]}.")
     return " ".join(parts)

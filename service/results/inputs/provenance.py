@@ -4,6 +4,7 @@ import json
 import platform
 from collections.abc import Iterator
 from importlib.metadata import version
+from typing import Any
 
 from ...analysis import Analysis
 from ...capacity.expected.among_data import sheet_names
@@ -50,21 +51,19 @@ def versions() -> Iterator[Row]:
         yield {"Software": name, "Version": version(name)}
 
 
-def setting_texts(analysis: Analysis) -> dict[str, str]:
+def setting_values(analysis: Analysis) -> dict[str, Any]:
+    """By path, except the lists that have tables of their own."""
     settings = flattened(all_settings(analysis.reading.full_study))
-    settings.pop("custom_models", None)
-    settings |= formula_settings(analysis.study)
-    return {
-        k: v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
-        for k, v in settings.items()
-    }
+    for name in ("custom_models", "exclusions", "accepted"):
+        settings.pop(name, None)
+    return settings | formula_settings(analysis.study)
 
 
 @as_table
 def settings(analysis: Analysis) -> Iterator[Row]:
-    for name, text in setting_texts(analysis).items():
-        if name not in ("exclusions", "accepted"):
-            yield {"Setting": name, "Value": text}
+    for name, value in setting_values(analysis).items():
+        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        yield {"Setting": name, "Value": text}
 
 
 @as_table

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ....data.digits import number
 from ....data.messages import count
 from ....models.fitting.resampling import MIN_DAYS
 from ....models.temperature.library import FAIMAN, MODELS, SANDIA
 from ...thermal.comparison import Comparison, Entry, ThermalRank
-from ..writing.number_text import number
 from ..writing.phrases import held_out_standing
 from ..writing.plain_json import Document
 from ..writing.table_rows import Row, as_table

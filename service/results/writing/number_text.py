@@ -9,33 +9,20 @@ from typing import Any
 
 import pandas as pd
 
+from ....data.digits import DIGITS, fixed, number
+
 Bounds = tuple[float, float]
-_DIGITS = 4  # significant, where no uncertainty is known
 _COLUMN_DIGITS = {"Coefficient": 6, "Standard error": 2, "p-value": 2}  # coefficients get reused
+_COLUMN_DECIMALS = {"Cells, mean (°C)": 1, "Change in ratio": 4}
 _SMALLEST_P = 0.001
-
-
-def _fixed(value: float, decimals: int, sign: str = "") -> str:
-    text = f"{round(value, decimals) + 0.0:{sign},.{max(decimals, 0)}f}"
-    return text.replace("-", "−")
-
-
-def number(value: float, digits: int = _DIGITS) -> str:
-    if not math.isfinite(value):
-        return ""
-    if value and not 1e-5 <= abs(value) < 1e12:
-        return f"{value:.{digits - 1}e}".replace("-", "−")
-    if value == int(value):
-        return _fixed(value, 0)
-    return _fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
 
 
 def decimals_for(value: float, bounds: Bounds | None, threshold: float | None = None) -> int:
     """Decimals that show two digits of the half-width, or more if rounding would cross `threshold`."""
     size = math.floor(math.log10(abs(value))) if value else 0
     width = (bounds[1] - bounds[0]) / 2 if bounds else 0
-    decimals = 1 - math.floor(math.log10(width)) if width > 0 else _DIGITS - 1 - size
-    decimals = max(0, min(decimals, _DIGITS - size, 4 if abs(value) > 1e-3 or width > 1e-4 else 9))
+    decimals = 1 - math.floor(math.log10(width)) if width > 0 else DIGITS - 1 - size
+    decimals = max(0, min(decimals, DIGITS - size, 4 if abs(value) > 1e-3 or width > 1e-4 else 9))
     while (
         threshold and decimals < 8 and (round(value, decimals) >= threshold) != (value >= threshold)
     ):
@@ -45,12 +32,12 @@ def decimals_for(value: float, bounds: Bounds | None, threshold: float | None = 
 
 def estimate(value: float, bounds: Bounds | None, threshold: float | None = None) -> str:
     """The value without its bounds, rounded to the digits that they support."""
-    return _fixed(value, decimals_for(value, bounds, threshold))
+    return fixed(value, decimals_for(value, bounds, threshold))
 
 
 def interval(bounds: Bounds, decimals: int | None = None) -> str:
     decimals = decimals_for(sum(bounds) / 2, bounds) if decimals is None else decimals
-    return f"{_fixed(bounds[0], decimals)} to {_fixed(bounds[1], decimals)}"
+    return f"{fixed(bounds[0], decimals)} to {fixed(bounds[1], decimals)}"
 
 
 def with_interval(value: float, bounds: Bounds | None, threshold: float | None = None) -> str:
@@ -61,7 +48,7 @@ def with_interval(value: float, bounds: Bounds | None, threshold: float | None =
     if abs(value) < 1e-9 and bounds[1] - bounds[0] < 1e-9:  # zero but for rounding errors
         return "0"
     decimals = decimals_for(value, bounds, threshold)
-    return f"{_fixed(value, decimals)} ({interval(bounds, decimals)})"
+    return f"{fixed(value, decimals)} ({interval(bounds, decimals)})"
 
 
 def cell_text(value: Any, column: str = "") -> str:
@@ -71,7 +58,9 @@ def cell_text(value: Any, column: str = "") -> str:
         return "" if pd.isna(value) else str(value)
     if column == "p-value" and float(value) < _SMALLEST_P:
         return f"< {_SMALLEST_P}"
-    return number(float(value), _COLUMN_DIGITS.get(column, _DIGITS))
+    if column in _COLUMN_DECIMALS:
+        return fixed(float(value), _COLUMN_DECIMALS[column])
+    return number(float(value), _COLUMN_DIGITS.get(column, DIGITS))
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,9 @@ POINT_LABELS = {
     "temp_air": "Ambient (°C)",
     "wind_speed": "Wind (m/s)",
     "power": "Power (kW)",
+    "poa_front": "Front irradiance (W/m²)",
+    "poa_rear": "Rear irradiance (W/m²)",
+    "temp_cell": "Cell temperature (°C)",
 }
 
 

@@ -1,4 +1,4 @@
-"""Charts draw some of their points, to stay quick. Their CSV files hold all."""
+"""Charts draw some of their points, to stay quick. Their CSV files and a signed page hold all."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ _KEEPS_ALL = ContextVar("keeps_all", default=False)
 
 @contextmanager
 def every_point() -> Iterator[None]:
-    """No chart that is built inside this block is thinned."""
+    """A chart that is built inside this block draws every point, where it lies."""
     token = _KEEPS_ALL.set(True)
     try:
         yield
@@ -17,5 +17,9 @@ def every_point() -> Iterator[None]:
         _KEEPS_ALL.reset(token)
 
 
+def shows_every_point() -> bool:
+    return _KEEPS_ALL.get()
+
+
 def is_thinned(points: int, most: int) -> bool:
-    return points > most and not _KEEPS_ALL.get()
+    return points > most and not shows_every_point()

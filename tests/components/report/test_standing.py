@@ -8,7 +8,7 @@ from support import plant, settings
 
 from pvtempfit.components.report.html_report import report_html
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results.downloads import workbook
+from pvtempfit.service.results.workbook import workbook
 
 pytestmark = pytest.mark.slow
 STUDY = settings(test={"tolerance": 0.03}, models=["astm"], report={"appendix": False})

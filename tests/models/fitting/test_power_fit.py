@@ -75,7 +75,8 @@ def test_temperature_forms_agree_with_pvlib(seed):
     cell = pvlib.temperature.pvsyst_cell(g, air, v, 25, 1.2)
     assert pvsyst_temperature(g, air, v, 25, 1.2) == pytest.approx(cell)
     wanted = pvlib.pvsystem.pvwatts_dc(g, cell, 90, -0.004)
-    assert reporting.reference_power(at, 90, -0.004, 25, 1.2) == pytest.approx(wanted)
+    ours = pvsyst_temperature(at.poa_global, at.temp_air, at.wind_speed, 25, 1.2)
+    assert reporting.reference_power(at.poa_global, ours, 90, -0.004) == pytest.approx(wanted)
     wanted = pvlib.temperature.sapm_cell(g, air, v, -3.5, -0.07, 3)
     assert air + surfaces.sandia_cell_rise(g, v, -3.5, -0.07, 3) == pytest.approx(wanted)
 

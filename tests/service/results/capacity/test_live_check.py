@@ -7,7 +7,7 @@ import pytest
 from support import command, plant, settings
 
 from pvtempfit.service.opening import open_analysis
-from pvtempfit.service.results.downloads import workbook
+from pvtempfit.service.results.workbook import workbook
 
 
 def calculated(book, sheet, address):

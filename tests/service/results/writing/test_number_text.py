@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from pvtempfit.components.plain_words import plain_words
-from pvtempfit.service.results.writing.number_text import number, readable, with_interval
+from pvtempfit.data.digits import number
+from pvtempfit.service.results.writing.number_text import readable, with_interval
 
 
 @pytest.mark.parametrize(

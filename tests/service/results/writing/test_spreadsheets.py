@@ -6,6 +6,7 @@ from support import plant, settings
 
 from pvtempfit.service.opening import open_analysis
 from pvtempfit.service.results import downloads
+from pvtempfit.service.results.workbook import workbook
 from pvtempfit.service.results.writing.spreadsheets import to_csv
 
 
@@ -20,7 +21,7 @@ def test_users_text_never_becomes_a_formula(save):
         "'=1+1",
         "'@A1",
     ]
-    book = openpyxl.load_workbook(io.BytesIO(downloads.workbook(analysis)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(analysis)))
     assert book["exclusions"]["C2"].value == "=1+1"
     live = {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"}
     assert live == {"check", "check-measured", "check-expected"}

@@ -1,0 +1,53 @@
+"""A test under way: is there enough data, and how has the ratio developed?"""
+
+from ...service.results.capacity import progress_results
+from ...service.results.capacity.headline import headline
+from ...service.verdicts.progress import is_followed, progress
+from ..blocks import Action, Block, Chart, Fold, Grid, Result, Text, go_to
+from ..figures import progress as figures
+from .context import Context
+
+_ADD = Action("Add a day's data", {"upload": "more"})
+_AS_OF = "Each ratio is the test's with the data up to that day."
+
+
+def day_table(context: Context) -> Grid:
+    caption = (
+        f"{_AS_OF} The points are those of the test as it stands: the band and the outliers shift."
+    )
+    return Grid("days", "Day by day", progress_results.by_day(context.analysis), caption)
+
+
+def charts(context: Context) -> list[Chart]:
+    found = progress(context.analysis)
+    drawn = [Chart("progress-points", "Points gained", "", figures.points(found), half=True)]
+    if any(day.ratio for day in found.days):
+        caption = f"{_AS_OF} An open circle had too little data. Bars are 95 % intervals."
+        title = context.marked("The ratio as it developed")
+        ratio = figures.ratio(found, context.analysis.test.threshold)
+        drawn.append(Chart("progress-ratio", title, caption, ratio, half=True))
+    return drawn
+
+
+def _details(context: Context) -> list[Block]:
+    return [*charts(context), Fold("days", "Each day as a table", lambda: [day_table(context)])]
+
+
+def blocks(context: Context) -> list[Block]:
+    """Empty unless the last interval is a test that is followed."""
+    analysis = context.analysis
+    if context.for_report or not is_followed(analysis):
+        return []
+    actions = [_ADD]
+    if not analysis.study.intervals.end:
+        actions.append(Action("State the agreed last day", {"reveal": "intervals.end"}))
+    text = Text(progress_results.finding(analysis), tuple(actions), "Is there enough data?")
+    return [text, *_details(context)]
+
+
+def view(context: Context) -> list[Block]:
+    """What stands in for a view while no interval has enough points to be fitted."""
+    analysis = context.analysis
+    actions = _ADD, go_to("See what the filters removed", "filters")
+    text = progress_results.finding(analysis)
+    return [Result(headline(analysis), text, actions), *_details(context), *context.doubts()]
