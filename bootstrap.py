@@ -50,8 +50,12 @@ def find_browser() -> str | None:
 
 
 def install_system_programs() -> None:
-    """A browser and Redis from the system's packages, if that is possible."""
-    found = {BROWSER_PACKAGE: find_browser(), "redis-server": shutil.which("redis-server")}
+    """A browser, Redis and a spreadsheet from the system's packages, if that is possible."""
+    found = {
+        BROWSER_PACKAGE: find_browser(),
+        "redis-server": shutil.which("redis-server"),
+        "libreoffice-calc-nogui": shutil.which("soffice"),
+    }
     missing = [package for package, present in found.items() if not present]
     if missing and shutil.which("apt-get") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")

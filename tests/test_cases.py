@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import command
+from support import codes, command
 
 from pvtempfit import service
 
@@ -58,6 +58,36 @@ def test_a_contracts_procedure_gives_what_pvcaptest_gives(shared, name):
     assert found["reporting"] == pytest.approx(interval["reporting"], rel=1e-4)
     for key, value in interval["models"]["astm"].items():
         assert found["models"]["astm"][key] == pytest.approx(value, rel=1e-5, abs=1e-5)
+
+
+def corrected_case(shared, name):
+    study, folder = shared / f"cases/corrected/{name}.toml", shared / "data/pvcaptest"
+    *_, data, _, expected = study.read_text().splitlines()[0].split()
+    result = service.run(folder / data, study, folder / expected)
+    return result, json.loads(study.with_suffix(".json").read_text())
+
+
+@pytest.mark.parametrize("name", ["measured-module", "modelled-module", "total-irradiance"])
+def test_a_corrected_test_gives_what_pvcaptest_gives(shared, name):
+    result, wanted = corrected_case(shared, name)
+    (found,), (interval,) = result["intervals"], wanted["intervals"]
+    assert found["points"] == interval["points"]
+    assert result["expected"]["filters"]["kept"] == wanted["expected"]["filters"]["kept"]
+    assert found["reporting"]["poa_global"] == pytest.approx(interval["reporting"]["poa_global"])
+    for key, value in interval["models"]["corrected"].items():
+        assert found["models"]["corrected"][key] == pytest.approx(value, rel=1e-5)
+    assert "warm_at_night" not in codes(result)
+
+
+def test_a_rear_that_follows_the_front_gives_no_verdict_with_any_model(shared):
+    result, wanted = corrected_case(shared, "rear-term-unfit")
+    (found,) = result["intervals"]
+    assert (
+        found["points"] == wanted["intervals"][0]["points"] and "corrected" not in found["models"]
+    )
+    assert [model["passed"] for model in found["models"].values()] == [None] * 5
+    assert codes(result, "error") == ["rear_undetermined"]
+    assert "On both sides, the rear irradiance follows the front" in result["notes"][0]
 
 
 def test_performance_ratios_equal_pvcaptests(shared):

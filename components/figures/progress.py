@@ -1,5 +1,6 @@
 """A test under way: its points and its ratio, day by day."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,15 @@ from .base import COLOURS, GREY, Trace, axis, error_bars, figure, hline, scatter
 from .ratios import RATIO
 
 _HEIGHT = 280
-_MOST_TICKS = 5
+_MOST_TICKS = 7
 
 
 def _days(progress: Progress, title: str) -> dict[str, Any]:
-    size = len(progress.days)
-    ticks = {"dtick": -(-size // _MOST_TICKS), "tickangle": 0, "range": [-0.6, max(size, 3) - 0.4]}
-    return axis(title, type="category", categoryarray=[day.date for day in progress.days], **ticks)
+    dates = [day.date for day in progress.days]
+    named = dates[:: math.ceil(len(dates) / _MOST_TICKS)]
+    ticks = {"tickvals": named, "ticktext": [date[5:] for date in named], "tickangle": 0}
+    span = [-0.6, max(len(dates), 3) - 0.4]
+    return axis(title, type="category", categoryarray=dates, range=span, **ticks)
 
 
 def points(progress: Progress) -> Figure:

@@ -6,7 +6,7 @@ from ...service.capacity.expected import KIND_LABELS
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.headline import headline
 from ...service.verdicts.judgement import verdicts
-from ..blocks import Action, Block, Chart, Fold, Grid, Result, Text
+from ..blocks import Block, Chart, Fold, Grid, Result, Text
 from ..figures import intervals as interval_figures
 from ..figures import ratios as ratio_figures
 from ..figures import wind as wind_figures
@@ -16,6 +16,7 @@ from .context import Context
 from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
 from .interval import power_chart
+from .next_steps import next_steps
 
 
 def ratio_chart(context: Context) -> Chart:
@@ -74,17 +75,6 @@ def sweep_charts(context: Context) -> list[Block]:
     caption = f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(drawn)}"
     slopes = Chart("slopes", "How far reporting wind moves the ratio", caption, drawn, "interval")
     return [sweep, slopes]
-
-
-def next_steps(context: Context) -> tuple[Action, ...]:
-    analysis = context.analysis
-    if analysis.test.expected.kind == "reference":
-        return (Action("Upload expected data", {"upload": "expected"}),)
-    if analysis.reading.estimated_capacity:
-        return (Action("State the DC capacity", {"reveal": "site.dc_capacity_kw"}),)
-    if analysis.study.test.tolerance is None:
-        return (Action("State a tolerance", {"reveal": "test.tolerance"}),)
-    return (Action("Download the report", {"download": "report.html"}),)
 
 
 def view(context: Context) -> list[Block]:

@@ -6,10 +6,10 @@ from ...service.results.capacity.headline import Headline, headline
 from ...service.verdicts.judgement import judgement
 from ..blocks import Block, Card, Cards, Fold, Notes, Result, Text, go_to
 from . import under_way
-from .capacity import next_steps
 from .context import Context
 from .doubts import doubt_charts
 from .headline_charts import fit_charts, headline_charts
+from .next_steps import next_steps
 
 _MODEL, _WIND, _TRUST = "Which model?", "Effect of reporting wind", "What to distrust"
 _PENDING = "Working…"
@@ -89,6 +89,8 @@ def view(context: Context) -> list[Block]:
     verdict = (
         [Result(headline(analysis), "", next_steps(context))] if context.is_single_test else []
     )
+    is_short = analysis.points.intervals[-1].is_short(analysis.study)
+    is_under_way = is_short or findings.ends_early(analysis)
     sentences = [Text(card.text, title=card.title) for card in cards[:3]]
     return [
         Cards(cards),
@@ -96,11 +98,7 @@ def view(context: Context) -> list[Block]:
         *(doubt_charts(context) if errors else []),
         *verdict,
         *headline_charts(context),
-        *(
-            under_way.blocks(context)
-            if analysis.points.intervals[-1].is_short(analysis.study)
-            else []
-        ),
+        *(under_way.blocks(context) if is_under_way else []),
         *context.acceptances(),
         Notes(warnings, "Warnings"),
         Fold("findings", "The findings in full", lambda: sentences),

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...models.capacity.reporting import wind_slope
 from ...models.fitting import resampling
-from ...models.fitting.corrected_fit import CorrectedFit
+from ...models.fitting.corrected_fit import CorrectedFit, least_squares
 from ...models.fitting.power_fit import PowerFit
 from ...models.fitting.resampling import Bounds
 from ...models.fitting.trends import Line
+from ...models.temperature.weather import Weather
 from ..samples.cell_temperature import with_cell_temperature
 from ..samples.points import Interval, Points, days_of
 from ..settings.study import Study
@@ -106,17 +107,16 @@ def trend_bounds(
 
 
 def _through_cell_temperature(interval: Interval, fit: CorrectedFit, study: Study) -> list[float]:
-    """What errors in temperature and in wind do to corrected power."""
-    points, by_wind = interval.points, 0.0
-    source = source_model(study, study.corrected.source)
-    if source and "wind_speed" in weather_of(source) and study.test.wind_uncertainty:
-        windier = points.assign(wind_speed=points["wind_speed"] + study.test.wind_uncertainty)
-        cells = (
-            with_cell_temperature(f, source, study, interval.others) for f in (points, windier)
-        )
-        by_wind = np.subtract(*(frame["temp_cell"].mean() for frame in cells))
-    per_degree = study.reference.gamma_pdc / fit.factors.mean()
-    return [per_degree * study.test.temperature_uncertainty, per_degree * by_wind]
+    """What errors in temperature and in wind do to corrected capacity, found by fitting again."""
+    points, test, source = interval.points, study.test, source_model(study, study.corrected.source)
+    assert interval.reporting
+    moved = [points.assign(temp_cell=points["temp_cell"] + test.temperature_uncertainty)]
+    if source and "wind_speed" in weather_of(source):
+        windier = points.assign(wind_speed=points["wind_speed"] + test.wind_uncertainty)
+        moved.append(with_cell_temperature(windier, source, study, interval.others))
+    at = interval.reporting.weather()
+    fits = (least_squares(fit.model, Weather.of(frame), interval.power) for frame in moved)
+    return [each.predict(at)[0] / fit.predict(at)[0] - 1 for each in fits]
 
 
 def sensor_share(interval: Interval, fit: PowerFit, study: Study) -> float:

@@ -15,6 +15,7 @@ from ..settings.procedure import Accepted
 from ..settings.study import Study
 from .registry import is_acceptable
 
+Faults = dict[str, tuple[Span, ...]]  # when each sensor of a role has one kind of fault
 COUNT_IT, COUNTED = "Count it against the plant", "Counted against the plant"
 
 
@@ -47,18 +48,29 @@ def use(role: str, names: list[str]) -> Mend:
     return Mend(f"Use {listing(names, 2)}", {"columns": {role: names}})
 
 
-def use_others(table: Table, role: str, faulty: str) -> tuple[Mend, ...]:
+def faulty_with(name: str, faults: Faults) -> list[str]:
+    """The sensors that have the fault when this one has, and so cannot stand in for it."""
+    first, end = np.transpose(faults[name])
+    return [
+        other
+        for other, spans in faults.items()
+        if any(((start < end) & (stop > first)).any() for start, stop in spans)
+    ]
+
+
+def use_others(table: Table, role: str, *faulty: str) -> tuple[Mend, ...]:
     """Use the role's other sensors, or a spare. Not for power or weighted sensors: all are needed."""
-    others = [name for name in table.sensors[role] if name != faulty]
+    others = [name for name in table.sensors[role] if name not in faulty]
     others = others or list(table.alternatives[role])[:1]
     return () if role == "power" or not others or table.weights.get(role) else (use(role, others),)
 
 
 def without_sensor(
-    table: Table, role: str, name: str, spans: Iterable[Span], fault: str
+    table: Table, role: str, name: str, faults: Faults, fault: str
 ) -> tuple[Mend, ...]:
     """The answers to a sensor that is faulty at times: use the others, or exclude those times."""
-    return *use_others(table, role, name), exclude(table, spans, f"{name} {fault}")
+    others = use_others(table, role, *faulty_with(name, faults))
+    return *others, exclude(table, faults[name], f"{name} {fault}")
 
 
 def subject_of(note: Note) -> list[str]:
@@ -93,7 +105,8 @@ def with_keep(note: Note, passes: bool = False, is_loss: bool = True) -> Note:
         is_loss: Some answer would raise the ratio, so to keep it counts against the plant.
     """
     due = note.level == "error" or (note.level == "warning" and note.cause == "unknown")
-    if not due or note.accepted or (note.cause == "reading" and note.mends):
+    must_be_mended = note.cause == "reading" or not is_acceptable(note.code)
+    if not due or note.accepted or (must_be_mended and note.mends):
         return note
     keep = Mend("Keep it as it is", acceptance(note, "Kept as it is"), passes)
     if is_loss and note.cause in ("unknown", "event"):

@@ -14,7 +14,7 @@ from ...models.spans import Span
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
 from ..settings.study_models import correction_of, uses_thermometer
-from .answers import use_others
+from .answers import Faults, use_others
 from .gaps import zero_gaps
 from .given import Given
 from .like_sensors import disagreeing
@@ -35,27 +35,37 @@ _SETTINGS = "corrected", "models", "test.model", "reference.gamma_pdc"
     explained_by=(weather_units, ambient, disagreeing),
 )
 def module_offset(
-    given: Given, above: float = limit(2.0, "°C", "the sky cools a module to the air, or below it")
+    given: Given,
+    above: float = limit(2.0, "°C", "the sky cools a module to the air, or below it"),
+    below: float = limit(
+        3.0, "°C", "a sound one may lie so far under the air, which adds to its error"
+    ),
 ) -> Iterator[Note]:
     table = given.table
     rows = np.flatnonzero((table.role("poa_global") < TWILIGHT) & unexplained(given))
     if not (uses_thermometer(given.study) and len(rows)):
         return
-    sensors = table.sensors["temp_module"]
+    sensors, faults, sizes = table.sensors["temp_module"], Faults(), {}
     for name, values in sensors.items():
         gaps = signs.daily_means(given.starts[rows], (values - table.role("temp_air"))[rows], 1)
         if len(warm := gaps[gaps > above]) > len(gaps) / 2:
-            text = (
-                "Without sun, the module sensor {subject} reads {size:.1f} °C above the air {on_days}. "
-                "If it reads as high by day, it raises the corrected power. A warm roof, or an ambient "
-                "that reads low, would look the same."
+            faults[name], sizes[name] = (
+                tuple(signs.merge_days(warm.index.to_numpy())),
+                warm.median(),
             )
-            size, spans = warm.median(), tuple(signs.merge_days(warm.index.to_numpy()))
-            yield Note(
-                "warm_at_night", text, "warning", use_others(table, "temp_module", name),
-                possible_effect=-given.study.reference.gamma_pdc * size / len(sensors),
-                spans=spans, subject=(name,), values={"size": size},
-            )  # fmt: skip
+    if not faults:
+        return
+    text = (
+        "Without sun, {subject_is} {size:.1f} °C above the air {on_days}. If "
+        "that holds by day, it raises the corrected power. A warm roof, or an ambient that reads "
+        "low, would look the same."
+    )
+    mends, size = use_others(table, "temp_module", *faults), np.median([*sizes.values()])
+    effect = -given.study.reference.gamma_pdc * (size + below) * len(faults) / len(sensors)
+    yield Note(
+        "warm_at_night", text, "warning", mends, possible_effect=0 if mends else effect,
+        spans=max(faults.values(), key=len), subject=tuple(faults), values={"size": size},
+    )  # fmt: skip
 
 
 @check(

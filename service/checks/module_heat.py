@@ -13,7 +13,7 @@ from ...models.faults.module_heat import sunken_days, usual_rise
 from ...models.spans import DAY, Span
 from ...models.temperature.weather import Weather
 from ...models.undetermined import Undetermined
-from .answers import without_sensor
+from .answers import Faults, without_sensor
 from .given import Given
 from .output import HELD_BACK
 from .registry import check, limit
@@ -97,7 +97,7 @@ def stuck_anemometer(
                     "frost": ", in frost" * (spans is frosty),
                 }
                 values["cause"] = "iced" if spans is frosty else "jammed"
-                mends = without_sensor(table, "wind_speed", name, spans, "stuck")
+                mends = without_sensor(table, "wind_speed", name, {name: tuple(spans)}, "stuck")
                 yield Note(
                     "stuck_anemometer", text, "warning", mends, spans=tuple(spans), subject=(name,),
                     values=values,
@@ -132,25 +132,20 @@ def rise_drops(
     lasting: int = limit(3, "sunny days", "rain or a spell of weather is shorter"),
     bright: float = _BRIGHT,
 ) -> Iterator[Note]:
-    table = given.table
+    table, faults, shares = given.table, Faults(), {}
     for name, values in table.sensors["temp_module"].items():
         days, share = np.zeros(0), 1.0
         with suppress(Undetermined):
             days, share = _sunken(_in_sunshine(given, values, bright), table.step, drop, lasting)
         if name not in table.computed and set(days) - set(near_the_air(given, values)[0]):
-            text = (
-                "The sensor {subject} rises only {share:.0%} as far above the air as it did in like "
-                "weather, {on_days}. It may have come loose; snow or a change to the array would look "
-                "the same."
-            )
-            spans = tuple(signs.merge_days(days))
-            mends = without_sensor(table, "temp_module", name, spans, "reads low")
-            yield Note(
-                "rise_drops",
-                text,
-                "warning",
-                mends,
-                spans=spans,
-                subject=(name,),
-                values={"share": share},
-            )
+            faults[name], shares[name] = tuple(signs.merge_days(days)), {"share": share}
+    text = (
+        "The sensor {subject} rises only {share:.0%} as far above the air as it did in like "
+        "weather, {on_days}. It may have come loose; snow or a change to the array would look "
+        "the same."
+    )
+    for name, spans in faults.items():
+        mends = without_sensor(table, "temp_module", name, faults, "reads low")
+        yield Note(
+            "rise_drops", text, "warning", mends, spans=spans, subject=(name,), values=shares[name]
+        )

@@ -11,7 +11,7 @@ from ...models.capacity import filters
 from ...models.faults import signs
 from ..samples.clear_sky import poa_or_ghi
 from ..settings.study_models import uses_thermometer
-from .answers import use_others, without_sensor
+from .answers import Faults, use_others, without_sensor
 from .gaps import zero_gaps
 from .given import Given
 from .registry import check, limit
@@ -42,13 +42,14 @@ def _should_vary(role: str, values: np.ndarray, daytime: np.ndarray) -> np.ndarr
     return daytime if role == "temp_module" else None
 
 
-def _dead(given: Given, role: str, name: str, known: np.ndarray, wind_effect: float) -> Note:
+def _dead(
+    given: Given, role: str, name: str, dead: dict[str, np.ndarray], wind_effect: float
+) -> Note:
+    """`dead` holds the known values of each of the role's dead sensors."""
+    known, always = dead[name], (int(given.starts[0]), int(given.starts[-1]) + given.table.step)
     state = "is constant at {value:g}" if len(known) else "has no usable value"
     text = f"The sensor {{subject}} ({role}) is dead or frozen: it {state} throughout."
-    mends, always = (
-        use_others(given.table, role, name),
-        (int(given.starts[0]), int(given.starts[-1]) + given.table.step),
-    )
+    mends = use_others(given.table, role, *dead)
     note = Note("dead_sensor", text, "warning", mends, spans=(always,), subject=(name,))
     note = replace(note, values={"value": known[0] if len(known) else None})
     if mends or role == "ghi" or (role == "temp_module" and not uses_thermometer(given.study)):
@@ -79,22 +80,23 @@ def frozen_sensors(
     for role, hours in still.items() if shown.any() else ():
         # A weather file may well repeat a value.
         typical = table.typical_year and table.step >= HOUR and role in ("temp_air", "wind_speed")
+        dead, frozen = dict[str, np.ndarray](), Faults()
         for name, values in table.sensors.get(role, {}).items():
             if not table.weights.get(role, {}).get(name, 1):
                 continue
             values = values if shown.all() else np.where(shown, values, np.nan)
             known = values[~np.isnan(values)]
             if not len(known) or (np.ptp(known) == 0 and len(known) * table.step >= 6 * HOUR):
-                yield _dead(given, role, name, known, wind_effect)
+                dead[name] = known
             elif not typical and name not in table.computed:
                 varying = _should_vary(role, values, daytime)
-                spans = tuple(
-                    signs.frozen_spans(given.starts, values, table.step, hours * HOUR, varying)
-                )
-                if spans:
-                    text = f"The sensor {{subject}} ({role}) is frozen at one value {{when}}."
-                    text += " An exact limit on the power would look the same." * (role == "power")
-                    mends = without_sensor(table, role, name, spans, "frozen")
-                    yield Note(
-                        "frozen_sensor", text, "warning", mends, spans=spans, subject=(name,)
-                    )
+                if spans := signs.frozen_spans(
+                    given.starts, values, table.step, hours * HOUR, varying
+                ):
+                    frozen[name] = tuple(spans)
+        yield from (_dead(given, role, name, dead, wind_effect) for name in dead)
+        for name, times in frozen.items():
+            text = f"The sensor {{subject}} ({role}) is frozen at one value {{when}}."
+            text += " An exact limit on the power would look the same." * (role == "power")
+            mends = without_sensor(table, role, name, frozen, "frozen")
+            yield Note("frozen_sensor", text, "warning", mends, spans=times, subject=(name,))

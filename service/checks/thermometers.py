@@ -12,7 +12,7 @@ from ...data.table import Table
 from ...data.units import UNITS
 from ...models.faults import signs
 from ...models.spans import DAY
-from .answers import use, without_sensor
+from .answers import Faults, use, without_sensor
 from .gaps import zero_gaps
 from .given import Given
 from .output import outages
@@ -132,22 +132,20 @@ def detached(
     given: Given,
     rise: float = limit(_LEAST_RISE, "°C at 1000 W/m²", "a module is 20 or more above the air"),
 ) -> Iterator[Note]:
-    table = given.table
+    table, faults = given.table, Faults()
     for name, values in table.sensors["temp_module"].items():
         days, of = near_the_air(given, values, rise)
         if name not in table.computed and len(days) >= max(1, min(3, 0.3 * of), 0.03 * of):
-            text = (
-                "The sensor {subject} looks detached from its module: it stays within {rise:g} °C of "
-                "the air in sunshine {on_days}."
-            )
-            spans = tuple(signs.merge_days(days))
-            mends = without_sensor(table, "temp_module", name, spans, "detached")
-            yield Note(
-                "detached_sensor",
-                text,
-                "warning",
-                mends,
-                spans=spans,
-                subject=(name,),
-                values={"rise": rise},
-            )
+            faults[name] = tuple(signs.merge_days(days))
+    text = (
+        "The sensor {subject} looks detached from its module: it stays within {rise:g} °C of "
+        "the air in sunshine {on_days}."
+    )
+    for name, spans in faults.items():
+        mends, about = (
+            without_sensor(table, "temp_module", name, faults, "detached"),
+            {"rise": rise},
+        )
+        yield Note(
+            "detached_sensor", text, "warning", mends, spans=spans, subject=(name,), values=about
+        )

@@ -7,7 +7,7 @@ from pydantic import ValidationError, ValidationInfo, field_validator
 from ...data.options import FileSettings, ReadOptions, Role, Settings, setting
 from ...models.temperature.correction import CORRECTED
 from ...models.temperature.library import DEFAULT_MODELS, MODELS
-from .corrected import SOURCE_LABELS, Corrected
+from .corrected import MODULE, SOURCE_LABELS, Corrected
 from .custom_models import MAX_MODELS, CustomModel
 from .expected import Expected
 from .plant import Module, Reference, Site
@@ -44,7 +44,8 @@ def _unknown_model(keys: list[str], built_in: dict[str, str], info: ValidationIn
     known = [*built_in, *(entry.name for entry in info.data["custom_models"])]
     if not (unknown := [key for key in keys if key not in known]):
         return ""
-    fault = "cannot serve here" if unknown[0] in MODELS else "is not a model"
+    unfit = "has no published values" if MODULE in built_in else "is not fitted to power"
+    fault = unfit if unknown[0] in MODELS else "is not a model"
     return f'"{unknown[0]}" {fault}; choose from {", ".join(known)}'
 
 

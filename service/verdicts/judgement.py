@@ -88,7 +88,9 @@ def _weighed_notes(analysis: Analysis, ratios: list[Ratio], threshold: float) ->
 def _with_modelling_offer(note: Note, analysis: Analysis) -> Note:
     """With no sound module sensor left, a model is the way on. It is another procedure, and not weighed."""
     sensors = set(analysis.table.columns.get("temp_module", ()))
-    is_stuck = note.level == "error" and note.side == "data" and sensors <= set(note.subject)
+    is_of_module = note.side == "data" and bool(sensors & set(note.subject))
+    has_spare = any("columns" in mend.settings for mend in note.mends)
+    is_stuck = note.level == "error" and is_of_module and not has_spare
     if not (is_stuck and uses_thermometer(analysis.study) and "temp_air" in analysis.table.sensors):
         return note
     return replace(note, mends=(*note.mends, modelling_offer(analysis.table)))

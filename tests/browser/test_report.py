@@ -55,6 +55,7 @@ def test_a_test_takes_three_pages_and_the_first_stands_alone(browser, shared, tm
     for pages, smallest in printed(browser, report, "A4", "Letter"):
         assert smallest >= 8
         assert next(n for n, text in enumerate(pages) if "Appendix" in text) <= 3
+        assert len(pages) <= 5 and "pvlib.temperature" not in " ".join(pages)
         for text in (
             "Pass, too close to call", "<b>Owner</b> & Co", "Exhibit F", "1990-10-09 to 1990-10-13",
             "elliptic envelope", "Reporting conditions", "Expected capacity", "6,000 kW guaranteed",

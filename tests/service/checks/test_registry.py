@@ -444,6 +444,22 @@ def expected_too_dim(t, size):
     t.state(expected={"kind": "typical_year"})
 
 
+@case
+def warm_at_night(t, size):
+    t.add_module()
+    t.data[MODULE] += 5 * size - 1
+    t.as_pvsyst(TArray=t.expected[AIR] + t.expected[POA] / 31)
+    t.state(test={"model": "corrected"}, reference={"gamma_pdc": -0.004})
+
+
+@case
+def rear_undetermined(t, size):
+    CASES["warm_at_night"](t, 0)
+    own = 1 if size else 1 + 0.5 * np.sin(np.arange(len(t.data)))
+    t.data["Rear irradiance"] = t.expected["GlobBak"] = 0.02 * own * t.data[POA]
+    t.state(corrected={"rear_term": True}, site={"bifaciality": 0.1})
+
+
 def spoilt(code, size):
     CASES[code](test := Test(), size)
     return test

@@ -97,6 +97,8 @@ OTHER = {
     "filters.ranges": [{"column": "PF", "min": 0.5}],
     "expected.column": "Expected",
     "expected.files": ["plant.csv"],
+    "corrected.source": "ross",
+    "corrected.expected_source": "ross",
     "expected.stops": ["Expected"],
     "expected.columns": {"power": "Expected"},
     "expected.units": {"power": "W"},
@@ -124,11 +126,11 @@ def other_value(path):
     return 0.9 * now if now else 0.6 * low + 0.4 * high
 
 
-def changed(path):
+def changed(path, base=BASE):
     value = other_value(path)
     for key in reversed(path.split(".")):
         value = {key: value}
-    return merged(BASE, value)
+    return merged(base, value)
 
 
 def stages(files, study, everything):
@@ -183,6 +185,34 @@ def stale_stages(cases, study):
 def test_a_warm_cache_serves_what_a_cold_one_computes(cases, path):
     assert parse_study(changed(path)) != parse_study(BASE)
     assert stale_stages(cases, changed(path)) == set()
+
+
+CORRECTED = merged(
+    BASE,
+    {
+        "test": {"model": "corrected"},
+        "models": ["corrected"],
+        "filters": {"outlier_sigmas": 2},
+        "corrected": {"expected_source": "reference"},
+    },
+)
+OF_CORRECTED = (
+    "corrected.",
+    "reference.gamma",
+    "reference.u_",
+    "site.mounting",
+    "site.bifac",
+    "models",
+)
+
+
+@pytest.mark.slow
+def test_a_warm_cache_serves_what_a_cold_one_computes_in_a_corrected_test(cases):
+    files = cases[1][0]
+    warm = [(files, stages(files, CORRECTED, False))]
+    assert any(key.startswith("cellsources") for key in warm[0][1].pickles)
+    paths = [path for path in PATHS if path.startswith(OF_CORRECTED)]
+    assert {p: stale for p in paths if (stale := stale_stages(warm, changed(p, CORRECTED)))} == {}
 
 
 def test_a_stage_that_leaves_a_setting_out_of_its_key_is_caught(cases, monkeypatch):

@@ -24,5 +24,5 @@ def test_users_text_never_becomes_a_formula(save):
     book = openpyxl.load_workbook(io.BytesIO(workbook(analysis)))
     assert book["exclusions"]["C2"].value == "=1+1"
     live = {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"}
-    assert live == {"check", "check-measured", "check-expected"}
+    assert live == {"summary", "check", "check-measured", "check-expected"}
     assert book["measured-points"].max_row - 1 == len(analysis.points.intervals[0].points)
