@@ -94,3 +94,11 @@ def needed_roles(study: Study) -> set[str]:
         source = source_model(study, study.corrected.source)
         roles |= weather_of(source) if source else {"temp_module"}
     return roles
+
+
+def roles_in_ratio(study: Study) -> set[str]:
+    """Those whose values can move the contract's ratio."""
+    if study.is_corrected:
+        return needed_roles(study.model_copy(update={"models": [CORRECTED.key]}))
+    # The outlier rule's regression has a wind term, whichever models are chosen.
+    return needed_roles(study) | ({"wind_speed"} if study.filters.outlier_sigmas else set())

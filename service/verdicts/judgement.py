@@ -12,10 +12,11 @@ from ..capacity import uncertainty
 from ..capacity.uncertainty import Verdict
 from ..checks.answers import covers, with_keep
 from ..checks.running import data_notes, one_for_each_cause
+from ..checks.thermometers import ambient
 from ..samples.cell_temperature import modelling_offer
 from ..settings.procedure import Accepted
 from ..settings.study_files import stated_settings
-from ..settings.study_models import uses_thermometer
+from ..settings.study_models import roles_in_ratio, uses_thermometer
 from .exclusions import passes_by_exclusions
 from .run_notes import every_finding
 from .weighing import Ratio, Weigher, concerned, ratios_of
@@ -74,10 +75,23 @@ def unweighed_notes(analysis: Analysis) -> list[Note]:
     return by_urgency([with_keep(n) for n in one_for_each_cause(every_finding(analysis), analysis)])
 
 
+def _unless_unused(note: Note, analysis: Analysis) -> Note:
+    """A fault in weather that the ratio does not use is told, and holds no verdict back."""
+    roles = {"temp_air", "wind_speed"} - roles_in_ratio(analysis.study)
+    unused = {name for role in roles for name in analysis.table.columns.get(role, ())}
+    # An ambient that contradicts the module sensors may be the one that is right.
+    if note.side != "data" or note.code in ambient.signs or not note.subject:
+        return note
+    if note.level == "info" or not set(note.subject) <= unused:
+        return note
+    return replace(note, level="warning", settled=True, weighing="The ratio does not use it.")
+
+
 def _weighed_notes(analysis: Analysis, ratios: list[Ratio], threshold: float) -> list[Note]:
     weigher = Weigher(ratios, threshold, lambda mends: _ratios_after(analysis, mends))
     passing, notes = {ratio.label for ratio in ratios if ratio.value >= threshold}, []
-    distinct = one_for_each_cause(every_finding(analysis), analysis, weigher.weigh)
+    found = [_unless_unused(note, analysis) for note in every_finding(analysis)]
+    distinct = one_for_each_cause(found, analysis, weigher.weigh)
     for note in weigher.together(distinct):
         changes = [move.change for move in weigher.moves(note)] if note.level == "error" else []
         is_loss = max(changes, default=1) > 0

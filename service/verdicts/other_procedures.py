@@ -8,11 +8,10 @@ from typing import Any
 from ...data.messages import InputError
 from ...data.options import ROLE_LABELS
 from ...models.temperature.correction import CORRECTED
-from ...models.temperature.model import WEATHER
 from ..analysis import Analysis
 from ..samples.sequence import steps_of
 from ..settings.procedure import COMMON_STEPS, STEP_LABELS
-from ..settings.study_models import needed_roles
+from ..settings.study_models import needed_roles, roles_in_ratio
 from ..storage.stages import Tick
 from .cell_sources import source_labels
 from .judgement import judgement
@@ -81,15 +80,8 @@ class Sensitivity:
         return f"{text} These turn {turn}: {named}."
 
 
-def _roles_in_ratio(analysis: Analysis) -> set[str]:
-    """A corrected test does not use the weather that only the other models need."""
-    if not analysis.study.is_corrected:
-        return set(WEATHER)
-    return needed_roles(analysis.study.model_copy(update={"models": [CORRECTED.key]}))
-
-
 def _sensors(analysis: Analysis) -> Iterator[Choice]:
-    table, roles = analysis.table, _roles_in_ratio(analysis)
+    table, roles = analysis.table, roles_in_ratio(analysis.study)
     for role in ("poa_global", "temp_air", "wind_speed", "temp_module"):
         if role in table.sensors and role in roles and role not in analysis.study.weights:
             used = list(table.sensors[role])

@@ -184,6 +184,18 @@ def test_faulty_module_sensors_withhold_only_a_corrected_verdict(example, sensor
     assert code not in codes(plain)
 
 
+@pytest.mark.parametrize("column", [AIR, WIND])
+def test_dead_weather_withholds_the_verdict_only_if_the_source_uses_it(column):
+    data, close = (
+        simulated().assign(**{column: 2.0 if column == WIND else 25.0}),
+        {"test": {"tolerance": 0.01}},
+    )
+    measured = run(data, mended(STUDY, close), expected())
+    assert corrected(measured)["passed"] and "does not use it" in note(measured, "dead_sensor")[0]
+    modelled = run(data, mended(STUDY, close | {"corrected": {"source": "faiman"}}), expected())
+    assert corrected(modelled)["provisional"]
+
+
 def test_a_rear_with_only_noise_of_its_own_is_not_determined():
     data, simulation = simulated(noise=0.02), expected()
     waves = np.sin(np.arange(len(data)))
