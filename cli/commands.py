@@ -40,11 +40,18 @@ def _write(analysis: Analysis, name: str, path: Path) -> None:
 
 
 def run(
-    analysis: Analysis, outputs: dict[str, Path], as_json: bool, quick: bool, with_sensitivity: bool
+    analysis: Analysis,
+    outputs: dict[str, Path],
+    as_json: bool,
+    quick: bool,
+    with_sensitivity: bool,
+    with_history: bool,
 ) -> None:
     document = documents.results(analysis, quick)
     if with_sensitivity:
         document |= documents.other_procedures(analysis)
+    if with_history:
+        document |= documents.ratio_history(analysis)
     for name, path in outputs.items():
         _write(analysis, name, path)
     if as_json:

@@ -91,6 +91,9 @@ def run(
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Also try other fair procedures.")
     ] = False,
+    history: Annotated[
+        bool, typer.Option("--history", help="With --json: also the ratio after each day.")
+    ] = False,
 ) -> None:
     """Fit the models and run the capacity test."""
     if quick and not as_json:
@@ -101,7 +104,7 @@ def run(
 
         check_outputs(outputs, [*files, *([expected] if expected else [])], study)
     with _open(files, study, expected) as (commands, analysis):
-        commands.run(analysis, outputs, as_json, quick, sensitivity)
+        commands.run(analysis, outputs, as_json, quick, sensitivity, history)
 
 
 @app.command()

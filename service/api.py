@@ -71,7 +71,11 @@ def inspect(files: Data, study: Settings = None) -> dict[str, Any]:
 
 
 def run(
-    files: Data, study: Settings = None, expected: Data | None = None, sensitivity: bool = False
+    files: Data,
+    study: Settings = None,
+    expected: Data | None = None,
+    sensitivity: bool = False,
+    history: bool = False,
 ) -> dict[str, Any]:
     """Fit the temperature models to power, and run the ASTM E2848 capacity test.
 
@@ -82,6 +86,7 @@ def run(
         expected: A PVsyst, SAM or other simulation, in the same forms as `files`. Without it
             the built-in reference stands in, and there is no pass or fail.
         sensitivity: Also give the ratio under other fair procedures, one change at a time.
+        history: Also give the last interval's ratio as it was after each day.
 
     Returns:
         For each interval and model, the capacities in kW, their ratio and its 95 % interval.
@@ -95,9 +100,9 @@ def run(
         >>> ratio = result["intervals"][0]["models"]["astm"]["ratio"]
     """
     with _opened(files, study, expected) as analysis:
-        return documents.results(analysis) | (
-            documents.other_procedures(analysis) if sensitivity else {}
-        )
+        document = documents.results(analysis)
+        document |= documents.other_procedures(analysis) if sensitivity else {}
+        return document | (documents.ratio_history(analysis) if history else {})
 
 
 def temperature(

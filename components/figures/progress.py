@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...service.verdicts.progress import Progress
+from ...service.verdicts.progress import Progress, RatioUntil
 from ..blocks import Figure
 from .base import COLOURS, GREY, Trace, axis, error_bars, figure, hline, scatter, threshold_line
 from .ratios import RATIO
@@ -34,10 +34,9 @@ def points(progress: Progress) -> Figure:
     return figure([gains, line], _days(progress, "Day"), y_axis, shapes=shapes, height=_HEIGHT)
 
 
-def ratio(progress: Progress, threshold: float | None) -> Figure:
-    days = [day for day in progress.days if day.ratio]
-    values = [day.ratio or np.nan for day in days]
-    symbols = ["circle" if day.enough else "circle-open" for day in days]
+def ratio(progress: Progress, days: list[RatioUntil], threshold: float | None) -> Figure:
+    values, enough = [day.ratio for day in days], {day.date for day in progress.days if day.enough}
+    symbols = ["circle" if day.date in enough else "circle-open" for day in days]
     line = scatter(
         [day.date for day in days], values, "lines+markers", name=RATIO, hovertemplate="%{x}: %{y:.4f}",
         line={"color": COLOURS[0], "width": 1}, marker={"symbol": symbols, "size": 9},

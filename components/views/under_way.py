@@ -3,7 +3,7 @@
 from ...service.capacity.expected import KIND_LABELS
 from ...service.results.capacity import progress_results
 from ...service.results.capacity.headline import headline
-from ...service.verdicts.progress import is_followed, progress
+from ...service.verdicts.progress import history, is_followed, progress
 from ..blocks import Action, Block, Chart, Fold, Grid, Notes, Result, Text, go_to
 from ..figures import progress as figures
 from .context import Context
@@ -22,11 +22,11 @@ def day_table(context: Context) -> Grid:
 def charts(context: Context) -> list[Chart]:
     found = progress(context.analysis)
     drawn = [Chart("progress-points", "Points gained", "", figures.points(found), half=True)]
-    if any(day.ratio for day in found.days):
+    if ratios := history(context.analysis):
         caption = f"Against {KIND_LABELS[context.analysis.test.expected.kind]}. "
         caption += "An open circle had too little data, and bars are 95 % intervals."
         title = context.marked("The ratio as it developed")
-        ratio = figures.ratio(found, context.analysis.test.threshold)
+        ratio = figures.ratio(found, ratios, context.analysis.test.threshold)
         drawn.append(Chart("progress-ratio", title, caption, ratio, half=True))
     return drawn
 

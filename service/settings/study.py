@@ -24,7 +24,7 @@ from .procedure import (
 )
 from .reading import Input, Time
 from .side_studies import Condition, DiagnosticSettings, Thermal
-from .value_types import MODEL_LABELS, ModelKeys, Names, Units, Weights
+from .value_types import MODEL_LABELS, ModelKeys, Names, Units, Weights, power_models
 
 STUDY_VERSION = 1
 PROCEDURES: dict[str, dict[str, Any]] = {
@@ -123,14 +123,14 @@ class Study(Settings):
     @field_validator("models")
     @classmethod
     def _known_models(cls, keys: list[str], info: ValidationInfo) -> list[str]:
-        if fault := _unknown_model(keys, MODEL_LABELS, info):
+        if fault := _unknown_model(keys, power_models(), info):
             raise ValueError(fault)
         return keys
 
     @field_validator("test")
     @classmethod
     def _known_test_model(cls, test: Acceptance, info: ValidationInfo) -> Acceptance:
-        if fault := _unknown_model([test.model], MODEL_LABELS, info):
+        if fault := _unknown_model([test.model], power_models(), info):
             _refuse("test", "model", fault)
         return test
 

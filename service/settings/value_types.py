@@ -11,7 +11,12 @@ from ...data.units import ROLE_RANGES, parse_unit, units_of
 from ...models.temperature.correction import CORRECTED
 from ...models.temperature.library import MODELS
 
-MODEL_LABELS = {m.key: m.label for m in (*MODELS.values(), CORRECTED) if "power" in m.uses}
+
+def power_models() -> dict[str, str]:
+    return {m.key: m.label for m in (*MODELS.values(), CORRECTED) if "power" in m.uses}
+
+
+MODEL_LABELS = power_models()
 
 
 def _as_list(value: Any) -> Any:

@@ -26,7 +26,14 @@ class Day:
     total: int
     enough: bool  # by then, the points and the days reached their minimum
     loss: Loss | None
-    ratio: float | None  # as the test gave it at the end of that day, enough data or not
+
+
+@dataclass(frozen=True)
+class RatioUntil:
+    """As the test gave it at the end of a day, with enough data or not."""
+
+    date: str
+    ratio: float
     ratio_95: Bounds | None
 
 
@@ -59,15 +66,6 @@ def is_followed(analysis: Analysis) -> bool:
     )
 
 
-def _ratio_until(analysis: Analysis, day: str) -> tuple[float | None, Bounds | None]:
-    with suppress(InputError):
-        then = analysis.changed({"intervals": {"end": day, "min_minutes": 0}})
-        key, n = analysis.test.model, len(then.points.intervals) - 1
-        if capacity := then.test.capacities(key).values.get(n):
-            return capacity.ratio, unjudged(then, key, n).total
-    return None, None
-
-
 def _more_days(gains: np.ndarray, points_needed: int, days_needed: int) -> int | None:
     """If the days to come are like those so far."""
     if not gains.any():
@@ -77,33 +75,52 @@ def _more_days(gains: np.ndarray, points_needed: int, days_needed: int) -> int |
     return max(0, math.ceil(for_points), math.ceil(for_days))
 
 
+def _progress(analysis: Analysis) -> Progress:
+    table, points, least = analysis.table, analysis.points, analysis.study.intervals
+    interval, seconds, bright = (
+        points.intervals[-1],
+        seconds_of(table),
+        is_bright(table, analysis.study),
+    )
+    first = max(interval.start, table.first_day)
+    dates = pd.date_range(first, max(first, min(interval.last_day, last_lit_day(table))))
+    gains = interval.points.index.normalize().value_counts().reindex(dates, fill_value=0)
+    needed = max(1, math.ceil(60 * least.min_minutes / points.period))
+    enough = (gains.cumsum() >= needed) & ((gains > 0).cumsum() >= least.min_days)
+
+    def loss(start: float, end: float) -> Loss | None:
+        rows = slice(*seconds.searchsorted([start, end]))
+        return largest_loss(points.dropped_by[rows], bright[rows])
+
+    days = [
+        Day(f"{date:%Y-%m-%d}", gain, total, met, loss(date.timestamp(), date.timestamp() + DAY))
+        for date, gain, total, met in zip(dates, gains, gains.cumsum(), enough, strict=True)
+    ]
+    more = _more_days(gains.to_numpy(), needed, least.min_days)
+    return Progress(interval.label, days, needed, loss(*interval.span), more)
+
+
 def progress(analysis: Analysis) -> Progress:
     """Of the last interval."""
-    table, points, least = analysis.table, analysis.points, analysis.study.intervals
-    interval = points.intervals[-1]
+    return analysis.stages.once("progress", lambda: _progress(analysis))
 
-    def compute(tick: Tick) -> Progress:
-        seconds, bright = seconds_of(table), is_bright(table, analysis.study)
-        first = max(interval.start, table.first_day)
-        dates = pd.date_range(first, max(first, min(interval.last_day, last_lit_day(table))))
-        gains = interval.points.index.normalize().value_counts().reindex(dates, fill_value=0)
-        fruitful = np.flatnonzero(gains)
-        reruns = fruitful[:: -max(1, math.ceil(len(fruitful) / _MOST_RERUNS))]
 
-        def loss(start: float, end: float) -> Loss | None:
-            rows = slice(*seconds.searchsorted([start, end]))
-            return largest_loss(points.dropped_by[rows], bright[rows])
+def history(analysis: Analysis) -> list[RatioUntil]:
+    """The last interval's ratio after each day that has points. The test is run again for each."""
 
-        needed, days = max(1, math.ceil(60 * least.min_minutes / points.period)), []
-        for n, (date, gain, total) in enumerate(zip(dates, gains, gains.cumsum(), strict=True)):
-            tick(n / len(dates))
-            label, start = f"{date:%Y-%m-%d}", date.timestamp()
-            ratio = _ratio_until(analysis, label) if n in reruns else (None, None)
-            enough = total >= needed and np.count_nonzero(fruitful <= n) >= least.min_days
-            days.append(Day(label, gain, total, bool(enough), loss(start, start + DAY), *ratio))
-        more = _more_days(gains.to_numpy(), needed, least.min_days)
-        return Progress(interval.label, days, needed, loss(*interval.span), more)
+    def compute(tick: Tick) -> list[RatioUntil]:
+        dates = [day.date for day in progress(analysis).days if day.points]
+        dates = sorted(dates[:: -max(1, math.ceil(len(dates) / _MOST_RERUNS))])
+        key, found = analysis.test.model, []
+        for done, date in enumerate(dates):
+            tick(done / len(dates))
+            with suppress(InputError):
+                then = analysis.changed({"intervals": {"end": date, "min_minutes": 0}})
+                n = len(then.points.intervals) - 1
+                if capacity := then.test.capacities(key).values.get(n):
+                    found.append(RatioUntil(date, capacity.ratio, unjudged(then, key, n).total))
+        return found
 
     return analysis.stages.cached(
-        "progress", "", analysis.all_inputs, "Following the test day by day", compute
+        "history", "", analysis.all_inputs, "Following the test day by day", compute
     )()

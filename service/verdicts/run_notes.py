@@ -10,6 +10,7 @@ from ...models.fitting.resampling import MIN_DAYS
 from ...models.temperature.correction import CORRECTED
 from ..analysis import Analysis
 from ..capacity.fits import is_windless
+from ..checks.corrected import rear_term
 from ..checks.registry import Scope
 from ..checks.running import findings
 from ..samples.dc_capacity import estimate_note
@@ -43,11 +44,17 @@ def estimate_notes(analysis: Analysis) -> list[Note]:
     return [estimate_note(capacity)] if capacity else []
 
 
-def _test_remarks(analysis: Analysis) -> Iterator[Note]:
+def _test_remarks(analysis: Analysis, found: list[Note]) -> Iterator[Note]:
     points, side, keys = analysis.points, analysis.test.expected, analysis.study.models
-    unfitted = {key: analysis.models.fits(key).problems for key in keys}
+    told = {span for note in found if note.code in rear_term.signs for span in note.spans}
+
+    def untold(key: str, problems: dict[int, str]) -> dict[int, str]:
+        spans = told if key == CORRECTED.key else ()
+        return {n: cause for n, cause in problems.items() if points.intervals[n].span not in spans}
+
+    unfitted = {key: untold(key, analysis.models.fits(key).problems) for key in keys}
     yield from _problem_notes(analysis, "not_fitted", "could not be fitted", unfitted)
-    untested = {key: analysis.test.capacities(key).problems for key in keys}
+    untested = {key: untold(key, analysis.test.capacities(key).problems) for key in keys}
     yield from _problem_notes(analysis, "no_ratio", "gave no ratio", untested)
     frames = [frame for frame in side.points.values() if len(frame)]
     if side.kind != "reference" and points.has_wind and any(map(is_windless, frames)):
@@ -85,4 +92,4 @@ def every_finding(analysis: Analysis) -> list[Note]:
     """Those of every check, and the remarks of every step of the test."""
     notes = [note for scope in get_args(Scope) for note in findings(analysis, scope)]
     notes += [*estimate_notes(analysis), *analysis.points.notes, *analysis.test.expected.notes]
-    return [*notes, *_test_remarks(analysis), *_corrected_remarks(analysis.study)]
+    return [*notes, *_test_remarks(analysis, notes), *_corrected_remarks(analysis.study)]

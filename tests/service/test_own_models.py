@@ -98,8 +98,13 @@ def test_a_new_model_is_found_everywhere(declared_in, monkeypatch, save):
     assert re.search(r"T = Ta \+ G/\([\d.]+ \+ [\d.]+·sqrt\(v\)\)", report_html(analysis))
     sheets = openpyxl.load_workbook(io.BytesIO(workbook(analysis)))
     assert "SQRT(E2)" in sheets["check-measured"]["H2"].value
-    for name in "check", "models", "capacities", "thermal-scores":
-        assert any(key in row for row in sheets[name].values)
+    assert all(any(key in row for row in sheets[name].values) for name in ("check", "capacities"))
+    sheets = openpyxl.load_workbook(
+        io.BytesIO(workbook(analysis.changed({"test": {"tolerance": None}})))
+    )
+    assert all(
+        any(key in row for row in sheets[name].values) for name in ("models", "thermal-scores")
+    )
 
 
 def test_the_manual_has_the_current_tables():

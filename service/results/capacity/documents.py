@@ -10,7 +10,7 @@ from ...verdicts.cell_sources import by_source
 from ...verdicts.exclusions import before_exclusions
 from ...verdicts.judgement import every_note, unweighed_notes, verdicts
 from ...verdicts.other_procedures import sensitivity
-from ...verdicts.progress import is_followed
+from ...verdicts.progress import history, is_followed
 from ..writing.plain_json import Document, note_keys, plain
 from . import findings, progress_results
 from .cross_check_results import cross_check_values
@@ -106,6 +106,10 @@ def _problems(analysis: Analysis, n: int) -> dict[str, str]:
 def other_procedures(analysis: Analysis) -> Document:
     found = sensitivity(analysis)
     return {"sensitivity": plain(asdict(found) | {"finding": found.finding})}
+
+
+def ratio_history(analysis: Analysis) -> Document:
+    return {"history": plain([vars(each) for each in history(analysis)])}
 
 
 def run_notes(analysis: Analysis, quick: bool) -> list[Note]:

@@ -14,7 +14,7 @@ from ...analysis import Analysis
 from ...samples.filter_cost import Loss
 from ...samples.sample_filters import FILTER_LABELS
 from ...verdicts.judgement import judgement
-from ...verdicts.progress import Progress, is_followed, progress
+from ...verdicts.progress import Progress, history, is_followed, progress
 from ..writing.plain_json import Document
 from ..writing.table_rows import Row, as_table, with_bounds
 
@@ -68,13 +68,14 @@ def by_day(analysis: Analysis) -> Iterator[Row]:
         return
     found = progress(analysis)
     in_doubt = any(note.level == "error" for note in judgement(analysis).notes)
+    ratios = {each.date: (each.ratio, each.ratio_95) for each in history(analysis)}
     for day in found.days:
         loss = day.loss and f"{FILTER_LABELS[day.loss.filter]} ({day.loss.dropped:,})"
         yield {
             "Day": day.date,
             "Points": day.points,
             f"Total (of {found.points_needed:,})": day.total,
-            **with_bounds("Ratio", "", day.ratio or np.nan, day.ratio_95),
+            **with_bounds("Ratio", "", *ratios.get(day.date, (np.nan, None))),
             "Status": ", ".join(["incomplete"] * (not day.enough) + ["provisional"] * in_doubt),
             "Costliest filter (samples)": loss or "",
         }

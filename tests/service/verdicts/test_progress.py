@@ -1,5 +1,7 @@
 """A test under way. The plant is simulated."""
 
+import json
+
 import pytest
 from support import command, plant, settings
 
@@ -16,14 +18,15 @@ def until(day, data=DATA, **intervals):
 
 
 def test_each_days_ratio_is_what_the_test_gave_on_that_day():
-    days = until(15)["progress"]["days"]
+    result = run(DATA[:"2024-06-15"], STUDY, EXPECTED, history=True)
+    days, ratios = result["progress"]["days"], result["history"]
     assert [day["enough"] for day in days] == [False, False, True, True, True, True]
-    for day in days[1:4]:
+    for day, ratio in zip(days[1:4], ratios[1:4], strict=True):
         (then,) = until(day["date"][-2:])["intervals"]
         astm = then["models"]["astm"]
-        assert (day["total"], day["ratio_95"]) == (then["points"], astm["ratio_total_95"])
-        assert day["ratio"] == pytest.approx(astm["ratio"], rel=1e-12)
-    assert days[2]["ratio_95"] is None and days[3]["ratio_95"]
+        assert (day["total"], ratio["ratio_95"]) == (then["points"], astm["ratio_total_95"])
+        assert ratio["ratio"] == pytest.approx(astm["ratio"], rel=1e-12)
+    assert ratios[2]["ratio_95"] is None and ratios[3]["ratio_95"]
 
 
 def test_the_estimate_comes_true_when_the_days_are_alike():
@@ -64,3 +67,5 @@ def test_the_command_shows_the_first_day_without_an_error(save):
     done = command("run", save(DATA[:"2024-06-10"]), "--study", study)
     assert done.stdout.startswith("Incomplete") and "error" not in done.stderr
     assert "about 2 more days" in " ".join(done.stdout.split()) and "Total (of 50)" in done.stdout
+    done = command("run", save(DATA[:"2024-06-10"]), "--study", study, "--json", "--history")
+    assert [day["date"] for day in json.loads(done.stdout)["history"]] == ["2024-06-10"]
