@@ -21,6 +21,8 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 SOURCE = ("cli", "components", "data", "models", "service")
+# A worker that is done takes over tests from the other, so that the slow ones at the end are shared.
+IN_PARALLEL = ("-n", "2", "--dist", "worksteal")
 BROWSER_PACKAGE = "chromium-headless-shell"
 BROWSERS = (BROWSER_PACKAGE, "chromium", "chromium-browser", "google-chrome")
 
@@ -106,9 +108,9 @@ def main() -> None:
     elif command == "check":
         check()
     elif command == "quick":
-        call(TOOLS / "python", "-m", "pytest", "-n", "2", "-m", "not slow", *arguments)
+        call(TOOLS / "python", "-m", "pytest", *IN_PARALLEL, "-m", "not slow", *arguments)
     else:
-        module = ("pytest", "-n", "2") if command == "test" else ("benchmarks",)
+        module = ("pytest", *IN_PARALLEL) if command == "test" else ("benchmarks",)
         call(TOOLS / "python", "-m", *module, *arguments)
 
 

@@ -140,7 +140,7 @@ def _test_appendix(analysis: Analysis) -> Chapters:
     if not analysis.test.capacities(analysis.test.model).values:
         return chapters
     by_model = tables.capacities(analysis)
-    shown = by_model.filter(regex="^(Model|Ratio|Verdict|Measured|Expected)")
+    shown = by_model.filter(regex="^(Interval|Model|Ratio|Verdict|Measured|Expected)")
     caption = "In brackets, 95 % intervals from sampling."
     caption += " Corrected capacities are at the base temperature." * (
         CORRECTED.key in analysis.study.models

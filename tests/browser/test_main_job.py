@@ -174,10 +174,8 @@ def test_from_two_uploads_to_a_report_with_the_pages_numbers(app, shared, tmp_pa
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
     assert [row[:4] for row in app.rows("capacities")] == [row[:4] for row in shown]
-    app.page.wait_for_selector("#sweep .trace")
-    assert len(app.rows("inputs")[1][2]) == 64 and ["test.tolerance", "0.03"] in app.rows(
-        "settings"
-    )
+    app.page.wait_for_selector("#test-residuals .trace")
+    assert len(app.rows("inputs")[1][2]) == 64 and ["Tolerance", "3 %"] in app.rows("settings")
     result = json.loads(
         command("run", measured, "--study", study, "--expected", expected, "--json").stdout
     )

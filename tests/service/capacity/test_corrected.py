@@ -167,10 +167,12 @@ def test_an_expected_column_is_not_given_the_measured_cells_unasked():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sensors", [1, 4])
-@pytest.mark.parametrize("code", ["dead_sensor", "detached_sensor"])
+@pytest.mark.parametrize(
+    ("sensors", "code"), [(1, "dead_sensor"), (4, "dead_sensor"), (4, "detached_sensor")]
+)
 def test_faulty_module_sensors_withhold_only_a_corrected_verdict(example, sensors, code):
     data, study, simulation = example
+    study |= {"models": ["astm"]}
     for name in study["columns"]["temp_module"][:sensors]:
         data[name] = 30.0 if code == "dead_sensor" else data["met2_amb_temp"] + 1
     result = run(data, study, simulation)

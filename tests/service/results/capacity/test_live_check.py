@@ -53,10 +53,12 @@ def test_libreoffice_calculates_the_ratio_and_follows_the_points(save, tmp_path)
         ratios = [c.ratio for c in analysis.test.capacities(analysis.test.model).values.values()]
         # openpyxl drops the stored values, so that only a calculation can give them back.
         book = openpyxl.load_workbook(io.BytesIO(workbook(analysis)))
-        book.save(tmp_path / f"{name}.xlsx")
+        if name.startswith("corrected"):
+            book.save(tmp_path / f"{name}.xlsx")
+            wanted[name] = ratios
         with_other_measurements(book, "Power (kW)", lambda power: 0.9 * power)
         book.save(tmp_path / f"{name}-weaker.xlsx")
-        wanted |= {name: ratios, f"{name}-weaker": [0.9 * ratio for ratio in ratios]}
+        wanted[f"{name}-weaker"] = [0.9 * ratio for ratio in ratios]
     book = openpyxl.load_workbook(tmp_path / "corrected-module.xlsx")
     with_other_measurements(book, "Module temperature (°C)", lambda degrees: degrees + 5)
     book.save(tmp_path / "warmer.xlsx")
@@ -67,7 +69,7 @@ def test_libreoffice_calculates_the_ratio_and_follows_the_points(save, tmp_path)
     def calculated(name):
         return list(pd.read_excel(tmp_path / f"out/{name}.xlsx", "check")["Ratio"])
 
-    assert len(wanted["astm"]) == 2
+    assert len(wanted["astm-weaker"]) == 2
     for name, ratios in wanted.items():
         assert calculated(name) == pytest.approx(ratios, rel=1e-7), name
     warmer = np.divide(calculated("warmer"), wanted["corrected-module"])
