@@ -12,6 +12,7 @@ COPY assets assets
 COPY cli cli
 COPY components components
 COPY data data
+COPY docs docs
 COPY models models
 COPY package package
 COPY service service

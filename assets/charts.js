@@ -21,7 +21,7 @@ window.pv ??= {};
     click({ click }, { points }) {
       const label = points[0]?.customdata;
       if (typeof label !== "string") return;
-      if (click === "mend") pv.mend(JSON.parse(label));
+      if (click === "mend") pv.edit("fix", { settings: JSON.parse(label) }).catch(pv.showError);
       else if (click === "labelled") pv.openLabel(...label.split(" "));
       else pv.openLabel(click, label);
     },
@@ -37,14 +37,14 @@ window.pv ??= {};
       if (chart === "sun-map") {
         const [azimuth, elevation] = [range.x, range.y].map((ends) => ends.map(Math.round).sort((a, b) => a - b));
         const reason = window.prompt("Why exclude these sun positions? The report prints your reason.")?.trim();
-        if (reason) pv.mend({ sun_patches: [{ azimuth, elevation, reason: reason.slice(0, 280) }] });
+        const settings = { sun_patches: [{ azimuth, elevation }] };
+        if (reason) pv.edit("fix", { settings, reason: reason.slice(0, 280) }).catch(pv.showError);
         else pv.announce("Nothing was excluded, because no reason was given.");
       }
       if (chart !== "series") return;
       const [start, end] = range.x.map((x) => minute(x) + (pv.facts.offset ?? "")).sort();
-      pv.forms.exclusion = { ...pv.forms.exclusion, start, end };
-      pv.showControls();
-      pv.reveal("form.exclusion.reason");
+      // A drawing is a new exclusion, also while another is open for editing.
+      pv.fillForm("exclusion", { ...(!pv.forms.exclusion?.replacing && pv.forms.exclusion), start, end }, "reason");
     },
   };
 

@@ -11,42 +11,21 @@ window.pv ??= {};
     expected: { side: "expected", keys: "all" },
   };
 
-  pv.loadStudy = (state, study) => {
-    state.study = study;
-    delete state.set_aside;
-  };
+  pv.outOfLibrary = () => (pv.view.name === "library" ? { name: "overview" } : undefined);
 
-  // New data starts a new study, because another plant's capacity or columns would be wrong for it.
-  pv.startStudy = (id, study, expected) => {
-    // A study that was loaded before any data is kept for it.
+  pv.startStudy = (upload, study, expected) => {
+    // A study that was loaded before any data is kept for it, and needs no set-up.
     const unknown = !study && (pv.state.data.length || !Object.keys(pv.state.study).length);
     pv.fresh = true; // the server may then open the view that suits the data
-    pv.change(
-      (state) => {
-        if (state.data.length || state.compared) pv.become(state, { pinned: state.pinned });
-        state.data = [id];
-        if (study) pv.loadStudy(state, study);
-        if (expected) state.expected = expected;
-      },
-      { name: unknown ? "setup" : "overview" },
-    );
+    return pv.edit("start", { upload, study, expected }, { view: { name: unknown ? "setup" : "overview" } });
   };
 
-  // The server works out the new state, since the settings must follow the files.
-  // Gives what it did to them, or null if the change was no longer `wanted`.
-  pv.changeFiles = async ({ side, keys }, add, study, wanted = () => true) => {
-    const asked = JSON.stringify(pv.state);
-    const { state, remarks } = await pv.call("POST", `api/files/${side}`, { state: pv.state, remove: keys, add });
-    if (!wanted()) return null;
-    if (asked !== JSON.stringify(pv.state)) return pv.changeFiles({ side, keys }, add, study, wanted);
-    if (study) pv.loadStudy(state, study);
-    pv.change((old) => pv.become(old, state), pv.view.name === "library" ? { name: "overview" } : undefined);
-    return study ? [] : remarks;
-  };
+  // Gives what became of the settings, or null if the change was no longer `wanted`.
+  pv.changeFiles = ({ side, keys }, add, study, wanted) =>
+    pv.edit("change_files", { side, keys, add, study }, { view: pv.outOfLibrary(), wanted });
 
   // A change of settings stays on show until it is closed, or taken back.
   pv.announceChange = (text, remarks) => pv.announce([text, ...remarks].join(" "), remarks.length ? "changed" : "done");
-  pv.forgetChange = () => ["changed", "done"].includes(pv.element("upload").dataset.mode) && pv.showStatus("upload", "");
 
   pv.removeFiles = async ({ name, ...change }) => {
     pv.showStatus("upload", "waiting", `Removing ${name}…`);
@@ -64,7 +43,7 @@ window.pv ??= {};
       { label: "Add to the measured files", does: settings, aim: "more", primary: true },
       { label: "Replace all measured files", does: settings, aim: "corrected" },
       { label: "Use as the expected file", does: `It replaces any simulation. ${settings}`, aim: "expected" },
-      { label: "Start a new study", does: "The other files and all settings go.", aim: "data" },
+      { label: "Start a new study", does: "The other files and all settings are left behind.", aim: "data" },
     ];
     const load = { label: "Load its settings", does: "They replace all of yours. The files stay.", aim: "study" };
     const offered = hasStudy && entries.length === 1 ? [load] : answers;

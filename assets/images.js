@@ -19,7 +19,7 @@ window.pv ??= {};
       pv.showChart(pv.element(of).querySelector("[data-figure]"));
       const plot = pv.element(of).querySelector(".js-plotly-plot");
       const size = localStorage.getItem(SIZE) ?? "";
-      const figure = await pv.call("GET", `download/view/${of}.json?${pv.query(await pv.link)}&size=${size}`);
+      const figure = await pv.call("GET", `download/view/${of}.json?${pv.query(await pv.storedLink())}&size=${size}`);
       const { width, height } = figure.layout;
       const scale = image === "png" ? PNG_WIDTH / width : 1;
       return window.Plotly.downloadImage(asOnScreen(figure, plot), { format: image, filename: of, width, height, scale });

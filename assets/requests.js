@@ -25,7 +25,19 @@ window.pv ??= {};
     if (mode === "done") setTimeout(() => unchanged() && pv.showStatus("upload", ""), 6000);
   };
 
-  const stop = (text) => {
+  pv.showError = ({ message }) => pv.announce(message, "error");
+  pv.clearStatus = (...modes) => modes.includes(pv.element("upload").dataset.mode) && pv.showStatus("upload", "");
+
+  // What was said, typed or offered about the old data does not hold for the new.
+  pv.forgetData = () => {
+    pv.clearStatus("error", "stopped", "changed", "done");
+    for (const form of ["exclusion", "range"]) pv.fillForm(form, {});
+    Object.assign(pv.facts, { detected: {}, faults: {}, offset: "" });
+    pv.forgetSlots();
+    pv.element("content").inert = true;
+  };
+
+  pv.showStopped = (text) => {
     clearInterval(poller);
     root.dataset.result = "stale";
     pv.showStatus("work", "stopped", `${text} What is shown does not match the settings.`);
@@ -36,7 +48,7 @@ window.pv ??= {};
     const status = await pv.call("GET", `api/jobs/${asked}`).catch(() => null);
     if (asked !== job || root.dataset.result !== "working") return;
     if (status) pv.showStatus("work", "busy", `${status.stage ?? "Working"}…`, status.share);
-    else stop("The server cannot be reached.");
+    else pv.showStopped("The server cannot be reached.");
   };
 
   const showFrame = () => {
@@ -49,6 +61,7 @@ window.pv ??= {};
       bar.toggleAttribute("data-shown", applies && bar.dataset.views.split(" ").includes(pv.view.name));
     }
     pv.element("undo").disabled = !pv.earlier.length;
+    root.toggleAttribute("data-undoable", pv.earlier.length > 0);
     pv.element("compare").hidden = !canCompare;
     pv.element("drop-expected").hidden = !pv.state.expected.length && !pv.state.study.expected?.files?.length;
     pv.showFileSearch();
@@ -60,14 +73,22 @@ window.pv ??= {};
     pv.setProps("request", { data: structuredClone(request) });
   };
 
-  pv.refresh = () => {
-    job = newJobId();
+  // The calculation that is under way is superseded, and its answer will be ignored.
+  pv.showWorking = () => {
+    if (job && root.dataset.result !== "current") pv.call("DELETE", `api/jobs/${job}?superseded`).catch(() => {});
+    job = null;
+    clearInterval(poller);
     root.removeAttribute("data-draft");
     root.dataset.result = "working";
     pv.element("content").setAttribute("aria-busy", "true");
+  };
+
+  pv.refresh = () => {
+    if (pv.waiting) return; // the last change in the queue asks for the view
+    pv.showWorking();
+    job = newJobId();
     showFrame();
     pv.showStatus("work", "");
-    clearInterval(poller);
     poller = setInterval(poll, POLL_MS);
     ask(true);
     pv.showControls();
@@ -76,7 +97,7 @@ window.pv ??= {};
   pv.answered = ({ job: answeredJob, cancelled, draft, opened, ...facts }) => {
     if (opened && answeredJob === job) {
       pv.view.name = opened;
-      pv.record(false, true);
+      pv.record(true);
       showFrame();
     }
     const goesOn = answeredJob === job && draft && root.dataset.result === "working";
@@ -89,7 +110,11 @@ window.pv ??= {};
     pv.element("data-title").textContent = pv.facts.titles.data ?? "";
     pv.element("expected-title").textContent = pv.facts.titles.expected ?? "";
     root.toggleAttribute("data-simulated", Boolean(pv.facts.simulated));
+    pv.element("study-name").textContent = pv.facts.titles.study ?? "";
+    document.title = [pv.facts.titles.study, "pvtempfit"].filter(Boolean).join(" · ");
+    pv.element("content").inert = false;
     pv.showControls();
+    pv.fillSlots();
     if (newFaults.length) pv.reveal(newFaults[0], false);
     if (draft) return;
     clearInterval(poller);
@@ -100,7 +125,7 @@ window.pv ??= {};
 
   const showDraft = () => {
     pv.showCharts();
-    root.toggleAttribute("data-draft", drafted === job);
+    root.toggleAttribute("data-draft", job !== null && drafted === job);
   };
 
   // Wrap fetch, because Dash does not report a failed callback request, as when a worker is killed.
@@ -109,17 +134,17 @@ window.pv ??= {};
     const response = plainFetch(url, options);
     if (String(url).includes("_dash-update-component")) {
       const asked = job;
-      const dropped = () => asked === job && stop("The server dropped the request.");
+      const dropped = () => asked === job && pv.showStopped("The server dropped the request.");
       response.then(({ ok }) => ok || dropped(), dropped);
       // Draw the draft only after asking for the full view, so that the server works meanwhile.
-      if (drafted === job) setTimeout(showDraft);
+      if (job && drafted === job) setTimeout(showDraft);
     }
     return response;
   };
 
   pv.cancel = () => {
-    pv.call("DELETE", `api/jobs/${job}`).catch(() => {});
-    stop("Cancelled.");
+    if (job) pv.call("DELETE", `api/jobs/${job}`).catch(() => {});
+    pv.showStopped("Cancelled.");
   };
 
   pv.setTheme = (theme) => {

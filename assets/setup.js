@@ -7,52 +7,21 @@ window.pv ??= {};
   let focused = null;
 
   // A path is given where a key may hold dots, as a file's name does.
-  const set = ({ key, path }, value) => pv.change(({ study }) => pv.put(study, path ?? pv.keys(key), value));
-
-  const setColumns = ({ role, columns, keeping }, names) =>
-    pv.change(({ study }) => {
-      if (keeping.columns) study.columns = { ...study.columns, ...keeping.columns };
-      const detect = (keeping.input ?? study.input)?.detect?.filter((other) => other !== role);
-      pv.put(study, ["input", "detect"], detect?.length ? detect : undefined);
-      study.columns = { ...study.columns, [role]: names };
-      pv.put(study, ["weights", role], undefined);
-      // A unit that was set for the old columns does not apply to new ones.
-      if (!names.some((name) => columns.includes(name))) pv.put(study, ["units", role], undefined);
-    });
-
-  const LIMITS = {
-    gt: ["over", (a, b) => a > b],
-    ge: ["at least", (a, b) => a >= b],
-    lt: ["under", (a, b) => a < b],
-    le: ["at most", (a, b) => a <= b],
-  };
-  const readNumber = (text, { limits, scale }) => {
-    // A comma may mark thousands or decimals, so neither is guessed.
-    if (!/^-?(\d+\.?\d*|\.\d+)$/.test(text)) throw new Error("Give a plain number, such as 1250 or 2.5.");
-    for (const [name, limit] of Object.entries(limits)) {
-      const [words, holds] = LIMITS[name];
-      if (!holds(Number(text), limit)) throw new Error(`It must be ${words} ${limit.toLocaleString("en")}.`);
-    }
-    return Number((Number(text) / scale).toPrecision(12));
-  };
+  const pathOf = ({ key, path }) => path ?? key.split(".");
+  const enter = (spec, text) => pv.edit("enter", { path: pathOf(spec), text });
+  const assign = ({ role }, change) => pv.edit("assign_columns", { role, ...change });
 
   const others = ({ columns }) =>
     JSON.parse(pv.element("role-plots").dataset.columns).filter((name) => columns.length > 1 || name !== columns[0]);
 
   // A kind with `options` ([value, label] pairs) is a select; the others are text boxes.
   const KINDS = {
-    number: { store: (spec, text) => set(spec, text ? readNumber(text, spec) : undefined) },
-    coordinates: {
-      store(_, text) {
-        const place = text ? pv.readCoordinates(text) : {};
-        pv.change(({ study }) => {
-          for (const name of ["latitude", "longitude"]) pv.put(study, ["site", name], place[name]);
-        });
-      },
-    },
-    choice: { options: ({ choices }) => choices, store: set },
-    text: { store: (spec, text) => set(spec, text || undefined) },
-    answer: { options: ({ choices }) => choices, store: (_, settings) => pv.mend(settings) },
+    number: { store: enter },
+    text: { store: enter },
+    coordinates: { store: (_, text) => pv.edit("locate", { text }) },
+    reason: {}, // it is sent with the button beside it
+    choice: { options: ({ choices }) => choices, store: (spec, value) => pv.edit("choose", { path: pathOf(spec), value }) },
+    answer: { options: ({ choices }) => choices, store: (_, settings) => pv.edit("fix", { settings }) },
     view: { options: ({ choices }) => choices, store: ({ key }, value) => pv.look({ [key]: value }, true) },
     column: {
       options: (spec) => [
@@ -60,16 +29,11 @@ window.pv ??= {};
         ...(spec.optional && spec.columns.length ? [[[], "No column"]] : []),
         ...others(spec).map((name) => [[name], name]),
       ],
-      store: setColumns,
+      store: (spec, names) => assign(spec, { names }),
     },
     another: {
-      options: (spec) => [
-        [spec.columns, "Add more"],
-        ...others(spec)
-          .filter((name) => !spec.columns.includes(name))
-          .map((name) => [[...spec.columns, name], name]),
-      ],
-      store: setColumns,
+      options: (spec) => [[null, "Add more"], ...others(spec).flatMap((name) => (spec.columns.includes(name) ? [] : [[name, name]]))],
+      store: (spec, add) => assign(spec, { add }),
     },
   };
 
@@ -78,12 +42,14 @@ window.pv ??= {};
     field.setAttribute("aria-invalid", String(Boolean(text)));
   };
 
-  const finishTyping = (control) => {
-    if (!control.edited) return;
+  const finishTyping = async (control) => {
+    const { store } = KINDS[control.spec.kind];
+    const text = control.field.value;
+    if (!store || !control.edited || control.sent === text) return;
+    control.sent = text;
     try {
-      KINDS[control.spec.kind].store(control.spec, control.field.value.trim());
-      control.edited = false;
-      showFault(control, "");
+      await store(control.spec, text);
+      control.edited = control.field.value !== text;
     } catch (error) {
       showFault(control, error.message);
     }
@@ -97,12 +63,12 @@ window.pv ??= {};
     const control = { field, fault, parts: [label, field, fault] };
     field.setAttribute("aria-describedby", fault.id);
     if (options) {
-      field.onchange = () => store(control.spec, control.options[field.selectedIndex][0]);
+      field.onchange = () => store(control.spec, control.options[field.selectedIndex][0]).catch(pv.showError);
       return control;
     }
     field.autocomplete = "off";
     field.oninput = ({ inputType }) => {
-      control.edited = true;
+      Object.assign(control, { edited: true, sent: null });
       if (inputType === "insertFromPaste") finishTyping(control);
     };
     field.addEventListener("keydown", ({ key }) => key === "Enter" && finishTyping(control));
@@ -121,13 +87,20 @@ window.pv ??= {};
       return;
     }
     field.placeholder = spec.hint;
-    if (!control.edited) field.value = spec.value;
+    if (control.edited) return;
+    // The view is made of the valid settings alone, so an invalid value comes from the state.
+    const fault = pv.facts.faults[pathOf(spec).join(".")] ?? "";
+    field.value = fault ? pv.written(pv.get(pv.state.study, pathOf(spec)), spec.scale) : spec.value;
+    showFault(control, fault);
   };
 
-  const fillSlots = () => {
+  pv.forgetSlots = () => controls.clear();
+
+  pv.fillSlots = () => {
     const present = new Set();
     for (const slot of document.querySelectorAll("[data-setup]")) {
       const spec = JSON.parse(slot.dataset.setup);
+      while (present.has(spec.key)) spec.key += "+";
       if (!controls.has(spec.key)) controls.set(spec.key, create(spec));
       const control = Object.assign(controls.get(spec.key), { spec });
       present.add(spec.key);
@@ -136,24 +109,16 @@ window.pv ??= {};
       slot.replaceChildren(...control.parts);
       if (focused === control.field && document.activeElement === document.body) focused.focus({ preventScroll: true });
     }
-    if (!present.size && pv.view.name !== "setup") controls.clear();
   };
 
   const holdsSlot = (node) => node.matches?.("[data-setup]") || node.querySelector?.("[data-setup]");
   const concernsSlots = ({ type, addedNodes, removedNodes }) =>
     type === "attributes" || [...addedNodes, ...removedNodes].some(holdsSlot);
-  new MutationObserver((changes) => changes.some(concernsSlots) && fillSlots()).observe(document.documentElement, {
+  new MutationObserver((changes) => changes.some(concernsSlots) && pv.fillSlots()).observe(document.documentElement, {
     subtree: true,
     childList: true,
     attributeFilter: ["data-setup", "data-columns"],
   });
 
   for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, ({ target }) => (focused = target));
-
-  document.addEventListener("click", ({ target }) => {
-    const button = target.closest("[data-drop]");
-    if (!button) return;
-    const spec = JSON.parse(button.dataset.drop);
-    setColumns(spec, spec.columns.filter((name) => name !== spec.name));
-  });
 })();

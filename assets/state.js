@@ -1,127 +1,126 @@
-// The page's state: ids and settings, never data. It is stored on the server and named in the URL,
-// so a reload, the back button and a colleague's link all return to it.
-// The scripts load in any order: each adds to `pv`, and uses the others' parts only when called.
+// The page's state: ids and settings, never data. Only the server changes it, by the named operations of
+// service/managing/operations.py. It is stored there and named in the URL, so a reload, the back button
+// and a colleague's link all return to it.
 window.pv ??= {};
 
-pv.blank = () => ({ data: [], expected: [], study: {}, pinned: null });
-pv.state = pv.blank();
-// Makes `state` into another in place. Optional fields that the other lacks must not stay behind.
-pv.become = (state, other) => {
-  for (const key of Object.keys(state)) delete state[key];
-  Object.assign(state, pv.blank(), other);
-};
-pv.view = { name: "overview" };
-pv.link = Promise.resolve(null);
-pv.earlier = [];
+(() => {
+  const MOST_UNDOS = 100;
+  const RETRY_MS = 2000;
+  const blank = () => ({ data: [], expected: [], study: {}, pinned: null });
+  let link = null; // of the last state that was stored
+  let unsaved = false;
 
-pv.element = (id) => document.getElementById(id);
-pv.make = (tag, properties, ...children) => {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-};
-pv.setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  pv.state = blank();
+  pv.view = { name: "overview" };
+  pv.earlier = []; // the links that Undo returns to; each entry of the browser's history has its own
+  pv.waiting = 0;
+  pv.link = Promise.resolve(null); // the end of the queue
 
-pv.url = (path) => JSON.parse(pv.element("_dash-config").textContent).requests_pathname_prefix + path;
+  // Changes take turns, so each applies to the result of the one before. Only the last is calculated.
+  const inTurn = (change) => {
+    pv.waiting += 1;
+    pv.showWorking();
+    const done = pv.link.then(change).finally(() => {
+      pv.waiting -= 1;
+      pv.refresh();
+    });
+    pv.link = done.catch(() => {}).then(() => link);
+    return done;
+  };
 
-pv.fetch = async (method, path, body) => {
-  const isJson = body !== undefined && !(body instanceof Blob);
-  const headers = { "X-Pvtempfit-Page": "1", ...(isJson && { "Content-Type": "application/json" }) };
-  const response = await fetch(pv.url(path), { method, headers, body: isJson ? JSON.stringify(body) : body })
-    .catch(() => Promise.reject(new Error("The server cannot be reached. Check that it runs, and try again.")));
-  if (!response.ok) throw new Error(`The server refused the request (${response.status}). Reload and try again.`);
-  return response;
-};
+  pv.query = (study) => {
+    const { name, ...options } = pv.view;
+    return new URLSearchParams({ ...(study && { study }), view: name, ...options }).toString();
+  };
 
-pv.call = async (method, path, body) => {
-  const answer = await (await pv.fetch(method, path, body)).json();
-  if (answer?.refusal) throw new Error(answer.refusal);
-  return answer;
-};
+  pv.record = (replace) => {
+    const address = `?${pv.query(link)}`;
+    history[replace || address === location.search ? "replaceState" : "pushState"]({ earlier: pv.earlier }, "", address);
+  };
 
-const own = (object, key) => (object && Object.hasOwn(object, key) ? object[key] : undefined);
-pv.get = (object, keys) => keys.reduce(own, object);
+  const become = (state) => {
+    if (!pv.same(state.data, pv.state.data)) pv.forgetData();
+    pv.state = state;
+  };
 
-// Setting undefined removes the key, and any section that this leaves empty.
-pv.put = (object, [key, ...rest], value) => {
-  if (key === "__proto__") return;
-  if (rest.length) {
-    object[key] = own(object, key) ?? {};
-    pv.put(object[key], rest, value);
-    if (!Object.keys(object[key]).length) delete object[key];
-  } else if (value === undefined) delete object[key];
-  else object[key] = value;
-};
+  // An edit waits for a server that is away, so that it is not lost.
+  const send = (operation, values) =>
+    pv.call("POST", "api/edits", { state: pv.state, operation, arguments: values }).catch(async (error) => {
+      if (!(error instanceof pv.Unreachable)) throw error;
+      pv.showStopped("The server cannot be reached. Your change is sent once it is back.");
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      return send(operation, values);
+    });
 
-pv.query = (link) => {
-  const { name, ...options } = pv.view;
-  return new URLSearchParams({ ...(link && { study: link }), view: name, ...options }).toString();
-};
+  const adopt = (answer) => {
+    pv.clearStatus("error");
+    become(answer.state);
+    link = answer.link ?? link;
+    unsaved = Boolean(answer.unsaved);
+    if (unsaved) pv.announce(`This change is not saved, so a reload would lose it. ${answer.unsaved}`, "error");
+  };
 
-// Saves run one after another, so the history keeps the order of the edits.
-pv.record = (stateChanged, replace) => {
-  const state = structuredClone(pv.state);
-  const query = pv.query(null);
-  pv.link = pv.link.then(async (link) => {
-    try {
-      if (stateChanged || link === undefined) link = (await pv.call("POST", "api/states", { state })).id;
-    } catch (error) {
-      pv.announce(`This change is not saved, so a reload would lose it. ${error.message}`, "error");
-      return undefined;
+  // Gives the server's remarks on what else the edit changed. `view` is opened once it is made.
+  pv.edit = (operation, values, { view, undoable = true, wanted = () => true } = {}) =>
+    inTurn(async () => {
+      const answer = await send(operation, values);
+      if (!wanted()) return null;
+      if (undoable && !unsaved && !pv.same(answer.state, pv.state)) pv.earlier = [...pv.earlier, link].slice(-MOST_UNDOS);
+      adopt(answer);
+      if (view) pv.view = { open: "none", ...view };
+      pv.record(!undoable);
+      return answer.remarks;
+    });
+
+  pv.undo = () =>
+    inTurn(async () => {
+      if (!pv.earlier.length) return;
+      const answer = await send("open_link", { link: pv.earlier.at(-1) }).finally(() => (pv.earlier = pv.earlier.slice(0, -1)));
+      pv.clearStatus("changed", "done");
+      adopt(answer);
+      pv.record(false);
+    });
+
+  // Opens another view, or changes the open view's options. A null removes an option.
+  pv.look = (options, replace = false) =>
+    inTurn(() => {
+      const moves = options.name && options.name !== pv.view.name;
+      const wanted = { ...pv.view, ...(moves && { open: "none", marked: null }), ...options };
+      if (moves) pv.element("main").scrollTo(0, 0);
+      pv.view = Object.fromEntries(Object.entries(wanted).filter(([, value]) => value !== null && value !== undefined));
+      pv.record(replace);
+    });
+
+  // The link to what is on show. It fails while the server has no room to store the state.
+  pv.storedLink = async () => {
+    await pv.link;
+    if (unsaved) {
+      link = (await pv.call("POST", "api/states", { state: pv.state })).id;
+      unsaved = false;
+      pv.record(true);
     }
-    history[replace ? "replaceState" : "pushState"](null, "", `?${link ? `study=${link}&` : ""}${query}`);
     return link;
+  };
+
+  pv.openUrl = () => {
+    const { study = null, view, ...options } = Object.fromEntries(new URLSearchParams(location.search));
+    const earlier = history.state?.earlier ?? [];
+    return inTurn(async () => {
+      try {
+        become(study ? await pv.call("GET", `api/states/${encodeURIComponent(study)}`) : blank());
+      } catch (error) {
+        become(blank());
+        pv.announce(error.message, "error");
+      }
+      [link, unsaved, pv.earlier] = [study, false, earlier];
+      pv.view = { ...options, name: view ?? (pv.state.compared ? "compare" : "overview") };
+      if (pv.waiting === 1 && study !== new URLSearchParams(location.search).get("study")) pv.record(true);
+    });
+  };
+
+  window.addEventListener("popstate", () => {
+    if (location.hash === "#main") return;
+    pv.clearStatus("changed", "done", "error");
+    pv.openUrl();
   });
-};
-
-pv.change = (edit, view) => {
-  const before = structuredClone(pv.state);
-  edit(pv.state);
-  const changed = JSON.stringify(before) !== JSON.stringify(pv.state);
-  if (!changed && !view) return;
-  if (changed) pv.earlier.push(before);
-  if (view) pv.view = { open: "none", ...view };
-  pv.record(changed, false);
-  pv.refresh();
-};
-
-// Opens another view, or changes the open view's options. A null removes an option.
-pv.look = (options, replace = false) => {
-  const moves = options.name && options.name !== pv.view.name;
-  const wanted = { ...pv.view, ...(moves && { open: "none", marked: null }), ...options };
-  const merged = Object.entries(wanted).filter(([, value]) => value !== null && value !== undefined);
-  if (moves) pv.element("main").scrollTo(0, 0);
-  pv.view = Object.fromEntries(merged);
-  pv.record(false, replace);
-  pv.refresh();
-};
-
-pv.undo = () => {
-  if (!pv.earlier.length) return;
-  pv.state = pv.earlier.pop();
-  pv.forgetChange();
-  pv.record(true, false);
-  pv.refresh();
-};
-
-pv.openUrl = async () => {
-  const asked = location.search;
-  const { study, view, ...options } = Object.fromEntries(new URLSearchParams(asked));
-  let state = pv.blank();
-  try {
-    if (study) state = await pv.call("GET", `api/states/${encodeURIComponent(study)}`);
-  } catch (error) {
-    pv.announce(error.message, "error");
-  }
-  if (asked !== location.search) return;
-  pv.state = state;
-  pv.view = { ...options, name: view ?? (state.compared ? "compare" : "overview") };
-  pv.link = Promise.resolve(study ?? null);
-  pv.refresh();
-};
-
-window.addEventListener("popstate", () => {
-  if (location.hash === "#main") return;
-  pv.forgetChange();
-  pv.openUrl();
-});
+})();

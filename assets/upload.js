@@ -71,11 +71,10 @@ window.pv ??= {};
   });
 
   // Puts a finished upload to use. Gives what became of the settings, or null if it was cancelled.
-  const use = async (upload, aim, study) => {
-    if (!upload.id) pv.change((state) => pv.loadStudy(state, study), pv.view.name === "library" ? { name: "overview" } : undefined);
-    else if (aim === "data") pv.startStudy(upload.id, study);
-    else return pv.changeFiles(pv.aims[aim] ?? aim, upload.id, study, () => !upload.cancelled);
-    return [];
+  const use = (upload, aim, study) => {
+    if (!upload.id) return pv.edit("load_study", { study }, { view: pv.outOfLibrary() });
+    if (aim === "data") return pv.startStudy(upload.id, study);
+    return pv.changeFiles(pv.aims[aim] ?? aim, upload.id, study, () => !upload.cancelled);
   };
 
   // The aim is "data" for a new study, "study" for settings, "ask", or a change as in files.js.

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..service.reexports import InputError, Mend, Note
 from ..service.results.capacity.headline import Headline
+from ..service.settings.list_entries import entry_key
 from .setup_blocks import Facts, RolePlots
 
 Figure = dict[str, Any]
@@ -40,6 +41,7 @@ class Notes:
     folded: bool = False
     evidence: dict[str, Action] = field(default_factory=dict)  # note code → link to its data
     inert: bool = False  # they are about other studies than the open one, so they offer no answers
+    actions: tuple[Action, ...] = ()  # more ways on, after each note's own
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ class Items:
     caption: str = ""
     actions: tuple[Action, ...] = ()
     half: bool = True
+    asks: bool = False  # the texts are our own, and name the settings that they ask for
 
 
 @dataclass(frozen=True)
@@ -134,8 +137,21 @@ def apply(mend: Mend) -> Action:
     )
 
 
+def edit(operation: str, **values: Any) -> Command:
+    """One of the operations in service/managing/operations.py."""
+    return {"edit": operation, "values": values}
+
+
+def fill(form: str, values: dict[str, str], focus: str = "") -> Command:
+    return {"fill": form, "values": values, "focus": focus}
+
+
+def removal(path: str, *entries: Any) -> Command:
+    return edit("remove", path=path, keys=[entry_key(path, entry) for entry in entries])
+
+
 def withdraw(code: str, subject: list[str] | None) -> Action:
-    return Action("Withdraw the acceptance", {"withdraw": code, "subject": subject})
+    return Action("Withdraw the acceptance", edit("withdraw", code=code, subject=subject))
 
 
 def unfolded(blocks: list[Block]) -> list[Block]:

@@ -8,7 +8,7 @@ from dash import Dash, _dash_renderer
 from ..service.storage.home import home_folder
 from ..service.workspace import Workspace
 from .page import callbacks, layout
-from .server import guards, routes, static_files
+from .server import guards, manual, routes, static_files
 from .server.identity import remember_browser
 
 MAX_REQUEST_BYTES = 2_000_000  # for all but uploads
@@ -37,6 +37,7 @@ def create_app() -> Dash:
     callbacks.register(app, workspace)
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.register_blueprint(routes.blueprint(workspace))
+    app.server.register_blueprint(manual.blueprint())
     app.server.after_request(remember_browser)
     app.server.after_request(static_files.deliver)
     # On a request, so that the thread starts in the worker even if the app is preloaded.

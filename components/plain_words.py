@@ -12,6 +12,7 @@ from ..service.settings.declarations import declarations, declared_in
 
 _ROLE_SETTINGS = {"columns": "{}", "units": "Unit of {}", "weights": "Weights of {}"}
 _PROSE_COLUMNS = "Why", "Remark", "Skipped", "Doubts"  # the columns that hold our own sentences
+_SHOWN_HEADINGS = {"Doubts": "Cautions"}  # a CSV keeps the heading that scripts know
 # Quoted text is matched whole and so left alone: a user's column may be called poa_global.
 _TOKEN = re.compile(r'"[^"]*"|(?<![\w./-])[a-z]+(?:[._][a-z0-9]+)*(?![\w/-])')
 
@@ -78,6 +79,5 @@ def settings_named(text: str) -> dict[str, str]:
 
 def shown_table(table: pd.DataFrame) -> pd.DataFrame:
     texts = readable(table)
-    return texts.assign(
-        **{name: texts[name].map(plain_words) for name in _PROSE_COLUMNS if name in texts}
-    )
+    prose = {name: texts[name].map(plain_words) for name in _PROSE_COLUMNS if name in texts}
+    return texts.assign(**prose).rename(columns=_SHOWN_HEADINGS)

@@ -13,7 +13,6 @@ class RolePlot:
     role: str
     label: str
     columns: list[str]
-    keeping: dict[str, Any]  # settings that keep the other roles as they are if this one changes
     needed: bool
     shown_unit: str = ""
     file_unit: str = ""

@@ -63,10 +63,11 @@ class State(Settings):
     set_aside: SetAside | None = None
     compared: list[ComparedStudy] = Field(default_factory=list, max_length=MAX_COMPARED)
     procedure_from: str | None = None  # the compared study whose procedure all follow
+    name: str | None = Field(default=None, max_length=200)  # under which it was saved
 
     def record(self) -> Record:
         """Without the later fields that are empty, so that the links of earlier releases keep their ids."""
-        later = "set_aside", "compared", "procedure_from"
+        later = "set_aside", "compared", "procedure_from", "name"
         return self.model_dump(exclude={name for name in later if not getattr(self, name)})
 
 

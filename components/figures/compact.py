@@ -44,7 +44,7 @@ def _thinner(trace: Trace) -> Trace:
 
 def compact(drawn: Figure) -> Figure:
     layout = dict(drawn["layout"])
-    for name in ("xaxis", "yaxis"):
+    for name in layout.keys() & {"xaxis", "yaxis", "xaxis2", "yaxis2"}:
         title = layout[name].get("title", {}) | {"font": _FONT, "standoff": 4}
         if layout[name].get("type") == "date":  # a date axis needs no title
             title["text"] = ""

@@ -1,13 +1,11 @@
-"""The ratio of each model: against the threshold, and against the reporting wind."""
+"""The ratio of each model against the threshold."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...service.capacity.fits import Capacity
 from ...service.capacity.uncertainty import Verdict
-from ...service.reexports import SWEEP_WINDS
 from ...service.settings.study_models import Library
 from ..blocks import Figure
 from .base import (
@@ -17,14 +15,10 @@ from .base import (
     figure,
     model_style,
     numbers,
-    scatter,
-    threshold_line,
-    translucent,
     vline,
 )
 
 RATIO = "Capacity ratio"
-_FEWEST_FOR_QUARTILES = 4
 
 
 @dataclass(frozen=True)
@@ -74,43 +68,3 @@ def by_model(
         for key, c in capacities.items()
     ]
     return ratio_rows(rows, threshold)
-
-
-def against_wind(
-    library: Library,
-    capacities: dict[str, list[Capacity]],
-    tested: str,
-    threshold: float | None,
-    reporting_wind: float | None,
-) -> Figure:
-    """Each model's median ratio against reporting wind, with a band for the tested model only."""
-    winds = numbers(SWEEP_WINDS)
-    bands, lines = [], []
-    for key, per_interval in capacities.items():
-        ratios = np.array([capacity.ratios[1:] for capacity in per_interval])
-        style: dict[str, Any] = model_style(library, key, width=2.5) | {"legendgroup": key}
-        medians = np.median(ratios, axis=0)
-        lines.append(scatter(winds, medians, "lines", hovertemplate="%{x} m/s: %{y:.4f}", **style))
-        if key == tested and len(per_interval) > 1:
-            tail = 0.25 if len(per_interval) >= _FEWEST_FOR_QUARTILES else 0
-            low, high = np.quantile(ratios, [tail, 1 - tail], axis=0)
-            bands.append(
-                scatter(
-                    winds + winds[::-1], np.r_[low, high[::-1]], "lines", fill="toself",
-                    fillcolor=translucent(style["line"]["color"], 0.16), line={"width": 0},
-                    name=f"{style['name']}, spread", legendgroup=key, showlegend=False,
-                    hoverinfo="skip",
-                )
-            )  # fmt: skip
-    shapes = [threshold_line(threshold)] if threshold else []
-    if reporting_wind is not None and reporting_wind <= SWEEP_WINDS[-1]:
-        shapes.append(vline(reporting_wind, "As reported", dash="dot"))
-    x_axis = axis("Reporting wind (m/s)", dtick=1, range=[winds[0], winds[-1]])
-    return figure(bands + lines, x_axis, axis(RATIO), shapes=shapes, showlegend=True, height=420)
-
-
-def band_remark(tested: str, intervals: int) -> str:
-    if intervals < 2:
-        return ""
-    held = "the middle half" if intervals >= _FEWEST_FOR_QUARTILES else "all"
-    return f" Medians of {intervals} intervals; the band holds {held} of {tested}'s."

@@ -39,8 +39,20 @@ def _median_line(points: pd.DataFrame, style: Trace) -> Trace:
     return scatter(numbers(wind), residual, "lines+markers", hovertemplate=hover, **style)
 
 
-def medians(library: Library, residuals: dict[str, pd.DataFrame]) -> Figure:
-    traces = [_median_line(points, model_style(library, key)) for key, points in residuals.items()]
+def _trend(points: pd.DataFrame, slope: float, style: Trace) -> Trace:
+    """Through the points' medians, as a Theil-Sen line is, and across all but their rarest winds."""
+    wind, residual = points["wind_speed"], points["residual"]
+    ends = wind.quantile([0.01, 0.99]).to_numpy()
+    hover = f"{slope:+.3f} % of DC per m/s"
+    line = residual.median() + slope * (ends - wind.median())
+    return scatter(numbers(ends), line, "lines+markers", hovertemplate=hover, **style)
+
+
+def trends(
+    library: Library, residuals: dict[str, pd.DataFrame], slopes: dict[str, float]
+) -> Figure:
+    """`slopes` are in % of DC capacity per m/s."""
+    traces = [_trend(residuals[key], s, model_style(library, key)) for key, s in slopes.items()]
     return figure(traces, axis(WIND), axis(RESIDUAL), shapes=[hline(0)], showlegend=True)
 
 

@@ -14,7 +14,6 @@ from .base import (
     GREY,
     axis,
     day_labels,
-    escaped,
     figure,
     hline,
     model_style,
@@ -22,12 +21,11 @@ from .base import (
     random_rows,
     scatter,
 )
-from .clouds import MAX_POINTS, bars
+from .clouds import MAX_POINTS
 from .outliers import zoom_to_bulk
 from .residuals import RESIDUAL, WIND, column_title, shared_title
 
 _REPORTING_WIND = "Reporting wind (m/s)"
-_SLOPE = "Ratio slope (% per m/s)"
 _PANELS = {"measured": "Measured (kW)", "expected": "Expected (kW)", "ratios": "Ratio"}
 
 
@@ -101,32 +99,3 @@ def sweep(
         row_axes = tuple(trace["yaxis"] for trace in traces[first : first + width])
         drawn = zoom_to_bulk(drawn, row_axes)
     return drawn
-
-
-def slopes(
-    library: Library, intervals: list[Interval], capacities: dict[str, dict[int, Capacity]]
-) -> Figure:
-    """Each model's wind slopes, with a marker for each interval and a line at their median; or one bar."""
-    values = {
-        key: [100 * c.slope for c in per_interval.values()]
-        for key, per_interval in capacities.items()
-    }
-    medians = [float(np.median(model_slopes)) for model_slopes in values.values()]
-    if max(map(len, values.values())) == 1:
-        return bars(medians, [model_style(library, key) for key in values], _SLOPE, "%{x:.2f}")
-    traces = [
-        scatter(
-            numbers(position + np.linspace(-0.25, 0.25, len(per_interval))), values[key], "markers",
-            customdata=[intervals[n].label for n in per_interval], opacity=0.8,
-            hovertemplate="%{customdata}: %{y:.3f}", **model_style(library, key, 6),
-        )
-        for position, (key, per_interval) in enumerate(capacities.items())
-    ]  # fmt: skip
-    median_lines = [
-        hline(median, width=3) | {"xref": "x", "x0": n - 0.35, "x1": n + 0.35}
-        for n, median in enumerate(medians)
-    ]
-    names = [escaped(library[key].label) for key in values]
-    x_axis = axis("Model", tickvals=list(range(len(names))), ticktext=names, showgrid=False)
-    layout = {"showlegend": False, "shapes": [hline(0), *median_lines], "margin": {"t": 16}}
-    return zoom_to_bulk(figure(traces, x_axis, axis(_SLOPE), **layout))

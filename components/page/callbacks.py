@@ -9,64 +9,37 @@ import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dependencies, no_update
 
 from ...service.analysis import Analysis
-from ...service.checks.running import data_notes
-from ...service.reexports import InputError, Note
-from ...service.results.downloads import is_temperature_only, other_analyses
+from ...service.managing.naming import open_name
+from ...service.reexports import InputError
+from ...service.results.downloads import is_temperature_only
 from ...service.settings.study_files import InvalidStudy, parse_study
 from ...service.storage.jobs import Cancelled, Job
 from ...service.work_ahead import WorkAhead
 from ...service.workspace import State, Workspace, parse_state
-from ..blocks import Action, Block, Notes, Text, go_to
-from ..plain_words import settings_named
+from ..blocks import Block
 from ..server.identity import owner
 from ..views import compare, files, library
 from ..views.context import Context, NothingFitted
-from ..views.registry import DRAFTS, VIEWS, view_blocks
-from ..views.way_in import reading_panel
+from ..views.registry import DRAFTS, view_blocks
+from ..views.valid_enough import state_for_view
 from . import ids
-from .control_facts import control_facts, faults
-from .controls import all_fields
+from .control_facts import control_facts
 from .drafts import DraftTimer, view_or_draft
 from .drawing import draw
 from .likely_next import DRAWING_SECONDS, prepare_slow_views, simulate_the_long_demo
+from .refusals import faults, invalid_settings, refusal_blocks
 
 _log = logging.getLogger(__name__)
 
 
-def _refusal_blocks(
-    refusal: InputError, context: Context | None, by_field: dict[str, str]
-) -> list[Block]:
-    analysis = context.analysis if context else None
-    text, labels = str(refusal), {field.path: field.label for field in all_fields()}
-    if isinstance(refusal, InvalidStudy) and len(by_field) == len(refusal.faults):
-        text = " ".join(f"{labels[path]}: {fault}." for path, fault in by_field.items())
-    linked = settings_named(text)  # the note has a button for these
-    actions = [Action(f"Go to: {labels[p]}", {"reveal": p}) for p in by_field if p not in linked]
-    actions += [Action("Undo the last change", {"undo": True}), go_to("See the data", "data")]
-    with suppress(InputError):
-        for name in other_analyses(analysis) if analysis else []:
-            label = f"Open {VIEWS[name].title}, which needs no power or capacity"
-            actions.append(go_to(label, name))
-    is_question = bool(by_field or refusal.mends) and not isinstance(refusal, InvalidStudy)
-    note = Note("refusal", text, "warning" if is_question else "error", refusal.mends)
-    blocks: list[Block] = [
-        Notes([note], "No result yet"),
-        Text("Your data and settings are kept.", tuple(actions)),
-    ]
-    if context and refusal.sheet:
-        blocks += reading_panel(context, refusal)
-    with suppress(InputError):
-        notes = data_notes(analysis) if analysis else []
-        blocks.append(Notes([note for note in notes if note.level != "info"], "Data health"))
-    return blocks
-
-
 def _titles(workspace: Workspace, state: State) -> dict[str, str]:
     titles = {"data": "Missing", "expected": "Missing"}
+    titles["study"] = open_name(workspace, state, owner(workspace.store)) if state.name else ""
     with suppress(InputError):
         titles["data"] = workspace.title(state.data)
         titles["expected"] = workspace.title(state.expected) or "The built-in reference"
         study = parse_study(state.study)
+        titles["study"] = titles["study"] or study.site.name or ""
         measured = workspace.title(state.data, study.expected.files) or "None yet"
         titles["data"] = " · ".join([*study.input.select.values(), measured])
         column = study.expected.column and f"The column {study.expected.column}"
@@ -86,7 +59,7 @@ def _respond(
 ) -> tuple[list[Block], dict[str, Any]]:
     state = parse_state(request["state"])
     options = {name: str(value) for name, value in request["view"].items()}
-    analysis, by_field, blocks, is_draft = None, {}, [], False
+    analysis, invalid, by_field, blocks, is_draft = None, None, {}, [], False
     try:
         if (name := options.get("name", "")) == "library":
             blocks = library.view(workspace.store, owner(workspace.store), options)
@@ -99,19 +72,23 @@ def _respond(
                 analysis = workspace.analysis(state, job.progress)
         elif state.data:
             timer = DraftTimer(job.progress)
-            analysis = workspace.analysis(state, timer.progress)
+            valid, invalid = state_for_view(state, name)
+            analysis = workspace.analysis(valid, timer.progress)
             if (name == "overview" or request.get("fresh")) and _has_no_test(analysis):
                 name = options["name"] = "temperature"
+                state_for_view(state, name)
             if request.get("draft") and name in DRAFTS:
                 with suppress(NothingFitted):  # the full view says how far the test has come
                     blocks, is_draft = view_or_draft(name, Context(analysis, options), timer)
             if not blocks:
-                blocks = view_blocks(workspace, state, analysis, options)
+                blocks = view_blocks(workspace, valid, analysis, options)
     except InputError as refusal:
         by_field = faults(refusal)
-        blocks = _refusal_blocks(
-            refusal, Context(analysis, options) if analysis else None, by_field
-        )
+        blocks = refusal_blocks(refusal, state, Context(analysis, options) if analysis else None)
+        invalid = None if isinstance(refusal, InvalidStudy) else invalid
+    if invalid:
+        by_field |= faults(invalid)
+        blocks = [invalid_settings(invalid, state, ""), *blocks]
     # If a setting is invalid, send no choices: the browser keeps those that the user needs to fix it.
     facts = control_facts(analysis, options) if analysis or not state.data else {}
     titles = _titles(workspace, state)
@@ -146,7 +123,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         except Exception:
             _log.exception("A view failed")
             text = "This view failed by a fault in pvtempfit; the server's log has the details."
-            blocks, facts = _refusal_blocks(InputError(text), None, {}), {}
+            blocks, facts = refusal_blocks(InputError(text), State(), None), {}
         finally:
             job.finish()
         if request.get("ahead") and not facts.get("draft"):

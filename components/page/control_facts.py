@@ -1,6 +1,5 @@
-"""What the controls need from the server: detected values, choices and faults."""
+"""What the controls need from the server: detected values and choices."""
 
-import re
 from contextlib import suppress
 from typing import Any
 
@@ -10,10 +9,10 @@ from ...service.samples.loading import open_catalog
 from ...service.settings.corrected import SOURCE_LABELS
 from ...service.settings.custom_models import LEADER
 from ...service.settings.study import Study
-from ...service.settings.study_files import InvalidStudy, all_settings, flattened
+from ...service.settings.study_files import all_settings, flattened
 from ...service.settings.study_models import library_of
 from ..views.context import Context
-from .controls import all_fields
+from .idle_settings import idle_settings
 
 Facts = dict[str, Any]
 _COLUMN_CHOICES = (
@@ -30,26 +29,6 @@ def _as_choices(names: Any) -> list[dict[str, str]]:
     return [{"value": str(name), "label": str(name)} for name in names]
 
 
-def faults(refusal: InputError) -> dict[str, str]:
-    """The message to show at each control: why its value is invalid, or that the refusal names it."""
-    messages = {}
-    for field in all_fields():
-        if isinstance(refusal, InvalidStudy):
-            for setting, fault in refusal.faults.items():
-                inside = f"{setting}.".startswith(f"{field.path}.")
-                if inside or re.fullmatch(field.path.replace("{file}", ".*"), setting):
-                    messages[field.path] = _in_shown_unit(fault, field.scale)
-        elif "." in field.path and re.search(rf"(?<![\w.]){re.escape(field.path)}\b", str(refusal)):
-            messages[field.path] = "Needs attention: see the message"
-    return messages
-
-
-def _in_shown_unit(fault: str, scale: float) -> str:
-    if scale == 1:
-        return fault
-    return re.sub(r"-?\d+\.?\d*", lambda number: f"{float(number[0]) * scale:g}", fault)
-
-
 def _add_simulation_facts(analysis: Analysis, facts: Facts) -> None:
     if simulation := analysis.test.simulation:
         columns = _as_choices(simulation.catalog().columns)
@@ -64,6 +43,7 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
     """The facts, stage by stage. If a stage refuses, those of the earlier stages are still returned."""
     detected = flattened(all_settings(Study())) | {"view.drag": "zoom", "view.thermal": LEADER}
     facts: Facts = {"detected": detected, "options": {}, "simulated": False}
+    facts |= {"offset": "", "hidden": []}
     if analysis is None:
         return facts
     choices, library = facts["options"], library_of(analysis.stated)
@@ -102,11 +82,14 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
         detected["view.map"] = context.map_quantity()
         if estimate := analysis.reading.estimated_capacity:
             detected["site.dc_capacity_kw"] = f"{estimate:.10g}, estimated"
+        facts["hidden"] = idle_settings(analysis)
         facts["simulated"] = analysis.table.simulated
         if (offset := analysis.table.utc_offset) is not None:
             facts["offset"] = offset_text(offset)  # for an exclusion that is drawn on the chart
         with suppress(InputError):
             _add_simulation_facts(analysis, facts)
+        if options.get("name") == "diagnostics":
+            choices["view.map"] = [{"value": k, "label": v} for k, v in context.maps().items()]
         if options.get("name") in ("interval", "surface"):
             intervals = analysis.points.intervals
             choices["view.interval"] = [

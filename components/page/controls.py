@@ -21,11 +21,7 @@ class Field:
     kind: str = "select"  # or number, text, multi, switch
     unit: str = ""
     options: Options | None = None  # value → label; None if the data supplies the choices
-
-    @property
-    def scale(self) -> int:
-        """100 for a percentage, which is stored as a fraction; otherwise 1."""
-        return 100 if self.unit.startswith("%") else 1
+    scale: int = 1
 
 
 @dataclass(frozen=True)
@@ -40,7 +36,7 @@ class Section:
 
 
 def _field(s: Declared) -> Field:
-    return Field(s.path, s.label, s.help, s.kind, s.unit, s.choices)
+    return Field(s.path, s.label, s.help, s.kind, s.unit, s.choices, s.scale)
 
 
 def _fields(paths: str) -> list[Field]:
@@ -88,8 +84,10 @@ def _placed() -> list[Section]:
             "overview data models wind test temperature diagnostics", "overview data diagnostics",
             folded_title="Location and array", rest_of=("site",),
         ),
-        Section("Models", _fields("models"), _fields("temperature.in_power_fits"),
-            "overview models wind test", "overview models"),
+        Section(
+            "Models and intervals", _fields("models intervals.days"),
+            _fields("temperature.in_power_fits"), "overview models wind test", "overview models wind",
+        ),
         Section(
             "Filters",
             _fields("filters.min_irradiance filters.min_power_kw filters.clear_sky"),
@@ -166,12 +164,6 @@ def _placed() -> list[Section]:
     ]  # fmt: skip
 
 
-_MAP_CHOICES = {
-    "power": "Normalised power",
-    "residual": "Residuals",
-    "current": "Normalised current",
-    "blue": "Blue fraction",
-}
 # The controls above a view, by the names of the views that show them.
 TOOLBARS: dict[str, list[Field]] = {
     "residuals diagnostics": [Field("view.model", "Model")],
@@ -186,7 +178,7 @@ TOOLBARS: dict[str, list[Field]] = {
         *_fields("temperature.objective temperature.transient temperature.cell_offset"),
     ],
     "equations": [replace(field, kind="text") for field in _form("model", "custom_models")],
-    "diagnostics": [Field("view.map", "Sun map of", options=_MAP_CHOICES)],
+    "diagnostics": [Field("view.map", "Sun map of")],
     "library": [Field("form.study.name", "Name of this study", kind="text")],
     "compare": [Field("form.comparison.name", "Name of this comparison", kind="text")],
 }

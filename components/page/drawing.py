@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from plotly.io.json import to_json_plotly
 
 from ...service.checks.answers import acceptance, subject_of
@@ -33,7 +33,7 @@ from ..plain_words import plain_words, settings_named
 from ..setup_blocks import Facts, RolePlots
 from . import ids
 from .controls import all_fields
-from .setup_drawing import draw_facts, draw_roles
+from .setup_drawing import draw_facts, draw_roles, slot
 from .table_drawing import table_body
 
 _LEVEL_NAMES = {"error": "Error", "warning": "Warning", "info": "Note"}
@@ -55,6 +55,14 @@ def buttons(actions: tuple[Action, ...] | list[Action], style: str = "") -> Any:
     return html.Div([button(action, style) for action in actions], className="actions")
 
 
+def _with_fields(text: str, actions: tuple[Action, ...] = ()) -> list[Action]:
+    """The actions, and one that leads to each setting that the text asks for."""
+    offered = {action.command.get("reveal") for action in actions}
+    controls = {field.path for field in all_fields()} - offered
+    named = [item for item in settings_named(text).items() if item[0] in controls]
+    return [*actions, *(Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3])]
+
+
 def _answers(note: Note) -> list[Action]:
     if note.accepted:
         return [*map(apply, note.mends), withdraw(note.code, subject_of(note))]
@@ -73,10 +81,7 @@ def _answers(note: Note) -> list[Action]:
 def _note(note: Note, block: Notes) -> Any:
     answers = [] if block.inert else _answers(note)
     links = [block.evidence[note.code]] if note.code in block.evidence else []
-    if note.level != "info" and not block.inert:
-        controls = {field.path for field in all_fields()}
-        named = [item for item in settings_named(note.finding).items() if item[0] in controls]
-        links += [Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3]]
+    links += [] if block.inert else _with_fields(note.finding, block.actions)
     actions = [button(a, "small") for a in answers] + [button(link, "link") for link in links]
     body = [
         html.Strong("Accepted" if note.accepted else _LEVEL_NAMES[note.level]),
@@ -84,8 +89,9 @@ def _note(note: Note, block: Notes) -> Any:
         html.Div(actions, className="actions") if actions else None,
     ]
     if any("needsReason" in answer.command for answer in answers):
-        reason = dcc.Input(type="text", maxLength=280, placeholder="The report prints it")
-        body.append(html.Label(["Reason", reason], className="reason"))
+        key = "-".join(["reason", note.code, *(subject_of(note) or ())])
+        reason = {"kind": "reason", "key": key, "label": "Reason", "value": ""}
+        body.append(slot(reason | {"hint": "The report prints it"}, "reason"))
     return html.Li(body, className=f"note {note.level}")
 
 
@@ -107,7 +113,8 @@ def _result(block: Result) -> Any:
     lead = block.headline
     facts = [part for name, text in lead.facts.items() for part in (html.Dt(name), html.Dd(text))]
     text = html.P(plain_words(block.text), className="reading") if block.text else None
-    children = [html.H2(lead.verdict), html.Dl(facts), text, buttons(block.actions, "small")]
+    actions = _with_fields(block.text, block.actions)
+    children = [html.H2(lead.verdict), html.Dl(facts), text, buttons(actions, "small")]
     return html.Section(children, id="verdict", className=f"panel half {lead.tone}")
 
 
@@ -117,7 +124,7 @@ def _fold(block: Fold, theme: str) -> Any:
     try:
         inside = draw(block.build(), theme) if block.open else []
     except InputError as refusal:
-        inside = [html.P(plain_words(str(refusal)), className="reading")]
+        inside = [_text(Text(str(refusal)))]
     return html.Div([toggle, *inside], className="blocks folded", **{"data-fold": block.id})
 
 
@@ -127,7 +134,9 @@ def _panel(block: Chart | Grid, downloads: dict[str, Command], body: Any) -> Any
         for label, command in downloads.items()
     ]
     header = html.Header([html.H2(block.title), html.Div(tools, className="tools")])
-    caption = html.P(plain_words(block.caption), className="reading") if block.caption else None
+    links = [button(action, "link") for action in _with_fields(block.caption)]
+    words = [plain_words(block.caption), *links]
+    caption = html.P(words, className="reading") if block.caption else None
     classes = f"panel {'half' * block.half}"
     return html.Section([header, caption, body], id=block.id, className=classes)
 
@@ -158,13 +167,15 @@ def _grid(block: Grid) -> Any:
     return _panel(block, {"CSV": {"download": f"view/{block.id}.csv"}}, table_body(block))
 
 
-def _item(item: Text) -> Any:
+def _item(item: Text, asks: bool) -> Any:
+    if asks:
+        item = replace(item, text=plain_words(item.text), actions=tuple(_with_fields(item.text)))
     text = [item.title, html.Small(item.text)] if item.title else item.text
     return html.Li([html.Span(text), buttons(item.actions, "small")])
 
 
 def _items(block: Items) -> Any:
-    rows = list(map(_item, block.items))
+    rows = [_item(item, block.asks) for item in block.items]
     header = html.Header([html.H2(block.title), buttons(block.actions, "small")])
     caption = html.P(block.caption, className="reading") if block.caption else None
     body = html.Ul(rows, className="items") if rows else html.P(block.empty, className="reading")
@@ -186,7 +197,8 @@ def _code(block: Code) -> Any:
 
 def _text(block: Text) -> Any:
     title = html.H2(block.title) if block.title else None
-    children = [title, html.P(plain_words(block.text)), buttons(block.actions)]
+    actions = buttons(_with_fields(block.text, block.actions))
+    children = [title, html.P(plain_words(block.text)), actions]
     return html.Section(
         children, className="panel" + " beside" * block.beside + " half" * block.half
     )

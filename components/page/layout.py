@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from ..blocks import Action, go_to
+from ..blocks import Action, edit, fill, go_to
 from ..figures.paper import SIZES, USUAL_SIZE
 from . import ids
 from .controls import TOOLBARS, Field, Section, all_fields, sections
@@ -22,15 +22,17 @@ _TOOLBAR_ACTIONS = {
     "temperature": (Action("Show all dates", {"view": {"from": None, "to": None, "all": "yes"}}),),
     "equations": (
         Action("Save the model", {"submit": "model"}, primary=True),
-        Action("Clear", {"fillModel": {}}),
+        Action("Clear", fill("model", {})),
     ),
     "library": (Action("Save this study", {"submit": "study"}, primary=True),),
     "compare": (Action("Save this comparison", {"submit": "comparison"}),),
 }
 _SECTION_ACTIONS = {
-    "Columns and units": (Action("Detect again", {"reset": ["columns", "units"]}),),
+    "Columns and units": (Action("Detect again", edit("reset", paths=[["columns"], ["units"]])),),
     "Time and format": (
-        Action("Undo all shifts and choices", {"reset": ["time", "files", "input"]}),
+        Action(
+            "Undo all shifts and choices", edit("reset", paths=[["time"], ["files"], ["input"]])
+        ),
     ),
     "Expected side": (
         Action("Uc 29, Uv 0", {"mend": {"reference": {"u_c": 29, "u_v": 0}}}),
@@ -45,11 +47,7 @@ def _input(field: Field) -> Any:
     if field.kind == "switch":
         return dmc.Switch(id=ids.switch_id(key), label=label, description=field.help, checked=False)
     shared: dict[str, Any] = {"label": label, "description": field.help or None, "size": "xs"}
-    if field.kind == "number":
-        return dmc.NumberInput(
-            id=ids.typed_id(key), value="", hideControls=True, debounce=True, **shared
-        )
-    if field.kind == "text":
+    if field.kind in ("number", "text"):  # the service reads numbers, as people type them
         return dmc.TextInput(id=ids.typed_id(key), value="", debounce=True, **shared)
     options = [{"value": value, "label": text} for value, text in (field.options or {}).items()]
     shared |= {"id": ids.choice_id(key), "data": options, "comboboxProps": {"keepMounted": False}}
@@ -62,7 +60,7 @@ def _control(field: Field) -> Any:
     reset = None
     if not field.path.startswith(("view.", "form.")):
         names = {"aria-label": f"Reset {field.label}", "title": "Reset"}
-        reset = button(Action("↺", {"reset": [field.path]}), "quiet reset", **names)
+        reset = button(Action("↺", {"reset": field.path}), "quiet reset", **names)
     return html.Div([_input(field), reset], className="control", **{"data-path": field.path})
 
 
@@ -96,6 +94,7 @@ def _sources() -> Any:
     simulation = {"side": "expected", "keys": "all", "name": "the expected file"}
     remove = button(Action("Remove", {"removeFiles": simulation}), "small", id="drop-expected")
     children = [
+        html.P(id="study-name"),
         html.Span("Simulated data", id="simulated"),
         html.H2("Measured"),
         html.P(id="data-title"),
@@ -113,14 +112,17 @@ def _status(name: str, actions: list[Any]) -> Any:
     return html.Div([text, bar, *actions], id=name, className="status")
 
 
+def _toolbar(views: str, fields: list[Field]) -> Any:
+    actions = list(map(button, _TOOLBAR_ACTIONS.get(views, ())))
+    if views == "filters":
+        stop = Action("Stop editing", fill("exclusion", {}))
+        actions.insert(1, button(stop, id="stop-editing"))
+    row = html.Div(actions, className="actions") if actions else None
+    return html.Div([*map(_control, fields), row], **{"data-views": views})
+
+
 def page() -> Any:
-    toolbars = [
-        html.Div(
-            [*map(_control, fields), buttons(_TOOLBAR_ACTIONS.get(views, ()))],
-            **{"data-views": views},
-        )
-        for views, fields in TOOLBARS.items()
-    ]
+    toolbars = [_toolbar(*toolbar) for toolbar in TOOLBARS.items()]
     work = [
         button(Action("Cancel", {"cancel": True}), "small", id="work-cancel"),
         button(Action("Run again", {"retry": True}), "small", id="work-retry"),

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from ..blocks import Action, go_to
+from ..views.compare import PIN
 from ..views.places import PLACES
 from .drawing import button
 
@@ -37,14 +38,15 @@ def parts() -> Any:
 
 
 def header() -> Any:
-    pin, theme = Action("Pin", {"pin": True}), Action("Theme", {"toggleTheme": True})
+    pin, theme = Action("Pin", PIN), Action("Theme", {"toggleTheme": True})
     tools = [
         button(Action("Settings", {"toggleSettings": True}), "quiet", id="settings-toggle"),
         button(Action("Undo", {"undo": True}), "quiet", id="undo"),
         button(pin, "quiet", id="pin", title="Keep this result to compare with"),
         button(go_to("Compare", "compare"), "quiet", id="compare", **{"data-view": "compare"}),
         button(go_to("My studies", "library"), "quiet"),
+        html.A("Manual", href="manual/", target="_blank", className="button quiet"),
         button(theme, "quiet", title="Switch between light and dark"),
     ]
-    brand = html.H1(button(Action("pvtempfit", {"home": True}), "brand"))
+    brand = html.H1(button(Action("pvtempfit", {"open": None}), "brand"))
     return html.Header([brand, _tabs(), html.Div(tools, className="actions")], id="top")

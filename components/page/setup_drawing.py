@@ -8,7 +8,7 @@ from urllib.parse import quote
 import numpy as np
 from dash import html
 
-from ..blocks import Action, apply
+from ..blocks import Action, apply, edit
 from ..figures.base import COLOURS
 from ..setup_blocks import Fact, Facts, RolePlot, RolePlots
 
@@ -16,8 +16,8 @@ _WIDTH, _HEIGHT = 240, 100
 _LISTED = 3  # more columns than this fold away
 
 
-def _slot(control: dict[str, Any]) -> Any:
-    return html.Div(className="slot", **{"data-setup": json.dumps(control)})
+def slot(control: dict[str, Any], style: str = "slot") -> Any:
+    return html.Div(className=style, **{"data-setup": json.dumps(control)})
 
 
 def _path(x: np.ndarray, y: np.ndarray) -> str:
@@ -66,13 +66,14 @@ def _sketch(plot: RolePlot, read: bool) -> Any:
     return html.Div(children, className="sketch")
 
 
-def _columns(plot: RolePlot, shared: dict[str, Any]) -> Any:
+def _columns(plot: RolePlot) -> Any:
     """A list of the role's columns, each with its line's colour and a button that removes it."""
     colours = dict(zip(plot.lines, COLOURS, strict=False))
     items = []
     for name in plot.columns:
         swatch = html.I(style={"background": colours[name]}) if name in colours else None
-        drop = {"aria-label": f"Remove {name}", "data-drop": json.dumps(shared | {"name": name})}
+        command = json.dumps(edit("assign_columns", role=plot.role, drop=name))
+        drop = {"aria-label": f"Remove {name}", "data-command": command}
         remove = html.Button("×", className="button quiet", **drop)
         items.append(html.Li([swatch, html.Span(name), remove]))
     if len(items) > _LISTED:
@@ -81,7 +82,7 @@ def _columns(plot: RolePlot, shared: dict[str, Any]) -> Any:
 
 
 def _role(plot: RolePlot, read: bool) -> Any:
-    shared = {"role": plot.role, "columns": plot.columns, "keeping": plot.keeping}
+    shared = {"role": plot.role, "columns": plot.columns}
     several, name = len(plot.columns) > 1, plot.label.lower()
     combined = f"{len(plot.columns)} columns, {'summed' if plot.role == 'power' else 'averaged'}"
     column = shared | {
@@ -104,11 +105,11 @@ def _role(plot: RolePlot, read: bool) -> Any:
         "value": plot.file_unit,
         "choices": [[u, f"Read as {u}" if u else "Its unit"] for u in units],
     }
-    children = [html.H3(plot.label), _sketch(plot, read), _slot(column)]
+    children = [html.H3(plot.label), _sketch(plot, read), slot(column)]
     if several:
-        children.append(_columns(plot, shared))
+        children.append(_columns(plot))
     if plot.columns:
-        children.append(html.Div([_slot(another), _slot(unit)], className="pair"))
+        children.append(html.Div([slot(another), slot(unit)], className="pair"))
     lacking = read and plot.needed and not plot.columns
     return html.Div(children, className="role" + " lacking" * lacking, **{"data-role": plot.role})
 
@@ -139,7 +140,7 @@ def draw_facts(block: Facts, buttons: Callable[[list[Action], str], Any]) -> Any
     def drawn(fact: Fact) -> Any:
         actions = [apply(fact.offer)] if fact.offer else []
         actions += [Action(fact.upload, {"upload": "expected"})] if fact.upload else []
-        controls = html.Div(list(map(_slot, fact.controls)), className="pair")
+        controls = html.Div(list(map(slot, fact.controls)), className="pair")
         text = html.P(fact.text, className="reading")
         return html.Div([html.H3(fact.title), controls, text, buttons(actions, "small")])
 

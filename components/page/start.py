@@ -6,11 +6,11 @@ from dash import html
 
 from ...service.reexports import MAX_BYTES, MAX_FILES
 from ...service.workspace import DEMO_TITLES, demo_comparison, demo_state
-from ..blocks import Action
+from ..blocks import Action, edit
 from .drawing import buttons
 
 _DEMO_TEXTS = {
-    "demo-acceptance": "Ten days with their simulation. Mend an outage and a curtailment to get a verdict.",
+    "demo-acceptance": "Ten days with their simulation. Exclude an outage and a curtailment for a verdict.",
     "demo-fixed": "Two years of minutes in NIST's layout, with clouds, clipping, a snow day and a gap.",
     "demo-tracker": "One year of minutes in BEST's layout, with rear irradiance and backtracking.",
 }
@@ -32,8 +32,9 @@ def _comparison_demo() -> Any:
     studies = demo_comparison()
     compared = [{"name": name, "state": state.record()} for name, state in studies.items()]
     (data,) = next(iter(studies.values())).data
+    opening = edit("compare", studies=compared) | {"view": {"name": "compare"}}
     actions = [
-        Action("Compare the simulated mountings", {"compare": compared}, primary=True),
+        Action("Compare the simulated mountings", opening, primary=True),
         Action("Example files", {"download": f"example/{data}"}),
     ]
     text = "Three arrays at one site: on a rack, on a roof and on water. Which runs coolest?"

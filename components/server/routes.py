@@ -7,9 +7,8 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request, send_file
 from plotly.io.json import to_json_plotly
 
-from ...service.managing.editing import edit_files
-from ...service.managing.listing import Side
-from ...service.managing.own_models import remove_model, save_model
+from ...service.managing.naming import pinned_comparison
+from ...service.managing.operations import apply_edit
 from ...service.reexports import MAX_BYTES, InputError
 from ...service.results.downloads import TABLES
 from ...service.results.workbook import workbook
@@ -19,6 +18,7 @@ from ...service.storage.jobs import Job
 from ...service.storage.records import NoRoom, NotFound
 from ...service.storage.store import NotDeleted
 from ...service.workspace import State, Workspace, parse_state
+from ..plain_words import plain_words
 from ..report.comparison_report import comparison_html
 from ..report.html_report import report_html
 from ..views import compare, compared
@@ -68,30 +68,24 @@ def _add_storage_routes(routes: Blueprint, workspace: Workspace) -> None:
     def open_state(link: str) -> Response:
         return jsonify(store.state(link))
 
-    @routes.post("/api/files/<any(data, expected):side>")
-    def change_files(side: Side) -> Response:
-        state, remove, add = _body(state=dict, remove=list | str, add=str | None)
-        keys = None if remove == "all" else list(map(str, remove))
-        edited = edit_files(workspace, parse_state(state), side, keys, add)
-        return jsonify(state=edited.state.record(), remarks=edited.remarks)
-
-    @routes.post("/api/models")
-    def save_own_model() -> Response:
-        state, *typed = _body(state=dict, name=str, formula=str, parameters=str, replacing=str)
-        return jsonify(study=save_model(workspace, parse_state(state), *typed))
-
-    @routes.delete("/api/models")
-    def remove_own_model() -> Response:
-        state, name = _body(state=dict, name=str)
-        return jsonify(study=remove_model(parse_state(state), name))
+    @routes.post("/api/edits")
+    def edit_state() -> Response:
+        before, name, arguments = _body(state=dict, operation=str, arguments=dict)
+        state, remarks = apply_edit(workspace, parse_state(before), name, arguments)
+        answer = {"state": state.record(), "remarks": remarks}
+        try:
+            return jsonify(answer | {"link": store.save_state(state.record())})
+        except InputError as refusal:  # as on a full disk, where the user can still work
+            return jsonify(answer | {"unsaved": str(refusal)})
 
     @routes.post("/api/studies")
     def save_study() -> Response:
-        name, state = _body(name=str, state=dict)
+        name, given = _body(name=str, state=dict)
+        state = parse_state(given).model_copy(update={"name": None})
+        if request.args.get("kind") == "comparison":
+            state = pinned_comparison(workspace, state)
         replace = request.args.get("replace") != "no"
-        return jsonify(
-            saved=store.save_study(owner(store), name, parse_state(state).record(), replace)
-        )
+        return jsonify(saved=store.save_study(owner(store), name, state.record(), replace))
 
     @routes.delete("/api/studies/<study>")
     def delete_study(study: str) -> Response:
@@ -163,14 +157,16 @@ def blueprint(workspace: Workspace) -> Blueprint:
 
     @routes.delete("/api/jobs/<job>")
     def cancel_job(job: str) -> Response:
-        Job(workspace.scratch, job).cancel()
+        Job(workspace.scratch, job).cancel(superseded="superseded" in request.args)
         return jsonify()
 
     @routes.errorhandler(InputError)
     def refuse(refusal: InputError) -> tuple[Response, int]:
         status = {NotFound: 404, NoRoom: 507, NotDeleted: 503}.get(type(refusal), 400)
+        text = str(refusal)
         if "X-Pvtempfit-Page" in request.headers:
             status = 200  # the page shows the refusal, and browsers would log an error status
-        return jsonify(refusal=str(refusal)), status
+            text = plain_words(text) if request.path.startswith("/download/") else text
+        return jsonify(refusal=text), status
 
     return routes

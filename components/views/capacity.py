@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...service.analysis import Analysis
 from ...service.capacity.expected import KIND_LABELS
 from ...service.results.capacity import findings, tables
 from ...service.results.capacity.headline import headline
@@ -10,13 +11,17 @@ from ..blocks import Block, Chart, Fold, Grid, Result, Text
 from ..figures import intervals as interval_figures
 from ..figures import ratios as ratio_figures
 from ..figures import wind as wind_figures
+from ..figures import wind_effect
 from ..figures.outliers import edge_remark
+from ..figures.wind_effect import ModelEffect
 from . import cell_sources, under_way
 from .context import Context
 from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
 from .interval import power_chart
 from .next_steps import next_steps
+
+_SLOPE_MARKS = "A point is one interval's slope, and a bar the pooled one."
 
 
 def ratio_chart(context: Context) -> Chart:
@@ -40,21 +45,28 @@ def ratio_chart(context: Context) -> Chart:
     )
 
 
-def ratio_wind_chart(context: Context) -> Chart:
+def _effects(analysis: Analysis) -> dict[str, ModelEffect]:
+    intervals = analysis.points.intervals
+    return {
+        key: ModelEffect(analysis.wind.effect_of(key), [(intervals[n], c) for n, c in each.items()])
+        for key, each in findings.capacities_by_model(analysis).items()
+    }
+
+
+def ratio_wind_chart(context: Context, with_slopes: bool = True) -> Chart:
     analysis = context.analysis
-    by_model = findings.capacities_by_model(analysis)
-    tested, reporting_wind = analysis.test.model, None
-    if context.is_single_test and (at := next(iter(analysis.points.fitted.values())).reporting):
-        reporting_wind = at.wind_speed
-    capacities = {key: list(values.values()) for key, values in by_model.items()}
-    drawn = ratio_figures.against_wind(
-        analysis.library, capacities, tested, analysis.test.threshold, reporting_wind
-    )
+    effects, tested = _effects(analysis), analysis.test.model
+    drawn = wind_effect.against_wind(analysis.library, effects, tested, analysis.test.threshold)
     caption = "A slope means that the result depends on the wind you report at."
-    caption += ratio_figures.band_remark(
-        analysis.library[tested].label, len(by_model.get(tested, {}))
-    )
-    return Chart("ratio-wind", context.marked("Ratio against reporting wind"), caption, drawn)
+    if with_slopes and any(len(effect.tests) > 1 for effect in effects.values()):
+        drawn = wind_effect.beside_the_slopes(drawn, analysis.library, effects)
+        caption += (
+            " Each line has the pooled slope, and passes through the typical ratio; the band is the "
+            f"95 % interval of {analysis.library[tested].label}'s slope. {_SLOPE_MARKS}"
+            f"{edge_remark(drawn)}"
+        )
+    title = context.marked("Ratio against reporting wind")
+    return Chart("ratio-wind", title, caption, drawn, "interval")
 
 
 def sweep_charts(context: Context) -> list[Block]:
@@ -62,7 +74,7 @@ def sweep_charts(context: Context) -> list[Block]:
     intervals, by_model = analysis.points.intervals, findings.capacities_by_model(analysis)
     if not (by_model and analysis.points.has_wind):
         return []
-    lines, points = "One line per interval. ", " A point is an interval, and a bar their median."
+    lines, points = "One line per interval. ", f" {_SLOPE_MARKS}"
     if context.is_single_test:
         lines = points = ""
     drawn = wind_figures.sweep(analysis.library, intervals, by_model)
@@ -71,7 +83,7 @@ def sweep_charts(context: Context) -> list[Block]:
         f"ratio depends on the wind you report at.{edge_remark(drawn)}"
     )
     sweep = Chart("sweep", "Capacity against reporting wind", caption, drawn, "interval")
-    drawn = wind_figures.slopes(analysis.library, intervals, by_model)
+    drawn = wind_effect.slopes(analysis.library, _effects(analysis))
     caption = f"The ratio's slope from 0 to 5 m/s. Zero means no bias.{points}{edge_remark(drawn)}"
     slopes = Chart("slopes", "How far reporting wind moves the ratio", caption, drawn, "interval")
     return [sweep, slopes]

@@ -7,11 +7,12 @@ from ...service.comparing.side_by_side import SideBySide
 from ...service.comparing.summary import Summary
 from ...service.reexports import InputError, Progress
 from ...service.workspace import State, Workspace, parse_state
-from ..blocks import Action, Block, Fold, Items, Text, as_opened, go_to
+from ..blocks import Action, Block, Fold, Items, Text, as_opened, edit, go_to
 from . import compared
 from .compared_charts import Examined, examine
 
 _PINNED, _NOW = "Pinned", "Now"
+PIN = edit("pin") | {"says": "Pinned. Change any setting, then press Compare."}
 
 
 def _links(state: State) -> dict[str, str | None]:
@@ -47,11 +48,13 @@ def examine_all(
 
 
 def _study(state: State, name: str, link: str, summary: Summary) -> Text:
-    actions = [Action("Open", {"open": link}, about=name)]
+    actions = [Action("Open", {"open": link, "name": name}, about=name)]
     if summary.dates and name != state.procedure_from:
-        actions.append(Action("Use its procedure for all", {"procedureFrom": name}, about=name))
+        actions.append(
+            Action("Use its procedure for all", edit("share_procedure", name=name), about=name)
+        )
     if len(state.compared) > 1:
-        actions.append(Action("Remove", {"uncompare": name}, about=name))
+        actions.append(Action("Remove", edit("uncompare", name=name), about=name))
     about = (summary.dates or "Not read") + ", simulated data" * summary.simulated
     return Text(about, tuple(actions), name)
 
@@ -67,13 +70,13 @@ def _lead(state: State, together: SideBySide) -> Text:
         is_same = one.study == other.study and one.files.equals(other.files)
         text = "Nothing differs yet." if is_same else "The pinned result beside this one."
         actions += [
-            Action("Pin this result", {"pin": True}),
-            Action("Go back to the pinned study", {"restorePinned": True}),
-            Action("Unpin", {"pin": False}),
+            Action("Pin this result", PIN),
+            Action("Go back to the pinned study", edit("restore_pinned")),
+            Action("Unpin", edit("pin", on=False)),
         ]
     elif state.procedure_from in together.summaries:
         text = f"{procedure_text(state)} The studies themselves are not changed."
-        actions.append(Action("Let each keep its own", {"procedureFrom": None}))
+        actions.append(Action("Let each keep its own", edit("share_procedure")))
     text += " The data is simulated." * together.is_simulated
     return Text(text, tuple(actions), beside=bool(state.compared))
 
@@ -88,13 +91,13 @@ def view(
 ) -> list[Block]:
     if not (state.compared or (state.pinned and state.data)):
         text = "Choose studies under My studies. Or pin a result, change a setting, and see what changed."
-        pin = [Action("Pin this result", {"pin": True}, primary=True)] * bool(state.data)
+        pin = [Action("Pin this result", PIN, primary=True)] * bool(state.data)
         return [Text(text, (*pin, go_to("My studies", "library")), "Compare")]
     try:
         examined = examine_all(workspace, state, progress)
     except InputError as refusal:
         text = f'The procedure of "{state.procedure_from}" cannot be read. {refusal}'
-        return [Text(text, (Action("Let each keep its own", {"procedureFrom": None}),), "Compare")]
+        return [Text(text, (Action("Let each keep its own", edit("share_procedure")),), "Compare")]
     together = compared.side_by_side(examined)
     blocks = [_lead(state, together), *compared.blocks(together, examined)]
     if state.compared:

@@ -1,7 +1,6 @@
 """The charts of a comparison. Each study draws its own, and they are then set side by side."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +9,7 @@ from ...service.analysis import Analysis
 from ...service.comparing.heat import RISE_FLOOR
 from ...service.comparing.side_by_side import SideBySide
 from ...service.comparing.summary import IntervalTest, Summary, median_ratio, summarise
-from ...service.reexports import InputError, listing
+from ...service.reexports import listing
 from ..blocks import Chart, Figure
 from ..figures import intervals, ratios
 from ..figures.base import (
@@ -28,27 +27,24 @@ from ..figures.outliers import edge_remark, zoom_to_bulk
 from ..figures.panels import cut, panels, y_axes
 from .capacity import ratio_wind_chart
 from .context import Context
-from .residuals import trend_chart
-from .surface import surface_on_data
+from .residuals import TRENDS_CAPTION, TRENDS_TITLE, trend_chart
+from .surface import fullest_surface
 
 _MOST_PANELS = 12  # in one chart; a fleet gets several
 _MOST_LINES = 8  # there are no more colours
 _NAME_LETTERS = 44
 _PANELS = {
     "rmse": ("Fit error per interval", "Lower is better."),
-    "residuals": (
-        "Residuals against wind",
-        "Medians by wind speed. A line that rises means that the model misses the wind's cooling.",
-    ),
+    "residuals": (TRENDS_TITLE, TRENDS_CAPTION),
     "surface": (
         "Sandia's error surface",
-        "On each study's fullest interval. Along a level valley, the data cannot tell a from ΔT. A "
-        "panel is empty where the Sandia fit has no real a.",
+        "On each study's fullest interval whose Sandia fit has a real a. Along a level valley, the "
+        "data cannot tell a from ΔT.",
     ),
     "wind": (
         "Ratio against reporting wind",
         "A slope means that the result depends on the wind you report at. Of several intervals, the "
-        "lines are medians and the band is their spread.",
+        "lines have the pooled slope, and the band is its 95 % interval.",
     ),
 }
 
@@ -68,10 +64,10 @@ def examine(analysis: Analysis) -> Examined:
     figures = {"rmse": intervals.rmse(analysis.library, analysis.points.intervals, fits, capacity)}
     if analysis.points.has_wind:
         figures["residuals"] = trend_chart(context).figure
-        with suppress(InputError):
-            figures["surface"] = surface_on_data(context).figure
+        if surface := fullest_surface(context):
+            figures["surface"] = surface.figure
         if summary.test.intervals:
-            figures["wind"] = ratio_wind_chart(context).figure
+            figures["wind"] = ratio_wind_chart(context, with_slopes=False).figure
     return Examined(summary, figures)
 
 

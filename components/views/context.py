@@ -10,6 +10,14 @@ from ...service.reexports import ROSS, InputError, count
 from ...service.verdicts.judgement import idle_acceptances, judgement
 from ..blocks import Block, Items, Notes, Text, withdraw
 
+# Each quantity's label, and the role that it needs.
+_MAPS = {
+    "current": ("Normalised current", "i_sc"),
+    "power": ("Normalised power", "power"),
+    "residual": ("Residuals", "power"),
+    "blue": ("Blue fraction", "spectrum"),
+}
+
 
 class NothingFitted(InputError):
     """No interval has enough points yet, as on the first days of a test."""
@@ -31,19 +39,23 @@ class Context:
         return next((key for key in (self.options.get("model"), ROSS.key) if key in keys), keys[0])
 
     def interval(self) -> int:
-        """The number of the chosen interval; else of the one with the most data."""
+        """The number of the interval that holds the chosen day; else of the one with the most data."""
         intervals = self.analysis.points.intervals
-        labels = [interval.label for interval in intervals]
-        if (chosen := self.options.get("interval")) in labels:
-            return labels.index(chosen)
+        # A label is an interval's first day. It may be from before their length was changed.
+        if day := self.moment("interval"):
+            for n, interval in enumerate(intervals):
+                if interval.start.normalize() <= day.normalize() <= interval.last_day:
+                    return n
         return max(range(len(intervals)), key=lambda n: intervals[n].minutes)
 
-    def map_quantity(self) -> str:
-        """What the sun map shows: the chosen quantity; else current, power or blue fraction."""
-        if (chosen := self.options.get("map")) in ("power", "residual", "current", "blue"):
-            return str(chosen)
+    def maps(self) -> dict[str, str]:
+        """What the sun map can show of this data, the most telling first."""
         roles = self.analysis.reading.columns
-        return "current" if "i_sc" in roles else "power" if "power" in roles else "blue"
+        return {key: label for key, (label, role) in _MAPS.items() if role in roles}
+
+    def map_quantity(self) -> str:
+        chosen = self.options.get("map", "")
+        return chosen if chosen in _MAPS else next(iter(self.maps()), "power")
 
     def moment(self, name: str) -> pd.Timestamp | None:
         try:

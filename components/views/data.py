@@ -34,13 +34,13 @@ def view(context: Context) -> list[Block]:
         return [Text(summary(analysis)), roles]
     notes = weighed_data_notes(context.analysis, analysis)
     faults = [note for note in notes if note.level != "info"]
-    healthy = Text("No fault was found.", title="Data health")
+    healthy = Text("No fault was found.", title="Data quality")
     return [
         Text(summary(analysis), (go_to("See the results", "overview"),), "The data", beside=True),
         *device_panel(analysis),
         tested_roles(analysis),
         reading_fold(context),
-        Notes(faults, "Data health") if faults else healthy,
+        Notes(faults, "Data quality") if faults else healthy,
         other_roles(analysis),
         roles,
         Grid("preview", "Preview", inspection.preview(analysis), "A few rows, after conversion."),

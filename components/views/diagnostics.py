@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...service.diagnostics.sun_and_sensors import MAP_QUANTITIES, Diagnostics
+from ...service.diagnostics.sun_and_sensors import LEAST_DEPTH, MAP_QUANTITIES, Diagnostics
 from ...service.reexports import SKY_MODELS, InputError
 from ...service.settings.study import SunPatch
-from ..blocks import Action, Block, Chart, Grid, Items, Text
+from ..blocks import Action, Block, Chart, Grid, Items, Text, removal
 from ..figures import clouds
 from ..figures.base import GREY, axis, figure, numbers
-from ..plain_words import plain_words
 from .context import Context
 from .losses import current_blocks, loss_blocks
+
+_DEPTHS_IN_THE_SCALE = 4
 
 
 def patch_text(patch: SunPatch) -> str:
@@ -31,6 +32,8 @@ def _sun_map(context: Context, diagnostics: Diagnostics) -> Iterator[Block]:
     cells, shade = diagnostics.sun_map(quantity, key)
     title = MAP_QUANTITIES[quantity]
     low, high = np.nanquantile(cells.medians, [0.01, 0.99])
+    # Without a least span, the scale would stretch an even map into dark patches.
+    low = min(low, high - _DEPTHS_IN_THE_SCALE * LEAST_DEPTH.get(quantity, 0))
     heat = clouds.heatmap(cells.azimuth, cells.elevation, cells.medians, title)
     heat |= {"zmin": low, "zmax": high, "hoverongaps": False}
     # Plotly offers box selection only where there are markers.
@@ -41,9 +44,9 @@ def _sun_map(context: Context, diagnostics: Diagnostics) -> Iterator[Block]:
     layout = {"height": 430, "dragmode": "select", "shapes": shapes, "showlegend": False}
     drawn = figure([heat, anchor | invisible], x_axis, y_axis, **layout)
     named = f", {context.analysis.library[key].label}" if quantity == "residual" else ""
-    caption = (
-        "Medians by the sun's position. Shade is a dark patch; drag a box over it to exclude it."
-    )
+    found = "Shade is a dark patch." if shade else "No patch stands out as shade."
+    found = found if quantity in LEAST_DEPTH else ""
+    caption = f"Medians by the sun's position. {found} Drag a box to exclude those positions."
     yield Chart("sun-map", f"Sun map: {title}{named}", caption, drawn)
     if shade:
         patch = SunPatch(azimuth=shade[0], elevation=shade[1], reason="Low patch on the sun map")
@@ -129,13 +132,14 @@ def view(context: Context) -> list[Block]:
         try:
             blocks += list(part(context, diagnostics))
         except InputError as refusal:
-            needs.append(Text(plain_words(f"{title}: {refusal}")))
+            needs.append(Text(str(refusal), title=title))
     patches = []
-    for n, patch in enumerate(diagnostics.study.sun_patches):
-        remove = Action("Remove", {"remove": ["sun_patches", n]})
+    for patch in diagnostics.study.sun_patches:
+        remove = Action("Remove", removal("sun_patches", patch))
         patches.append(Text(f"{patch_text(patch)}: {patch.reason}", (remove,)))
     if patches:
         blocks.insert(1, Items("sun-patches", "Excluded patches of the sky", patches))
     if needs:
-        blocks.append(Items("needs", "What the other parts need", needs))
-    return [*context.doubts(), *blocks]
+        title = "What the other parts need" if blocks else "What the diagnostics need"
+        blocks.append(Items("needs", title, needs, half=False, asks=True))
+    return [*blocks, *context.doubts()]

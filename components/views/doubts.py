@@ -16,6 +16,6 @@ def doubt_charts(context: Context) -> list[Block]:
     by_time = figures.marked(groups, over_time=True, dc_capacity=dc_capacity)
     curve, click = "The marked points are those of each finding.", "Click a point to see its day."
     return [
-        Chart("doubts", "The points in doubt", curve, by_light, "day", half=True),
+        Chart("doubts", "The flagged points", curve, by_light, "day", half=True),
         Chart("doubts-times", "When they occur", click, by_time, "day", half=True),
     ]

@@ -12,7 +12,7 @@ from ...service.settings.custom_models import MAX_PARAMETERS, CustomModel
 from ...service.settings.model_edits import starting_text
 from ...service.thermal.comparison import Comparison
 from ...service.thermal.module_fits import ThermalAnalysis
-from ..blocks import Action, Block, Code, Grid, Items, Text, go_to
+from ..blocks import Action, Block, Code, Grid, Items, Text, edit, fill, go_to
 from .context import Context
 
 _PARTS = f"""Roles: poa_global in W/m², temp_air in °C, wind_speed in m/s, wind_direction in °, and all others
@@ -26,7 +26,7 @@ def _into_the_form(
     name: str, formula: str, values: dict[str, float], **more: str
 ) -> dict[str, object]:
     entry = {"name": name, "formula": formula, "parameters": starting_text(values)}
-    return {"fillModel": entry | more}
+    return fill("model", entry | more, focus="formula")
 
 
 def _results(analysis: Analysis, name: str) -> Iterator[tuple[str, Action]]:
@@ -40,13 +40,13 @@ def _results(analysis: Analysis, name: str) -> Iterator[tuple[str, Action]]:
 
 def _own(analysis: Analysis, entry: CustomModel) -> Text:
     results = list(_results(analysis, entry.name))
-    edit = _into_the_form(
+    editing = _into_the_form(
         entry.name, entry.formula, entry.as_model().published, replacing=entry.name
     )
     actions = [action for _, action in results]
     actions += (
-        Action("Edit", edit, about=entry.name),
-        Action("Remove", {"removeModel": entry.name}, about=entry.name),
+        Action("Edit", editing, about=entry.name),
+        Action("Remove", edit("remove_model", name=entry.name), about=entry.name),
     )
     text = " ".join(sentence for sentence, _ in results)
     return Text(text, tuple(actions), f"{entry.name}: {entry.formula}")

@@ -11,9 +11,10 @@ from ...service.results.inputs.evidence import Evidence, find_evidence
 from ...service.results.inputs.sample_categories import day_map
 from ...service.results.inputs.series import filtered_series, has_points, is_long, marked_samples
 from ...service.samples.sample_filters import spans_of_exclusion
-from ...service.settings.procedure import Range
+from ...service.settings.list_entries import entry_key
+from ...service.settings.procedure import Exclusion, Range
 from ...service.settings.study import Study
-from ..blocks import Action, Block, Chart, Grid, Items, Notes, Text
+from ..blocks import Action, Block, Chart, Command, Grid, Items, Notes, Text, fill, removal
 from ..figures import series as figures
 from .context import Context
 
@@ -31,7 +32,7 @@ def _charts(context: Context, evidence: Evidence | None) -> list[Block]:
     tested = has_points(analysis)
     caption = "Each sample is coloured by the first filter that removed it." if tested else ""
     if series.marked:
-        caption += " The times in doubt are shaded, and their samples ringed."
+        caption += " The flagged times are shaded, and their samples ringed."
     if series.thinned:
         caption += f" The {series.samples:,} samples are thinned to their extremes."
         caption += " Zoom in for all."
@@ -41,7 +42,7 @@ def _charts(context: Context, evidence: Evidence | None) -> list[Block]:
         for start, end in spans_of_exclusion(entry, analysis.table, study)
     ]
     drawn = figures.filtered(series, exclusions, context.options.get("drag") == "exclude")
-    title = "The samples in doubt" if evidence else "What each filter removed"
+    title = "The flagged samples" if evidence else "What each filter removed"
     chart = Chart("series", title, caption.strip(), drawn, "zoom")
     if not (tested and is_long(analysis)):
         return [chart]
@@ -59,7 +60,7 @@ def _charts(context: Context, evidence: Evidence | None) -> list[Block]:
     return [chart, map_chart] if evidence else [map_chart, chart]
 
 
-def _in_doubt(evidence: Evidence) -> list[Block]:
+def _flagged(evidence: Evidence) -> list[Block]:
     clear = Action("Clear the marks", {"view": {"marked": None}})
     return [
         Notes(evidence.notes, ""),
@@ -67,34 +68,36 @@ def _in_doubt(evidence: Evidence) -> list[Block]:
     ]
 
 
+def _editing(entry: Exclusion) -> Command:
+    values = entry.model_dump(exclude_defaults=True) | {"replacing": entry_key("exclusions", entry)}
+    return fill("exclusion", values, focus="reason")
+
+
 def _exclusions(study: Study) -> Iterator[Text]:
-    """Each exclusion. Many with one reason, as from a mend, are listed and removed together."""
-    by_reason = defaultdict[str, list[int]](list)
-    for n, exclusion in enumerate(study.exclusions):
-        by_reason[exclusion.reason or "no reason given"].append(n)
-    for reason, positions in by_reason.items():
-        entries = [study.exclusions[n] for n in positions]
+    """Each exclusion. Many with one reason, as from a fix, are listed and removed together."""
+    by_reason = defaultdict[str, list[Exclusion]](list)
+    for exclusion in study.exclusions:
+        by_reason[exclusion.reason or "no reason given"].append(exclusion)
+    for reason, entries in by_reason.items():
         if len(entries) > _MOST_OF_ONE_REASON:
             text = f"{len(entries):,} ranges from {entries[0].start} to {entries[-1].end}: {reason}"
-            yield Text(text, (Action("Remove all", {"remove": ["exclusions", *positions]}),))
+            yield Text(text, (Action("Remove all", removal("exclusions", *entries)),))
             continue
-        for n, entry in zip(positions, entries, strict=True):
+        for entry in entries:
             daily = f", each day from {entry.daily}" * bool(entry.daily)
-            actions = (
-                Action("Edit", {"editExclusion": n}),
-                Action("Remove", {"remove": ["exclusions", n]}),
-            )
-            yield Text(f"{entry.start} to {entry.end}{daily}: {reason}", actions)
+            remove = Action("Remove", removal("exclusions", entry))
+            text = f"{entry.start} to {entry.end}{daily}: {reason}"
+            yield Text(text, (Action("Edit", _editing(entry)), remove))
 
 
 def _removable(study: Study) -> list[Block]:
     exclusions = list(_exclusions(study))
-    for n, patch in enumerate(study.sun_patches):
-        remove = Action("Remove", {"remove": ["sun_patches", n]})
+    for patch in study.sun_patches:
+        remove = Action("Remove", removal("sun_patches", patch))
         exclusions.append(Text(f"A patch of the sky: {patch.reason}", (remove,)))
     ranges = [
-        Text(_range_text(bounds), (Action("Remove", {"remove": ["filters.ranges", n]}),))
-        for n, bounds in enumerate(study.filters.ranges)
+        Text(_range_text(bounds), (Action("Remove", removal("filters.ranges", bounds)),))
+        for bounds in study.filters.ranges
     ]
     if_empty = 'None. Set "Dragging" to exclude, and draw on the chart.'
     return [
@@ -106,7 +109,7 @@ def _removable(study: Study) -> list[Block]:
 def view(context: Context) -> list[Block]:
     analysis, code = context.analysis, context.options.get("marked")
     evidence = find_evidence(analysis, code) if code else None
-    marks = _in_doubt(evidence) if evidence else []
+    marks = _flagged(evidence) if evidence else []
     if (evidence or is_temperature_only(analysis)) and not has_points(analysis):
         return [*marks, *_charts(context, evidence), *_removable(analysis.study)]
     charts = _charts(context, evidence)

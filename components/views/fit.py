@@ -34,7 +34,7 @@ def view(context: Context) -> list[Block]:
             "parameters",
             "Parameters of each fit",
             tables.parameters(analysis),
-            "Two weeks of power often cannot pin these down. Where there are doubts, the fitted "
+            "Two weeks of power often cannot pin these down. Where there are cautions, the fitted "
             "power still stands. An empty cell has no real value, or is not that model's.",
         ),
         Grid(

@@ -7,12 +7,18 @@ from .capacity import ratio_chart, ratio_wind_chart
 from .context import Context
 from .fit import rmse_chart
 from .interval import power_chart
-from .residuals import trend_chart
-from .surface import surface_chart
+from .residuals import TRENDS_TITLE, trend_chart
+from .surface import fullest_surface, surface_chart
 
 
 def _small(chart: Chart, name: str, title: str) -> Chart:
     return replace(chart, id=f"overview-{name}", title=title, half=True)
+
+
+def _surface(context: Context) -> Chart:
+    if chart := fullest_surface(context):
+        return _small(chart, "surface", f"Sandia's error surface, from {chart.title.split()[-1]}")
+    return _small(surface_chart(context), "surface", "Sandia's error surface, in theory")
 
 
 def fit_charts(context: Context) -> list[Chart]:
@@ -24,8 +30,8 @@ def fit_charts(context: Context) -> list[Chart]:
         return [_small(chart, "power", "Power against irradiance")]
     charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
     if analysis.points.has_wind:
-        charts.append(_small(trend_chart(context), "residuals", "Residuals against wind"))
-        charts.append(_small(surface_chart(context), "surface", "Sandia's error surface"))
+        charts.append(_small(trend_chart(context), "residuals", TRENDS_TITLE))
+        charts.append(_surface(context))
     return charts
 
 

@@ -3,7 +3,6 @@
 from ...service.reexports import listing
 from ...service.storage.records import Record
 from ...service.storage.store import Store
-from ...service.workspace import MAX_COMPARED
 from ..blocks import Action, Block, Items, Text
 
 
@@ -24,7 +23,8 @@ def _study(study: str, record: Record, chosen: list[str]) -> Text:
     if "problem" in record:
         return _unusable(record, delete)
     text = f"{record['name']} (saved {when(record['saved'])})"
-    actions = Action("Open", {"open": record["link"]}), delete
+    view = "compare" if record["compared"] else "overview"
+    actions = Action("Open", {"open": record["link"], "name": record["name"], "view": view}), delete
     if record["compared"]:
         return Text(f"{text}: {listing(record['compared'])}", actions)
     select = Action("Select", {"choose": study}, about=record["name"], pressed=study in chosen)
@@ -37,13 +37,13 @@ def _compare(saved: dict[str, Record]) -> tuple[Action, ...]:
         for study, record in saved.items()
         if "problem" not in record and not record["compared"]
     }
-    command = {"compareChosen": offered, "most": MAX_COMPARED}
+    command = {"compareChosen": offered}
     return (Action("Compare the selected", command, primary=True),) * (len(offered) > 1)
 
 
 def _upload(upload: str, record: Record, studies: dict[str, Record]) -> Text:
     lost = [f'"{s["name"]}"' for s in studies.values() if upload in s.get("uploads", ())]
-    more = f" Its links and studies go with it{': ' if lost else ''}{', '.join(lost)}."
+    more = f" Its links and studies are deleted with it{': ' if lost else ''}{', '.join(lost)}."
     delete = _delete(f"uploads/{upload}", record["name"], more)
     if "problem" in record:
         return _unusable(record, delete)

@@ -11,7 +11,7 @@ from .doubts import doubt_charts
 from .headline_charts import fit_charts, headline_charts
 from .next_steps import next_steps
 
-_MODEL, _WIND, _TRUST = "Which model?", "Effect of reporting wind", "What to distrust"
+_MODEL, _WIND, _TRUST = "Which model?", "Effect of reporting wind", "Data quality"
 _PENDING = "Working…"
 
 
@@ -63,7 +63,7 @@ def _trust_card(context: Context) -> Card:
     errors = sum(note.level == "error" for note in notes)
     figure = count(errors, "error") if errors else count(len(notes), "warning")
     text = notes[0].text + (f" And {len(notes) - 1} more." if len(notes) > 1 else "")
-    brief = "Answer each, below." if errors else "Listed under the charts, with their mends."
+    brief = "Answer each one below." if errors else "They are listed under the charts, with fixes."
     return Card(title, figure, text, evidence, notes[0].level, brief)
 
 

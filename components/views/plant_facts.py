@@ -15,15 +15,13 @@ from ..setup_blocks import Fact, Facts
 
 def _number(path: str, value: float | None, hint: str = "") -> dict[str, Any]:
     declared = declarations()[path]
-    scale = 100 if declared.unit.startswith("%") else 1
     return {
         "kind": "number",
         "key": path,
         "label": f"{declared.label} ({declared.unit})",
-        "value": "" if value is None else f"{value * scale:.10g}",
+        "value": "" if value is None else f"{value * declared.scale:.10g}",
         "hint": hint,
-        "scale": scale,
-        "limits": {name: limit * scale for name, limit in declared.limits.items()},
+        "scale": declared.scale,
     }
 
 

@@ -13,6 +13,12 @@ from ..figures.clouds import MAX_POINTS
 from ..figures.outliers import edge_remark
 from .context import Context
 
+TRENDS_TITLE = "Residuals against wind: Theil-Sen trends"
+TRENDS_CAPTION = (
+    "Each line has the median of the intervals' Theil-Sen slopes. A line that rises means that the "
+    "model misses the wind's cooling."
+)
+
 
 def _residuals(context: Context) -> dict[str, pd.DataFrame]:
     """Each model's wind and residual, in % of DC capacity."""
@@ -29,12 +35,14 @@ def _residuals(context: Context) -> dict[str, pd.DataFrame]:
 
 
 def trend_chart(context: Context) -> Chart:
-    return Chart(
-        "residual-trends",
-        "Residuals against wind",
-        "Medians by wind speed. A line that rises means that the model misses the wind's cooling.",
-        residual_figures.medians(context.analysis.library, _residuals(context)),
-    )
+    analysis, by_model = context.analysis, _residuals(context)
+    slopes = {
+        key: 100 * float(np.median([line.slope for line in lines.values()]))
+        for key in by_model
+        if (lines := analysis.models.trends(key))
+    }
+    drawn = residual_figures.trends(analysis.library, by_model, slopes)
+    return Chart("residual-trends", TRENDS_TITLE, TRENDS_CAPTION, drawn)
 
 
 def _side_by_side(context: Context, size: int) -> list[Block]:
@@ -55,7 +63,7 @@ def view(context: Context) -> list[Block]:
     key, points = context.model(), analysis.points
     fits, label = analysis.models.fits(key), analysis.library[key].label
     if not points.has_wind:
-        raise InputError("The data has no wind speed to plot against. Choose a wind column.")
+        raise InputError("The data has no wind speed to plot against. Choose columns.wind_speed.")
     if not fits.values:
         raise InputError(f"{label} could not be fitted: {next(iter(fits.problems.values()))}.")
     size = sum(len(fit.residuals) for fit in fits.values.values())

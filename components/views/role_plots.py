@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...service.analysis import Analysis
-from ...service.reexports import ROLE_LABELS, InputError, Mend, index_seconds, units_of
+from ...service.reexports import ROLE_LABELS, index_seconds, units_of
 from ...service.results.downloads import is_temperature_only
 from ...service.samples.loading import open_catalog, role_unit
 from ...service.samples.sunshine import sunny_day
@@ -16,16 +16,6 @@ _ALWAYS_SHOWN = (*NEEDED, "wind_speed")
 _TESTED = (*_ALWAYS_SHOWN, "poa_rear")
 _MOST_LINES = 8
 _MOST_SAMPLES = 288
-
-
-def _keeping_other_roles(analysis: Analysis, role: str) -> dict[str, object]:
-    """Settings that leave the other roles as they are when this one gets other columns."""
-    try:
-        return analysis.reading.keeping_roles(Mend("", {"columns": {role: []}})).settings
-    except InputError:
-        if analysis.stated.columns is not None:
-            return {}
-        return {"input": {"detect": [other for other in ROLE_LABELS if other != role]}}
 
 
 def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
@@ -43,7 +33,6 @@ def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
         role,
         ROLE_LABELS[role],
         analysis.reading.columns.get(role, []),
-        _keeping_other_roles(analysis, role),
         role in NEEDED,
         shown_unit=role_unit(role),
         file_unit=", ".join(dict.fromkeys(table.units[role])),
@@ -55,10 +44,8 @@ def _plot(analysis: Analysis, role: str, rows: slice) -> RolePlot:
 
 def _unplotted(analysis: Analysis, role: str) -> RolePlot:
     names = next((n for r, n in (analysis.stated.columns or {}).items() if r == role), [])
-    return RolePlot(
-        role, ROLE_LABELS[role], names, _keeping_other_roles(analysis, role), role in NEEDED,
-        units=units_of(role) if names else [],
-    )  # fmt: skip
+    units = units_of(role) if names else []
+    return RolePlot(role, ROLE_LABELS[role], names, role in NEEDED, units=units)
 
 
 def _file_columns(analysis: Analysis) -> list[str]:

@@ -1,5 +1,7 @@
 """Why Sandia's ΔT cannot be fitted along with a."""
 
+from contextlib import suppress
+
 from ...service.reexports import InputError, Note
 from ...service.verdicts.run_notes import estimate_notes
 from ..blocks import Block, Chart, Notes
@@ -7,8 +9,7 @@ from ..figures.surface import error_surface
 from .context import Context
 
 
-def surface_on_data(context: Context) -> Chart:
-    n = context.interval()
+def _surface_on_data(context: Context, n: int) -> Chart:
     surface = context.analysis.models.surface_on_data(n)
     return Chart(
         "surface-data",
@@ -17,6 +18,15 @@ def surface_on_data(context: Context) -> Chart:
         error_surface(surface, "RMSE (% of DC capacity)", 100),
         half=True,
     )
+
+
+def fullest_surface(context: Context) -> Chart | None:
+    """On the interval with the most data, among those whose Sandia fit has a surface."""
+    fitted = context.analysis.points.fitted
+    for n in sorted(fitted, key=lambda n: -fitted[n].minutes):
+        with suppress(InputError):
+            return _surface_on_data(context, n)
+    return None
 
 
 def surface_chart(context: Context) -> Chart:
@@ -32,7 +42,7 @@ def surface_chart(context: Context) -> Chart:
 
 def view(context: Context) -> list[Block]:
     try:
-        on_data = surface_on_data(context)
+        on_data = _surface_on_data(context, context.interval())
     except InputError as refusal:
         note = Note("no_surface", str(refusal), "warning")
         return [surface_chart(context), Notes([note], "No surface on the data")]

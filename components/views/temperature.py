@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...service.reexports import CELL_OVER_BACK, Note, count
 from ...service.results import model_table
+from ...service.results.capacity.findings import unstated_for_heat_loss
 from ...service.results.downloads import is_temperature_only
 from ...service.results.thermal import thermal_paste, thermal_ranking, worth
 from ...service.results.thermal import thermal_results as results
@@ -86,8 +87,10 @@ def _coefficients(comparison: Comparison) -> Iterator[Block]:
     caption += f" {worth.pvsyst_conditions(thermal)}" * ("PVsyst" in pasted)
     table = results.coefficients(comparison, thermal.lagged)
     yield Grid("thermal-coefficients", "Coefficients", table, caption)
+    unstated = unstated_for_heat_loss(thermal.study)
+    asks = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
     for name, text in pasted.items():
-        offers = () if name == "pvlib" else (offer_of_cells(thermal.study),)
+        offers = () if name == "pvlib" else (*asks, offer_of_cells(thermal.study))
         yield Code(f"For {name}", text, half=name != "pvlib", actions=offers)
     table, caption = results.weather_range(thermal), "Do not rely on the coefficients outside it."
     yield Grid("thermal-range", "The weather it was fitted on", table, caption, half=True)

@@ -63,8 +63,6 @@ class _Statements:
             "label": declared.label + f" ({declared.unit})" * bool(declared.unit),
             "value": "" if value is None else f"{value:g}" if declared.unit else value,
             "hint": hint,
-            "scale": 1,
-            "limits": declared.limits,
         }
 
     def more_columns(self, view: FirstRows) -> Control:

@@ -82,10 +82,11 @@ def view(context: Context) -> list[Block]:
     context.require_fits()
     if not analysis.points.has_wind:
         raise InputError(
-            "The data has no wind speed, so there is no wind bias. Choose a wind column."
+            "The data has no wind speed, so there is no wind bias. Choose columns.wind_speed."
         )
     bias = analysis.wind.bias
-    caption = f"Medians over the intervals, with {analysis.library[bias.model].label}."
+    label = analysis.library[bias.model].label
+    caption = f"With {label}. Over several intervals, ratios are medians and slopes are pooled."
     if bias.estimate:
         caption += (
             " The estimates adjust your simulation to the site's Uc and Uv, taking its wind to be at "

@@ -13,6 +13,7 @@ from ..messages import about_sheet
 from ..options import FILE, ReadOptions
 from .one_sheet import SheetRows, Wanted, read_sheet
 
+READING = "Reading the files"
 Progress = Callable[[str, float], None]
 _MOST_THREADS = 4
 
@@ -43,7 +44,7 @@ def read_sheets(
     try:
         for rows in pool.map(read, sheets):
             done.append(rows)
-            progress("Reading the files", len(done) / len(sheets))
+            progress(READING, len(done) / len(sheets))
     finally:
         pool.shutdown(cancel_futures=True)
     return done

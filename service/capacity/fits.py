@@ -85,7 +85,9 @@ def fit_intervals(model: Model, points: Points, tick: Tick) -> ByInterval[PowerF
         tick(n / len(points.intervals))
         try:
             if model.uses_wind and not points.has_wind:
-                raise Undetermined("the data has no wind speed; choose a wind column to fit it")
+                raise Undetermined(
+                    "the data has no wind speed; choose columns.wind_speed to fit it"
+                )
             held = _reporting_inputs(model, points, interval)
             step = partial(_during, tick, n, len(points.intervals))
             fits.values[n] = _fit(replace(model, held=held), interval.weather, interval.power, step)

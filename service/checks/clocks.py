@@ -26,6 +26,7 @@ from .units import power_sign
 SERIOUS_SHIFT = limit(900, "s", "a shorter one may be a matter of averaging")
 _FURTHEST_AHEAD = 3.6  # hours that a country's clock runs ahead of the sun, as in western China
 _JUMP_EFFECT = 0.004  # on the ratio; a jump of all channels affects only the clear-sky test
+_SEEN = "The middle of daylight is {hours:.1f} hours {side} "
 _COMMON_ZONES = (
     "America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles",
     "America/Santiago", "Europe/London", "Europe/Berlin", "Europe/Athens", "Australia/Sydney",
@@ -120,14 +121,31 @@ def clock_against_sun(
     if longitude is not None and table.utc_offset is not None:
         noon, tolerance = 12 + table.utc_offset / 3600 - longitude / 15, with_zone
     error = (centres.median() - noon + 12) % 24 - 12
-    if abs(error) > tolerance + (0.3 if len(centres) < 3 else 0) + no_dusk * without_dusk:
-        yield _off_the_sun(table, given.study, error)
+    tolerance += (0.3 if len(centres) < 3 else 0) + no_dusk * without_dusk
+    if abs(error) <= tolerance:
+        return
+    note = _off_the_sun(table, given.study, error)
+    is_placed = table.utc_offset is not None and table is given.analysis.table
+    if longitude and is_placed and abs((error - 2 * longitude / 15 + 12) % 24 - 12) <= tolerance:
+        note = _offering_the_sign(note, longitude, error)
+    yield note
+
+
+def _offering_the_sign(note: Note, longitude: float, error: float) -> Note:
+    """For a clock that fits the sun at the opposite longitude. Near Greenwich, a zone does as well."""
+    place = f"{abs(longitude):g}° {'west' if longitude > 0 else 'east'}"
+    sign = Mend(f"The longitude is {place}", {"site": {"longitude": -longitude}})
+    others = note.mends if abs(error) < _FURTHEST_AHEAD else ()
+    text = (
+        f"The clock does not fit the sun. {_SEEN}solar noon. It would fit at {place}: check the "
+        "sign of site.longitude, which is negative west of Greenwich, and time.zone."
+    )
+    return Note("clock_off", text, "warning", (sign, *others), values=note.values)
 
 
 def _off_the_sun(table: Table, study: Study, error: float) -> Note:
     """The note for daylight that is `error` hours late. A correct clock may need only its zone stated."""
     longitude, known, mends = study.site.longitude, table.utc_offset is not None, []
-    seen = "The middle of daylight is {hours:.1f} hours {side} "
     values = {"hours": abs(error), "side": "after" if error > 0 else "before"}
     if longitude is not None and not has_written_offsets(table):
         hours = error + (_file_offset(table, study) if known else longitude / 15)
@@ -137,7 +155,7 @@ def _off_the_sun(table: Table, study: Study, error: float) -> Note:
     in_utc = longitude is None and known and table.stamped_in_utc
     if in_utc or (0 < error < _FURTHEST_AHEAD and (longitude is None or (mends and not known))):
         text = (
-            f"{seen}12:00. That may be right {'in UTC' if in_utc else 'in the west of a wide zone'}. "
+            f"{_SEEN}12:00. That may be right {'in UTC' if in_utc else 'in the west of a wide zone'}. "
             "Set site.longitude and time.zone to check the clock."
         )
         return Note("far_from_meridian", text, "info", tuple(mends), values=values)
@@ -145,7 +163,7 @@ def _off_the_sun(table: Table, study: Study, error: float) -> Note:
         minutes = -60 * round(error)
         mends.append(_shift_mend(f"Shift all by {minutes:+} min", list(ROLES), minutes, study))
     text = (
-        f"The clock does not fit the sun. {seen}solar noon. The stamps may be in UTC or another "
+        f"The clock does not fit the sun. {_SEEN}solar noon. The stamps may be in UTC or another "
         "time zone; check time.zone, time.stamp and the longitude."
     )
     return Note("clock_off", text, "warning", tuple(mends), values=values)

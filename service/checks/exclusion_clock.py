@@ -1,11 +1,14 @@
-"""Say on which clock the study's exclusions and hours are read, and ask the user if that is in doubt."""
+"""Say on which clock the study's exclusions and hours are read, and which exclusions miss the data."""
 
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
 
-from ...data.messages import Mend, Note
+from ...data.messages import Mend, Note, day_text, listing
 from ...data.table import Table
 from ...data.time.zones import parse_zone, zone_text
+from ...models.spans import DAY
+from ..samples.sample_filters import spans_of_exclusion
+from ..settings.procedure import Exclusion
 from ..settings.study import Study
 from .clocks import has_written_offsets, nearby_offsets
 from .given import Given
@@ -110,3 +113,21 @@ def exclusion_clock(given: Given) -> list[Note]:
     if hours:
         sentences.append(f"The hours of the day are read on {clock}.")
     return [*doubts, Note("study_clock", " ".join(sentences))] if sentences else doubts
+
+
+@check("samples", {"idle_exclusion": ("choice", "an exclusion lies wholly outside the data")})
+def idle_exclusions(given: Given) -> Iterator[Note]:
+    first, last = given.starts[0], given.starts[-1]
+
+    def touches_the_data(entry: Exclusion) -> bool:
+        spans = spans_of_exclusion(entry, given.table, given.study)
+        return any(start < last + given.table.step and end > first for start, end in spans)
+
+    if idle := [entry for entry in given.study.exclusions if not touches_the_data(entry)]:
+        text = (
+            "Nothing is excluded from {ranges}, because the data runs from {first} to {last}. "
+            "Check the dates of the exclusion."
+        )
+        values = {"first": day_text(first // DAY), "last": day_text(last // DAY)}
+        values["ranges"] = listing([f"{entry.start} to {entry.end}" for entry in idle])
+        yield Note("idle_exclusion", text, "warning", values=values)

@@ -31,7 +31,7 @@ def read_listing(path: Path) -> Listing:
     try:
         listing = Listing.model_validate(read_toml(path, "list of studies"))
     except ValidationError as invalid:
-        details = " ".join(f"{key}: {fault}." for key, fault in faults_in(invalid).items())
+        details = " ".join(f"{fault.path}: {fault.text}." for fault in faults_in(invalid))
         raise InputError(
             f"{path.name} is not a list of studies. {details} Give each study as a [[studies]] table, "
             "with its name and files."

@@ -32,7 +32,7 @@ MAP_QUANTITIES = {
     "blue": "Blue fraction",
 }
 # How far below the rest of the map a patch must lie to be suggested as shade.
-_LEAST_DEPTH = {"power": 0.05, "residual": 1.0, "current": 0.05}
+LEAST_DEPTH = {"power": 0.05, "residual": 1.0, "current": 0.05}
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Diagnostics:
                 zenith, azimuth, values = zenith[rows], azimuth[rows], values[rows]
             southern = (self.study.site.latitude or 0) < 0
             cells = sun_map.sun_map(azimuth, 90 - zenith, values, southern)
-            depth = _LEAST_DEPTH.get(quantity)
+            depth = LEAST_DEPTH.get(quantity)
             return cells, sun_map.low_patch(cells, depth) if depth else None
 
         return self._cached("sunmap", f"{quantity} {key}", compute)

@@ -3,9 +3,18 @@
 from copy import deepcopy
 from typing import Any
 
-from pydantic import ValidationError
-
+from ..analysis import Analysis
 from ..settings.study import Study
+from ..settings.study_files import Fault, InvalidStudy, parse_study
+from ..workspace import State, Workspace
+
+
+def _faults(settings: dict[str, Any]) -> list[Fault]:
+    try:
+        parse_study(settings)
+    except InvalidStudy as invalid:
+        return invalid.found
+    return []
 
 
 def _put(section: dict[str, Any], path: tuple[str, ...], value: Any) -> None:
@@ -44,13 +53,42 @@ class Draft:
         if names != self.names(*path):
             self.put(*path, value=list(dict.fromkeys(names)) or None)
 
-    def valid(self) -> Study:
-        """The study without its invalid settings, which must not keep a file from being removed."""
+    def valid_settings(self) -> dict[str, Any]:
+        """Without the invalid ones, which must not keep other things from being edited."""
         rest = Draft(self.settings)
         for depth in (2, 1):
-            try:
-                return Study.model_validate(rest.settings)
-            except ValidationError as invalid:
-                for error in invalid.errors():
-                    rest.put(*map(str, error["loc"][:depth]), value=None)
-        return Study.model_validate(rest.settings)
+            for fault in _faults(rest.settings):
+                rest.put(*fault.keys[:depth], value=None)
+        return rest.settings
+
+    def valid(self) -> Study:
+        return parse_study(self.valid_settings())
+
+    def adopt(self, settings: dict[str, Any]) -> None:
+        """Take these settings in place of the present ones, unless they bring a fault of their own."""
+        known = _faults(self.settings)
+        if new := [fault for fault in _faults(settings) if fault not in known]:
+            raise InvalidStudy(new)
+        self.settings = settings
+
+
+class Edit(Draft):
+    """The open study while one operation changes it."""
+
+    def __init__(self, workspace: Workspace, state: State) -> None:
+        super().__init__(state.study)
+        self.workspace, self.state = workspace, state
+
+    def become(self, state: State) -> None:
+        self.state, self.settings = state, deepcopy(state.study)
+
+    def update(self, **fields: Any) -> None:
+        self.state = self.state.model_copy(update=fields)
+
+    def result(self) -> State:
+        return self.state.model_copy(update={"study": self.settings})
+
+    def analysis(self) -> Analysis:
+        """Under the settings that are valid."""
+        state = self.state.model_copy(update={"study": self.valid_settings()})
+        return self.workspace.analysis(state)

@@ -76,10 +76,10 @@ def _not_tested(cause: str) -> ClearSky:
 def find_clear(table: Table, site: Site) -> ClearSky:
     place, plane = place_of(site), plane_of(site)
     if place is None:
-        return _not_tested("it needs the site's latitude and longitude")
+        return _not_tested("it needs site.latitude and site.longitude")
     role = "poa_global" if plane else "ghi"
     if role not in table.sensors:
-        return _not_tested("it needs the array's tilt and azimuth, or tracking, or a GHI column")
+        return _not_tested("it needs site.tilt and site.azimuth, or site.tracking, or a GHI column")
     offset, notes = utc_offset(table, place.longitude)
     starts, measured, step = seconds_of(table), table.role(role), table.step
     if step < 60:  # the test's thresholds are for samples of a minute or more
@@ -99,7 +99,7 @@ def find_clear(table: Table, site: Site) -> ClearSky:
         )
         notes.append(Note("plain_clear_sky", text))
     if not plane:
-        text = "The clear-sky test ran on GHI, because the array's tilt and azimuth are not set."
+        text = "The clear-sky test ran on GHI, because site.tilt and site.azimuth are not set."
         notes.append(Note("clear_sky_on_ghi", text))
     return ClearSky(mask, notes)
 

@@ -51,7 +51,9 @@ class SunAndSky:
     @cached_property
     def array_plane(self) -> Geometry:
         if (plane := plane_of(self.study.site)) is None:
-            raise InputError("The array's plane needs site.tilt and site.azimuth, or tracking.")
+            raise InputError(
+                "The array's plane needs site.tilt and site.azimuth, or site.tracking."
+            )
         return self._geometry(plane)
 
     @cached_property

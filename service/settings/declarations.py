@@ -1,16 +1,17 @@
 """Each setting's declaration as a plain record, for the page's controls and the manual."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import operator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from ...data.options import Settings
+from ...data.options import FileSettings, Settings
 from .study import Study
 
-_LIMITS = ("gt", "ge", "lt", "le")
+_LIMITS = {"gt": operator.gt, "ge": operator.ge, "lt": operator.lt, "le": operator.le}
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,14 @@ class Declared:
     kind: str  # number, text, switch, select or multi; or structure, which no one control can hold
     choices: dict[str, str] | None  # value → label; None if the data supplies the choices
     limits: dict[str, float]
+
+    @property
+    def scale(self) -> int:
+        """100 for a percentage, which is stored as a fraction; otherwise 1."""
+        return 100 if self.unit.startswith("%") else 1
+
+    def allows(self, value: float) -> bool:
+        return all(_LIMITS[name](value, limit) for name, limit in self.limits.items())
 
 
 @dataclass(frozen=True)
@@ -91,3 +100,13 @@ def groups() -> list[Group]:
 @cache
 def declarations() -> dict[str, Declared]:
     return {setting.path: setting for group in groups() for setting in group.settings}
+
+
+def declared_at(keys: Sequence[str]) -> Declared | None:
+    """The declaration of a value in a study, also of one for a file, for a role or in a list."""
+    match keys:
+        case [*_, "time", "shift_minutes", _]:
+            return replace(declarations()["time.shift_minutes"], kind="number")
+        case ["files", _, name] | ["expected", "time", name]:
+            return next((each for each in declared_in(FileSettings) if each.path == name), None)
+    return declarations().get(".".join(key for key in keys if not key.isdigit()))

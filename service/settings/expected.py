@@ -46,7 +46,7 @@ class Expected(Settings):
     )
     end: MonthDay | None = setting(None, "Window to", "It is included, and may lie past New Year.")
     max_irradiance: float | None = setting(
-        None, "Expected ceiling", "Brighter expected points go.", "W/m²", gt=0,
+        None, "Expected ceiling", "Expected points above it are left out.", "W/m²", gt=0,
         unset="`filters.max_irradiance`",
     )  # fmt: skip
     rear: Literal["shaded", "unshaded", "included"] | None = setting(

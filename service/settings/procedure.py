@@ -64,15 +64,20 @@ class Range(Settings):
 
 class Filters(Settings):
     min_irradiance: float = setting(
-        400.0, "Irradiance floor", "Dimmer points go.", "W/m²", ge=0, le=1500
+        400.0, "Irradiance floor", "Points below it are left out.", "W/m²", ge=0, le=1500
     )
     min_power_kw: float | None = setting(
-        None, "Power floor", "Weaker points go.", "kW", unset="1 % of the DC capacity", ge=0
+        None,
+        "Power floor",
+        "Points below it are left out.",
+        "kW",
+        unset="1 % of the DC capacity",
+        ge=0,
     )
     clear_sky: bool = setting(True, "Clear sky only", "Reno and Hansen's test.")
     clipping: bool = setting(True, "Drop clipping", "Power at 98 % of the AC limit or more.")
     max_irradiance: float | None = setting(
-        None, "Irradiance ceiling", "Brighter points go.", "W/m²", unset="off", gt=0
+        None, "Irradiance ceiling", "Points above it are left out.", "W/m²", unset="off", gt=0
     )
     irradiance_band: float | None = setting(
         None,
@@ -199,7 +204,7 @@ class Accepted(Settings):
     @classmethod
     def _not_blank(cls, reason: str) -> str:
         if not reason.strip():
-            raise ValueError("say why the doubt can stand, because the report prints it")
+            raise ValueError("say why the finding can stand, because the report prints it")
         return reason.strip()
 
 

@@ -70,7 +70,7 @@ class Input(TableSettings):
     )  # fmt: skip
     detect: list[Role] = setting(
         [], "Roles to detect", "Those still detected when `columns` names only others.",
-        more="A mend keeps a role here while its columns are in question.",
+        more="A fix keeps a role here while its columns are in question.",
     )  # fmt: skip
     counters: Names = setting(
         [], "Running totals", "Energy columns that count up, for ever or each day.",

@@ -21,11 +21,11 @@ class Thermal(Settings):
     """Fits to measured module temperature, and the thermal lag that power fits may use too."""
 
     objective: Literal["rmse", "mae", "zero_bias"] = setting(
-        "rmse", "Objective", "What the fit makes least.",
+        "rmse", "Objective", "The error that the fit minimises.",
         choices={"rmse": "RMSE", "mae": "MAE", "zero_bias": "RMSE at zero bias"},
     )  # fmt: skip
     min_irradiance: float = setting(
-        200.0, "Floor for these fits", "Dimmer samples go.", "W/m²", ge=1, le=1500
+        200.0, "Floor for these fits", "Samples below it are left out.", "W/m²", ge=1, le=1500
     )
     cell_offset: float = setting(
         0.0, "Cells above the back", "At 1000 W/m².", "°C", ge=0, le=20,
@@ -96,5 +96,5 @@ class DiagnosticSettings(Settings):
         None, "Blue fraction's fit", "Its three coefficients.", unset="the clear-sky rule"
     )
     min_irradiance: float = setting(
-        20.0, "Floor for IV curves", "Dimmer curves go.", "W/m²", gt=0, le=1500
+        20.0, "Floor for IV curves", "Curves below it are left out.", "W/m²", gt=0, le=1500
     )

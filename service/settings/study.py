@@ -95,7 +95,7 @@ class Study(Settings):
     expected: Expected = Expected()
     test: Acceptance = Acceptance()
     corrected: Corrected = Corrected()
-    accepted: list[Accepted] = setting([], "Accepted doubts", "", max_length=100)
+    accepted: list[Accepted] = setting([], "Accepted findings", "", max_length=100)
     report: Report = Report()
     surface: Condition = Condition()
     temperature: Thermal = Thermal()

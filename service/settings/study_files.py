@@ -4,7 +4,7 @@ import codecs
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 from pydantic import ValidationError
@@ -12,19 +12,32 @@ from pydantic import ValidationError
 from ...data.messages import InputError
 from ...data.options import ROLES
 from .study import Study
+from .typed_numbers import unread_number
 
 MAX_STUDY_BYTES = 1_000_000
 _GROWING = ("exclusions", "sun_patches", "ranges", "accepted")
 
 
+class Fault(NamedTuple):
+    keys: tuple[str, ...]  # of the setting
+    text: str
+    value: Any
+
+    @property
+    def path(self) -> str:
+        return ".".join(self.keys)
+
+
 class InvalidStudy(InputError):
-    def __init__(self, faults: dict[str, str]) -> None:
-        details = " ".join(f"{setting}: {fault}." for setting, fault in faults.items())
+    def __init__(self, found: list[Fault]) -> None:
+        self.found, self.faults = found, {fault.path: fault.text for fault in found}
+        details = " ".join(f"{setting}: {fault}." for setting, fault in self.faults.items())
         super().__init__(f"The study has an invalid setting. {details}")
-        self.faults = faults
 
 
 def _fault(error: Any) -> str:
+    if unread := unread_number(error["input"]):
+        return unread
     if error["type"] == "extra_forbidden":
         return "there is no such setting; check its spelling and its section"
     if error["loc"][-1:] == ("[key]",):
@@ -32,17 +45,17 @@ def _fault(error: Any) -> str:
     if error["type"] == "too_short":
         return "choose at least one"
     if error["type"].startswith("date_"):
-        return "write a date as year-month-day, such as 2024-06-30"
+        return "write a date of the calendar as year-month-day, such as 2024-06-30"
     text = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
     show_input = isinstance(error["input"], int | float) and error["type"] != "value_error"
     return f"{text}, not {error['input']:g}" if show_input else text
 
 
-def faults_in(invalid: ValidationError) -> dict[str, str]:
-    return {
-        ".".join(str(part) for part in error["loc"] if part != "[key]"): _fault(error)
-        for error in invalid.errors()
-    }
+def faults_in(invalid: ValidationError) -> list[Fault]:
+    return [
+        Fault(tuple(str(key) for key in e["loc"] if key != "[key]"), _fault(e), e["input"])
+        for e in invalid.errors()
+    ]
 
 
 def parse_study(settings: dict[str, Any]) -> Study:
@@ -68,7 +81,7 @@ def _parse_toml(content: bytes, name: str, what: str) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = "".join(lines[int(number[1]) - 1 : int(number[1])] if number else lines[-1:])
-        advice = "Mend that line"
+        advice = "Correct that line"
         if re.search(r"\b(start|end)\s*=\s*\w", line):
             advice = 'Write a date such as 2024-06-30 or "2024-06-30 14:05"'
         if is_cp1252 and not line.isascii():
@@ -98,15 +111,18 @@ def stated_settings(study: Study) -> dict[str, Any]:
 
 
 def mended(settings: dict[str, Any], mend: dict[str, Any]) -> dict[str, Any]:
-    """Apply a mend as the page does: None removes a setting, and lists such as exclusions are extended."""
+    """None removes a setting, and lists such as exclusions are extended by what they lack."""
     result = dict(settings)
     for name, value in mend.items():
         if value is None:
             result.pop(name, None)
         elif isinstance(value, dict):
             result[name] = mended(settings.get(name, {}), value)
+        elif name in _GROWING:
+            known = settings.get(name, [])
+            result[name] = [*known, *(entry for entry in value if entry not in known)]
         else:
-            result[name] = [*settings.get(name, []), *value] if name in _GROWING else value
+            result[name] = value
     return result
 
 

@@ -39,7 +39,8 @@ def _date_or_time(value: Any) -> Any:
     try:
         datetime.fromisoformat(text)
     except (TypeError, ValueError):
-        raise ValueError("write a date or a time, such as 2024-06-30 or 2024-06-30 14:05") from None
+        advice = "write a date or a time, such as 2024-06-30 or 2024-06-30 14:05"
+        raise ValueError(f'"{text}" is not in the calendar; {advice}' if text else advice) from None
     return text
 
 

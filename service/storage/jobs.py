@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ...data.recordings.many_sheets import READING
 from .records import checked_id
 
 _REPORT_SECONDS = 0.15
@@ -20,6 +21,7 @@ class Job:
     def __init__(self, scratch: Path, job: str) -> None:
         self._path = scratch / "jobs" / checked_id(job, "job")
         self._flag = self._path.with_suffix(".cancel")
+        self._superseded = self._path.with_suffix(".superseded")
         self._reported = time.monotonic()
         self._stage = ""
 
@@ -32,7 +34,8 @@ class Job:
         if stage == self._stage and time.monotonic() - self._reported < _REPORT_SECONDS:
             return
         self._reported, self._stage = time.monotonic(), stage
-        if self._flag.exists():
+        # The job that supersedes this one would only have to read the same files again.
+        if self._flag.exists() or (self._superseded.exists() and stage != READING):
             raise Cancelled
         self._put(self._path, json.dumps({"stage": stage, "share": share}))
 
@@ -42,8 +45,8 @@ class Job:
         except (OSError, ValueError):
             return {}
 
-    def cancel(self) -> None:
-        self._put(self._flag, "")
+    def cancel(self, superseded: bool = False) -> None:
+        self._put(self._superseded if superseded else self._flag, "")
 
     def finish(self) -> None:
         with suppress(OSError):

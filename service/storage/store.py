@@ -339,6 +339,9 @@ class Store:
         self._keep(STUDY, path, record, _uploads_of_state(state))
         return True
 
+    def named_state(self, owner: str, name: str) -> Record:
+        return self.state(STUDY.read(self._studies(owner) / f"{self.digest(name)}.json")["link"])
+
     def studies_of(self, owner: str) -> dict[str, Record]:
         """Each has the `uploads` that it goes with and the studies `compared` in it, or a `problem`."""
         own: dict[str, Record] = {}

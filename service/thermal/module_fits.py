@@ -137,7 +137,7 @@ class ThermalAnalysis:
         stage = self._other_inputs.get(key)
         found = stage() if stage else OtherInputs()
         if self.library[key].uses_wind and not self.samples.has_wind:
-            raise Undetermined("the data has no wind speed; choose a wind column to fit it")
+            raise Undetermined("the data has no wind speed; choose columns.wind_speed to fit it")
         if found.problems:
             raise Undetermined(next(iter(found.problems.values())))
         if (names := tuple(found.values)) not in self._weathers:

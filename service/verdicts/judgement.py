@@ -38,7 +38,7 @@ def _ratios_after(analysis: Analysis, mends: Sequence[Mend]) -> list[Ratio]:
     study = stated_settings(analysis.stated) | {"accepted": None}  # an acceptance changes no ratio
 
     def compute() -> list[Ratio]:
-        analysis.runner.progress("Weighing the doubts", 0)
+        analysis.runner.progress("Weighing the findings", 0)
         try:
             other = reduce(Analysis.changed, answers, analysis)
             return ratios_of(

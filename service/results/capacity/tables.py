@@ -8,6 +8,7 @@ import pandas as pd
 from ....data.messages import count
 from ....data.time.steps import step_text
 from ....models.fitting.parameters import POWER_UNITS, flags, physical_parameters, regression_table
+from ....models.fitting.pooling import pooled
 from ....models.temperature.library import PVSYST_DEFAULT
 from ....models.temperature.model import WEATHER
 from ...analysis import Analysis
@@ -208,6 +209,10 @@ def remedy_summary(analysis: Analysis) -> Iterator[Row]:
     bias = analysis.wind.bias
     for name, per_interval in bias.remedies.items():
         medians = pd.DataFrame(map(vars, per_interval.values())).median(numeric_only=True)
+        found = list(per_interval.values())
+        slope = (
+            pooled([r.slope for r in found], [r.slope_95 for r in found])[0] if found else np.nan
+        )
         lacking = len(bias.remedies["as_tested"]) - len(per_interval)
         remark = f"no ratio in {lacking}" if lacking > 0 else ""
         if bias.problem and name in ("agreeing_wind", "site_reference"):
@@ -218,7 +223,7 @@ def remedy_summary(analysis: Analysis) -> Iterator[Row]:
             "Remedy": _remedy_label(analysis, name),
             "Ratio": medians.get("ratio"),
             **status(analysis),
-            "Remaining slope (% per m/s)": 100 * medians.get("slope", np.nan),
+            "Remaining slope (% per m/s)": 100 * slope,
             "Reporting wind (m/s)": medians.get("reporting_wind"),
             "Intervals": len(per_interval),
             "Remark": remark,

@@ -26,7 +26,7 @@ def _winds(thermal: ThermalAnalysis) -> dict[str, float]:
 
 def _height_advice(thermal: ThermalAnalysis) -> Iterator[str]:
     if thermal.wind_height is None and thermal.samples.has_wind:
-        yield "Weather files usually give wind at 10 m: state site.wind_height_m to get those values."
+        yield "Weather files usually give wind at 10 m: state the anemometer's height to get those values."
 
 
 def _sam(comparison: Comparison) -> Iterator[str]:
@@ -40,9 +40,7 @@ def _sam(comparison: Comparison) -> Iterator[str]:
             yield f"Sandia model, {wind}: a = {a:.5g}, b = {b / ratio:.5g}, dT = 0 °C"
         noct, rmse = sam_noct(thermal, ratio)
         yield f"NOCT method, {wind}: NOCT = {noct:.4g} °C (RMSE {rmse:.2f} °C)"
-    advice = (
-        "" if thermal.study.reference.efficiency else " (state reference.efficiency if it differs)"
-    )
+    advice = "" if thermal.study.reference.efficiency else " (state the module's own if it differs)"
     yield (
         f"NOCT is for a module efficiency of {sam_efficiency(thermal.study):.1%}{advice}, ground or "
         "rack mounting, and one storey or lower."
@@ -69,7 +67,7 @@ def _pvsyst(thermal: ThermalAnalysis) -> Iterator[str]:
                 f"Module efficiency {efficiency:.1%}, {wind}: Uc = {share * u0:.4g} W/m²K, "
                 f"Uv = {share * u1 / ratio:.4g} W/m²K per m/s"
             )
-    advice = "" if stated else " The efficiency is assumed: state reference.efficiency first."
+    advice = "" if stated else " The efficiency is assumed: state the module's own first."
     yield f"From steady Faiman, for absorption {ABSORPTION:g} and {back_or_cells(thermal.study)}.{advice}"
     yield from _height_advice(thermal)
 

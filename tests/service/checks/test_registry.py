@@ -163,6 +163,11 @@ def exclusion_clock(t, size):
 
 
 @case
+def idle_exclusion(t, size):
+    t.state(exclusions=[{"start": f"{2024 - size}-06-11", "end": f"{2024 - size}-06-11"}])
+
+
+@case
 def study_clock(t, size):
     t.state(filters={"first_hour": 9} if size else {})
 
