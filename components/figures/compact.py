@@ -31,13 +31,18 @@ def _legend(traces: list[Trace]) -> dict[str, Any]:
     return {"text": "  ".join(map(_legend_entry, named)), "showarrow": False, **place, **anchors}
 
 
+def _shorter(title: dict[str, Any]) -> dict[str, Any]:
+    text = title.get("text", "").replace(" of DC capacity", " of DC")
+    return title | {"text": text, "font": _FONT}
+
+
 def _thinner(trace: Trace) -> Trace:
     thinner = dict(trace)
     for part, measure in (("marker", "size"), ("line", "width")):
         if measure in trace.get(part, {}):
             thinner[part] = trace[part] | {measure: 0.75 * trace[part][measure]}
     if "colorbar" in trace:
-        title = trace["colorbar"]["title"] | {"font": _FONT}
+        title = _shorter(trace["colorbar"]["title"])
         thinner["colorbar"] = {"title": title, "thickness": 10, "ypad": 0, "xpad": 4}
     return thinner
 
@@ -45,10 +50,9 @@ def _thinner(trace: Trace) -> Trace:
 def compact(drawn: Figure) -> Figure:
     layout = dict(drawn["layout"])
     for name in layout.keys() & {"xaxis", "yaxis", "xaxis2", "yaxis2"}:
-        title = layout[name].get("title", {}) | {"font": _FONT, "standoff": 4}
+        title = _shorter(layout[name].get("title", {})) | {"standoff": 4}
         if layout[name].get("type") == "date":  # a date axis needs no title
             title["text"] = ""
-        title["text"] = title.get("text", "").replace(" of DC capacity", " of DC")
         layout[name] = layout[name] | {"title": title}
     if has_legend := layout.get("showlegend", True):
         layout["annotations"] = [*layout.get("annotations", []), _legend(drawn["data"])]

@@ -4,8 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from flask import Blueprint, abort, redirect, render_template_string
-from flask.typing import ResponseReturnValue
+from flask import Blueprint, abort, render_template_string
 from markdown_it import MarkdownIt
 
 _FOLDER = Path(__file__).parents[2] / "docs"
@@ -41,11 +40,8 @@ def blueprint() -> Blueprint:
     routes = Blueprint("manual", __name__)
 
     @routes.get("/manual/")
-    def first_page() -> ResponseReturnValue:
-        return redirect(f"{PAGES[0]}.md")
-
     @routes.get("/manual/<name>.md")
-    def page(name: str) -> str:
+    def page(name: str = PAGES[0]) -> str:
         if name not in PAGES:
             abort(404)
         titles = {each: _page(each)[0] for each in PAGES}

@@ -132,7 +132,7 @@ def view(context: Context) -> list[Block]:
         try:
             blocks += list(part(context, diagnostics))
         except InputError as refusal:
-            needs.append(Text(str(refusal), title=title))
+            needs.append(Text(f"{title}: {refusal}"))
     patches = []
     for patch in diagnostics.study.sun_patches:
         remove = Action("Remove", removal("sun_patches", patch))

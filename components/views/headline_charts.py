@@ -7,7 +7,7 @@ from .capacity import ratio_chart, ratio_wind_chart
 from .context import Context
 from .fit import rmse_chart
 from .interval import power_chart
-from .residuals import TRENDS_TITLE, trend_chart
+from .residuals import trend_chart
 from .surface import fullest_surface, surface_chart
 
 
@@ -16,8 +16,8 @@ def _small(chart: Chart, name: str, title: str) -> Chart:
 
 
 def _surface(context: Context) -> Chart:
-    if chart := fullest_surface(context):
-        return _small(chart, "surface", f"Sandia's error surface, from {chart.title.split()[-1]}")
+    if chart := fullest_surface(context, dated=True):
+        return _small(chart, "surface", "Sandia's error surface on your data")
     return _small(surface_chart(context), "surface", "Sandia's error surface, in theory")
 
 
@@ -30,7 +30,9 @@ def fit_charts(context: Context) -> list[Chart]:
         return [_small(chart, "power", "Power against irradiance")]
     charts = [_small(rmse_chart(context), "rmse", "Fit error per interval")]
     if analysis.points.has_wind:
-        charts.append(_small(trend_chart(context), "residuals", TRENDS_TITLE))
+        charts.append(
+            _small(trend_chart(context), "residuals", "Theil-Sen trends of the residuals")
+        )
         charts.append(_surface(context))
     return charts
 

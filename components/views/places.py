@@ -14,7 +14,7 @@ PLACES = {
     "overview": Place("Overview", {"overview": "Overview"}, ("compare",)),
     "data": Place(
         "Data",
-        {"data": "Columns and health", "files": "Files", "filters": "Filters", "setup": "Set-up"},
+        {"data": "Columns and quality", "files": "Files", "filters": "Filters", "setup": "Set-up"},
     ),
     "models": Place(
         "Models",

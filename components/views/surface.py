@@ -9,33 +9,35 @@ from ..figures.surface import error_surface
 from .context import Context
 
 
-def _surface_on_data(context: Context, n: int) -> Chart:
+def _surface_on_data(context: Context, n: int, dated: bool = False) -> Chart:
     surface = context.analysis.models.surface_on_data(n)
+    start = context.analysis.points.intervals[n].label
+    point = "Sandia fit" + f" from {start}" * dated
     return Chart(
         "surface-data",
-        f"On the interval from {context.analysis.points.intervals[n].label}",
+        f"On the interval from {start}",
         "Along a level valley, the data cannot tell a from ΔT. The point is its Sandia fit.",
-        error_surface(surface, "RMSE (% of DC capacity)", 100),
+        error_surface(surface, "RMSE (% of DC capacity)", point, 100),
         half=True,
     )
 
 
-def fullest_surface(context: Context) -> Chart | None:
+def fullest_surface(context: Context, dated: bool = False) -> Chart | None:
     """On the interval with the most data, among those whose Sandia fit has a surface."""
     fitted = context.analysis.points.fitted
     for n in sorted(fitted, key=lambda n: -fitted[n].minutes):
         with suppress(InputError):
-            return _surface_on_data(context, n)
+            return _surface_on_data(context, n, dated)
     return None
 
 
 def surface_chart(context: Context) -> Chart:
-    at = context.analysis.stated.surface
+    at, surface = context.analysis.stated.surface, context.analysis.models.surface_at_condition()
     return Chart(
         "surface-condition",
         f"At {at.poa_global:g} W/m², {at.temp_air:g} °C and {at.wind_speed:g} m/s",
         "Every pair of a and ΔT along the valley gives the reference point's cell temperature.",
-        error_surface(context.analysis.models.surface_at_condition(), "Temperature error (°C)"),
+        error_surface(surface, "Temperature error (°C)", "Reference point"),
         half=True,
     )
 

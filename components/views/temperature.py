@@ -88,6 +88,7 @@ def _coefficients(comparison: Comparison) -> Iterator[Block]:
     table = results.coefficients(comparison, thermal.lagged)
     yield Grid("thermal-coefficients", "Coefficients", table, caption)
     unstated = unstated_for_heat_loss(thermal.study)
+    unstated.pop("reference.gamma_pdc", None)  # a fit to a thermometer does not use it
     asks = [Action(f"State {name}", {"reveal": path}) for path, name in unstated.items()]
     for name, text in pasted.items():
         offers = () if name == "pvlib" else (*asks, offer_of_cells(thermal.study))

@@ -141,7 +141,7 @@ class Diagnostics:
         stated = self.table.sensors.keys() & {"solar_zenith", "solar_elevation", "solar_azimuth"}
         if not stated and place_of(self.study.site):  # else `sun_position` asks for the place
             raise InputError(
-                "It needs the file's own sun angles, as columns.solar_zenith or solar_azimuth."
+                "It needs the file's own sun angles, as columns.solar_zenith or columns.solar_azimuth."
             )
         zenith, azimuth = self.light.sun_position
         angles = {"solar_zenith": zenith, "solar_elevation": 90 - zenith, "solar_azimuth": azimuth}

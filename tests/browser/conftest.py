@@ -169,7 +169,11 @@ class Dashboard:
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
+        if firefox := os.environ.get("PVTEMPFIT_FIREFOX"):
+            # This channel drives a Firefox as it is shipped, without Playwright's patches.
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
+        else:
+            yield playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,7 @@ GRIDS_DRAWN = """[...document.querySelectorAll(".sortable")].every(
   (grid) => grid.querySelector(".ag-cell") && !grid.querySelector(".ag-header-row:empty"))"""
 TEXT = """() => {
   const page = document.getElementById("frame").cloneNode(true);
-  for (const code of page.querySelectorAll("pre, style")) code.remove();
+  for (const code of page.querySelectorAll("style")) code.remove();
   return page.textContent;
 }"""
 
@@ -32,13 +32,17 @@ def serious_findings(app, settings_too=False):
 
 
 def jargon(app):
-    """Study keys and role names in the page's text, but for code that is there to be pasted."""
-    text = app.page.evaluate(TEXT)
-    names = [
-        *(path for path in declarations() if "." in path),
-        *(r for r in ROLE_LABELS if "_" in r),
-    ]
-    return [name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}\b", text)]
+    """Study keys and our own terms in the page's text, and role names outside code."""
+    text = prose = app.page.evaluate(TEXT)
+    for code in app.page.locator("pre").all_text_contents():
+        prose = prose.replace(code, "")
+    found = re.findall(r"(?i)\b(?:mend|doubt|distrust)\w*", text)
+    for names, where in (
+        ([path for path in declarations() if "." in path], text),
+        ([role for role in ROLE_LABELS if "_" in role], prose),
+    ):
+        found += [name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}\b", where)]
+    return found
 
 
 @pytest.mark.parametrize(

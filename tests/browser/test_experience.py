@@ -26,7 +26,7 @@ def test_one_click_from_the_first_screen_to_findings_that_link_to_evidence(app):
         ("Typical capacity ratio", "Capacity ratio per interval"),
         ("Which model?", "a typical unseen day's RMSE"),
         ("Effect of reporting wind", "By the module temperature, each m/s of wind cools"),
-        ("What to distrust", "next to no power in sunshine"),
+        ("Data quality", "next to no power in sunshine"),
     ):
         app.press(link)
         app.shows(evidence)

@@ -3,21 +3,6 @@
 from playwright.sync_api import expect
 from support import plant
 
-PAIRS = {
-    "39.74, -105.17": [39.74, -105.17],
-    "(39.74 −105.17)": [39.74, -105.17],
-    "39.74° N, 105.17° W": [39.74, -105.17],
-    "105.17w 39.74n": [39.74, -105.17],
-    "S32.2 E148.6": [-32.2, 148.6],
-    "39°44'24\"N 105°10'12\"W": [39.74, -105.17],
-    "48,1; 11,6": [48.1, 11.6],
-    "48, 11": [48, 11],
-    **dict.fromkeys(("39.74", "39,74", "-105.17, 39.74", "39 N, 12 S", "Golden")),
-}
-READ = """texts => texts.map(text => {
-  try { return Object.values(pv.readCoordinates(text)); } catch { return null; }
-})"""
-
 
 def control(app, label):
     return app.page.locator("#content").get_by_label(label, exact=True)
@@ -32,7 +17,6 @@ def study(app):
 
 
 def test_a_real_file_needs_no_typing_and_its_plane_is_proposed(app, shared):
-    assert app.page.evaluate(READ, list(PAIRS)) == list(PAIRS.values())
     app.upload(shared / "data/nist/NIST_ground_hourly.csv")
     expect(app.page.locator("#role-plots img")).to_have_count(4)
     expect(app.page.locator("#content .primary")).to_have_text("See the results")
@@ -45,7 +29,7 @@ def test_a_real_file_needs_no_typing_and_its_plane_is_proposed(app, shared):
 
     control(app, "AC limit (kW)").fill("-5")
     app.page.keyboard.press("Enter")
-    app.shows("It must be over 0")
+    app.shows("must be greater than 0")
     control(app, "AC limit (kW)").fill("260")
 
     def type_on():

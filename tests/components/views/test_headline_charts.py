@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from pvtempfit.components.blocks import Chart
 from pvtempfit.components.figures.base import figure_table
@@ -9,6 +10,7 @@ from pvtempfit.components.views import capacity, fit, residuals, wind
 from pvtempfit.components.views.context import Context
 from pvtempfit.components.views.headline_charts import headline_charts
 from pvtempfit.service.opening import open_analysis
+from pvtempfit.service.results.capacity import tables
 
 
 @pytest.fixture(scope="module")
@@ -38,13 +40,38 @@ def test_many_intervals_get_the_four_charts(year):
     assert list(drawn(year)) == ["rmse", "residuals", "surface", "ratios"]
 
 
-def test_the_wind_chart_draws_medians_and_the_quartiles_of_the_tested_model(year):
+def test_the_wind_chart_and_the_table_have_the_headlines_one_estimate(year):
     traces = {t["name"]: t["y"] for t in capacity.ratio_wind_chart(Context(year)).figure["data"]}
-    at_five = [
-        c.measured[-1] / c.expected[-1] for c in year.test.capacities("astm").values.values()
+    effect, tests = year.wind.effect, year.test.capacities("astm").values.values()
+    assert np.diff(traces["ASTM"]) == pytest.approx([effect.slope] * 5, abs=2e-6)
+    assert traces["ASTM, slope"] == pytest.approx([100 * c.slope for c in tests], abs=1e-5)
+    in_table = tables.remedy_summary(year)["Remaining slope (% per m/s)"][0]
+    assert [traces["Pooled, slope"][0], in_table] == pytest.approx(
+        [100 * effect.slope] * 2, abs=1e-5
+    )
+
+
+def test_the_residual_chart_has_theil_sen_slopes(year):
+    ross = drawn(year)["residuals"]["data"][-1]
+    slopes = [
+        stats.theilslopes(fit.residuals, year.points.intervals[n].weather.wind_speed).slope
+        for n, fit in year.models.fits("ross").values.items()
     ]
-    assert traces["ASTM"][-1] == pytest.approx(np.median(at_five))
-    assert traces["ASTM, spread"][5:7] == pytest.approx(np.percentile(at_five, [25, 75]))
+    drawn_slope = np.diff(ross["y"]) / np.diff(ross["x"])
+    assert drawn_slope == pytest.approx(100 * np.median(slopes) / 271, rel=1e-4)
+
+
+def test_the_error_surface_is_that_of_the_users_data(year):
+    field, _, point = drawn(year)["surface"]["data"]
+    n = Context(year, {"interval": point["name"].split()[-1]}).interval()
+    rmse = 100 * year.models.fits("sandia").values[n].rmse / 271
+    assert np.min(field["z"]) == pytest.approx(rmse, rel=1e-3)
+
+
+def test_an_open_interval_keeps_its_date_when_their_length_changes(year):
+    monthly = year.changed({"intervals": {"days": 30}})
+    opened = monthly.points.intervals[Context(monthly, {"interval": "2017-09-24"}).interval()]
+    assert opened.label == "2017-08-29"
 
 
 def test_a_single_test_gets_each_ratio_against_the_threshold(single):

@@ -42,6 +42,12 @@ def test_a_right_clock_far_from_its_meridian_is_offered_its_zone(save):
     ]
 
 
+def test_a_longitude_without_its_sign_is_offered_the_sign_and_no_shift(save):
+    study = settings(site={"longitude": 105}, time={"zone": "UTC-7"})
+    offered = note(service.inspect(save(CLEAN), study), "clock_off")[1]
+    assert [mend["settings"] for mend in offered] == [{"site": {"longitude": -105}}]
+
+
 @pytest.mark.parametrize("stated", [{}, {"zone": "UTC-7"}])
 def test_unmarked_utc_stamps_are_offered_their_zone(save, read, stated):
     path, study = save(CLEAN.shift(freq="7h")), settings(site={"longitude": -105}, time=stated)
