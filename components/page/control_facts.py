@@ -90,6 +90,7 @@ def control_facts(analysis: Analysis | None, options: dict[str, str]) -> Facts:
             _add_simulation_facts(analysis, facts)
         if options.get("name") == "diagnostics":
             choices["view.map"] = [{"value": k, "label": v} for k, v in context.maps().items()]
+            facts["hidden"] += ["view.model"] * (context.map_quantity() != "residual")
         if options.get("name") in ("interval", "surface"):
             intervals = analysis.points.intervals
             choices["view.interval"] = [

@@ -86,7 +86,7 @@ def _placed() -> list[Section]:
         ),
         Section(
             "Models and intervals", _fields("models intervals.days"),
-            _fields("temperature.in_power_fits"), "overview models wind test", "overview models wind",
+            _fields("temperature.in_power_fits"), "overview models wind test", "overview models",
         ),
         Section(
             "Filters",

@@ -28,6 +28,8 @@ def _idle(analysis: Analysis) -> Iterator[str]:
     if not (analysis.expected_files or study.expected.column):
         yield from _OF_A_SIMULATION
     for role in ROLE_LABELS:
+        if not columns.get(role):
+            yield f"units.{role}"
         if len(columns.get(role, ())) < 2:
             yield f"weights.{role}"
 

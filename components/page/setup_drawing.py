@@ -41,6 +41,7 @@ def _sketch(plot: RolePlot, read: bool) -> Any:
         text = "Not read yet" if not read else "No values on this day" if plot.columns else absent
         return html.P(text, className="sketch empty")
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    low = 0 if abs(low) < abs(high) / 1000 else low  # a night's noise is no level to print
     x = _WIDTH * plot.hours / 24
     paths = [
         f'<path d="M{_WIDTH * hour // 24} 0v{_HEIGHT}" stroke="#8884" stroke-width="1"/>'

@@ -14,6 +14,7 @@ from ..figures.base import figure_table
 from ..figures.paper import SIZES, USUAL_SIZE, for_paper
 from ..views import compare, compared
 from ..views.registry import conditions_of, view_blocks
+from ..views.valid_enough import state_for_view
 
 
 def _find(blocks: list[Block], name: str) -> Chart | Grid:
@@ -36,8 +37,9 @@ class ShownView:
             return _find(compared.blocks(together, examined), name), partial(
                 compared.conditions, together
             )
-        analysis = self.workspace.analysis(self.state)
-        blocks = view_blocks(self.workspace, self.state, analysis, self.options)
+        state, _ = state_for_view(self.state, self.options["name"])
+        analysis = self.workspace.analysis(state)
+        blocks = view_blocks(self.workspace, state, analysis, self.options)
         return _find(blocks, name), partial(conditions_of, analysis, self.options["name"])
 
     def table(self, name: str) -> pd.DataFrame:

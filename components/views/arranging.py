@@ -15,11 +15,14 @@ _FOLDED = {
     "interval": ("interval-parameters", "interval-coefficients"),
     "diagnostics": ("sun-angles", "losses-time", "current-scatter"),
 }
+_ABOUT_EXCLUSIONS = "exclusion_clock", "idle_exclusion"
 
 
 def _evidence(note: Note, on_data: set[str]) -> Action:
     if note.spans:
         return go_to("Show the samples", "filters", marked=note.code, **{"from": None, "to": None})
+    if note.code in _ABOUT_EXCLUSIONS:
+        return go_to("Show the exclusions", "filters")
     if note.code in on_data:
         return go_to("Show the columns", "data")
     return go_to("Show the points", "interval")

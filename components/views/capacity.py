@@ -19,7 +19,7 @@ from .context import Context
 from .cross_checks import cross_checks, other_procedures
 from .doubts import doubt_charts
 from .interval import power_chart
-from .next_steps import next_steps
+from .next_steps import missing_uncertainty, next_steps
 
 _SLOPE_MARKS = "A point is one interval's slope, and a bar the pooled one."
 
@@ -96,10 +96,11 @@ def view(context: Context) -> list[Block]:
     caption = "In brackets, the 95 % interval from resampling days. Too few days give none."
     capacities = Grid("capacities", "Capacities and ratios", tables.capacities(analysis), caption)
     every = Fold("ratios", "Every interval and model", lambda: [capacities])
+    steps = next_steps(context) + missing_uncertainty(context)
     answer = Text(finding, title="Result")
     return [
         *context.doubts(),
-        answer if context.for_report else Result(headline(analysis), finding, next_steps(context)),
+        answer if context.for_report else Result(headline(analysis), finding, steps),
         replace(ratio_chart(context), half=True),
         *under_way.blocks(context),
         *cell_sources.blocks(context),

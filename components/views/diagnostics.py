@@ -44,7 +44,7 @@ def _sun_map(context: Context, diagnostics: Diagnostics) -> Iterator[Block]:
     layout = {"height": 430, "dragmode": "select", "shapes": shapes, "showlegend": False}
     drawn = figure([heat, anchor | invisible], x_axis, y_axis, **layout)
     named = f", {context.analysis.library[key].label}" if quantity == "residual" else ""
-    found = "Shade is a dark patch." if shade else "No patch stands out as shade."
+    found = "A dark patch may be shade." if shade else "No shade was found."
     found = found if quantity in LEAST_DEPTH else ""
     caption = f"Medians by the sun's position. {found} Drag a box to exclude those positions."
     yield Chart("sun-map", f"Sun map: {title}{named}", caption, drawn)

@@ -4,6 +4,14 @@ from ..blocks import Action
 from .context import Context
 
 
+def missing_uncertainty(context: Context) -> tuple[Action, ...]:
+    test = context.analysis.study.test
+    for name in ("irradiance_uncertainty", "power_uncertainty"):
+        if not getattr(test, name):
+            return (Action("State the sensors' uncertainty", {"reveal": f"test.{name}"}),)
+    return ()
+
+
 def next_steps(context: Context) -> tuple[Action, ...]:
     analysis = context.analysis
     if analysis.test.expected.kind == "reference":

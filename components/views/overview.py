@@ -63,7 +63,7 @@ def _trust_card(context: Context) -> Card:
     errors = sum(note.level == "error" for note in notes)
     figure = count(errors, "error") if errors else count(len(notes), "warning")
     text = notes[0].text + (f" And {len(notes) - 1} more." if len(notes) > 1 else "")
-    brief = "Answer each one below." if errors else "They are listed under the charts, with fixes."
+    brief = "Answer each one below." if errors else "The list is under the charts."
     return Card(title, figure, text, evidence, notes[0].level, brief)
 
 

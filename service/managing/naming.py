@@ -25,5 +25,5 @@ def open_name(workspace: Workspace, state: State, owner: str) -> str:
     with suppress(InputError):
         saved = parse_state(workspace.store.named_state(owner, state.name))
         if _content(saved) != _content(state):
-            return f"{state.name} (changed since it was saved)"
+            return f"{state.name} (changed)"
     return state.name

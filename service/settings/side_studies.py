@@ -21,7 +21,7 @@ class Thermal(Settings):
     """Fits to measured module temperature, and the thermal lag that power fits may use too."""
 
     objective: Literal["rmse", "mae", "zero_bias"] = setting(
-        "rmse", "Objective", "The error that the fit minimises.",
+        "rmse", "Objective", "What the fit minimises.",
         choices={"rmse": "RMSE", "mae": "MAE", "zero_bias": "RMSE at zero bias"},
     )  # fmt: skip
     min_irradiance: float = setting(

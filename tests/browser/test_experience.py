@@ -191,6 +191,7 @@ def test_name_reopen_and_delete(loaded, visit):
     app.press("My studies")
     app.press("Open")
     app.shows("Typical capacity ratio")
+    expect(app.page.locator("#study-name")).to_have_text("June test")
     app.press("My studies")
     for _ in ("study", "data"):
         app.press("Delete")
@@ -222,7 +223,9 @@ def test_a_slow_old_answer_is_stale_and_never_overwrites_a_newer_one(loaded):
     expect(app.page.locator("#content")).to_have_css("opacity", "0.3")
     app.type("filters.min_irradiance", 500)
     newer = app.rows("tally")
-    app.answered(held[0].continue_)
+    with app.page.expect_response("**/_dash-update-component*") as superseded:
+        held[0].continue_()
+    assert '"cancelled":true' in superseded.value.text()
     app.page.wait_for_timeout(500)
     assert app.rows("tally") == newer
     assert int(newer[-1][2].replace(",", "")) == (plant(days=42)["POA (W/m²)"] >= 500).sum()
