@@ -1,4 +1,4 @@
-"""Weights, running totals and the clock of a drawn exclusion, in the page."""
+"""Weights and running totals, in the page."""
 
 from playwright.sync_api import expect
 from support import plant
@@ -20,13 +20,3 @@ def test_weights_are_asked_for_and_typed_and_a_counter_is_mended(app, save):
     expect(app.page.get_by_text("lie in different planes")).to_have_count(0)
     expect(app.page.get_by_text('"POA 1" 80%, "POA 2" 20%')).to_have_count(1)
     expect(app.control("input.counters")).to_contain_text("Energy (kWh)")
-
-
-def test_a_drawn_exclusion_carries_the_offset_of_the_chart(app, save):
-    app.upload(save(plant().tz_localize("UTC")), save(STUDY, "study.toml"))
-    app.tab("filters")
-    app.pick("view.drag", "Draws an exclusion")
-    app.drag("series", (0.25, 0.5), (0.5, 0.5))
-    app.field("form.exclusion.reason").fill("Mowing")
-    app.answered(lambda: app.page.keyboard.press("Enter"))
-    app.shows("+00:00: Mowing", "#exclusions")

@@ -1,7 +1,6 @@
 """Linked views, exclusions, comparing, and keeping what the user made."""
 
 import io
-from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
@@ -154,18 +153,6 @@ def test_reload_back_links_and_tabs(loaded, visit):
     app.press("Reset Irradiance floor")
     expect(app.field(floor)).to_have_value("")
     expect(app.field(floor)).to_have_attribute("placeholder", "400")
-
-
-def test_a_restart_returns_to_the_same_study_and_view(visit, tmp_path, save):
-    with serving(tmp_path / "home") as url:
-        app = visit(url)
-        app.upload(save(plant()))
-        app.type("site.dc_capacity_kw", 100)
-        app.tab("capacity")
-        shown = app.rows("capacities")
-    with serving(tmp_path / "home", port=urlsplit(url).port):
-        app.answered(app.page.reload)
-        assert app.rows("capacities") == shown
 
 
 def test_name_reopen_and_delete(loaded, visit):

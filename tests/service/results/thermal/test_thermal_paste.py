@@ -55,7 +55,7 @@ def test_pvsysts_uc_and_uv_at_the_references_efficiency():
             temperature.pvsyst_cell(g, air, ratio * wind, *values, 0.22) - module
         ).abs().max() < 0.02
     unstated = fitted(model, study={})[0]["paste"]["PVsyst"]
-    assert "reference.efficiency" in unstated and "site.wind_height_m" in unstated
+    assert "efficiency is assumed" in unstated and "state the anemometer's height" in unstated
 
 
 def test_prillimans_lag_is_given_the_wind_at_2_m():
