@@ -103,15 +103,19 @@ class TableSettings(Settings):
     """How one file lays out its table and spells its numbers."""
 
     header_row: int | None = setting(
-        None, "Header row", "The row of names, from 0 to 250; 0 is none.", unset="detected",
+        None, "Header row", "Give the row of names, from 0 to 250; 0 is none.", unset="detected",
         more="Counted from 1, as the first rows are shown.", ge=0, le=250,
     )  # fmt: skip
     separator: Literal["comma", "semicolon", "tab", "bar", "spaces"] | None = setting(
-        None, "Separator", "What stands between the cells.", unset="detected",
+        None, "Separator", "It stands between the cells.", unset="detected",
         choices={name: name.capitalize() for name in SEPARATORS},
     )  # fmt: skip
     decimal: Literal[".", ","] | None = setting(
-        None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS
+        None,
+        "Decimal mark",
+        "It settles numbers such as 1,234.",
+        unset="detected",
+        choices=DECIMAL_MARKS,
     )
 
 
@@ -119,25 +123,25 @@ class StampSettings(Settings):
     """How one file spells its stamps."""
 
     column: str | None = setting(
-        None, "Time column", "Its name, if the wrong one was taken.", unset="detected"
+        None, "Time column", "Name it if the wrong one was taken.", unset="detected"
     )
     more_columns: list[str] = setting(
         [], "More time columns", "If the stamp is split: the rest, from days down to seconds.",
         max_length=5,
     )  # fmt: skip
     format: Annotated[str, AfterValidator(_known_format)] | None = setting(
-        None, "Time format", "Such as %d.%m.%Y %H:%M.", unset="detected",
+        None, "Time format", "Write it like %d.%m.%Y %H:%M.", unset="detected",
         more="Python's `strptime` codes, for the time columns joined by spaces.",
     )  # fmt: skip
     first_stamp: Annotated[str, BeforeValidator(_known_moment)] | None = setting(
-        None, "First row's time", "For rows without stamps, such as 2024-06-30 00:00.",
+        None, "First row's time", "Rows without stamps need it, as 2024-06-30 00:00.",
         unset="from the time column",
     )  # fmt: skip
     step_minutes: float | None = setting(
-        None, "Step of the rows", "For rows without stamps.", "min", gt=0, le=180
+        None, "Step of the rows", "Rows without stamps need it.", "min", gt=0, le=180
     )
     stamp: Literal["start", "middle", "end"] | None = setting(
-        None, "A stamp marks", "The start, the middle or the end of its sample.", unset="detected",
+        None, "A stamp marks", "It may be the sample's start, middle or end.", unset="detected",
         choices={
             "start": "The start of the sample",
             "middle": "The middle of the sample",
@@ -147,11 +151,11 @@ class StampSettings(Settings):
     zone: Zone | None = setting(
         None,
         "Time zone",
-        "UTC-7, or America/Denver if it follows daylight saving.",
+        "Write UTC-7, or America/Denver if it follows daylight saving.",
         unset="detected",
     )
     date_order: Literal["day_first", "month_first", "partly_swapped"] | None = setting(
-        None, "Date order", "For dates such as 01/02/2024.", unset="detected",
+        None, "Date order", "It settles dates such as 01/02/2024.", unset="detected",
         choices={
             "day_first": "Day first",
             "month_first": "Month first",

@@ -61,17 +61,17 @@ def _role_fields(roles: list[str], prefix: str = "") -> list[Field]:
     fields = []
     for role in roles:
         combined = "Several are summed." if role == "power" else "Several are averaged."
-        combined = "One column for each wavelength." if role == "spectrum" else combined
+        combined = "Each wavelength has its own column." if role == "spectrum" else combined
         whose = " (simulation)" if prefix else ""
         label = ROLE_LABELS[role] + whose
         fields.append(Field(f"{prefix}columns.{role}", label, combined, "multi"))
         if len(units := units_of(role)) > 1:
             path, label = f"{prefix}units.{role}", f"Unit of {ROLE_LABELS[role].lower()}{whose}"
             options = {unit: unit for unit in units}
-            fields.append(Field(path, label, "As the file has it.", options=options))
+            fields.append(Field(path, label, "Give the unit that the file uses.", options=options))
         if role in _WEIGHTED_ROLES and not prefix:
             label = f"Weights of {ROLE_LABELS[role].lower()}"
-            help_text = "One for each column, in order: 0.8, 0.2."
+            help_text = "Give one for each column, in order: 0.8, 0.2."
             fields.append(Field(f"weights.{role}", label, help_text, "text"))
     return fields
 
@@ -174,7 +174,7 @@ TOOLBARS: dict[str, list[Field]] = {
         *_form("exclusion", "exclusions"),
     ],
     "temperature": [
-        Field("view.thermal", "Model", "Shown in the figures."),
+        Field("view.thermal", "Model", "The figures show it."),
         *_fields("temperature.objective temperature.transient temperature.cell_offset"),
     ],
     "equations": [replace(field, kind="text") for field in _form("model", "custom_models")],

@@ -22,8 +22,9 @@ class Corrected(Settings):
         more="Or the name of a model of your own, at its starting values.",
     )  # fmt: skip
     expected_source: str | None = setting(
-        None, "Expected cell temperature from", "Empty: the simulation's own.", choices=SOURCE_LABELS,
-        unset="the simulation's own", more="`module` needs a simulation of the test period.",
+        None, "Expected cell temperature from", "If empty, the simulation's own is used.",
+        choices=SOURCE_LABELS, unset="the simulation's own",
+        more="`module` needs a simulation of the test period.",
     )  # fmt: skip
     rear_term: bool = setting(
         False, "Rear irradiance as a term", "Front and rear are regressed apart.",

@@ -24,10 +24,10 @@ class CustomModel(Settings):
         ..., "Name", "It labels the model.", more="It is also the model's key.", max_length=40
     )
     formula: str = setting(
-        ..., "Formula", "For the temperature in °C.", more=f"At most {MAX_LENGTH} characters."
+        ..., "Formula", "It gives the temperature in °C.", more=f"At most {MAX_LENGTH} characters."
     )
     parameters: dict[str, float] = setting(
-        {}, "Starting values", "Such as u0 = 25, u1 = 6.84.",
+        {}, "Starting values", "Write u0 = 25, u1 = 6.84.",
         more=f"Name → value, for at most {MAX_PARAMETERS} parameters. Without any, it is only scored.",
     )  # fmt: skip
 

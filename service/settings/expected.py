@@ -11,19 +11,19 @@ class Expected(Settings):
     """How to read a simulation: a file given with the data, or a column in the data itself."""
 
     kind: Literal["typical_year", "test_period"] | None = setting(
-        None, "The simulation is", "Detected from its dates if empty.",
+        None, "The simulation is", "If empty, its dates decide.",
         choices={"typical_year": "A typical year", "test_period": "Of the test period"},
     )  # fmt: skip
     files: Names = setting(
-        [], "Simulation among the data", "Files given with the measurements that are the simulation.",
+        [], "Simulation among the data", "These of the measured files are the simulation.",
         choices="from the data",
     )  # fmt: skip
     column: str | None = setting(
-        None, "Expected power column", "One in the measured data, in place of a file.",
+        None, "Expected power column", "A column of the data can stand in for a file.",
         choices="from the data",
     )  # fmt: skip
     share: float | None = setting(
-        None, "Block's share of the simulation", "If the data is of one block of the plant.", "%",
+        None, "Block's share of the simulation", "State it if the data is of one block.", "%",
         unset="the whole", gt=0, le=1,
         more="It scales the simulated power. State the DC capacity and the AC limit for the block.",
     )  # fmt: skip
@@ -32,7 +32,7 @@ class Expected(Settings):
     )
     units: Units = setting({}, "Units", "As at the top level, for the expected file.")
     stops: Names = setting(
-        [], "Other stops", "Columns of the expected file. Hours with a loss in one are dropped.",
+        [], "Other stops", "Hours with a loss in these simulated columns are dropped.",
         choices="from the data",
     )  # fmt: skip
     time: Clock = setting(
@@ -42,7 +42,7 @@ class Expected(Settings):
         30, "Typical-year window", "A shorter interval is widened to this.", "days", ge=1, le=365
     )
     start: MonthDay | None = setting(
-        None, "Window from", "Month and day, such as 09-26.", unset="around the interval"
+        None, "Window from", "Give month and day, such as 09-26.", unset="around the interval"
     )
     end: MonthDay | None = setting(None, "Window to", "It is included, and may lie past New Year.")
     max_irradiance: float | None = setting(
@@ -50,7 +50,7 @@ class Expected(Settings):
         unset="`filters.max_irradiance`",
     )  # fmt: skip
     rear: Literal["shaded", "unshaded", "included"] | None = setting(
-        None, "Simulated rear irradiance", "As the rear sensor sees it.", unset="shaded",
+        None, "Simulated rear irradiance", "Choose what the rear sensor sees.", unset="shaded",
         choices={
             "shaded": "Net of the structure's shade",
             "unshaded": "Before the structure's shade",

@@ -24,17 +24,21 @@ COMMON_STEPS = {
 
 
 class Intervals(Settings):
-    days: int = setting(14, "Interval length", "Of each rolling interval.", "days", ge=1, le=3660)
-    average_minutes: float = setting(15.0, "Averaging", "Length of one point.", "min", gt=0, le=180)
+    days: int = setting(
+        14, "Interval length", "Each interval is tested on its own.", "days", ge=1, le=3660
+    )
+    average_minutes: float = setting(
+        15.0, "Averaging", "One point is the mean of this time.", "min", gt=0, le=180
+    )
     min_minutes: float = setting(
         750.0, "Least data", "An interval with less is skipped.", "min", ge=0
     )
     min_days: int = setting(
         3, "Least days", "A test with points on fewer is incomplete.", "days", ge=1, le=3660
     )
-    start: date | None = setting(None, "First day", "Such as 2024-06-01.", unset="the data's")
+    start: date | None = setting(None, "First day", "Write it like 2024-06-01.", unset="the data's")
     end: date | None = setting(None, "Last day", "It is included.", unset="the data's")
-    single: bool = setting(False, "One test", "All dates together, not rolling intervals.")
+    single: bool = setting(False, "One test", "All dates are tested together.")
 
     @field_validator("end")
     @classmethod
@@ -48,10 +52,17 @@ class Range(Settings):
     """Bounds on any column. One sample outside them drops its point."""
 
     column: str = setting(
-        ..., "Range on a column", "For status flags or backtracking.", choices="from the data"
+        ...,
+        "Range on a column",
+        "Use it for status flags or backtracking.",
+        choices="from the data",
     )
-    min: float | None = setting(None, "Lowest value kept", "Empty: no lower bound.", "file's unit")
-    max: float | None = setting(None, "Highest value kept", "Empty: no upper bound.", "file's unit")
+    min: float | None = setting(
+        None, "Lowest value kept", "If empty, there is no lower bound.", "file's unit"
+    )
+    max: float | None = setting(
+        None, "Highest value kept", "If empty, there is no upper bound.", "file's unit"
+    )
 
     @model_validator(mode="after")
     def _has_valid_bounds(self) -> Self:
@@ -74,56 +85,69 @@ class Filters(Settings):
         unset="1 % of the DC capacity",
         ge=0,
     )
-    clear_sky: bool = setting(True, "Clear sky only", "Reno and Hansen's test.")
-    clipping: bool = setting(True, "Drop clipping", "Power at 98 % of the AC limit or more.")
+    clear_sky: bool = setting(True, "Clear sky only", "Cloudy samples are left out.")
+    clipping: bool = setting(True, "Drop clipping", "Power from 98 % of the AC limit is left out.")
     max_irradiance: float | None = setting(
         None, "Irradiance ceiling", "Points above it are left out.", "W/m²", unset="off", gt=0
     )
     irradiance_band: float | None = setting(
         None,
         "Irradiance band",
-        "Around the reporting value; 0 is off.",
+        "It lies around the reporting value; 0 is off.",
         "%",
         unset="off",
         ge=0,
         lt=1,
     )
     outlier_sigmas: float | None = setting(
-        None, "Outlier limit", "On the regression's residuals; 0 is off.", "σ", unset="off", ge=0
+        None, "Outlier limit", "Larger residuals are left out; 0 is off.", "σ", unset="off", ge=0
     )
     envelope_share: float | None = setting(
-        None, "Elliptic envelope", "The share of points that it drops; 0 is off.", "%",
+        None, "Elliptic envelope", "It drops this share of the points; 0 is off.", "%",
         unset="off", more="On irradiance and power.", ge=0, le=0.5,
     )  # fmt: skip
     order: list[Step] | None = setting(
-        None, "Order of steps", "Within an interval. Pick them in order.", choices=STEP_LABELS,
+        None, "Order of steps", "They run in the order that you pick them.", choices=STEP_LABELS,
         unset="see [the steps](method.md#the-contracts-procedure)", max_length=8,
         more="A step that it names without a value takes 4 %, 2σ or ±20 %.",
     )  # fmt: skip
-    backtracking: bool = setting(False, "Drop backtracking", "From the tracker's geometry.")
+    backtracking: bool = setting(
+        False, "Drop backtracking", "It is found from the tracker's geometry."
+    )
     max_sensor_spread: float | None = setting(
-        None, "Sensor disagreement", "Range across POA sensors.", "%", unset="off", gt=0, le=1
+        None,
+        "Sensor disagreement",
+        "A wider range across POA sensors drops the point.",
+        "%",
+        unset="off",
+        gt=0,
+        le=1,
     )
     max_instability: float | None = setting(
         None,
         "Unstable irradiance",
-        "Standard deviation within a point.",
+        "A larger standard deviation drops the point.",
         "%",
         unset="off",
         gt=0,
         le=1,
     )
     first_hour: float | None = setting(
-        None, "From hour", "In standard time; 9.5 is 09:30.", "h", unset="off", ge=0, le=24
+        None, "From hour", "Use standard time; 9.5 is 09:30.", "h", unset="off", ge=0, le=24
     )
     last_hour: float | None = setting(
-        None, "To hour", "In standard time.", "h", unset="off", ge=0, le=24
+        None, "To hour", "Use standard time.", "h", unset="off", ge=0, le=24
     )
     min_power_factor: float | None = setting(
-        None, "Lowest power factor", "Leading or lagging, from 0 to 1.", unset="off", ge=0, le=1
+        None,
+        "Lowest power factor",
+        "It runs from 0 to 1, leading or lagging.",
+        unset="off",
+        ge=0,
+        le=1,
     )
     power_factor_column: str | None = setting(
-        None, "Power factor column", "Found by name if empty.", choices="from the data"
+        None, "Power factor column", "If empty, it is found by its name.", choices="from the data"
     )
     ranges: list[Range] = setting([], "Ranges", "", max_length=50)
 
@@ -151,7 +175,7 @@ class Exclusion(Settings):
         more="Such as `\"08:30\"`. With it, only these hours of each day are left out, on both sides.",
     )  # fmt: skip
     daily_to: TimeOfDay | None = setting(None, "Each day to", "", unset="24:00", more="The same.")
-    reason: str = setting("", "Reason", "", more="Printed on the report.", max_length=500)
+    reason: str = setting("", "Reason", "", more="The report prints it.", max_length=500)
 
     @property
     def daily(self) -> str:
@@ -188,7 +212,7 @@ class SunPatch(Settings):
     elevation: Annotated[tuple[float, float], AfterValidator(lambda ends: tuple(sorted(ends)))] = (
         setting(..., "Elevation", "Two ends.", "°")
     )
-    reason: str = setting("", "Reason", "Printed on the report.", max_length=500)
+    reason: str = setting("", "Reason", "The report prints it.", max_length=500)
 
 
 class Accepted(Settings):
@@ -198,7 +222,7 @@ class Accepted(Settings):
     subject: Names | None = setting(
         None, "Subject", "The finding's column, or a list of them.", unset="every one with the code"
     )
-    reason: str = setting(..., "Reason", "Printed on the report.", max_length=500)
+    reason: str = setting(..., "Reason", "The report prints it.", max_length=500)
 
     @field_validator("reason")
     @classmethod
@@ -210,7 +234,7 @@ class Accepted(Settings):
 
 class Reporting(Settings):
     method: Literal["percentile", "mean", "balanced", "even"] = setting(
-        "percentile", "Reporting irradiance by", "From the points.",
+        "percentile", "Reporting irradiance by", "It is taken from the points.",
         choices={
             "percentile": "Percentile", "mean": "Mean", "balanced": "Balanced 40/60",
             "even": "Even split",
@@ -219,21 +243,28 @@ class Reporting(Settings):
         "and even is the nearest to 50/50.",
     )  # fmt: skip
     side: Literal["measured", "expected"] = setting(
-        "measured", "Reporting conditions from", "The side whose points give them.",
+        "measured", "Reporting conditions from", "This side's points give them.",
         choices={"measured": "The measured data", "expected": "The expected data"},
     )  # fmt: skip
-    percentile: float = setting(60.0, "Percentile", "Of irradiance, from 0 to 100.", ge=0, le=100)
+    percentile: float = setting(
+        60.0, "Percentile", "It is of irradiance, from 0 to 100.", ge=0, le=100
+    )
     poa_global: float | None = setting(
-        None, "Reporting irradiance", "Empty: from the points.", "W/m²", gt=0, le=1500
+        None,
+        "Reporting irradiance",
+        "If empty, it is taken from the points.",
+        "W/m²",
+        gt=0,
+        le=1500,
     )
     temp_air: float | None = setting(
-        None, "Reporting temperature", "Empty: the points' mean.", "°C", ge=-50, le=60
+        None, "Reporting temperature", "If empty, it is the points' mean.", "°C", ge=-50, le=60
     )
     wind_speed: float | None = setting(
-        None, "Reporting wind", "Empty: the points' mean.", "m/s", ge=0, le=15
+        None, "Reporting wind", "If empty, it is the points' mean.", "m/s", ge=0, le=15
     )
     poa_rear: float | None = setting(
-        None, "Reporting rear irradiance", "Empty: the points' mean.", "W/m²", ge=0, le=1000,
+        None, "Reporting rear irradiance", "If empty, it is the points' mean.", "W/m²", ge=0, le=1000,
         more="Only with `corrected.rear_term`.",
     )  # fmt: skip
 
@@ -261,29 +292,39 @@ class Acceptance(Settings):
         le=1e7,
     )
     sensor_spread: bool = setting(
-        False, "Count the sensors' spread", "Adds it to the interval, if there are several."
+        False, "Count the sensors' spread", "It then widens the 95 % interval."
     )
     irradiance_uncertainty: float = setting(
-        0.0, "Irradiance uncertainty", "At 95 %.", "%", ge=0, le=0.5
+        0.0, "Irradiance uncertainty", "Give it at 95 % confidence.", "%", ge=0, le=0.5
     )
-    power_uncertainty: float = setting(0.0, "Meter uncertainty", "At 95 %.", "%", ge=0, le=0.5)
+    power_uncertainty: float = setting(
+        0.0, "Meter uncertainty", "Give it at 95 % confidence.", "%", ge=0, le=0.5
+    )
     temperature_uncertainty: float = setting(
-        0.0, "Temperature uncertainty", "At 95 %.", "°C", ge=0, le=10
+        0.0, "Temperature uncertainty", "Give it at 95 % confidence.", "°C", ge=0, le=10
     )
-    wind_uncertainty: float = setting(0.0, "Wind uncertainty", "At 95 %.", "m/s", ge=0, le=5)
+    wind_uncertainty: float = setting(
+        0.0, "Wind uncertainty", "Give it at 95 % confidence.", "m/s", ge=0, le=5
+    )
 
 
 class Report(Settings):
     """What the report says besides the result."""
 
-    owner: str | None = setting(None, "Owner", "A party that signs.", max_length=120)
-    contractor: str | None = setting(None, "Contractor", "A party that signs.", max_length=120)
-    engineer: str | None = setting(None, "Engineer", "Who ran the test.", max_length=120)
+    owner: str | None = setting(None, "Owner", "This party signs the report.", max_length=120)
+    contractor: str | None = setting(
+        None, "Contractor", "This party signs the report.", max_length=120
+    )
+    engineer: str | None = setting(
+        None, "Engineer", "The report says who ran the test.", max_length=120
+    )
     clause: str | None = setting(
-        None, "Contract clause", "That calls for the test.", max_length=200
+        None, "Contract clause", "Name the one that calls for the test.", max_length=200
     )
     sensors: str | None = setting(
-        None, "Sensor list", "Makes, serial numbers and calibration dates.", max_length=1000
+        None, "Sensor list", "Give makes, serial numbers and calibration dates.", max_length=1000
     )
-    remarks: str | None = setting(None, "Remarks", "Printed on the first page.", max_length=800)
-    appendix: bool = setting(True, "With the appendix", "The other models, the days and all notes.")
+    remarks: str | None = setting(None, "Remarks", "The first page prints them.", max_length=800)
+    appendix: bool = setting(
+        True, "With the appendix", "It has the other models, the days and all notes."
+    )

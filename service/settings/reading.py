@@ -22,7 +22,7 @@ from .value_types import Names
 
 class _Shifts(Settings):
     shift_minutes: dict[Role, Annotated[float, Field(ge=-1440, le=1440)]] = setting(
-        {}, "Shift", "Moves it later in time.", "min", more="By role."
+        {}, "Shift", "A positive shift moves it later.", "min", more="By role."
     )
 
 
@@ -34,26 +34,26 @@ class Time(_Shifts, StampSettings):
     """How the measured files spell their stamps."""
 
     decimal: Literal[".", ","] | None = setting(
-        None, "Decimal mark", "For 1,234 and the like.", unset="detected", choices=DECIMAL_MARKS,
+        None, "Decimal mark", "It settles numbers such as 1,234.", unset="detected", choices=DECIMAL_MARKS,
         more="The one in `[input]` outranks it.",
     )  # fmt: skip
     exclusion_zone: Zone | None = setting(
-        None, "Clock of exclusions", "For times written without an offset.",
+        None, "Clock of exclusions", "It holds for times without an offset.",
         unset="the data's standard time",
     )  # fmt: skip
 
 
 class Input(TableSettings):
     skip: Names = setting(
-        [], "Sheets to leave out", "Sheets of a workbook, or files of a folder or an archive.",
+        [], "Sheets to leave out", "They may be sheets, or files of a folder or an archive.",
         choices="from the data", more="As the messages name them, such as `plant.xlsx/Notes`.",
     )  # fmt: skip
     device_column: str | None = setting(
-        None, "Device column", "The one that tells plants or devices apart.", unset="detected",
+        None, "Device column", "It tells plants or devices apart.", unset="detected",
         more="You are then asked which to use.",
     )  # fmt: skip
     repeats: Repeats | None = setting(
-        None, "Rows with one stamp", "What to do where their values differ.", unset="missing",
+        None, "Rows with one stamp", "This holds where their values differ.", unset="missing",
         choices=REPEATS,
     )  # fmt: skip
     prefer: Names = setting(
@@ -73,10 +73,10 @@ class Input(TableSettings):
         more="A fix keeps a role here while its columns are in question.",
     )  # fmt: skip
     counters: Names = setting(
-        [], "Running totals", "Energy columns that count up, for ever or each day.",
+        [], "Running totals", "These energy columns count up, for ever or each day.",
         choices="from the data", more="Power is taken from their rise.",
     )  # fmt: skip
     negated: Names = setting(
-        [], "Reversed sign", "Power columns in which generation is negative.",
+        [], "Reversed sign", "In these power columns, generation is negative.",
         choices="from the data",
     )  # fmt: skip

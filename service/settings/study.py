@@ -67,7 +67,7 @@ class Study(Settings):
     )  # fmt: skip
     custom_models: list[CustomModel] = setting([], "Your own models", "")
     models: ModelKeys = setting(
-        DEFAULT_MODELS, "Models", "All see the same points.", choices=MODEL_LABELS, min_length=1,
+        DEFAULT_MODELS, "Models", "All are fitted to the same points.", choices=MODEL_LABELS, min_length=1,
         more="These are fitted to power. It may name your own, which are all fitted if it is not set.",
     )  # fmt: skip
     site: Site = Site()

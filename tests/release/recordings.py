@@ -12,8 +12,9 @@ import numpy as np
 # Results that were corrected on purpose since a release. Their keys and types are still held, but
 # not their values. Name a JSON path, a table, or a table's column ("coefficients.csv: p-value").
 _STEADY_FOR_PVSYST = "transient.models.faiman.pvsyst"  # PVsyst has no such lag
+_POOLED_SLOPE = "remedy-summary.csv: Remaining slope (% per m/s)"  # as the headline, not a median
 CORRECTED = {
-    "6a06e4a": {_STEADY_FOR_PVSYST},
+    "6a06e4a": {_STEADY_FOR_PVSYST, _POOLED_SLOPE, f"view/{_POOLED_SLOPE}"},
     "42b590f": {
         _STEADY_FOR_PVSYST,
         "wind_bias.heat_loss",
