@@ -20,7 +20,7 @@ def test_the_manual_is_up_to_date():
     page = (ROOT / "docs/study.md").read_text("utf-8")
     command = "python -m pvtempfit.service.settings.manual docs/study.md"
     assert page == manual.with_current_tables(page), f"Run: {command}"
-    row = "| `gcr` | Ground coverage | `0.35` | fraction; > 0, < 1 | Module width over row pitch. |"
+    row = "| `gcr` | Ground coverage | `0.35` | fraction; > 0, < 1 | It is module width over row pitch. |"
     assert row in page
 
 
