@@ -67,6 +67,7 @@ window.pv ??= {};
       return control;
     }
     field.autocomplete = "off";
+    if (spec.most) field.maxLength = spec.most;
     field.oninput = ({ inputType }) => {
       Object.assign(control, { edited: true, sent: null });
       if (inputType === "insertFromPaste") finishTyping(control);

@@ -90,7 +90,7 @@ def _note(note: Note, block: Notes) -> Any:
     ]
     if any("needsReason" in answer.command for answer in answers):
         key = "-".join(["reason", note.code, *(subject_of(note) or ())])
-        reason = {"kind": "reason", "key": key, "label": "Reason", "value": ""}
+        reason = {"kind": "reason", "key": key, "label": "Reason", "value": "", "most": 280}
         body.append(slot(reason | {"hint": "The report prints it"}, "reason"))
     return html.Li(body, className=f"note {note.level}")
 

@@ -10,12 +10,12 @@ from ...service.reexports import ROSS, InputError, count
 from ...service.verdicts.judgement import idle_acceptances, judgement
 from ..blocks import Block, Items, Notes, Text, withdraw
 
-# Each quantity's label, and the role that it needs.
+# Each quantity's label, and the roles of which it needs one.
 _MAPS = {
-    "current": ("Normalised current", "i_sc"),
-    "power": ("Normalised power", "power"),
-    "residual": ("Residuals", "power"),
-    "blue": ("Blue fraction", "spectrum"),
+    "current": ("Normalised current", {"i_sc"}),
+    "power": ("Normalised power", {"power"}),
+    "residual": ("Residuals", {"power"}),
+    "blue": ("Blue fraction", {"blue_fraction", "spectrum"}),
 }
 
 
@@ -51,7 +51,7 @@ class Context:
     def maps(self) -> dict[str, str]:
         """What the sun map can show of this data, the most telling first."""
         roles = self.analysis.reading.columns
-        return {key: label for key, (label, role) in _MAPS.items() if role in roles}
+        return {key: label for key, (label, needs) in _MAPS.items() if needs & roles.keys()}
 
     def map_quantity(self) -> str:
         chosen = self.options.get("map", "")

@@ -39,6 +39,7 @@ def test_a_stopped_inverter_is_named_marked_and_mended(outage):
 def test_stuck_trackers_fail_and_the_report_prints_the_users_reason(trackers):
     assert trackers.page.locator(".note.error button").first.inner_text() == COUNT_IT
     trackers.page.locator(".reason input").fill("Counts <b>against</b> the builder")
+    assert trackers.page.locator(".reason input").get_attribute("maxlength") == "280"
     trackers.tab("capacity")  # the reason outlasts the redrawing of its note
     trackers.press(COUNT_IT)
     trackers.shows("Fail", "#verdict")
