@@ -64,7 +64,7 @@ def value_text(path: str, value: Any) -> str:
     if isinstance(value, str):
         return ((declared and declared.choices) or {}).get(value, value)
     unit = declared.unit if declared and declared.unit != "no unit" else ""
-    return f"{brief((100 if unit.startswith('%') else 1) * value)} {unit}".strip()
+    return f"{brief((declared.scale if declared else 1) * value)} {unit}".strip()
 
 
 def settings_table(values: dict[str, Any]) -> pd.DataFrame:

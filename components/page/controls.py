@@ -5,6 +5,7 @@ from functools import cache
 
 from ...service.reexports import ROLE_LABELS, FileSettings, units_of
 from ...service.settings.declarations import Declared, declarations, declared_in, groups
+from ..plain_words import settings_named
 
 Options = dict[str, str]
 _MAIN_ROLES = ["poa_global", "temp_air", "wind_speed", "power"]
@@ -207,3 +208,13 @@ def sections() -> list[Section]:
 
 def all_fields() -> list[Field]:
     return _with_toolbars(sections())
+
+
+@cache
+def _paths() -> frozenset[str]:
+    return frozenset(field.path for field in all_fields())
+
+
+def controls_named(text: str) -> dict[str, str]:
+    """The paths and labels of the settings that a message names, and that have a control."""
+    return {path: label for path, label in settings_named(text).items() if path in _paths()}

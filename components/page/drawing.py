@@ -29,10 +29,10 @@ from ..blocks import (
 )
 from ..figures.base import CONFIG, themed
 from ..figures.compact import compact
-from ..plain_words import plain_words, settings_named
+from ..plain_words import plain_words
 from ..setup_blocks import Facts, RolePlots
 from . import ids
-from .controls import all_fields
+from .controls import controls_named
 from .setup_drawing import draw_facts, draw_roles, slot
 from .table_drawing import table_body
 
@@ -58,8 +58,7 @@ def buttons(actions: tuple[Action, ...] | list[Action], style: str = "") -> Any:
 def _with_fields(text: str, actions: tuple[Action, ...] = ()) -> list[Action]:
     """The actions, and one that leads to each setting that the text asks for."""
     offered = {action.command.get("reveal") for action in actions}
-    controls = {field.path for field in all_fields()} - offered
-    named = [item for item in settings_named(text).items() if item[0] in controls]
+    named = [item for item in controls_named(text).items() if item[0] not in offered]
     return [*actions, *(Action(f"Go to: {label}", {"reveal": path}) for path, label in named[:3])]
 
 

@@ -12,11 +12,10 @@ from ...service.settings.list_entries import LISTS
 from ...service.settings.study_files import Fault, InvalidStudy
 from ...service.workspace import State
 from ..blocks import Action, Block, Notes, Text, edit, go_to, removal
-from ..plain_words import settings_named
 from ..views.context import Context
 from ..views.registry import VIEWS
 from ..views.way_in import reading_panel
-from .controls import Field, all_fields
+from .controls import Field, all_fields, controls_named
 
 _UNDO = Action("Undo the last change", {"undo": True})
 
@@ -31,8 +30,7 @@ def _field_of(fault: Fault) -> Field | None:
 def faults(refusal: InputError) -> dict[str, str]:
     """The message to show at each control: why its value is invalid, or that the refusal names it."""
     if not isinstance(refusal, InvalidStudy):
-        named = (f.path for f in all_fields() if f.path in settings_named(str(refusal)))
-        return dict.fromkeys(named, "Needs attention: see the message")
+        return dict.fromkeys(controls_named(str(refusal)), "Needs attention: see the message")
     messages: dict[str, str] = {}
     for fault in refusal.found:
         field = _field_of(fault)

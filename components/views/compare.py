@@ -5,13 +5,13 @@ from functools import partial
 from ...service.comparing.procedure import procedure_of
 from ...service.comparing.side_by_side import SideBySide
 from ...service.comparing.summary import Summary
+from ...service.managing.naming import NOW, PINNED
 from ...service.reexports import InputError, Progress
 from ...service.workspace import State, Workspace, parse_state
 from ..blocks import Action, Block, Fold, Items, Text, as_opened, edit, go_to
 from . import compared
 from .compared_charts import Examined, examine
 
-_PINNED, _NOW = "Pinned", "Now"
 PIN = edit("pin") | {"says": "Pinned. Change any setting, then press Compare."}
 
 
@@ -21,7 +21,7 @@ def _links(state: State) -> dict[str, str | None]:
         return {entry.name: entry.link for entry in state.compared}
     if not (state.pinned and state.data):
         raise InputError("There is nothing to compare yet. Choose studies under My studies.")
-    return {_PINNED: state.pinned, _NOW: None}
+    return {PINNED: state.pinned, NOW: None}
 
 
 def examine_all(

@@ -5,6 +5,8 @@ from contextlib import suppress
 from ...data.messages import InputError
 from ..workspace import ComparedStudy, State, Workspace, parse_state
 
+PINNED, NOW = "Pinned", "Now"
+
 
 def _content(state: State) -> State:
     return state.model_copy(update={"name": None, "pinned": None})
@@ -14,7 +16,7 @@ def pinned_comparison(workspace: Workspace, state: State) -> State:
     """The pinned result beside this one, as a comparison that can be saved."""
     if state.compared or not state.pinned:
         return state
-    links = {"Pinned": state.pinned, "Now": workspace.store.save_state(_content(state).record())}
+    links = {PINNED: state.pinned, NOW: workspace.store.save_state(_content(state).record())}
     return State(compared=[ComparedStudy(name=name, link=link) for name, link in links.items()])
 
 
